@@ -1,0 +1,38 @@
+namespace Plume.Assembly.Meshes;
+
+/// <summary>A named set of faces or cells.</summary>
+/// <param name="Name">A box side, a physical name, or the number as text when the group has no name.</param>
+/// <param name="Number">The physical number, which a case may use in place of the name.</param>
+/// <param name="Items">For faces, <see cref="Mesh.Dimension"/> vertices each; for a region, cell indices.</param>
+internal sealed record MeshGroup(string Name, int? Number, int[] Items);
+
+/// <summary>Triangles or tetrahedra of either orientation, with no unused vertex and no degenerate cell.</summary>
+internal sealed record Mesh
+{
+    public required int Dimension { get; init; }
+
+    /// <summary><see cref="Dimension"/> numbers per vertex.</summary>
+    public required double[] Coordinates { get; init; }
+
+    /// <summary><see cref="Dimension"/> + 1 vertices per cell.</summary>
+    public required int[] Cells { get; init; }
+
+    /// <summary>Groups of cell faces. They may overlap, and may lie inside the domain.</summary>
+    public IReadOnlyList<MeshGroup> Boundaries { get; init; } = [];
+
+    public IReadOnlyList<MeshGroup> Regions { get; init; } = [];
+
+    /// <summary>On a periodic mesh, for each vertex the lowest-numbered vertex that is the same point after wrapping.</summary>
+    public int[]? Twins { get; init; }
+
+    /// <summary>The axes that wrap.</summary>
+    public IReadOnlyList<int> PeriodicAxes { get; init; } = [];
+
+    public int VertexCount => Coordinates.Length / Dimension;
+
+    public int CellCount => Cells.Length / (Dimension + 1);
+
+    public ReadOnlySpan<double> Vertex(int vertex) => Coordinates.AsSpan(vertex * Dimension, Dimension);
+
+    public ReadOnlySpan<int> Cell(int cell) => Cells.AsSpan(cell * (Dimension + 1), Dimension + 1);
+}

@@ -1,0 +1,110 @@
+using Plume.Assembly.Meshes;
+using Plume.Simulation.Expressions;
+
+namespace Plume.Simulation.Problems;
+
+/// <summary>Everything that defines a computation. Points and vectors have one entry per dimension of the mesh.</summary>
+internal sealed record Problem
+{
+    public string Title { get; init; } = "";
+
+    public required Mesh Mesh { get; init; }
+
+    /// <summary>Named numbers. Expressions keep them as symbols, so that ensemble members can differ in them.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; init; } = new Dictionary<string, double>();
+
+    public required Physics Physics { get; init; }
+
+    public IReadOnlyList<Boundary> Boundaries { get; init; } = [];
+
+    public IReadOnlyList<Solid> Solids { get; init; } = [];
+
+    public InitialState Initial { get; init; } = new();
+
+    public ExactSolution? Exact { get; init; }
+
+    public Method Method { get; init; } = new();
+
+    /// <summary>Null for a steady case.</summary>
+    public TimeSettings? Time { get; init; }
+
+    public EnsembleSettings? Ensemble { get; init; }
+
+    public SolverSettings Solver { get; init; } = new();
+
+    public IReadOnlyList<Probe> Probes { get; init; } = [];
+
+    public IReadOnlyList<Line> Lines { get; init; } = [];
+}
+
+internal sealed record Physics
+{
+    /// <summary>An expression of parameters.</summary>
+    public required Expression Rayleigh { get; init; }
+
+    /// <summary>An expression of parameters; the constant +∞ selects the infinite-Prandtl model.</summary>
+    public required Expression Prandtl { get; init; }
+
+    /// <summary>A direction of any length; null is down the last axis.</summary>
+    public double[]? Gravity { get; init; }
+
+    public Expression? HeatSource { get; init; }
+
+    public Expression[]? BodyForce { get; init; }
+
+    /// <summary>The only expression that may use the temperature <c>T</c>.</summary>
+    public Expression? Viscosity { get; init; }
+}
+
+/// <summary>The conditions on one group of faces, by its name or number.</summary>
+internal sealed record Boundary(string Name)
+{
+    /// <summary>Null is insulated, or the exact temperature when the problem has an exact solution.</summary>
+    public ThermalCondition? Thermal { get; init; }
+
+    /// <summary>Null is no slip, or the exact velocity when the problem has an exact solution.</summary>
+    public FlowCondition? Flow { get; init; }
+}
+
+internal abstract record ThermalCondition;
+
+internal sealed record FixedTemperature(Expression Temperature) : ThermalCondition;
+
+/// <summary>A flux into the domain.</summary>
+internal sealed record HeatFlux(Expression Flux) : ThermalCondition;
+
+/// <summary>The flux of the exact solution.</summary>
+internal sealed record ExactHeatFlux : ThermalCondition;
+
+internal sealed record ConvectiveWall(Expression Coefficient, Expression Ambient) : ThermalCondition;
+
+internal abstract record FlowCondition;
+
+internal sealed record NoSlip : FlowCondition;
+
+internal sealed record FreeSlip : FlowCondition;
+
+internal sealed record MovingWall(Expression[] Velocity) : FlowCondition;
+
+/// <summary>A conducting solid: the region of that name or number, or the cells inside <see cref="Box"/>.</summary>
+internal sealed record Solid(string Name)
+{
+    /// <summary>An expression of parameters, relative to the fluid's.</summary>
+    public Expression Conductivity { get; init; } = Expression.Constant(1);
+
+    /// <summary>An expression of parameters, per volume, relative to the fluid's.</summary>
+    public Expression HeatCapacity { get; init; } = Expression.Constant(1);
+
+    public Expression? HeatSource { get; init; }
+
+    public (double[] Low, double[] High)? Box { get; init; }
+}
+
+/// <summary>Null stands for the conduction solution and for rest.</summary>
+internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null);
+
+internal sealed record ExactSolution(Expression[] Velocity, Expression Pressure, Expression Temperature);
+
+internal sealed record Probe(string Name, double[] Point);
+
+internal sealed record Line(string Name, double[] From, double[] To);

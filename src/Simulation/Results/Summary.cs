@@ -1,0 +1,66 @@
+namespace Plume.Simulation.Results;
+
+internal enum RunStatus { Converged, Completed, Failed, Interrupted }
+
+/// <summary>The figures of a run. In an ensemble the plain ones belong to the mean fields. NaN stands for undefined.</summary>
+internal sealed record Summary
+{
+    public required RunStatus Status { get; init; }
+
+    /// <summary>For a run that failed: how far it got, and what to try.</summary>
+    public string? Failure { get; init; }
+
+    public required string Title { get; init; }
+
+    /// <summary>That of the reported state: lower than the case's when a steady solve stopped short.</summary>
+    public required double Rayleigh { get; init; }
+
+    public required double Prandtl { get; init; }
+
+    public required int Unknowns { get; init; }
+
+    public double Time { get; init; }
+
+    public int Steps { get; init; }
+
+    public double Step { get; init; }
+
+    public required double VelocityRms { get; init; }
+
+    public required double TemperatureMean { get; init; }
+
+    public required IReadOnlyList<BoundaryResult> Boundaries { get; init; }
+
+    /// <summary>The heat that the sources release per unit time.</summary>
+    public required double HeatSource { get; init; }
+
+    /// <summary>The rate at which the stored heat grows.</summary>
+    public required double HeatStorage { get; init; }
+
+    public required double HeatImbalance { get; init; }
+
+    public required IReadOnlyList<ProbeResult> Probes { get; init; }
+
+    public required IReadOnlyList<LineResult> Lines { get; init; }
+
+    /// <summary>Empty without an exact solution.</summary>
+    public IReadOnlyList<FieldError> Errors { get; init; } = [];
+
+    public EnsembleResult? Ensemble { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    public required Performance Performance { get; init; }
+}
+
+internal sealed record BoundaryResult(string Name, double Area, double HeatFlow, double Nusselt, double NusseltGradient);
+
+/// <summary>Inside a solid the velocity is zero and the pressure undefined.</summary>
+internal sealed record ProbeResult(string Name, double Temperature, double[] Velocity, double Pressure);
+
+internal sealed record LineResult(string Name, double[] VelocityMax, double[] VelocityMin, double TemperatureMax, double TemperatureMin);
+
+/// <param name="Field">"velocity", "pressure" or "temperature".</param>
+internal sealed record FieldError(string Field, double LinfL2, double LinfH1, double L2H1);
+
+internal sealed record Performance(string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations);
