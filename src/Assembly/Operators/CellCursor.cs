@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+
+namespace Plume.Assembly.Operators;
+
+/// <summary>
+/// What the lanes hold at one moment: the cells of a batch for a single member, or several members of one cell.
+/// It hides that difference from the kernels, and hands out their scratch vectors.
+/// </summary>
+internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
+    where V : unmanaged, ILanes<V, double>
+{
+    public readonly int Worker = worker;
+    public readonly int Width = width;
+    public int Batch;
+    public int Lane;
+
+    /// <summary>The member in the first lane.</summary>
+    public int Member;
+
+    /// <summary>The next unused scratch vector.</summary>
+    public V* Free = scratch;
+
+    [MethodImpl(Simd.Inline)]
+    public V* Take(int count)
+    {
+        V* taken = Free;
+        Free += count;
+        return taken;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public V* TakeZeros(int count)
+    {
+        V* taken = Take(count);
+        for (int i = 0; i < count; i++)
+            taken[i] = default;
+        return taken;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public readonly V Load(in PerMember values) => Unsafe.As<double, V>(ref Unsafe.AsRef(in values[Member]));
+
+    [MethodImpl(Simd.Inline)]
+    public V* Load(CellData data) => Width == 1 ? (V*)data.Pointer(Batch) : Spread(data);
+
+    /// <param name="field">The first row of the space's field in a block.</param>
+    [MethodImpl(Simd.Hot)]
+    public readonly void Gather(Space space, double* field, V* nodal)
+    {
+        int count = space.Element.Count;
+        int* nodes = space.Indices.Pointer + (nint)Batch * count * V.Count + Lane;
+        if (Width == 1)
+        {
+            for (; count > 0; count--, nodes += V.Count)
+                *nodal++ = V.Gather(field, nodes);
+            return;
+        }
+        field += Member;
+        for (nint width = Width; count > 0; count--, nodes += V.Count)
+            *nodal++ = *(V*)(field + *nodes * width);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public readonly void ScatterAdd(Space space, double* field, V* nodal)
+    {
+        int count = space.Element.Count;
+        int* nodes = space.Indices.Pointer + (nint)Batch * count * V.Count + Lane;
+        if (Width == 1)
+        {
+            // Cells of a batch share nodes, so the lanes go one at a time.
+            for (double* value = (double*)nodal, end = (double*)(nodal + count); value < end; value += 2, nodes += 2)
+            {
+                field[(uint)nodes[0]] += value[0];
+                field[(uint)nodes[1]] += value[1];
+            }
+            return;
+        }
+        field += Member;
+        for (nint width = Width; count > 0; count--, nodes += V.Count)
+            *(V*)(field + *nodes * width) += *nodal++;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private V* Spread(CellData data)
+    {
+        int count = data.Count;
+        V* spread = Take(count);
+        double* source = data.Pointer(Batch) + Lane;
+        if (data.Members == 1)
+        {
+            for (int i = 0; i < count; i++, source += V.Count)
+                spread[i] = V.All(*source);
+            return spread;
+        }
+        for (int lane = 0; lane < V.Count; lane++)
+        {
+            double* own = source + (Member + lane) * data.MemberStride;
+            for (int i = 0; i < count; i++)
+                ((double*)(spread + i))[lane] = own[i * V.Count];
+        }
+        return spread;
+    }
+}

@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+
+namespace Plume.Assembly.Operators;
+
+/// <summary>The work on the cells or members under a cursor.</summary>
+internal interface ICellKernel
+{
+    void Run<V, D>(ref CellCursor<V> cursor)
+        where V : unmanaged, ILanes<V, double>
+        where D : struct, ISize;
+}
+
+/// <summary>
+/// Runs a kernel over some batches on all threads. Each thread has its own run of batches. One that touches another thread's
+/// vertex waits for a later phase, so that no two threads ever add to one row at once.
+/// </summary>
+internal sealed unsafe class CellLoop
+{
+    private const int LeastBatchesPerWorker = 8;
+
+    private readonly Domain domain;
+    private readonly Team team;
+    private readonly int[][][] phases;
+    private readonly Buffer<double>[] scratch;
+
+    public CellLoop(Discretization spaces, IEnumerable<int> batches, Team team, Arena arena)
+    {
+        domain = spaces.Domain;
+        int[] fluid = [.. batches.Where(batch => batch < domain.FluidBatches)], solid = [.. batches.Where(batch => batch >= domain.FluidBatches)];
+        this.team = fluid.Length + solid.Length < 2 * LeastBatchesPerWorker ? Team.Alone : team;
+        int workers = Math.Clamp((fluid.Length + solid.Length) / LeastBatchesPerWorker, 1, this.team.Size);
+        int[] Share(int[] all, int worker) => all[(int)((long)all.Length * worker / workers)..(int)((long)all.Length * (worker + 1) / workers)];
+        phases = Schedule([.. Enumerable.Range(0, workers).Select(worker => (int[])[.. Share(fluid, worker), .. Share(solid, worker)])]);
+
+        // No kernel holds more than a dozen copies of every field at the points.
+        int vectors = 12 * spaces.Fields * (spaces.Rule.Count * domain.Corners + spaces.LocalStart(spaces.Fields));
+        scratch = [.. Enumerable.Range(0, workers).Select(_ => arena.Allocate<double>(vectors * Simd.Doubles))];
+    }
+
+    public void Run<TKernel>(TKernel kernel, int width)
+        where TKernel : struct, ICellKernel
+    {
+        foreach (int[][] phase in phases)
+            (phase.Length == 1 ? Team.Alone : team).RunLanes(new Phase<TKernel>(this, phase, kernel, width));
+    }
+
+    private int[][][] Schedule(int[][] waiting)
+    {
+        List<int[][]> schedule = [];
+        int[] claims = new int[domain.Mesh.VertexCount];
+        while (waiting.Length > 0)
+        {
+            Array.Clear(claims);
+            ILookup<bool, int>[] granted = [.. waiting.Select((batches, worker) => batches.ToLookup(batch => Claim(claims, batch, worker + 1)))];
+            schedule.Add([.. granted.Select(batches => batches[true].ToArray())]);
+            waiting = [.. granted.Select(batches => batches[false].ToArray()).Where(batches => batches.Length > 0)];
+        }
+        return [.. schedule];
+    }
+
+    private bool Claim(int[] claims, int batch, int claimant)
+    {
+        ReadOnlySpan<int> vertices = domain.WrappedVertices.AsSpan(batch * Simd.Doubles * domain.Corners, Simd.Doubles * domain.Corners);
+        foreach (int vertex in vertices)
+        {
+            if (claims[vertex] != 0 && claims[vertex] != claimant)
+                return false;
+        }
+        foreach (int vertex in vertices)
+            claims[vertex] = claimant;
+        return true;
+    }
+
+    private struct Phase<TKernel>(CellLoop loop, int[][] batches, TKernel kernel, int width) : ILaneKernel<double>
+        where TKernel : struct, ICellKernel
+    {
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            if (worker >= batches.Length)
+                return;
+            if (loop.domain.Dimension == 2)
+                Run<V, Size2>(worker);
+            else
+                Run<V, Size3>(worker);
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Run<V, D>(int worker)
+            where V : unmanaged, ILanes<V, double>
+            where D : struct, ISize
+        {
+            V* scratch = (V*)loop.scratch[worker].Pointer;
+            CellCursor<V> cursor = new(worker, width, scratch);
+            foreach (int batch in batches[worker])
+            {
+                for (int lane = 0; lane < (width == 1 ? 1 : V.Count); lane++)
+                {
+                    for (int member = 0; member < width; member += V.Count)
+                    {
+                        (cursor.Batch, cursor.Lane, cursor.Member) = (batch, lane, member);
+                        cursor.Free = scratch;
+                        kernel.Run<V, D>(ref cursor);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using Plume.Assembly.Elements;
+using Plume.Assembly.Meshes;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+
+namespace Plume.Assembly.Operators;
+
+/// <summary>
+/// Positions, weights and fields at the points of any rule, for formulae that are evaluated outside the kernels.
+/// The numbers of one batch run by point, then cell. Threads may share a sampler.
+/// </summary>
+internal sealed unsafe class PointSampler
+{
+    private readonly Discretization spaces;
+    private readonly Basis[] bases;
+    private readonly Basis linear;
+    private readonly CellData corners;
+
+    public PointSampler(Discretization spaces, Quadrature rule, Arena arena)
+    {
+        this.spaces = spaces;
+        Rule = rule;
+        bases = [.. Enumerable.Range(0, spaces.Fields).Select(field => new Basis(spaces.SpaceOf(field).Element, rule, arena))];
+        linear = bases[spaces.PressureField];
+        Domain domain = spaces.Domain;
+        Mesh mesh = domain.Mesh;
+        corners = new(arena, domain.Batches, domain.Dimension * domain.Corners);
+        for (int slot = 0; slot < domain.Slots; slot++)
+        {
+            for (int i = 0; i < corners.Count; i++)
+                corners[slot, i] = mesh.Vertex(mesh.Cell(domain.Cells[slot])[i % domain.Corners])[i / domain.Corners];
+        }
+    }
+
+    public Quadrature Rule { get; }
+
+    /// <summary>The numbers that one quantity takes in one batch.</summary>
+    public int Length => Rule.Count * Simd.Doubles;
+
+    /// <summary>Writes the coordinates at distances of <paramref name="stride"/>.</summary>
+    public void Positions(int batch, Span<double> target, int stride)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)batch, (uint)corners.Batches);
+        for (int axis = 0; axis < spaces.Dimension; axis++)
+            Run(linear, batch, null, corners.Pointer(batch) + axis * spaces.Domain.Corners * Simd.Doubles, target[(axis * stride)..], 0);
+    }
+
+    /// <summary>Writes one member's field, and then its gradient at distances of <paramref name="gradientStride"/> unless that is 0.</summary>
+    public void Field(int batch, Block state, int field, Span<double> target, int gradientStride = 0)
+    {
+        state.Require(spaces.Rows, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)batch, (uint)(spaces.SpaceOf(field).Slots / Simd.Doubles));
+        Run(bases[field], batch, spaces.SpaceOf(field), spaces.Field(state, field).Pointer, target, gradientStride);
+    }
+
+    /// <summary>Writes each point's share of the volume.</summary>
+    public void Weights(int batch, Span<double> target)
+    {
+        ReadOnlySpan<double> volumes = spaces.Domain.Geometry.Batch(batch).Slice(spaces.Dimension * spaces.Dimension * Simd.Doubles, Simd.Doubles);
+        for (int i = 0; i < Length; i++)
+            target[i] = Rule.Weights[i / Simd.Doubles] * volumes[i % Simd.Doubles];
+    }
+
+    private void Run(Basis basis, int batch, Space? space, double* source, Span<double> target, int gradientStride)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(target.Length, spaces.Dimension * gradientStride + Length);
+        fixed (double* start = target)
+        {
+            Sampling sampling = new(spaces.Domain, basis, batch, space, source, start, gradientStride);
+            Simd.Run<Sampling, double>(ref sampling);
+        }
+    }
+
+    /// <param name="space">Null when the source already holds the batch's nodal values.</param>
+    private readonly struct Sampling(Domain domain, Basis basis, int batch, Space? space, double* source, double* target, int gradientStride)
+        : ILaneKernel<double>
+    {
+        [System.Runtime.CompilerServices.SkipLocalsInit]
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            V* points = stackalloc V[basis.Points * domain.Corners + basis.Nodes];
+            V* nodal = space is null ? (V*)source : points + basis.Points * domain.Corners, geometry = (V*)domain.Geometry.Pointer(batch);
+            if (space is not null)
+                new CellCursor<V>(worker, 1, null) { Batch = batch }.Gather(space, source, nodal);
+            if (domain.Dimension == 2)
+                BasisKernels<V, Size2>.Interpolate(basis, geometry, nodal, points, gradientStride > 0);
+            else
+                BasisKernels<V, Size3>.Interpolate(basis, geometry, nodal, points, gradientStride > 0);
+            for (int component = 0; component < (gradientStride > 0 ? domain.Corners : 1); component++)
+            {
+                for (int q = 0; q < basis.Points; q++)
+                    ((V*)(target + component * gradientStride))[q] = points[q * domain.Corners + component];
+            }
+        }
+    }
+}

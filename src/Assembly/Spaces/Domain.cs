@@ -1,0 +1,185 @@
+using Plume.Assembly.Meshes;
+using Plume.Kernels;
+
+namespace Plume.Assembly.Spaces;
+
+/// <summary>The face of the cell in a slot that lies opposite one of its vertices.</summary>
+internal readonly record struct Face(int Slot, int Opposite);
+
+/// <summary>Conductivity and heat capacity, relative to the fluid's.</summary>
+internal readonly record struct Material(double Conductivity, double Capacity);
+
+/// <summary>
+/// A mesh laid out for the kernels. Cells sit in slots, one vector of slots to a batch: the fluid first, then the solids,
+/// each in an order that keeps neighbours together. Spare slots repeat a cell with no volume.
+/// </summary>
+internal sealed class Domain
+{
+    private readonly SimplexIndex faceIndex;
+    private readonly List<Face> faces;
+
+    /// <param name="cellMaterials">For each cell of the mesh, its place in <paramref name="materials"/>; 0 is the fluid.</param>
+    public Domain(Mesh mesh, int[] cellMaterials, IReadOnlyList<Material> materials, Arena arena)
+    {
+        Mesh = mesh;
+        Dimension = mesh.Dimension;
+        Materials = materials;
+        int[] order = CellOrder.Sort(mesh);
+        int[] fluid = Pad(Array.FindAll(order, cell => cellMaterials[cell] == 0));
+        Cells = [.. fluid, .. Pad(Array.FindAll(order, cell => cellMaterials[cell] != 0))];
+        FluidSlots = fluid.Length;
+        SlotMaterials = Array.ConvertAll(Cells, cell => cellMaterials[cell]);
+        (Low, High) = CellOrder.Bounds(mesh);
+
+        Geometry = new(arena, Batches, Dimension * Dimension + 3);
+        Centres = new double[Slots * Dimension];
+        WrappedVertices = new int[Slots * Corners];
+        for (int slot = 0; slot < Slots; slot++)
+            Measure(slot);
+
+        faceIndex = new(mesh.VertexCount, Slots * Corners * 2 / 3);
+        faces = new(Slots * Corners * 2 / 3);
+        Neighbours = new int[Slots * Corners];
+        Connect();
+    }
+
+    public Mesh Mesh { get; }
+
+    public int Dimension { get; }
+
+    public int Corners => Dimension + 1;
+
+    /// <summary>The mesh's cell in each slot.</summary>
+    public int[] Cells { get; }
+
+    public int Slots => Cells.Length;
+
+    public int FluidSlots { get; }
+
+    public int Batches => Slots / Simd.Doubles;
+
+    public int FluidBatches => FluidSlots / Simd.Doubles;
+
+    public IReadOnlyList<Material> Materials { get; }
+
+    public int[] SlotMaterials { get; }
+
+    /// <summary>Per cell: the gradients of barycentric coordinates 1 to d, the volume, the conductivity and the heat capacity.</summary>
+    public CellData Geometry { get; }
+
+    public double[] Centres { get; }
+
+    /// <summary>Each slot's vertices, with those on periodic sides replaced by their twins.</summary>
+    public int[] WrappedVertices { get; }
+
+    /// <summary>The slot across each face of each slot, or −1.</summary>
+    public int[] Neighbours { get; }
+
+    public double[] Low { get; }
+
+    public double[] High { get; }
+
+    /// <summary>The longest edge.</summary>
+    public double LargestDiameter { get; private set; }
+
+    public bool IsSpare(int slot) => slot > 0 && Cells[slot] == Cells[slot - 1];
+
+    public bool IsFluid(int slot) => (uint)slot < FluidSlots;
+
+    public double Volume(int slot) => Geometry[slot, Dimension * Dimension];
+
+    public int Across(Face face) => Neighbours[face.Slot * Corners + face.Opposite];
+
+    /// <summary>The gradient of a barycentric coordinate.</summary>
+    public double Slope(int slot, int vertex, int axis)
+    {
+        if (vertex > 0)
+            return Geometry[slot, (vertex - 1) * Dimension + axis];
+        double sum = 0;
+        for (int k = 0; k < Dimension; k++)
+            sum -= Geometry[slot, k * Dimension + axis];
+        return sum;
+    }
+
+    /// <summary>The distance from a face to the opposite vertex.</summary>
+    public double Height(Face face)
+    {
+        double squares = 0;
+        for (int axis = 0; axis < Dimension; axis++)
+            squares += Slope(face.Slot, face.Opposite, axis) * Slope(face.Slot, face.Opposite, axis);
+        return 1 / Math.Sqrt(squares);
+    }
+
+    public double Area(Face face) => Dimension * Volume(face.Slot) / Height(face);
+
+    public double OutwardNormal(Face face, int axis) => -Slope(face.Slot, face.Opposite, axis) * Height(face);
+
+    public double Position(int slot, ReadOnlySpan<double> barycentric, int axis)
+    {
+        // Measured from a vertex that counts, a point on a wall along an axis has exactly the wall's coordinate.
+        ReadOnlySpan<int> vertices = Mesh.Cell(Cells[slot]);
+        double origin = Mesh.Coordinates[vertices[barycentric.IndexOfAnyExcept(0)] * Dimension + axis], offset = 0;
+        for (int k = 0; k < vertices.Length; k++)
+            offset += barycentric[k] * (Mesh.Coordinates[vertices[k] * Dimension + axis] - origin);
+        return origin + offset;
+    }
+
+    /// <summary>The faces of a group, each seen from the fluid if that lies on one side.</summary>
+    public Face[] Faces(MeshGroup group) => [.. group.Items.Chunk(Dimension)
+        .Select(vertices => faces[faceIndex.Find(Array.ConvertAll(vertices, vertex => Mesh.Twins?[vertex] ?? vertex))]).Distinct()];
+
+    /// <summary>The faces of the leading slots that have none of those slots on their other side.</summary>
+    public Face[] Hull(int slots) => [.. Enumerable.Range(0, slots * Corners)
+        .Where(i => (uint)Neighbours[i] >= slots && !IsSpare(i / Corners)).Select(i => new Face(i / Corners, i % Corners))];
+
+    private static int[] Pad(int[] cells) => [.. cells, .. Enumerable.Repeat(cells.LastOrDefault(), -cells.Length & (Simd.Doubles - 1))];
+
+    private void Measure(int slot)
+    {
+        int d = Dimension, cell = Cells[slot];
+        Span<double> values = stackalloc double[Geometry.Count];
+        double volume = Math.Abs(Simplex.Invert(Mesh, cell, values));
+        values[d * d] = IsSpare(slot) ? 0 : volume;
+        (values[d * d + 1], values[d * d + 2]) = Materials[SlotMaterials[slot]];
+        for (int i = 0; i < values.Length; i++)
+            Geometry[slot, i] = values[i];
+        for (int axis = 0; axis < d; axis++)
+            Centres[slot * d + axis] = CellOrder.Centre(Mesh, cell, axis);
+
+        ReadOnlySpan<int> vertices = Mesh.Cell(cell);
+        for (int k = 0; k <= d; k++)
+        {
+            WrappedVertices[slot * Corners + k] = Mesh.Twins?[vertices[k]] ?? vertices[k];
+            foreach (int other in vertices[..k])
+            {
+                double squares = 0;
+                for (int axis = 0; axis < d; axis++)
+                {
+                    double along = Mesh.Coordinates[vertices[k] * d + axis] - Mesh.Coordinates[other * d + axis];
+                    squares += along * along;
+                }
+                LargestDiameter = Math.Max(LargestDiameter, Math.Sqrt(squares));
+            }
+        }
+    }
+
+    private void Connect()
+    {
+        int[][] corners = Simplex.Faces(Dimension);
+        Array.Fill(Neighbours, -1);
+        for (int slot = 0; slot < Slots; slot++)
+        {
+            for (int k = 0; k < Corners && !IsSpare(slot); k++)
+            {
+                int face = faceIndex.Add(WrappedVertices.AsSpan(slot * Corners, Corners), corners[k]);
+                if (face == faces.Count)
+                {
+                    faces.Add(new(slot, k));
+                    continue;
+                }
+                Neighbours[slot * Corners + k] = faces[face].Slot;
+                Neighbours[faces[face].Slot * Corners + faces[face].Opposite] = slot;
+            }
+        }
+    }
+}

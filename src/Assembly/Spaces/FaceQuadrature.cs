@@ -1,0 +1,98 @@
+using Plume.Assembly.Elements;
+using Plume.Kernels;
+
+namespace Plume.Assembly.Spaces;
+
+/// <summary>Integrals of a space's functions over a set of faces. Values at the points run face after face.</summary>
+internal sealed class FaceQuadrature
+{
+    private const int Degree = 5;
+
+    private readonly Space space;
+    private readonly int[] nodes;
+    private readonly double[][] values;
+    private readonly double[][][] points;
+
+    public FaceQuadrature(Space space, Face[] faces)
+    {
+        this.space = space;
+        Faces = faces;
+        Domain domain = space.Domain;
+        Element element = space.Element;
+        Quadrature rule = Quadrature.OfDegree(domain.Dimension - 1, Degree);
+        PointsPerFace = rule.Count;
+        NodesPerFace = element.FaceNodes[0].Length;
+        points = [.. Enumerable.Range(0, domain.Corners).Select(k => Array.ConvertAll(rule.Points, point => (double[])[.. point[..k], 0, .. point[k..]]))];
+        values = [.. points.Select((face, k) => face.SelectMany(point => element.FaceNodes[k].Select(node => element.Functions[node].At(point))).ToArray())];
+        nodes = [.. faces.SelectMany(space.Nodes)];
+        Weights = new double[faces.Length * PointsPerFace];
+        Positions = new double[domain.Dimension * Count];
+        for (int i = 0; i < Count; i++)
+        {
+            Face face = faces[i / PointsPerFace];
+            Weights[i] = domain.Area(face) * rule.Weights[i % PointsPerFace];
+            for (int axis = 0; axis < domain.Dimension; axis++)
+                Positions[axis * Count + i] = domain.Position(face.Slot, points[face.Opposite][i % PointsPerFace], axis);
+        }
+    }
+
+    public Face[] Faces { get; }
+
+    public int PointsPerFace { get; }
+
+    public int NodesPerFace { get; }
+
+    public int Count => Weights.Length;
+
+    public double[] Weights { get; }
+
+    /// <summary>Axis after axis.</summary>
+    public double[] Positions { get; }
+
+    public ReadOnlySpan<int> Nodes(int face) => nodes.AsSpan(face * NodesPerFace, NodesPerFace);
+
+    /// <summary>The values at a point of the functions of its face's <see cref="Nodes"/>.</summary>
+    public ReadOnlySpan<double> Functions(int point) =>
+        values[Faces[point / PointsPerFace].Opposite].AsSpan(point % PointsPerFace * NodesPerFace, NodesPerFace);
+
+    public double Value(Block field, int member, int point)
+    {
+        ReadOnlySpan<int> own = Nodes(point / PointsPerFace);
+        ReadOnlySpan<double> functions = Functions(point);
+        double sum = 0;
+        for (int k = 0; k < own.Length; k++)
+            sum += functions[k] * field[own[k], member];
+        return sum;
+    }
+
+    public double OutwardDerivative(Block field, int member, int point)
+    {
+        Face face = Faces[point / PointsPerFace];
+        double sum = 0;
+        for (int axis = 0; axis < space.Domain.Dimension; axis++)
+            sum += space.Domain.OutwardNormal(face, axis) * space.Derivative(field, member, face.Slot, points[face.Opposite][point % PointsPerFace], axis);
+        return sum;
+    }
+
+    /// <summary>Adds one point's share of ∫ density × φ to each row.</summary>
+    public void AddLoad(Block field, int member, int point, double density)
+    {
+        ReadOnlySpan<int> own = Nodes(point / PointsPerFace);
+        ReadOnlySpan<double> functions = Functions(point);
+        for (int k = 0; k < own.Length; k++)
+            field[own[k], member] += Weights[point] * density * functions[k];
+    }
+
+    /// <summary>Adds one point's share of ∫ density × φ φ to its cell's matrix, in which the space's rows start at an offset.</summary>
+    public void AddMass(CellMatrices matrices, int offset, int point, double density)
+    {
+        Face face = Faces[point / PointsPerFace];
+        int[] local = space.Element.FaceNodes[face.Opposite];
+        ReadOnlySpan<double> functions = Functions(point);
+        for (int i = 0; i < local.Length; i++)
+        {
+            for (int j = 0; j < local.Length; j++)
+                matrices[face.Slot, offset + local[i], offset + local[j]] += Weights[point] * density * functions[i] * functions[j];
+        }
+    }
+}

@@ -1,0 +1,61 @@
+namespace Plume.Assembly.Spaces;
+
+internal readonly record struct CellPoint(int Slot, double[] Barycentric);
+
+/// <summary>The part of a segment inside one cell, between two fractions of its length.</summary>
+internal readonly record struct Crossing(int Slot, double Enter, double Leave, double[] From, double[] To)
+{
+    public CellPoint At(double fraction) => new(Slot, [.. From.Zip(To, (from, to) => from + fraction * (to - from))]);
+}
+
+/// <summary>Finds the cells that hold points and segments. Where a fluid and a solid cell both do, the fluid comes first.</summary>
+internal static class PointLocator
+{
+    /// <summary>How far outside a cell, as a share of its size, still counts as inside.</summary>
+    private const double Slack = 1e-9;
+
+    public static CellPoint? Find(Domain domain, double[] point) =>
+        Cross(domain, point, point).Select(crossing => (CellPoint?)new(crossing.Slot, crossing.From)).FirstOrDefault();
+
+    public static IEnumerable<Crossing> Cross(Domain domain, double[] from, double[] to)
+    {
+        double[] start = new double[domain.Corners], end = new double[domain.Corners];
+        for (int slot = 0; slot < domain.Slots; slot++)
+        {
+            if (!IsNear(domain, slot, from, to) || domain.IsSpare(slot))
+                continue;
+            Barycentric(domain, slot, from, start);
+            Barycentric(domain, slot, to, end);
+            (double enter, double leave) = (0, 1);
+            for (int k = 0; k < start.Length; k++)
+            {
+                double zero = start[k] / (start[k] - end[k]);
+                enter = start[k] >= -Slack ? enter : end[k] >= -Slack ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
+                leave = end[k] >= -Slack ? leave : Math.Min(leave, Math.Max(zero, 0));
+            }
+            if (enter <= leave)
+                yield return new(slot, enter, leave, [.. start], [.. end]);
+        }
+    }
+
+    private static bool IsNear(Domain domain, int slot, double[] from, double[] to)
+    {
+        for (int axis = 0; axis < domain.Dimension; axis++)
+        {
+            double centre = domain.Centres[slot * domain.Dimension + axis];
+            if (Math.Abs(centre - (from[axis] + to[axis]) / 2) > Math.Abs(from[axis] - to[axis]) / 2 + domain.LargestDiameter)
+                return false;
+        }
+        return true;
+    }
+
+    private static void Barycentric(Domain domain, int slot, double[] point, double[] coordinates)
+    {
+        for (int k = 0; k < coordinates.Length; k++)
+        {
+            coordinates[k] = 1.0 / coordinates.Length;
+            for (int axis = 0; axis < point.Length; axis++)
+                coordinates[k] += domain.Slope(slot, k, axis) * (point[axis] - domain.Centres[slot * point.Length + axis]);
+        }
+    }
+}

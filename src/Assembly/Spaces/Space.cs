@@ -1,0 +1,138 @@
+using Plume.Assembly.Elements;
+using Plume.Assembly.Meshes;
+using Plume.Kernels;
+
+namespace Plume.Assembly.Spaces;
+
+/// <summary>The continuous functions of one element on the leading slots of a domain. Nodes are numbered as the slots meet them.</summary>
+internal sealed class Space
+{
+    private readonly List<(int Slot, int Local)> homes;
+
+    /// <param name="wrap">Whether periodic sides share their nodes.</param>
+    public Space(Domain domain, Element element, int slots, Arena arena, bool wrap = true)
+    {
+        Domain = domain;
+        Element = element;
+        Slots = slots;
+        Indices = arena.Allocate<int>((long)slots * element.Count);
+        int vertexCount = domain.Mesh.VertexCount;
+        homes = new(vertexCount * element.Degree * element.Degree);
+        int[] vertexNodes = new int[vertexCount];
+        Array.Fill(vertexNodes, -1);
+        SimplexIndex edges = new(vertexCount, homes.Capacity - vertexCount);
+        List<int> edgeNodes = [];
+        for (int slot = 0; slot < slots; slot++)
+        {
+            ReadOnlySpan<int> vertices = wrap ? domain.WrappedVertices.AsSpan(slot * domain.Corners, domain.Corners) : domain.Mesh.Cell(domain.Cells[slot]);
+            for (int k = 0; k < element.Count; k++)
+            {
+                int[] support = element.Supports[k];
+                int node = domain.IsSpare(slot) ? Node(slot - 1, k) : Count;
+                if (support.Length == 1)
+                {
+                    node = vertexNodes[vertices[k]] = vertexNodes[vertices[k]] < 0 ? node : vertexNodes[vertices[k]];
+                }
+                else if (support.Length == 2)
+                {
+                    int edge = edges.Add(vertices, support);
+                    if (edge == edgeNodes.Count)
+                        edgeNodes.Add(node);
+                    node = edgeNodes[edge];
+                }
+                if (node == Count)
+                    homes.Add((slot, k));
+                Indices.Span[Place(slot, k)] = node;
+            }
+        }
+    }
+
+    public Domain Domain { get; }
+
+    public Element Element { get; }
+
+    public int Slots { get; }
+
+    public int Count => homes.Count;
+
+    /// <summary>The nodes, padded for a <see cref="Block"/>.</summary>
+    public int Rows => Arena.RoundUp(Count, Block.Alignment);
+
+    /// <summary>The nodes of each batch: by local node, then cell.</summary>
+    public Buffer<int> Indices { get; }
+
+    public int Node(int slot, int local) => Indices.Span[Place(slot, local)];
+
+    public int[] Nodes(Face face) => Array.ConvertAll(Element.FaceNodes[face.Opposite], local => Node(face.Slot, local));
+
+    /// <summary>The first slot that holds a node, and the node's number there.</summary>
+    public (int Slot, int Local) Home(int node) => homes[node];
+
+    public double Position(int node, int axis) => Domain.Position(homes[node].Slot, Element.Nodes[homes[node].Local], axis);
+
+    /// <summary>The coordinates of some nodes, axis after axis.</summary>
+    public double[] Positions(IReadOnlyList<int> nodes)
+    {
+        double[] positions = new double[Domain.Dimension * nodes.Count];
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            for (int axis = 0; axis < Domain.Dimension; axis++)
+                positions[axis * nodes.Count + i] = Position(nodes[i], axis);
+        }
+        return positions;
+    }
+
+    /// <summary>One member's field at a point of a cell.</summary>
+    public double Value(Block field, int member, int slot, ReadOnlySpan<double> barycentric) =>
+        Sum(Element.Functions, field, member, slot, barycentric);
+
+    public double Derivative(Block field, int member, int slot, ReadOnlySpan<double> barycentric, int axis)
+    {
+        double sum = 0;
+        for (int k = 0; k < Domain.Dimension; k++)
+            sum += Domain.Slope(slot, k + 1, axis) * Sum(Element.Derivatives[k], field, member, slot, barycentric);
+        return sum;
+    }
+
+    /// <summary>Adds, for each basis function, its integral times a density that is constant in each slot.</summary>
+    public void AddIntegrals(Span<double> integrals, Func<int, double> density)
+    {
+        Quadrature rule = Quadrature.OfDegree(Domain.Dimension, Element.Degree);
+        double[] means = Array.ConvertAll(Element.Functions, function => rule.Points.Zip(rule.Weights, (point, weight) => weight * function.At(point)).Sum());
+        for (int slot = 0; slot < Slots; slot++)
+        {
+            double amount = density(slot) * Domain.Volume(slot);
+            for (int k = 0; k < means.Length; k++)
+                integrals[Node(slot, k)] += amount * means[k];
+        }
+    }
+
+    /// <summary>The sets of nodes that cells connect.</summary>
+    public IReadOnlyList<int[]> Components()
+    {
+        int[] roots = [.. Enumerable.Range(0, Count)];
+        int Root(int node)
+        {
+            while (roots[node] != node)
+                node = roots[node] = roots[roots[node]];
+            return node;
+        }
+
+        for (int slot = 0; slot < Slots; slot++)
+        {
+            for (int k = 1; k < Element.Count; k++)
+                roots[Root(Node(slot, k))] = Root(Node(slot, 0));
+        }
+        return [.. Enumerable.Range(0, Count).GroupBy(Root).Select(component => component.ToArray())];
+    }
+
+    private double Sum(Polynomial[] functions, Block field, int member, int slot, ReadOnlySpan<double> barycentric)
+    {
+        double sum = 0;
+        for (int k = 0; k < functions.Length; k++)
+            sum += functions[k].At(barycentric) * field[Node(slot, k), member];
+        return sum;
+    }
+
+    private int Place(int slot, int local) => ((slot & -Simd.Doubles) * Element.Count) + local * Simd.Doubles + (slot & (Simd.Doubles - 1));
+}

@@ -1,0 +1,209 @@
+using System.Runtime.CompilerServices;
+
+namespace Plume.Kernels;
+
+/// <summary>Sums and inner products of blocks, in one pass over memory, with a coefficient or a result for each member.</summary>
+internal sealed unsafe class BlockMath(Team team, Arena arena)
+{
+    public const int MaxTerms = 128;
+
+    /// <summary>Below this many numbers, waking the team costs more than it saves.</summary>
+    private const int ParallelLength = 8192;
+
+    private const int TileLength = 512;
+
+    private readonly Buffer<PerMember> partialSums = arena.Allocate<PerMember>(team.Size * MaxTerms);
+
+    public void Clear(Block target) => Combine(target, [], []);
+
+    public void Copy(Block target, Block source) => Combine(target, [source], [1]);
+
+    /// <summary>target = Σ coefficient × term. The target may be one of the terms.</summary>
+    public void Combine(Block target, ReadOnlySpan<Block> terms, ReadOnlySpan<PerMember> coefficients)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(coefficients.Length, terms.Length);
+        foreach (Block term in terms)
+            term.Require(target.Rows, target.Width);
+        Team workers = TeamFor(target);
+        fixed (PerMember* first = coefficients)
+            workers.RunLanes(new Combination(workers, target, terms, first));
+    }
+
+    /// <summary>Σ weight × x × y over the rows. The weights are one per row; an empty block stands for ones.</summary>
+    public PerMember Dot(Block x, Block y, Block weights = default)
+    {
+        PerMember product = default;
+        Dots(x, [y], weights, new(ref product));
+        return product;
+    }
+
+    /// <summary>The weighted inner product of x with each of the others.</summary>
+    public void Dots(Block x, ReadOnlySpan<Block> others, Block weights, Span<PerMember> products)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(others.Length, MaxTerms);
+        foreach (Block other in others)
+            other.Require(x.Rows, x.Width);
+        if (!weights.IsEmpty)
+            weights.Require(x.Rows, 1);
+        Team workers = TeamFor(x);
+        workers.RunLanes(new InnerProducts(workers, x, others, weights, partialSums.Pointer));
+        for (int i = 0; i < others.Length; i++)
+        {
+            for (int member = 0; member < x.Width; member++)
+            {
+                double sum = 0;
+                for (int worker = 0; worker < workers.Size; worker++)
+                {
+                    for (int lane = member; lane < 2 * Simd.Doubles; lane += x.Width)
+                        sum += partialSums.Pointer[worker * MaxTerms + i][lane];
+                }
+                products[i].Set(member, x.Width, sum);
+            }
+        }
+    }
+
+    /// <summary>target = weight × x + shift, row by row. The weights and shifts are one per row; empty ones are left out.</summary>
+    public void ScaleAndShift(Block target, Block x, Block weights, Block shifts = default)
+    {
+        x.Require(target.Rows, target.Width);
+        foreach (Block perRow in (ReadOnlySpan<Block>)[weights, shifts])
+        {
+            if (!perRow.IsEmpty)
+                perRow.Require(x.Rows, 1);
+        }
+        Team workers = TeamFor(x);
+        workers.RunLanes(new RowScaling(workers, target, x, weights, shifts));
+    }
+
+    /// <summary>For each row, target += Σ share × x over the members.</summary>
+    public void AddMembers(Block target, Block x, in PerMember shares)
+    {
+        target.Require(x.Rows, 1);
+        if (x.Width == 1)
+        {
+            Combine(target, [target, x], [1, shares]);
+            return;
+        }
+        Team workers = TeamFor(x);
+        workers.RunLanes(new MemberSum(workers, target, x, shares));
+    }
+
+    private static (nint Start, nint End) Share(Team workers, Block block, int worker)
+    {
+        (int start, int end) = workers.Share(block.Rows / Block.Alignment, worker);
+        return ((nint)start * Block.Alignment * block.Width, (nint)end * Block.Alignment * block.Width);
+    }
+
+    /// <summary>The per-row values that belong to the vector at a position in a block of width 2^<paramref name="shift"/>.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static V PerRow<V>(double* values, nint position, int shift)
+        where V : unmanaged, ILanes<V, double> => shift == 0 ? *(V*)(values + position) : V.All(values[position >> shift]);
+
+    private Team TeamFor(Block block) => block.Span.Length < ParallelLength ? Team.Alone : team;
+
+    private readonly ref struct Combination(Team workers, Block target, ReadOnlySpan<Block> terms, PerMember* coefficients)
+        : ILaneKernel<double>
+    {
+        private readonly ReadOnlySpan<Block> terms = terms;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            (nint start, nint end) = Share(workers, target, worker);
+            ReadOnlySpan<Block> blocks = terms;
+            double* result = target.Pointer;
+            for (nint i = start; i < end; i += 2 * V.Count)
+            {
+                V low = default, high = default;
+                for (int k = 0; k < blocks.Length; k++)
+                {
+                    V* term = (V*)(blocks[k].Pointer + i), factor = (V*)(coefficients + k);
+                    low = V.Fma(factor[0], term[0], low);
+                    high = V.Fma(factor[1], term[1], high);
+                }
+                ((V*)(result + i))[0] = low;
+                ((V*)(result + i))[1] = high;
+            }
+        }
+    }
+
+    private readonly ref struct InnerProducts(Team workers, Block x, ReadOnlySpan<Block> others, Block weights, PerMember* sums)
+        : ILaneKernel<double>
+    {
+        private readonly ReadOnlySpan<Block> others = others;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            (nint start, nint end) = Share(workers, x, worker);
+            PerMember* own = sums + worker * MaxTerms;
+            new Span<PerMember>(own, others.Length).Clear();
+            int shift = int.Log2(x.Width);
+            double* weight = weights.Pointer;
+            for (nint tile = start; tile < end; tile += TileLength)
+            {
+                nint tileEnd = Math.Min(tile + TileLength, end);
+                for (int k = 0; k < others.Length; k++)
+                {
+                    double* left = x.Pointer, right = others[k].Pointer;
+                    V low = default, high = default;
+                    for (nint i = tile; i < tileEnd; i += 2 * V.Count)
+                    {
+                        V first = ((V*)(left + i))[0], second = ((V*)(left + i))[1];
+                        if (weight != null)
+                        {
+                            first *= PerRow<V>(weight, i, shift);
+                            second *= PerRow<V>(weight, i + V.Count, shift);
+                        }
+                        low = V.Fma(first, ((V*)(right + i))[0], low);
+                        high = V.Fma(second, ((V*)(right + i))[1], high);
+                    }
+                    ((V*)(own + k))[0] += low;
+                    ((V*)(own + k))[1] += high;
+                }
+            }
+        }
+    }
+
+    private readonly struct RowScaling(Team workers, Block target, Block x, Block weights, Block shifts) : ILaneKernel<double>
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            (nint start, nint end) = Share(workers, x, worker);
+            int shift = int.Log2(x.Width);
+            for (nint i = start; i < end; i += V.Count)
+            {
+                V value = *(V*)(x.Pointer + i);
+                if (!weights.IsEmpty)
+                    value *= PerRow<V>(weights.Pointer, i, shift);
+                if (!shifts.IsEmpty)
+                    value += PerRow<V>(shifts.Pointer, i, shift);
+                *(V*)(target.Pointer + i) = value;
+            }
+        }
+    }
+
+    private readonly struct MemberSum(Team workers, Block target, Block x, PerMember shares) : ILaneKernel<double>
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            (nint start, nint end) = Share(workers, target, worker);
+            int* rowStarts = stackalloc int[V.Count];
+            for (int lane = 0; lane < V.Count; lane++)
+                rowStarts[lane] = lane * x.Width;
+            for (nint row = start; row < end; row += V.Count)
+            {
+                V sum = *(V*)(target.Pointer + row);
+                for (int member = 0; member < x.Width; member++)
+                    sum = V.Fma(V.All(shares[member]), V.Gather(x.Pointer + row * x.Width + member, rowStarts), sum);
+                *(V*)(target.Pointer + row) = sum;
+            }
+        }
+    }
+}

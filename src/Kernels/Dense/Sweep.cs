@@ -1,0 +1,121 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Plume.Kernels;
+
+/// <summary>
+/// Block LU of a dense matrix by Gauss-Jordan sweeps: [A B; C D] becomes [A⁻¹, A⁻¹B; −CA⁻¹, D − CA⁻¹B].
+/// That is up to a third more arithmetic than triangular factors, but all of it runs in <see cref="Tiles{V, T}"/>,
+/// and each later solve is a plain product. Pivots are taken in the order given.
+/// </summary>
+/// <param name="stride">The distance between columns: whole vectors, covering the size.</param>
+[SkipLocalsInit]
+internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
+    where V : unmanaged, ILanes<V, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int PanelWidth = 48;
+    private const int NarrowestPanel = 6;
+
+    /// <summary>
+    /// Stands for zero wherever a sum starts. The entries of an inverse decay with distance, and would otherwise pass
+    /// through the subnormal numbers, on which many processors are a hundred times slower.
+    /// </summary>
+    public static T Dust => T.CreateTruncating(1e-30);
+
+    /// <summary>Eliminates the leading <paramref name="pivots"/> unknowns.</summary>
+    public void Eliminate(int pivots, Team team)
+    {
+        for (int first = 0; first < pivots; first += PanelWidth)
+        {
+            int end = Math.Min(first + PanelWidth, pivots);
+            SweepPanel(first, end);
+            UpdateOthers update = new(this, size, first, end, team);
+            team.Run(ref update);
+        }
+    }
+
+    private void SweepPanel(int first, int end)
+    {
+        if (end - first <= NarrowestPanel)
+        {
+            for (int pivot = first; pivot < end; pivot++)
+                SweepColumn(pivot, first, end);
+            return;
+        }
+        int middle = first + Arena.RoundUp((end - first) / 2, NarrowestPanel);
+        SweepPanel(first, middle);
+        Update(first, middle, middle, end);
+        SweepPanel(middle, end);
+        Update(middle, end, first, middle);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void SweepColumn(int pivot, int first, int end)
+    {
+        T* column = matrix + pivot * stride;
+        int rows = size;
+
+        // A pivot that is nothing but dust belongs to an unknown that no equation holds: it stays zero.
+        T inverse = T.Abs(column[pivot]) < T.CreateTruncating(1e-24) ? T.Zero : T.One / column[pivot];
+        V scale = V.All(-inverse);
+        for (int j = first; j < end; j++)
+        {
+            if (j == pivot)
+                continue;
+            T* other = matrix + j * stride;
+            T ratio = other[pivot] * inverse;
+            V factor = V.All(-ratio);
+            for (int i = 0; i < rows; i += V.Count)
+                *(V*)(other + i) = V.Fma(*(V*)(column + i), factor, *(V*)(other + i));
+            other[pivot] = ratio;
+        }
+        for (int i = 0; i < rows; i += V.Count)
+            *(V*)(column + i) *= scale;
+        column[pivot] = inverse;
+    }
+
+    /// <summary>Applies the swept columns [first, end) to the columns [from, to).</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Update(int first, int end, int from, int to)
+    {
+        const int Group = 4 * Tiles<V, T>.Columns;
+        int depth = end - first;
+        T* pivotRows = stackalloc T[Group * PanelWidth];
+        for (; from < to; from += Group)
+        {
+            int columns = Math.Min(Group, to - from);
+            for (int j = 0; j < columns; j++)
+                Take(matrix + (from + j) * stride + first, pivotRows + j * PanelWidth, depth);
+            Tiles<V, T>.MultiplyAdd(size, columns, depth, matrix + first * stride, stride, new(pivotRows, 1, PanelWidth), matrix + from * stride, stride);
+        }
+    }
+
+    /// <summary>Copies values out, and leaves dust in their place.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void Take(T* source, T* target, int count)
+    {
+        int i = 0;
+        for (; i + V.Count <= count; i += V.Count)
+        {
+            *(V*)(target + i) = *(V*)(source + i);
+            *(V*)(source + i) = V.All(Dust);
+        }
+        for (; i < count; i++)
+        {
+            target[i] = source[i];
+            source[i] = Dust;
+        }
+    }
+
+    private readonly struct UpdateOthers(Sweep<V, T> sweep, int size, int first, int end, Team team) : ITeamJob
+    {
+        public void Run(int worker)
+        {
+            int width = end - first;
+            (int from, int to) = team.Share(size - width, worker);
+            sweep.Update(first, end, from, Math.Min(to, first));
+            sweep.Update(first, end, Math.Max(from, first) + width, to + width);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+namespace Plume.Kernels;
+
+/// <summary>The operations of one vector register. A kernel written against them compiles to each instruction set.</summary>
+internal unsafe interface ILanes<V, T>
+    where V : unmanaged, ILanes<V, T>
+    where T : unmanaged
+{
+    static abstract int Count { get; }
+
+    static abstract V operator +(V a, V b);
+
+    static abstract V operator -(V a, V b);
+
+    static abstract V operator *(V a, V b);
+
+    static abstract V operator /(V a, V b);
+
+    static abstract V All(T value);
+
+    /// <summary>a b + c, fused where the processor can.</summary>
+    static abstract V Fma(V a, V b, V c);
+
+    static abstract V Sqrt(V a);
+
+    /// <summary>Lane i takes the lane of <paramref name="values"/> that the bits of index i name, or zero if there is none.</summary>
+    static abstract V Permute(V values, V indices);
+
+    /// <summary>For lanes of doubles only.</summary>
+    static abstract V Gather(double* source, int* indices);
+
+    /// <summary>For lanes of doubles only: rounds them to floats.</summary>
+    static abstract void StoreNarrow(V a, float* target);
+
+    /// <summary>For lanes of doubles only.</summary>
+    static abstract V LoadWide(float* source);
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Plume.Kernels;
+
+/// <summary>A NEON or SSE register of floats or doubles.</summary>
+[method: MethodImpl(Simd.Inline)]
+internal readonly unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector128<T> bits = bits;
+
+    public static int Count => Vector128<T>.Count;
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> operator +(Lanes128<T> a, Lanes128<T> b) => new(a.bits + b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> operator -(Lanes128<T> a, Lanes128<T> b) => new(a.bits - b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> operator *(Lanes128<T> a, Lanes128<T> b) => new(a.bits * b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> operator /(Lanes128<T> a, Lanes128<T> b) => new(a.bits / b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> All(T value) => new(Vector128.Create(value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Fma(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), c.bits.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Sqrt(Lanes128<T> a) => new(Vector128.Sqrt(a.bits));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Permute(Lanes128<T> values, Lanes128<T> indices) => new(typeof(T) == typeof(float)
+        ? Vector128.Shuffle(values.bits.AsSingle(), indices.bits.AsInt32()).As<float, T>()
+        : Vector128.Shuffle(values.bits.AsDouble(), indices.bits.AsInt64()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Gather(double* source, int* indices) => new(Vector128.Create(
+        source[(uint)indices[0]], source[(uint)indices[1]]).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void StoreNarrow(Lanes128<T> a, float* target) =>
+        *(double*)target = Vector128.Narrow(a.bits.AsDouble(), a.bits.AsDouble()).AsDouble().ToScalar();
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> LoadWide(float* source) =>
+        new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()).As<double, T>());
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Plume.Kernels;
+
+/// <summary>An AVX2 register of floats or doubles.</summary>
+[method: MethodImpl(Simd.Inline)]
+internal readonly unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector256<T> bits = bits;
+
+    public static int Count => Vector256<T>.Count;
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> operator +(Lanes256<T> a, Lanes256<T> b) => new(a.bits + b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> operator -(Lanes256<T> a, Lanes256<T> b) => new(a.bits - b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> operator *(Lanes256<T> a, Lanes256<T> b) => new(a.bits * b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> operator /(Lanes256<T> a, Lanes256<T> b) => new(a.bits / b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> All(T value) => new(Vector256.Create(value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Fma(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), c.bits.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Sqrt(Lanes256<T> a) => new(Vector256.Sqrt(a.bits));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Permute(Lanes256<T> values, Lanes256<T> indices) => new(typeof(T) == typeof(float)
+        ? Vector256.Shuffle(values.bits.AsSingle(), indices.bits.AsInt32()).As<float, T>()
+        : Vector256.Shuffle(values.bits.AsDouble(), indices.bits.AsInt64()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Gather(double* source, int* indices) => new(Vector256.Create(
+        source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]], source[(uint)indices[3]]).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void StoreNarrow(Lanes256<T> a, float* target) =>
+        Vector128.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper()).Store(target);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> LoadWide(float* source) =>
+        new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
+}

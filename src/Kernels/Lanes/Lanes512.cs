@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Plume.Kernels;
+
+/// <summary>An AVX-512 register of floats or doubles.</summary>
+[method: MethodImpl(Simd.Inline)]
+internal readonly unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector512<T> bits = bits;
+
+    public static int Count => Vector512<T>.Count;
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> operator +(Lanes512<T> a, Lanes512<T> b) => new(a.bits + b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> operator -(Lanes512<T> a, Lanes512<T> b) => new(a.bits - b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> operator *(Lanes512<T> a, Lanes512<T> b) => new(a.bits * b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> operator /(Lanes512<T> a, Lanes512<T> b) => new(a.bits / b.bits);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> All(T value) => new(Vector512.Create(value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Fma(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), c.bits.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Sqrt(Lanes512<T> a) => new(Vector512.Sqrt(a.bits));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Permute(Lanes512<T> values, Lanes512<T> indices) => new(typeof(T) == typeof(float)
+        ? Vector512.Shuffle(values.bits.AsSingle(), indices.bits.AsInt32()).As<float, T>()
+        : Vector512.Shuffle(values.bits.AsDouble(), indices.bits.AsInt64()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Gather(double* source, int* indices) => new(Vector512.Create(
+        source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]], source[(uint)indices[3]],
+        source[(uint)indices[4]], source[(uint)indices[5]], source[(uint)indices[6]], source[(uint)indices[7]]).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void StoreNarrow(Lanes512<T> a, float* target) => (Avx512F.IsSupported
+        ? Avx512F.ConvertToVector256Single(a.bits.AsDouble())
+        : Vector256.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper())).Store(target);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> LoadWide(float* source) =>
+        new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()).As<double, T>());
+}

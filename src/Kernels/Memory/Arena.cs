@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+
+namespace Plume.Kernels;
+
+/// <summary>Hands out zeroed, aligned native memory, and frees all of it at once. Pages cost nothing until they are touched.</summary>
+internal sealed unsafe partial class Arena : IDisposable
+{
+    private const int CacheLine = 64;
+    private const long HugePage = 2 << 20;
+    private const long ChunkBytes = 32 << 20;
+    private const int AdviseHugePages = 14;
+
+    private readonly List<nint> chunks = new(256);
+    private byte* next;
+    private long left;
+
+    ~Arena() => Free();
+
+    /// <summary>The memory of this machine or container.</summary>
+    public static long Capacity => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public long Bytes { get; private set; }
+
+    public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
+
+    /// <summary>A spare cache line follows each buffer, so a kernel may read a whole vector at its last element.</summary>
+    /// <exception cref="InsufficientMemoryException">The arena would outgrow the machine.</exception>
+    public Buffer<T> Allocate<T>(long count)
+        where T : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        long bytes = (checked(count * sizeof(T)) + 2 * CacheLine - 1) & -CacheLine;
+        Bytes += bytes;
+        if (bytes > left)
+            AddChunk(Math.Max(bytes, ChunkBytes));
+        Buffer<T> buffer = new((T*)next, count);
+        next += bytes;
+        left -= bytes;
+        return buffer;
+    }
+
+    public Buffer<T> Copy<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        Buffer<T> buffer = Allocate<T>(values.Length);
+        values.CopyTo(buffer.Span);
+        return buffer;
+    }
+
+    public Block Block(int rows, int width = 1) => new(Allocate<double>((long)rows * width), rows, width);
+
+    public void Dispose()
+    {
+        Free();
+        GC.SuppressFinalize(this);
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(void* address, nuint bytes, int advice);
+
+    private void AddChunk(long bytes)
+    {
+        if (Bytes > 16 * ChunkBytes && Bytes > Capacity)
+            throw new InsufficientMemoryException($"more than {Bytes / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
+        nint chunk = (nint)NativeMemory.AllocZeroed((nuint)(bytes + HugePage));
+        chunks.Add(chunk);
+        next = (byte*)((chunk + HugePage - 1) & -HugePage);
+        left = bytes;
+
+        // On small pages, first touching a factorisation's memory takes longer than computing it. A refusal only costs that time.
+        if (OperatingSystem.IsLinux())
+            _ = Advise(next, (nuint)bytes, AdviseHugePages);
+    }
+
+    private void Free()
+    {
+        foreach (nint chunk in chunks)
+            NativeMemory.Free((void*)chunk);
+        chunks.Clear();
+        left = 0;
+    }
+}

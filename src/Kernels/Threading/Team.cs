@@ -1,0 +1,173 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
+
+namespace Plume.Kernels;
+
+internal interface ITeamJob
+{
+    void Run(int worker);
+}
+
+/// <summary>
+/// Threads that stay alive between jobs, so that starting one costs under a microsecond and allocates nothing.
+/// The caller is worker 0. One thread at a time may use a team.
+/// </summary>
+internal sealed unsafe class Team : IDisposable
+{
+    private const int SpinsBeforeYield = 200;
+    private const int SpinsBeforeSleep = 5000;
+
+    private readonly Thread[] threads;
+    private readonly object bed = new();
+    private Signals signals;
+    private delegate*<void*, int, void> entry;
+    private void* job;
+    private ExceptionDispatchInfo? failure;
+    private bool disposed;
+
+    public Team(int size)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(size, 1);
+        Size = size;
+        threads = new Thread[size - 1];
+        for (int i = 0; i < threads.Length; i++)
+        {
+            int worker = i + 1;
+            threads[i] = new Thread(() => Serve(worker)) { IsBackground = true, Name = "plume-worker" };
+            threads[i].Start();
+        }
+    }
+
+    /// <summary>A team that runs every job on its caller. Any number of threads may share it.</summary>
+    public static Team Alone { get; } = new(1);
+
+    public int Size { get; }
+
+    /// <summary>A worker's part of <paramref name="count"/> items.</summary>
+    public (int Start, int End) Share(int count, int worker) => ((int)((long)count * worker / Size), (int)((long)count * (worker + 1) / Size));
+
+    /// <summary>Runs the job on every worker, and returns when all have finished. The job must be a local variable.</summary>
+    public void Run<TJob>(ref TJob work)
+        where TJob : struct, ITeamJob, allows ref struct
+    {
+        if (Size == 1)
+        {
+            work.Run(0);
+            return;
+        }
+        ObjectDisposedException.ThrowIf(disposed, this);
+        entry = &Enter<TJob>;
+        job = Unsafe.AsPointer(ref work);
+        signals.Busy = Size - 1;
+        Announce();
+        Work(0);
+        for (int spins = 0; Volatile.Read(ref signals.Busy) > 0; spins++)
+            Pause(spins);
+        ExceptionDispatchInfo? thrown = failure;
+        failure = null;
+        thrown?.Throw();
+    }
+
+    /// <summary>Runs a kernel on every worker, at this machine's vector width.</summary>
+    public void RunLanes<TKernel>(TKernel kernel)
+        where TKernel : struct, ILaneKernel<double>, allows ref struct
+    {
+        LaneJob<TKernel> work = new() { Kernel = kernel };
+        Run(ref work);
+    }
+
+    public void Dispose()
+    {
+        if (disposed || Size == 1)
+            return;
+        disposed = true;
+        Announce();
+        foreach (Thread thread in threads)
+            thread.Join();
+    }
+
+    private static void Enter<TJob>(void* work, int worker)
+        where TJob : struct, ITeamJob, allows ref struct => Unsafe.AsRef<TJob>(work).Run(worker);
+
+    private static void Pause(int spins)
+    {
+        if (spins is >= 0 and < SpinsBeforeYield)
+            Thread.SpinWait(1);
+        else
+            Thread.Yield();
+    }
+
+    private void Announce()
+    {
+        Interlocked.Increment(ref signals.Round);
+        if (Volatile.Read(ref signals.Asleep) > 0)
+        {
+            lock (bed)
+                Monitor.PulseAll(bed);
+        }
+    }
+
+    private void Serve(int worker)
+    {
+        for (int finished = 0; ; finished++)
+        {
+            for (int spins = 0; Volatile.Read(ref signals.Round) == finished; spins++)
+            {
+                if (spins < SpinsBeforeSleep)
+                    Pause(spins);
+                else
+                    Sleep(finished);
+            }
+            if (disposed)
+                return;
+            Work(worker);
+            Interlocked.Decrement(ref signals.Busy);
+        }
+    }
+
+    private void Sleep(int finished)
+    {
+        lock (bed)
+        {
+            Interlocked.Increment(ref signals.Asleep);
+            while (Volatile.Read(ref signals.Round) == finished)
+                Monitor.Wait(bed);
+            Interlocked.Decrement(ref signals.Asleep);
+        }
+    }
+
+    private void Work(int worker)
+    {
+        try
+        {
+            entry(job, worker);
+        }
+        catch (Exception error)
+        {
+            failure = ExceptionDispatchInfo.Capture(error);
+        }
+    }
+
+    private ref struct LaneJob<TKernel> : ITeamJob
+        where TKernel : struct, ILaneKernel<double>, allows ref struct
+    {
+        public TKernel Kernel;
+
+        public void Run(int worker) => Simd.Run<TKernel, double>(ref Kernel, worker);
+    }
+
+    /// <summary>Each counter that threads spin on has a cache line to itself.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 192)]
+    private struct Signals
+    {
+        [FieldOffset(64)]
+        public int Round;
+
+        [FieldOffset(68)]
+        public int Asleep;
+
+        [FieldOffset(128)]
+        public int Busy;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Plume.Kernels;
+
+namespace Plume.Solvers;
+
+/// <summary>Sums each front from its cells or children, eliminates its pivots and keeps the factors.</summary>
+[SkipLocalsInit]
+internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatrices cells, Team team) : IFrontWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public void Run<V>(int first, int last)
+        where V : unmanaged, ILanes<V, T>
+    {
+        for (int f = first; f <= last; f++)
+        {
+            ref Front front = ref lu.Tree.Fronts[f];
+            ref FrontPlace place = ref lu.Layout.Places[f];
+            T* matrix = lu.Matrices.Pointer + place.Matrix;
+            new Span<V>(matrix, place.Stride / V.Count * front.Size).Fill(V.All(Sweep<V, T>.Dust));
+            if (front.Piece.IsLeaf)
+            {
+                AddCells(front.Piece, matrix, place.Stride);
+            }
+            else
+            {
+                AddChild<V>(front.Piece.Left, matrix, place.Stride);
+                AddChild<V>(front.Piece.Right, matrix, place.Stride);
+            }
+            new Sweep<V, T>(matrix, front.Size, place.Stride).Eliminate(front.Pivots, team);
+            Keep<V>(matrix, place.Stride, front.Size, front.Pivots, lu.Factors.Pointer + place.Lower);
+            Keep<V>(matrix + (nint)front.Pivots * place.Stride, place.Stride, front.Pivots, front.Border, lu.Factors.Pointer + place.Upper);
+        }
+    }
+
+    /// <summary>Copies a factor out in tiles with no padding: a solve's time goes on reading it.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Keep<V>(T* source, nint stride, int rows, int columns, T* target)
+        where V : unmanaged, ILanes<V, T>
+    {
+        T* end = target + (nint)rows * columns;
+        for (int top = 0; top < rows; top += SparseLu<T>.TileRows)
+        {
+            int height = Math.Min(SparseLu<T>.TileRows, rows - top);
+            for (int j = 0; j < columns; j++, target += height)
+            {
+                T* column = source + j * stride + top;
+                int i = 0;
+                for (; i < height && target + i + V.Count <= end; i += V.Count)
+                    *(V*)(target + i) = *(V*)(column + i);
+                for (; i < height; i++)
+                    target[i] = column[i];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddCells(Piece piece, T* matrix, nint stride)
+    {
+        int size = cells.Size;
+        for (int rank = piece.Start; rank < piece.End; rank++)
+        {
+            ReadOnlySpan<int> rows = lu.Tree.CellRows.AsSpan(rank * size, size);
+            T* entry = cells.Start<T>(lu.Tree.Cells[rank]);
+            foreach (int j in rows)
+            {
+                if (j < 0)
+                {
+                    entry += size * Simd.Doubles;
+                    continue;
+                }
+                T* column = matrix + j * stride;
+                foreach (int i in rows)
+                {
+                    if (i >= 0)
+                        column[i] += *entry;
+                    entry += Simd.Doubles;
+                }
+            }
+        }
+    }
+
+    /// <summary>Adds a child's Schur complement. Its rows keep their order, so one permutation fills each vector of the parent.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void AddChild<V>(int child, T* matrix, nint stride)
+        where V : unmanaged, ILanes<V, T>
+    {
+        const int Batch = 32;
+        ref Front front = ref lu.Tree.Fronts[child];
+        nint childStride = lu.Layout.Places[child].Stride;
+        T* complement = lu.Matrices.Pointer + lu.Layout.Places[child].Matrix + front.Pivots * (childStride + 1);
+        ReadOnlySpan<int> rows = lu.Tree.ParentRows.AsSpan(front.BorderStart, front.Border);
+        V* permutations = stackalloc V[Batch];
+        (int From, int To)* moves = stackalloc (int, int)[Batch];
+        for (int i = 0; i < rows.Length;)
+        {
+            int count = 0;
+            for (; count < Batch && i < rows.Length; count++)
+            {
+                (int from, int to) = moves[count] = (i, rows[i] & -V.Count);
+                new Span<int>(permutations + count, sizeof(V) / sizeof(int)).Fill(-1);
+                for (; i < rows.Length && rows[i] < to + V.Count; i++)
+                {
+                    if (typeof(T) == typeof(float))
+                        ((int*)(permutations + count))[rows[i] - to] = i - from;
+                    else
+                        ((long*)(permutations + count))[rows[i] - to] = i - from;
+                }
+            }
+            for (int j = 0; j < rows.Length; j++)
+            {
+                T* source = complement + j * childStride, target = matrix + rows[j] * stride;
+                for (int k = 0; k < count; k++)
+                    *(V*)(target + moves[k].To) += V.Permute(*(V*)(source + moves[k].From), permutations[k]);
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using Plume.Kernels;
+
+namespace Plume.Solvers;
+
+/// <summary>Where one front's numbers lie.</summary>
+/// <param name="Stride">The distance between the columns of its matrix.</param>
+/// <param name="Matrix">Its matrix in the work space.</param>
+/// <param name="Vector">Its right-hand side in the work space, in rows.</param>
+/// <param name="Lower">[A⁻¹; −CA⁻¹] among the factors.</param>
+/// <param name="Upper">A⁻¹B among the factors.</param>
+internal record struct FrontPlace(int Stride, long Matrix, long Vector, long Lower, long Upper);
+
+/// <summary>Lays the fronts out in memory and shares them between threads.</summary>
+internal sealed class FrontLayout
+{
+    private readonly Front[] fronts;
+    private readonly int sharedDepth;
+
+    public FrontLayout(EliminationTree tree, int lanes, int threads)
+    {
+        fronts = tree.Fronts;
+        sharedDepth = threads == 1 ? 0 : int.Log2(threads - 1) + (int.IsPow2(threads) ? 1 : 3);
+        Places = new FrontPlace[fronts.Length];
+
+        // Both passes of a solve then read the factors from the lowest address to the highest.
+        for (int f = 0; f < fronts.Length; FactorLength += (long)fronts[f].Size * fronts[f].Pivots, f++)
+            Places[f].Lower = FactorLength;
+        for (int f = fronts.Length - 1; f >= 0; FactorLength += (long)fronts[f].Border * fronts[f].Pivots, f--)
+            Places[f].Upper = FactorLength;
+
+        List<(int First, int Last)>[] stages = [.. Enumerable.Range(0, sharedDepth + 1).Select(_ => new List<(int, int)>())];
+        (MatrixLength, VectorRows) = Place(fronts.Length - 1, (0, 0), lanes, stages);
+        Stages = [.. stages.Where(stage => stage.Count > 0).Select(stage => stage.ToArray())];
+    }
+
+    public FrontPlace[] Places { get; }
+
+    /// <summary>From the leaves up: runs of fronts that are independent of the other runs in their stage.</summary>
+    public (int First, int Last)[][] Stages { get; }
+
+    public long FactorLength { get; }
+
+    public long MatrixLength { get; }
+
+    public long VectorRows { get; }
+
+    /// <summary>Stacks a front's children above it, and returns the top of its subtree's space.</summary>
+    private (long Matrix, long Vector) Place(int f, (long Matrix, long Vector) start, int lanes, List<(int, int)>[] stages)
+    {
+        Front front = fronts[f];
+        int vectors = (front.Size + lanes - 1) / lanes;
+
+        // An odd count of vectors keeps the columns of a large front out of each other's cache sets.
+        Places[f] = Places[f] with { Stride = lanes * (vectors > 7 ? vectors | 1 : vectors), Matrix = start.Matrix, Vector = start.Vector };
+        Piece piece = front.Piece;
+        if (piece.Depth <= sharedDepth)
+            stages[sharedDepth - piece.Depth].Add((piece.Depth == sharedDepth ? FirstLeaf(f) : f, f));
+        if (piece.IsLeaf)
+            return End(f);
+
+        // Once the left subtree is done only its root is still needed, unless the right one runs beside it.
+        (long Matrix, long Vector) left = Place(piece.Left, End(f), lanes, stages);
+        (long Matrix, long Vector) right = Place(piece.Right, piece.Depth < sharedDepth ? left : End(piece.Left), lanes, stages);
+        return (Math.Max(left.Matrix, right.Matrix), Math.Max(left.Vector, right.Vector));
+    }
+
+    /// <summary>A front's right-hand side has a second half for the operand of its product.</summary>
+    private (long Matrix, long Vector) End(int f) => (
+        Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size,
+        Places[f].Vector + 2 * Arena.RoundUp(fronts[f].Size, Block.Alignment));
+
+    private int FirstLeaf(int f) => fronts[f].Piece.IsLeaf ? f : FirstLeaf(fronts[f].Piece.Left);
+}

@@ -1,0 +1,107 @@
+using System.Numerics;
+using Plume.Kernels;
+
+namespace Plume.Solvers;
+
+/// <summary>A multifrontal block LU factorisation of a matrix given cell by cell. Applying it solves the system.</summary>
+internal abstract class SparseLu : ILinearOperator
+{
+    public static SparseLu Create(EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena) =>
+        precision == Precision.Single ? new SparseLu<float>(tree, maxWidth, team, arena) : new SparseLu<double>(tree, maxWidth, team, arena);
+
+    /// <param name="matrices">In the precision of the factors.</param>
+    public abstract void Factorize(CellMatrices matrices);
+
+    public abstract void Apply(Block x, Block y);
+}
+
+internal sealed unsafe class SparseLu<T> : SparseLu
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Team team;
+    private readonly int maxWidth;
+
+    public SparseLu(EliminationTree tree, int maxWidth, Team team, Arena arena)
+    {
+        this.team = team;
+        this.maxWidth = maxWidth;
+        Tree = tree;
+        Layout = new(tree, Simd.Bytes / sizeof(T), team.Size);
+        Factors = arena.Allocate<T>(Layout.FactorLength);
+        Matrices = arena.Allocate<T>(Layout.MatrixLength);
+        Vectors = arena.Allocate<T>(Layout.VectorRows * maxWidth);
+        Solution = arena.Allocate<T>((long)tree.Order.Length * maxWidth);
+    }
+
+    /// <summary>The rows of a factor that are stored together, column after column.</summary>
+    public static int TileRows => 4 * Simd.Bytes / sizeof(T);
+
+    public EliminationTree Tree { get; }
+
+    public FrontLayout Layout { get; }
+
+    public Buffer<T> Factors { get; }
+
+    public Buffer<T> Matrices { get; }
+
+    public Buffer<T> Vectors { get; }
+
+    /// <summary>In the order of elimination.</summary>
+    public Buffer<T> Solution { get; }
+
+    public override void Factorize(CellMatrices matrices)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(matrices.Size, Tree.CellSize);
+        ArgumentOutOfRangeException.ThrowIfLessThan(matrices.Cells, Tree.Cells.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(matrices.Precision == Precision.Single, typeof(T) == typeof(float));
+        foreach ((int, int)[] stage in Layout.Stages)
+        {
+            // Near the root there are too few fronts to go round, so the whole team works on each.
+            bool together = 2 * stage.Length <= team.Size;
+            Run(stage, together ? Team.Alone : team, new FrontFactorization<T>(this, matrices, together ? team : Team.Alone));
+        }
+    }
+
+    public override void Apply(Block x, Block y)
+    {
+        x.Require(Tree.Rows, y.Width);
+        y.Require(Tree.Rows, x.Width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(x.Width, maxWidth);
+        foreach ((int, int)[] stage in Layout.Stages)
+            Run(stage, team, new FrontSolve<T>(this, x, backward: false));
+        for (int stage = Layout.Stages.Length - 1; stage >= 0; stage--)
+            Run(Layout.Stages[stage], team, new FrontSolve<T>(this, y, backward: true));
+        foreach (int unknown in Tree.Absent)
+            y.Row(unknown).Clear();
+    }
+
+    private static void Run<TWork>((int, int)[] stage, Team workers, TWork work)
+        where TWork : struct, IFrontWork<T>
+    {
+        StageJob<TWork> job = new(stage, work, workers.Size);
+        (stage.Length == 1 ? Team.Alone : workers).Run(ref job);
+    }
+
+    private struct StageJob<TWork>((int First, int Last)[] runs, TWork work, int workers) : ITeamJob, ILaneKernel<T>
+        where TWork : struct, IFrontWork<T>
+    {
+        private int taken = workers - 1;
+
+        public void Run(int worker) => Simd.Run<StageJob<TWork>, T>(ref this, worker);
+
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, T>
+        {
+            for (int run = worker; run < runs.Length; run = Interlocked.Increment(ref taken))
+                work.Run<V>(runs[run].First, runs[run].Last);
+        }
+    }
+}
+
+/// <summary>What one thread does to a run of fronts.</summary>
+internal interface IFrontWork<T>
+    where T : unmanaged
+{
+    void Run<V>(int first, int last)
+        where V : unmanaged, ILanes<V, T>;
+}

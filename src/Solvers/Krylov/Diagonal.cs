@@ -1,0 +1,9 @@
+using Plume.Kernels;
+
+namespace Plume.Solvers;
+
+/// <summary>Multiplies each row by its entry: Jacobi's preconditioner when the entries are an inverted diagonal.</summary>
+internal sealed class Diagonal(BlockMath math, Block entries) : ILinearOperator
+{
+    public void Apply(Block x, Block y) => math.ScaleAndShift(y, x, entries);
+}
