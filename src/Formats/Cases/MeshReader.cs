@@ -1,0 +1,107 @@
+using Plume.Assembly.Meshes;
+using Plume.Formats.Gmsh;
+
+namespace Plume.Formats.Cases;
+
+/// <summary>Reads [mesh], and builds or loads the mesh.</summary>
+internal static class MeshReader
+{
+    private const int MostRefinements = 100;
+
+    /// <summary>A cell narrower than this part of its coordinates has lost nearly all digits of its width.</summary>
+    private const double LeastRelativeWidth = 1e-13;
+
+    public static string[] Axes(int dimension) => dimension == 2 ? ["x", "y"] : ["x", "y", "z"];
+
+    public static Mesh Read(CaseTable table, string folder, List<string> notices)
+    {
+        table.Exclude("file", "cells", "size", "origin", "grading", "first_cell", "periodic");
+        table.Exclude("grading", "first_cell");
+        table.Need("file", "\"part.msh\"", "scale");
+        int refinements = table["refine"]?.Integer(0, MostRefinements) ?? 0;
+        if (table["file"] is not CaseNode file)
+            return ReadBox(table, refinements).Build();
+
+        string path = Resolve(file, folder);
+        double scale = table["scale"] is CaseNode factor ? Length(factor) : 1;
+        Mesh mesh = GmshFile.Parse(InputFile.Read(path, file.Place, "mesh file", GmshFile.MostMegabytes), path, scale, notices);
+        table.Put(file with { Content = path });
+        MeshBudget.Check(Math.ScaleB(mesh.CellCount, mesh.Dimension * refinements), (table["refine"] ?? file).Place);
+        for (int i = 0; i < refinements; i++)
+            mesh = MeshRefinement.Refine(mesh);
+        return mesh;
+    }
+
+    private static string Resolve(CaseNode file, string folder)
+    {
+        string typed = file.Text().Trim();
+        if (typed.Length == 0 || typed.Any(char.IsControl))
+            throw file.Mismatch("the path of a Gmsh mesh", "Write it with / between folders: in double quotes, \\ starts an escape.");
+        // A case written on Windows may have backslashes between folders.
+        string path = Path.Combine(folder, typed);
+        return Path.GetFullPath(File.Exists(path) ? path : Path.Combine(folder, typed.Replace('\\', '/')));
+    }
+
+    private static Box ReadBox(CaseTable table, int refinements)
+    {
+        const string Example = "[32, 32] or [16, 16, 16]";
+        CaseNode cells = table["cells"] ?? throw new BadInputException(
+            table.Place, "the case has no mesh", $"Add to [mesh] either cells = {Example} for a box, or file = \"part.msh\".");
+        CaseNode[] items = cells.List(Example);
+        int dimension = items.Length is 2 or 3 ? items.Length : throw cells.Mismatch("a list of 2 or 3 counts", $"Write {Example}.");
+        double[] counts = Array.ConvertAll(items, item => item.Number(n => double.IsInteger(n) && n >= 1, "a positive whole number"));
+        double simplices = counts.Aggregate(dimension == 2 ? 2.0 : 6.0, (product, count) => product * count);
+        MeshBudget.Check(simplices, cells.Place);
+        MeshBudget.Check(Math.ScaleB(simplices, dimension * refinements), (table["refine"] ?? cells).Place);
+
+        Box box = new(Array.ConvertAll(counts, count => (int)count));
+        box = box with
+        {
+            Size = table["size"]?.PerAxis(dimension).Select(Length).ToArray() ?? box.Size,
+            Origin = table["origin"]?.Point(dimension) ?? box.Origin,
+            Grading = OneOrPerAxis(table["grading"], dimension, item => item.Number(g => g is >= 0 and < 1, "at least 0 and below 1")),
+            FirstCell = OneOrPerAxis(table["first_cell"], dimension, item => item.NotNegative()),
+            PeriodicAxes = table["periodic"] is CaseNode periodic
+                ? [.. (periodic.Content as CaseNode[] ?? [periodic]).Select(item => item.Choice(Axes(dimension))).Distinct().Order()]
+                : [],
+        };
+        for (int i = 0; i < refinements; i++)
+            box = box.Refined();
+        for (int axis = 0; axis < dimension; axis++)
+            CheckAxis(table, box, axis, refinements);
+        return box;
+    }
+
+    /// <summary>Bounded so that volumes and their squares neither overflow nor vanish.</summary>
+    private static double Length(CaseNode node) => node.Number(value => value is >= 1e-30 and <= 1e30, "positive, from 1e-30 to 1e30");
+
+    private static double[] OneOrPerAxis(CaseNode? node, int dimension, Func<CaseNode, double> read) =>
+        node is { Content: CaseNode[] }
+            ? [.. node.PerAxis(dimension).Select(read)]
+            : [.. Enumerable.Repeat(node is null ? 0 : read(node), dimension)];
+
+    private static void CheckAxis(CaseTable table, Box box, int axis, int refinements)
+    {
+        (string name, int cells) = (Axes(box.Dimension)[axis], box.Cells[axis]);
+        if (box.PeriodicAxes.Contains(axis) && cells < Box.FewestPeriodicCells)
+            throw table["periodic"]!.Error($"wraps {name}, which has only {cells} cells", $"Use at least {Box.FewestPeriodicCells}.");
+
+        double uniform = box.Size[axis] / cells;
+        double excess = box.FirstCell[axis] / uniform - 1;
+        if (excess > 1e-9)
+        {
+            throw table["first_cell"]!.Error(
+                FormattableString.Invariant($"is wider along {name} than a uniform cell, {Math.ScaleB(uniform, refinements):G6}"),
+                "Give a smaller width, or one per axis with 0 for a uniform axis.");
+        }
+        if (excess < -1e-9 && box.FirstCell[axis] > 0 && cells < 3)
+            throw table["first_cell"]!.Error($"needs at least 3 cells along {name}", "Use more, or give 0 for that axis.");
+
+        double[] lines = box.Lines(axis);
+        if (!(lines[1] - lines[0] > LeastRelativeWidth * Math.Max(Math.Abs(lines[0]), Math.Abs(lines[^1]))))
+        {
+            throw (table["first_cell"] ?? table["origin"] ?? table["grading"] ?? table).Error(
+                $"leaves the wall cells along {name} too thin to tell their sides apart", "Grade less, or move the origin nearer to 0.");
+        }
+    }
+}

@@ -1,0 +1,147 @@
+using System.Diagnostics.CodeAnalysis;
+using Plume.Assembly.Meshes;
+using Plume.Simulation.Expressions;
+using Plume.Simulation.Problems;
+
+namespace Plume.Formats.Cases;
+
+/// <summary>Reads the tables that depend on the mesh's dimension and on the parameters.</summary>
+internal sealed class ProblemReader
+{
+    private static readonly string[] Reserved = ["x", "y", "z", "t", "T", "inf", "exact", .. ExpressionParser.BuiltInNames];
+
+    private readonly int dimension;
+    private readonly HashSet<string> parameters;
+    private readonly HashSet<string> fieldSymbols;
+
+    private ProblemReader(int dimension, IEnumerable<string> parameters)
+    {
+        this.dimension = dimension;
+        this.parameters = [.. parameters];
+        fieldSymbols = [.. MeshReader.Axes(dimension), "t", .. this.parameters];
+    }
+
+    public static Problem Read(CaseTable root, string folder, List<string> notices)
+    {
+        Dictionary<string, double> parameters = root.Section("parameters").Entries.ToDictionary(ParameterName, node => node.Number());
+        Mesh mesh = MeshReader.Read(root.Section("mesh"), folder, notices);
+        ProblemReader reader = new(mesh.Dimension, parameters.Keys);
+        ExactSolution? exact = root["exact"] is CaseNode node ? reader.Exact(node.Table()) : null;
+        CaseTable initial = root.Section("initial");
+        return new()
+        {
+            Title = root["title"]?.Text() ?? "",
+            Mesh = mesh,
+            Parameters = parameters,
+            Physics = reader.Physics(root.Section("physics")),
+            Boundaries = [.. Named(root, "boundary").Select(table => reader.Boundary(table, hasExact: exact is not null))],
+            Solids = [.. Named(root, "solid").Select(reader.Solid)],
+            Initial = new(reader.Field(initial["temperature"]), reader.VectorField(initial["velocity"])),
+            Exact = exact,
+            Method = SettingsReader.Method(root.Section("method")),
+            Time = root["time"] is CaseNode time ? SettingsReader.Time(time.Table()) : null,
+            Ensemble = root["ensemble"] is CaseNode ensemble ? SettingsReader.Ensemble(ensemble.Table()) : null,
+            Solver = SettingsReader.Solver(root.Section("solver")),
+            Probes = [.. root.Section("probes").Entries.Select(probe => new Probe(probe.Name, probe.Point(mesh.Dimension)))],
+            Lines = [.. Named(root, "line").Select(reader.Line)],
+        };
+    }
+
+    private static IEnumerable<CaseTable> Named(CaseTable root, string section) => root.Section(section).Entries.Select(node =>
+        node as CaseTable ?? throw node.Mismatch("a table", $"Put the keys of each {section} under a heading [{section}.NAME]."));
+
+    private static string ParameterName(CaseNode node)
+    {
+        if (Reserved.Contains(node.Name))
+            throw node.Error("has a reserved name", $"Choose another, such as {node.Name}_0.");
+        return ExpressionParser.IsName(node.Name)
+            ? node.Name
+            : throw node.Error("has a name that expressions cannot use", "Use letters, digits and _, and start with a letter.");
+    }
+
+    private Physics Physics(CaseTable table)
+    {
+        CaseNode rayleigh = table.Require("rayleigh", "1e5");
+        CaseNode prandtl = table.Require("prandtl", "0.71");
+        double[]? gravity = table["gravity"]?.Point(dimension);
+        if (gravity is not null && Array.TrueForAll(gravity, component => component == 0))
+            throw table["gravity"]!.Error("has no direction", "Give a vector that is not zero; rayleigh = 0 turns buoyancy off.");
+        return new()
+        {
+            Rayleigh = rayleigh.Formula(parameters),
+            Prandtl = prandtl.Content is double.PositiveInfinity || prandtl.Is("inf")
+                ? Expression.Constant(double.PositiveInfinity)
+                : prandtl.Formula(parameters),
+            Gravity = gravity,
+            HeatSource = Field(table["heat_source"]),
+            BodyForce = VectorField(table["body_force"]),
+            Viscosity = table["viscosity"]?.Formula([.. fieldSymbols, "T"]),
+        };
+    }
+
+    private Boundary Boundary(CaseTable table, bool hasExact)
+    {
+        table.Exclude("temperature", "heat_flux", "heat_transfer_coefficient", "ambient_temperature");
+        table.Exclude("heat_flux", "heat_transfer_coefficient", "ambient_temperature");
+        table.Need("ambient_temperature", "0", "heat_transfer_coefficient");
+        table.Need("heat_transfer_coefficient", "10", "ambient_temperature");
+        return new(table.Name)
+        {
+            Thermal = (table["temperature"], table["heat_flux"], table["heat_transfer_coefficient"]) switch
+            {
+                (CaseNode temperature, _, _) => new FixedTemperature(Field(temperature)),
+                (_, CaseNode flux, _) when !flux.Is("exact") => new HeatFlux(Field(flux)),
+                (_, CaseNode flux, _) => hasExact
+                    ? new ExactHeatFlux()
+                    : throw flux.Error("= \"exact\" needs an exact solution", "Add an [exact] table, or give the flux itself."),
+                (_, _, CaseNode coefficient) => new ConvectiveWall(Field(coefficient), Field(table["ambient_temperature"]!)),
+                _ => null,
+            },
+            Flow = table["velocity"] switch
+            {
+                null => null,
+                { Content: string } word => word.Choice(["no-slip", "free-slip"]) == 0 ? new NoSlip() : new FreeSlip(),
+                CaseNode list => new MovingWall(VectorField(list)),
+            },
+        };
+    }
+
+    private Solid Solid(CaseTable table)
+    {
+        Solid defaults = new(table.Name);
+        return defaults with
+        {
+            Conductivity = table["conductivity"]?.Formula(parameters) ?? defaults.Conductivity,
+            HeatCapacity = table["heat_capacity"]?.Formula(parameters) ?? defaults.HeatCapacity,
+            HeatSource = Field(table["heat_source"]),
+            Box = table["box"] is CaseNode box ? Corners(box) : null,
+        };
+    }
+
+    private (double[] Low, double[] High) Corners(CaseNode box)
+    {
+        CaseNode[] corners = box.List(2, dimension == 2 ? "[[x0, y0], [x1, y1]]" : "[[x0, y0, z0], [x1, y1, z1]]");
+        (double[] low, double[] high) = (corners[0].Point(dimension), corners[1].Point(dimension));
+        return Enumerable.Range(0, dimension).All(axis => low[axis] < high[axis])
+            ? (low, high)
+            : throw box.Error("is empty", "Give the lowest corner first, and then one that is higher along every axis.");
+    }
+
+    private ExactSolution Exact(CaseTable table) => new(
+        VectorField(table.Require("velocity", dimension == 2 ? "[\"y\", \"-x\"]" : "[\"y\", \"-x\", 0]")),
+        Field(table.Require("pressure", "0")),
+        Field(table.Require("temperature", "\"1 - x\"")));
+
+    private Line Line(CaseTable table)
+    {
+        string example = dimension == 2 ? "[0, 0.5]" : "[0, 0.5, 0.5]";
+        Line line = new(table.Name, table.Require("from", example).Point(dimension), table.Require("to", example).Point(dimension));
+        return line.From.SequenceEqual(line.To) ? throw table.Error("has no length", "Give two different points, or use a probe.") : line;
+    }
+
+    [return: NotNullIfNotNull(nameof(node))]
+    private Expression? Field(CaseNode? node) => node?.Formula(fieldSymbols);
+
+    [return: NotNullIfNotNull(nameof(node))]
+    private Expression[]? VectorField(CaseNode? node) => node?.PerAxis(dimension).Select(item => Field(item)).ToArray();
+}

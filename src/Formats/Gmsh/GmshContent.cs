@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+
+namespace Plume.Formats.Gmsh;
+
+/// <summary>Up to four indices into <see cref="GmshContent.Points"/>.</summary>
+[InlineArray(4)]
+internal struct Corners
+{
+    private int first;
+}
+
+/// <param name="Position">Where it stands in the file.</param>
+/// <param name="Entity">The geometric entity that it belongs to.</param>
+/// <param name="Groups">The numbers of its physical groups.</param>
+internal readonly record struct GmshElement(long Tag, int Position, int Entity, int[] Groups, int CornerCount, Corners Corners);
+
+/// <summary>What a mesh file holds, in either version of the format.</summary>
+internal sealed class GmshContent
+{
+    private long firstTag;
+
+    /// <summary>Null while the tags are consecutive, as they nearly always are.</summary>
+    private Dictionary<long, int>? indices;
+
+    /// <summary>The nodes, in the order of the file.</summary>
+    public List<Point> Points { get; } = [];
+
+    /// <summary>By dimension.</summary>
+    public List<GmshElement>[] Elements { get; } = [[], [], [], []];
+
+    public Dictionary<(int Dimension, int Number), string> Names { get; } = [];
+
+    public bool HasSecondOrder { get; set; }
+
+    /// <summary>False if the tag is taken.</summary>
+    public bool AddNode(long tag, Point point)
+    {
+        if (Points.Count == 0)
+            firstTag = tag;
+        if (indices is null && tag != firstTag + Points.Count)
+            indices = Enumerable.Range(0, Points.Count).ToDictionary(index => firstTag + index);
+        Points.Add(point);
+        return indices?.TryAdd(tag, Points.Count - 1) ?? true;
+    }
+
+    /// <summary>-1 if there is no such node.</summary>
+    public int IndexOf(long tag) =>
+        indices?.GetValueOrDefault(tag, -1) ?? ((ulong)(tag - firstTag) < (ulong)Points.Count ? (int)(tag - firstTag) : -1);
+}

@@ -1,0 +1,221 @@
+using System.Text;
+using System.Text.Unicode;
+using Plume.Assembly.Meshes;
+
+namespace Plume.Formats.Gmsh;
+
+/// <summary>Reads the sections of Gmsh's MSH format, versions 4.1 and 2.2.</summary>
+internal sealed class GmshFile
+{
+    public const int MostMegabytes = 2000;
+    private const double LargestCoordinate = 1e30;
+    private const string Convert = "Convert it with: gmsh FILE -save -format msh41 -o NEW.msh";
+
+    private readonly GmshScanner scanner;
+    private readonly List<string> notices;
+    private readonly GmshContent content = new();
+    private readonly Dictionary<(int Dimension, int Tag), int[]> entityGroups = [];
+    private int version;
+
+    private GmshFile(GmshScanner scanner, List<string> notices) => (this.scanner, this.notices) = (scanner, notices);
+
+    /// <param name="name">Stands for the file in messages.</param>
+    /// <param name="scale">A factor on the coordinates.</param>
+    /// <exception cref="BadInputException">The file is not a mesh that can be solved on.</exception>
+    public static Mesh Parse(byte[] bytes, string name, double scale, List<string> notices)
+    {
+        GmshFile file = new(new(InputText.ToUtf8(bytes), name), notices);
+        while (file.scanner.NextSection() is string section)
+            file.ReadSection(section);
+        if (file.version == 0)
+            throw new BadInputException(name, "this is not a Gmsh mesh: it has no $MeshFormat", "Run gmsh -2 FILE.geo (-3 in 3D).");
+        return new GmshMeshBuilder(file.content, file.scanner, name, notices).Build(scale);
+    }
+
+    private void ReadSection(string section)
+    {
+        switch (section, version)
+        {
+            case ("$MeshFormat", 0): ReadFormat(); break;
+            case ("$MeshFormat", _): throw scanner.Error("a second mesh starts here", "Keep one mesh in a file.");
+            case ("$NOD", 0): throw scanner.Error("the file is in MSH version 1, not 4.1 or 2.2", Convert);
+            case ("$PhysicalNames", _): ReadNames(); break;
+            case ("$Entities", 4): ReadEntities(partitioned: false); break;
+            case ("$PartitionedEntities", 4): ReadEntities(partitioned: true); break;
+            case ("$Nodes", 4): ReadBlocks("nodes", ReadNodeBlock); break;
+            case ("$Elements", 4): ReadBlocks("elements", ReadElementBlock); break;
+            case ("$Nodes", 2): ReadNodeList(parametric: false); break;
+            case ("$ParametricNodes", 2): ReadNodeList(parametric: true); break;
+            case ("$Elements", 2): ReadElementList(); break;
+            default: scanner.SkipSection(); break;
+        }
+        scanner.EndSection();
+    }
+
+    private void ReadFormat()
+    {
+        double number = scanner.Real();
+        version = number switch
+        {
+            4.1 => 4,
+            2 or 2.1 or 2.2 => 2,
+            _ => throw scanner.Error(FormattableString.Invariant($"the file is in MSH version {number:0.0#}, not 4.1 or 2.2"), Convert),
+        };
+        (int fileType, int dataSize) = (scanner.Integer(), scanner.Integer());
+        // The data size is that of a size_t in version 4, and of a double in version 2.
+        if (fileType == 1 && (dataSize == 8 || (dataSize, version) == (4, 4)))
+            scanner.StartBinaryFile(version == 4 ? dataSize : 4);
+        else if (fileType != 0)
+            throw scanner.Error($"the file type {fileType} with data size {dataSize} is unknown");
+    }
+
+    private void ReadNames()
+    {
+        for (int left = scanner.Count("names", 3); left > 0; left--)
+        {
+            (int dimension, int number) = (scanner.Integer(), scanner.Integer());
+            ReadOnlySpan<byte> line = scanner.RestOfLine();
+            if (!Utf8.IsValid(line))
+                notices.Add($"The name of the mesh's physical group {number} is in a legacy code page, not UTF-8: call it {number}.");
+            else if (InputText.Normalize(Encoding.UTF8.GetString(line)).Trim().Trim('"').Trim() is { Length: > 0 } name)
+                content.Names[(dimension, number)] = name;
+        }
+    }
+
+    private void ReadEntities(bool partitioned)
+    {
+        scanner.StartData();
+        if (partitioned)
+        {
+            scanner.Size();
+            Integers(2 * scanner.Count("ghost entities", 2));
+        }
+        int[] counts = [scanner.Count("points"), scanner.Count("curves"), scanner.Count("surfaces"), scanner.Count("volumes")];
+        for (int dimension = 0; dimension < counts.Length; dimension++)
+        {
+            for (int i = 0; i < counts[dimension]; i++)
+            {
+                int tag = scanner.Integer();
+                int parentDimension = partitioned ? Integers(2)[0] : dimension;
+                if (partitioned)
+                    Integers(scanner.Count("partitions"));
+                scanner.SkipReals(dimension == 0 ? 3 : 6);
+                int[] groups = Groups(Integers(scanner.Count("physical tags")));
+                if (dimension > 0)
+                    Integers(scanner.Count("bounding entities"));
+                // A cut between partitions carries the groups of the higher entity that it runs through.
+                entityGroups[(dimension, tag)] = parentDimension == dimension ? groups : [];
+            }
+        }
+    }
+
+    private void ReadBlocks(string items, Action<int, int, int, int> readBlock)
+    {
+        scanner.StartData();
+        (int blocks, int declared) = (scanner.Count("blocks", 4), scanner.Count(items, 2));
+        (_, _) = (scanner.Size(), scanner.Size());
+        long found = 0;
+        for (int block = 0; block < blocks; block++)
+        {
+            (int dimension, int entity, int kind) = (Dimension(), scanner.Integer(), scanner.Integer());
+            int count = scanner.Count(items, 2);
+            readBlock(dimension, entity, kind, count);
+            found += count;
+        }
+        if (found != declared)
+            throw scanner.Error($"the section declares {declared} {items} but holds {found}");
+    }
+
+    private void ReadNodeBlock(int dimension, int entity, int parametric, int count)
+    {
+        long[] tags = new long[count];
+        for (int i = 0; i < count; i++)
+            tags[i] = scanner.Size();
+        foreach (long tag in tags)
+        {
+            ReadNode(tag);
+            scanner.SkipReals(parametric == 0 ? 0 : dimension);
+        }
+    }
+
+    private void ReadElementBlock(int dimension, int entity, int typeNumber, int count)
+    {
+        ElementType type = ElementType.Of(typeNumber, scanner);
+        int[] groups = entityGroups.GetValueOrDefault((dimension, entity), []);
+        for (int i = 0; i < count; i++)
+            ReadElement(scanner.Size(), type, entity, groups);
+    }
+
+    private void ReadNodeList(bool parametric)
+    {
+        int count = scanner.Count("nodes", 4);
+        scanner.StartData();
+        for (int i = 0; i < count; i++)
+        {
+            ReadNode(scanner.Size());
+            if (parametric)
+            {
+                // Only nodes on curves and surfaces have parameters.
+                (int dimension, _) = (Dimension(), scanner.Integer());
+                scanner.SkipReals(dimension % 3);
+            }
+        }
+    }
+
+    /// <summary>Version 2 gives the type and the number of tags per element in ASCII, and per run of elements in binary.</summary>
+    private void ReadElementList()
+    {
+        int count = scanner.Count("elements", 3);
+        scanner.StartData();
+        Dictionary<int, int[]> groupLists = [];
+        (ElementType type, int tagCount) = (default, 0);
+        for (int i = 0, leftInRun = 0; i < count; i++, leftInRun--)
+        {
+            while (scanner.IsBinary && leftInRun == 0)
+                (type, leftInRun, tagCount) = (ReadType(), scanner.Count("elements"), scanner.Count("tags"));
+            long tag = scanner.Size();
+            if (!scanner.IsBinary)
+                (type, tagCount) = (ReadType(), scanner.Count("tags"));
+            int physical = tagCount > 0 ? scanner.Integer() : 0;
+            int entity = tagCount > 1 ? scanner.Integer() : 0;
+            for (int partitionTag = 2; partitionTag < tagCount; partitionTag++)
+                scanner.Integer();
+            if (!groupLists.TryGetValue(physical, out int[]? groups))
+                groups = groupLists[physical] = Groups([physical]);
+            ReadElement(tag, type, entity, groups);
+        }
+    }
+
+    private void ReadNode(long tag)
+    {
+        Point point = new(scanner.Real(), scanner.Real(), scanner.Real());
+        if (!(point.Length <= LargestCoordinate))
+            throw scanner.Error($"node {tag} lies at {point}, which is out of range");
+        if (!content.AddNode(tag, point))
+            throw scanner.Error($"node {tag} is defined twice");
+    }
+
+    private void ReadElement(long tag, ElementType type, int entity, int[] groups)
+    {
+        int position = scanner.Position;
+        Corners corners = default;
+        for (int k = 0; k < type.Nodes; k++)
+        {
+            long node = scanner.Size();
+            if (k < type.Corners && (corners[k] = content.IndexOf(node)) < 0)
+                throw scanner.Error($"element {tag} uses node {node}, which the file does not define");
+        }
+        content.HasSecondOrder |= type.Nodes > type.Corners;
+        content.Elements[type.Dimension].Add(new(tag, position, entity, groups, type.Corners, corners));
+    }
+
+    private ElementType ReadType() => ElementType.Of(scanner.Integer(), scanner);
+
+    private int Dimension() =>
+        scanner.Integer() is >= 0 and <= 3 and int dimension ? dimension : throw scanner.Error("an entity's dimension is not 0 to 3");
+
+    private int[] Integers(int count) => [.. Enumerable.Range(0, count).Select(_ => scanner.Integer())];
+
+    /// <summary>The sign of a physical tag gives an orientation, and 0 stands for no group.</summary>
+    private static int[] Groups(int[] tags) => [.. tags.Where(tag => tag is not (0 or int.MinValue)).Select(Math.Abs).Distinct()];
+}

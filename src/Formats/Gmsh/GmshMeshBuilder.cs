@@ -1,0 +1,256 @@
+using System.Runtime.InteropServices;
+using Plume.Assembly.Meshes;
+
+namespace Plume.Formats.Gmsh;
+
+/// <summary>Makes a mesh of simplices from a file's elements, and refuses those that no solver could use.</summary>
+internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, string name, List<string> notices)
+{
+    /// <summary>The least volume of a cell, relative to a right-angled one with the same edges at a corner.</summary>
+    private const double LeastShape = 1e-11;
+
+    /// <summary>The spread in z, relative to the width, up to which a mesh is flat: CAD kernels work to about 1e-7.</summary>
+    private const double Flatness = 1e-6;
+
+    private const string Remesh = "Remove overlaps in the geometry (Coherence, or BooleanFragments) and mesh again.";
+
+    private readonly int dimension = content.Elements[3].Count > 0 ? 3 : 2;
+    private readonly List<Point> points = content.Points;
+    private readonly List<int> cells = [];
+    private readonly Dictionary<int, List<int>> regions = [];
+    private readonly Dictionary<int, List<int>> boundaries = [];
+
+    private string Solid => dimension == 2 ? "Surface" : "Volume";
+
+    public Mesh Build(double scale)
+    {
+        List<GmshElement> elements = content.Elements[dimension];
+        if (elements.Count == 0)
+        {
+            throw new BadInputException(
+                name,
+                "the mesh has no triangles or tetrahedra",
+                "Gmsh saves only physical groups: add a Physical Surface (Volume in 3D), and run gmsh -2 FILE.geo (-3 in 3D).");
+        }
+        MeshBudget.Check(elements.Count, name);
+        if (dimension == 2)
+            CheckFlat(elements);
+        AddCells(elements);
+        AddBoundaries();
+
+        // Nodes that no cell uses are dropped; the others keep their order.
+        int[] vertexOf = new int[points.Count];
+        foreach (int node in cells)
+            vertexOf[node] = 1;
+        List<Point> used = [];
+        for (int node = 0; node < points.Count; node++)
+        {
+            if (vertexOf[node] == 0)
+                continue;
+            vertexOf[node] = used.Count;
+            used.Add(points[node]);
+        }
+        AddNotices(used);
+        return new()
+        {
+            Dimension = dimension,
+            Coordinates = Coordinates(used, scale),
+            Cells = [.. cells.Select(node => vertexOf[node])],
+            Boundaries = Groups(boundaries, dimension - 1, node => vertexOf[node]),
+            Regions = Groups(regions, dimension, cell => cell),
+        };
+    }
+
+    /// <summary>The same for every order of the corners.</summary>
+    private static (int, int, int, int) Key(ReadOnlySpan<int> corners)
+    {
+        Span<int> sorted = [-1, -1, -1, -1];
+        corners.CopyTo(sorted);
+        sorted.Sort();
+        return (sorted[0], sorted[1], sorted[2], sorted[3]);
+    }
+
+    private static (int, int, int, int) Key(in GmshElement element)
+    {
+        Corners corners = element.Corners;
+        return Key(corners[..element.CornerCount]);
+    }
+
+    private static List<int> Members(Dictionary<int, List<int>> groups, int number) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(groups, number, out _) ??= [];
+
+    private void CheckFlat(List<GmshElement> elements)
+    {
+        Point origin = points[elements[0].Corners[0]];
+        (double width, double height) = (0, 0);
+        foreach (GmshElement element in elements)
+        {
+            for (int k = 0; k < element.CornerCount; k++)
+            {
+                Point offset = points[element.Corners[k]] - origin;
+                (width, height) = (Math.Max(width, offset.Length), Math.Max(height, Math.Abs(offset.Z)));
+            }
+        }
+        if (height > Flatness * width)
+        {
+            throw new BadInputException(
+                name,
+                "the mesh has no tetrahedra, and its surface does not lie in a plane of constant z",
+                "For 3D, add a Physical Volume and run gmsh -3 FILE.geo. For 2D, draw the geometry in x and y.");
+        }
+    }
+
+    private void AddCells(List<GmshElement> elements)
+    {
+        Dictionary<(int, int, int, int), (int Element, int FirstCell)> seen = new(elements.Count);
+        HashSet<(int Cell, int Group)> repeated = [];
+        for (int index = 0; index < elements.Count; index++)
+        {
+            GmshElement element = elements[index];
+            ref (int Element, int FirstCell) first = ref CollectionsMarshal.GetValueRefOrAddDefault(seen, Key(element), out bool exists);
+            if (!exists)
+            {
+                first = (index, cells.Count / (dimension + 1));
+                AddCell(element);
+            }
+            else if (!IsInAnotherGroup(element, elements[first.Element]) || !repeated.Add((first.FirstCell, element.Groups[0])))
+            {
+                throw Fault(element, $"is a duplicate of element {elements[first.Element].Tag}", Remesh);
+            }
+            foreach (int group in element.Groups)
+            {
+                // A quadrilateral has become two cells.
+                for (int part = 0; part < element.CornerCount - dimension; part++)
+                    Members(regions, group).Add(first.FirstCell + part);
+            }
+        }
+    }
+
+    /// <summary>Version 2 writes an element once for each group that its entity is in.</summary>
+    private static bool IsInAnotherGroup(in GmshElement again, in GmshElement first) =>
+        again.Entity == first.Entity && again.Groups is [int group] && !first.Groups.Contains(group);
+
+    private void AddCell(in GmshElement element)
+    {
+        Corners c = element.Corners;
+        if (element.CornerCount == dimension + 1)
+        {
+            if (Math.Abs(Shape(c[..element.CornerCount])) <= LeastShape)
+                throw Fault(element, $"is degenerate: it has no {(dimension == 2 ? "area" : "volume")}", Remesh);
+            cells.AddRange(c[..element.CornerCount]);
+            return;
+        }
+        (double across02, double across13) = (CutShape(c[0], c[1], c[2], c[3]), CutShape(c[1], c[2], c[3], c[0]));
+        if (Math.Max(across02, across13) <= LeastShape)
+            throw Fault(element, "is a degenerate or twisted quadrilateral", "Mesh again without Recombine.");
+        // The margin keeps round-off from choosing the diagonals of rectangles.
+        if (across13 > across02 * (1 + 1e-6) || across02 <= LeastShape)
+            cells.AddRange([c[1], c[2], c[3], c[1], c[3], c[0]]);
+        else
+            cells.AddRange([c[0], c[1], c[2], c[0], c[2], c[3]]);
+    }
+
+    /// <summary>The sine of the smallest angle at the diagonal ac of a quadrilateral; negative if the diagonal lies outside it.</summary>
+    private double CutShape(int a, int b, int c, int d)
+    {
+        ReadOnlySpan<double> sines = [Shape([a, b, c]), Shape([c, a, b]), Shape([a, c, d]), Shape([c, d, a])];
+        double least = 1;
+        foreach (double sine in sines)
+            least = Math.Min(least, sine * Math.Sign(sines[0]));
+        return least;
+    }
+
+    /// <summary>From -1 to 1: the determinant of the unit edges at the first corner, with the sign of the orientation.</summary>
+    private double Shape(ReadOnlySpan<int> corners)
+    {
+        Point origin = points[corners[0]];
+        (Point u, Point v) = (points[corners[1]] - origin, points[corners[2]] - origin);
+        Point w = dimension == 3 ? points[corners[3]] - origin : new(0, 0, 1);
+        double lengths = u.Length * v.Length * w.Length;
+        return lengths > 0 ? u.Cross(v).Dot(w) / lengths : 0;
+    }
+
+    private void AddBoundaries()
+    {
+        Dictionary<(int, int, int, int), GmshElement> unmatched = [];
+        HashSet<((int, int, int, int) Face, int Group)> listed = [];
+        bool[] onBoundary = new bool[points.Count];
+        foreach (GmshElement element in content.Elements[dimension - 1].Where(element => element.Groups.Length > 0))
+        {
+            Corners corners = element.Corners;
+            unmatched.TryAdd(Key(element), element);
+            foreach (int node in corners[..dimension])
+                onBoundary[node] = true;
+            foreach (int group in element.Groups)
+            {
+                if (listed.Add((Key(element), group)))
+                    Members(boundaries, group).AddRange(corners[..dimension]);
+            }
+        }
+
+        Span<int> face = stackalloc int[dimension];
+        for (int start = 0; start < cells.Count; start += dimension + 1)
+        {
+            for (int opposite = 0; opposite <= dimension; opposite++)
+            {
+                bool candidate = true;
+                for (int k = 0; k < dimension && candidate; k++)
+                    candidate = onBoundary[face[k] = cells[start + (k < opposite ? k : k + 1)]];
+                if (candidate)
+                    unmatched.Remove(Key(face));
+            }
+        }
+        if (unmatched.Count > 0)
+        {
+            GmshElement stray = unmatched.Values.MinBy(element => element.Position);
+            throw Fault(
+                stray,
+                $"is in the group {InputText.Quote(NameOf(dimension - 1, stray.Groups[0]))}, but is not a face of any cell",
+                $"Put every meshed part in a Physical {Solid}, and embed inner boundaries with In {Solid}.");
+        }
+    }
+
+    private double[] Coordinates(List<Point> vertices, double scale)
+    {
+        double[] coordinates = new double[vertices.Count * dimension];
+        for (int vertex = 0; vertex < vertices.Count; vertex++)
+        {
+            ReadOnlySpan<double> scaled = [scale * vertices[vertex].X, scale * vertices[vertex].Y, scale * vertices[vertex].Z];
+            scaled[..dimension].CopyTo(coordinates.AsSpan(vertex * dimension));
+        }
+        return coordinates;
+    }
+
+    private MeshGroup[] Groups(Dictionary<int, List<int>> members, int groupDimension, Func<int, int> renumber)
+    {
+        Dictionary<string, MeshGroup> groups = [];
+        foreach (int number in members.Keys.Order())
+        {
+            MeshGroup group = new(NameOf(groupDimension, number), number, [.. members[number].Select(renumber)]);
+            if (!groups.TryAdd(group.Name, group))
+            {
+                string cause = $"the groups {groups[group.Name].Number} and {number} are both called {InputText.Quote(group.Name)}";
+                throw new BadInputException(name, cause, "Join them, or rename one.");
+            }
+        }
+        return [.. groups.Values];
+    }
+
+    private void AddNotices(List<Point> vertices)
+    {
+        if (content.HasSecondOrder)
+            notices.Add("The mesh is of second order: only its corner nodes are used, so its edges are straight.");
+        if (dimension == 2 && content.Elements[2].Exists(element => element.CornerCount == 4))
+            notices.Add("The mesh has quadrilaterals: each is split into two triangles.");
+        if (content.Names.Count > 0 && regions.Count + boundaries.Count == 0)
+            notices.Add("The mesh's physical groups are empty. Saving all elements in MSH 2.2 drops them: use -format msh41.");
+        HashSet<Point> distinct = new(vertices.Count);
+        if (vertices.FindIndex(point => !distinct.Add(point)) is >= 0 and int twin)
+            notices.Add($"The mesh has two nodes at {vertices[twin]}, so parts that touch there are not joined. {Remesh}");
+    }
+
+    private string NameOf(int groupDimension, int number) => content.Names.GetValueOrDefault((groupDimension, number)) ?? $"{number}";
+
+    private BadInputException Fault(in GmshElement element, string cause, string remedy) =>
+        scanner.ErrorAt(element.Position, $"element {element.Tag}, at {points[element.Corners[0]]}, {cause}", remedy);
+}

@@ -1,0 +1,24 @@
+namespace Plume.Formats;
+
+/// <summary>Refuses a mesh that is too large before any of it is allocated.</summary>
+internal static class MeshBudget
+{
+    /// <summary>Keeps the ten node numbers of every quadratic tetrahedron within one array.</summary>
+    public const int MostCells = 200_000_000;
+
+    /// <summary>A lower bound: the mesh with its edges, faces and numbering, before any solver.</summary>
+    private const double BytesPerCell = 250;
+
+    public static void Check(double cells, string place)
+    {
+        double needed = cells * BytesPerCell;
+        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (cells <= MostCells && needed <= available)
+            return;
+        string limit = needed > available ? $"this machine has {(long)(available / 1e6)} MB" : $"the limit is {MostCells} cells";
+        throw new BadInputException(
+            place,
+            FormattableString.Invariant($"a mesh of {cells:G3} cells needs more than {needed / 1e9:G3} GB of memory; {limit}"),
+            "Use fewer cells or refinements, and grade the mesh towards the walls.");
+    }
+}
