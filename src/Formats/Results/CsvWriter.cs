@@ -1,0 +1,59 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Globalization;
+using System.Text;
+using Plume.Simulation.Results;
+
+namespace Plume.Formats.Results;
+
+/// <summary>Streams rows without allocating. The stream gets whole rows only, so a killed run leaves a valid file.</summary>
+internal sealed class CsvWriter
+{
+    private const int BlockBytes = 1 << 14;
+
+    /// <summary>The longest double has 24 characters; a separator follows it.</summary>
+    private const int CellBytes = 25;
+
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(1);
+
+    private readonly Stream stream;
+    private readonly ArrayBufferWriter<byte> pending;
+    private long lastFlush;
+
+    public CsvWriter(Stream stream, IReadOnlyList<string> columns)
+    {
+        this.stream = stream;
+        pending = new ArrayBufferWriter<byte>(BlockBytes + (columns.Count + 1) * CellBytes);
+        Encoding.UTF8.GetBytes(string.Join(',', columns.Select(UserText.CsvCell)) + "\n", pending);
+        Flush();
+    }
+
+    public static void Write(Stream stream, Table table)
+    {
+        CsvWriter writer = new(stream, table.Columns);
+        foreach (double[] row in table.Rows)
+            writer.Append(row);
+        writer.Flush();
+    }
+
+    /// <summary>Each number is written in the shortest form that reads back exactly.</summary>
+    public void Append(ReadOnlySpan<double> row)
+    {
+        for (int column = 0; column < row.Length; column++)
+        {
+            Span<byte> cell = pending.GetSpan(CellBytes);
+            row[column].TryFormat(cell, out int length, provider: CultureInfo.InvariantCulture);
+            cell[length] = (byte)(column == row.Length - 1 ? '\n' : ',');
+            pending.Advance(length + 1);
+        }
+        if (pending.WrittenCount >= BlockBytes || Stopwatch.GetElapsedTime(lastFlush) > LongestDelay)
+            Flush();
+    }
+
+    public void Flush()
+    {
+        stream.Write(pending.WrittenSpan);
+        pending.ResetWrittenCount();
+        lastFlush = Stopwatch.GetTimestamp();
+    }
+}

@@ -1,0 +1,150 @@
+using System.Text;
+
+namespace Plume.Formats.Results;
+
+/// <summary>
+/// The folder of one run. Files are written as drafts and get their names in <see cref="Publish"/>, so a reader never meets half a file.
+/// A ledger in the folder lists the files that Plume wrote: no other is replaced or removed. The open ledger is also the folder's lock.
+/// </summary>
+internal sealed class OutputFolder : IDisposable
+{
+    public const string LedgerName = ".plume-files";
+    private const string DraftSuffix = ".partial";
+
+    private readonly string path;
+    private readonly FileStream ledger;
+    private readonly HashSet<string> earlier = [];
+    private readonly HashSet<string> claimed = new(StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> published = [];
+    private readonly List<string> drafts = [];
+
+    /// <param name="casePath">The run's input, which is the user's from now on even if an earlier run wrote it.</param>
+    /// <exception cref="BadInputException">Another run is using the folder.</exception>
+    public OutputFolder(string path, string casePath)
+    {
+        this.path = Directory.CreateDirectory(path).FullName;
+        ledger = Lock(path);
+        try
+        {
+            using StreamReader reader = new(ledger, leaveOpen: true);
+            foreach (string name in reader.ReadToEnd().Split('\n').Where(IsPlainName))
+            {
+                File.Delete(DraftOf(name));
+                if (File.Exists(PathOf(name)) && !IsSameFile(PathOf(name), casePath))
+                    earlier.Add(name);
+            }
+            RewriteLedger(earlier);
+        }
+        catch
+        {
+            ledger.Dispose();
+            throw;
+        }
+    }
+
+    public bool HoldsEarlierResults => earlier.Count > 0;
+
+    /// <summary>Whether something that Plume did not write has this name.</summary>
+    public bool IsForeign(string name) => !earlier.Contains(name) && !published.Contains(name) && Path.Exists(PathOf(name));
+
+    /// <summary>A safe name for a new file of this run: the one asked for, or that with "-2", "-3", ... when it is taken.</summary>
+    public string Claim(string stem, string extension)
+    {
+        stem = UserText.FileStem(stem);
+        string name = stem + extension;
+        for (int copy = 2; IsForeign(name) || !claimed.Add(name); copy++)
+            name = $"{stem}-{copy}{extension}";
+        ledger.Write(Encoding.UTF8.GetBytes(name + "\n"));
+        return name;
+    }
+
+    /// <summary>Starts the draft of a claimed file. The stream has no buffer, and may stay open while the file is published.</summary>
+    public FileStream Create(string name)
+    {
+        FileStream draft = new(DraftOf(name), FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
+        if (!drafts.Contains(name))
+            drafts.Add(name);
+        return draft;
+    }
+
+    public void Write(string name, Action<Stream> write)
+    {
+        using FileStream draft = Create(name);
+        write(draft);
+    }
+
+    /// <summary>Gives the drafts their names, in the order of writing, and removes what is left of earlier runs.</summary>
+    public void Publish()
+    {
+        foreach (string name in drafts)
+        {
+            File.Move(DraftOf(name), PathOf(name), overwrite: true);
+            published.Add(name);
+        }
+        drafts.Clear();
+        if (!HoldsEarlierResults)
+            return;
+        foreach (string name in earlier.Except(published))
+            File.Delete(PathOf(name));
+        earlier.Clear();
+        RewriteLedger(claimed);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            drafts.ForEach(name => File.Delete(DraftOf(name)));
+        }
+        catch (Exception error) when (IsWriteFailure(error))
+        {
+            // The drafts are in the ledger, so the next run removes them.
+        }
+        drafts.Clear();
+        ledger.Dispose();
+    }
+
+    public static bool IsWriteFailure(Exception error) => error is IOException or UnauthorizedAccessException;
+
+    private static FileStream Lock(string path)
+    {
+        const int LinuxWouldBlock = 11, MacWouldBlock = 35, WindowsSharingViolation = unchecked((int)0x80070020);
+        try
+        {
+            return new(Path.Combine(path, LedgerName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+        }
+        catch (IOException error) when (error.HResult is LinuxWouldBlock or MacWouldBlock or WindowsSharingViolation)
+        {
+            throw new BadInputException(path, "another run is using this folder", "Wait for it, or choose another folder with --out.");
+        }
+    }
+
+    private static bool IsPlainName(string name) => name is [not '.', ..] && name.IndexOfAny(Path.GetInvalidFileNameChars()) < 0;
+
+    /// <summary>Links hide that two paths are one file; its size and time do not. A chance match only spares a file.</summary>
+    private static bool IsSameFile(string result, string casePath)
+    {
+        if (!result.EndsWith(".toml", StringComparison.Ordinal) || !File.Exists(casePath))
+            return false;
+        return Stamp(result) == Stamp(casePath);
+
+        static (long, DateTime) Stamp(string path)
+        {
+            FileInfo file = new(path);
+            file = (FileInfo?)file.ResolveLinkTarget(returnFinalTarget: true) ?? file;
+            return file.Exists ? (file.Length, file.LastWriteTimeUtc) : default;
+        }
+    }
+
+    /// <summary>Writes before it cuts, so that the ledger is never empty in between.</summary>
+    private void RewriteLedger(IEnumerable<string> names)
+    {
+        ledger.Position = 0;
+        ledger.Write(Encoding.UTF8.GetBytes(string.Concat(names.Select(name => name + "\n"))));
+        ledger.SetLength(ledger.Position);
+    }
+
+    private string PathOf(string name) => Path.Combine(path, name);
+
+    private string DraftOf(string name) => PathOf(name + DraftSuffix);
+}
