@@ -1,1 +1,4 @@
-return 0;
+using Plume.Cli;
+
+using Interruption interruption = new();
+return (int)Application.Run(args, Shell.OfThisProcess(interruption.Token));

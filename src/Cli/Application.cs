@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using Plume.Cli.Commands;
+using Plume.Formats;
+using Plume.Formats.Results;
+using Plume.Simulation;
+
+namespace Plume.Cli;
+
+/// <summary>Picks the command, and turns whatever ends it into one message and an exit code.</summary>
+internal static class Application
+{
+    public static ExitCode Run(string[] arguments, Shell shell)
+    {
+        try
+        {
+            // Without the replacer a case file may start with '@'.
+            ParseResult parsed = Root(shell).Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+            RejectMistakes(parsed);
+            return (ExitCode)parsed.Invoke(new() { Output = shell.Output, Error = shell.Error, EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception error)
+        {
+            (ExitCode code, string message) = Explain(error is AggregateException ? error.GetBaseException() : error);
+            shell.Tell("error", message);
+            if (Environment.GetEnvironmentVariable("PLUME_TRACE") == "1")
+                shell.Error.WriteLine(error);
+            return code;
+        }
+    }
+
+    private static RootCommand Root(Shell shell)
+    {
+        RootCommand root = new("Plume solves natural convection in the Boussinesq approximation.")
+        {
+            new RunCommand(shell),
+            new CheckCommand(shell),
+            new NewCommand(shell),
+        };
+        root.Directives.Clear();
+        VersionOption version = root.Options.OfType<VersionOption>().Single();
+        version.Description = "Show the version and the vector path";
+        version.Action = new VersionAction();
+        return root;
+    }
+
+    private static (ExitCode Code, string Message) Explain(Exception error) => error switch
+    {
+        BadInputException or InputException => (ExitCode.BadInput, error.Message),
+        OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
+        OutOfMemoryException => (ExitCode.Failed,
+            "out of memory. Use a coarser mesh or fewer ensemble members; 'plume check' estimates what a case needs."),
+        _ when OutputFolder.IsWriteFailure(error) => (ExitCode.Failed, error.Message),
+        _ => (ExitCode.Failed, $"a fault in Plume itself ({error.GetType().Name}: {error.Message}). Set PLUME_TRACE=1 to see where."),
+    };
+
+    private static void RejectMistakes(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string place = command is RootCommand ? "plume" : $"plume {command.Name}";
+
+        // The parser takes an unknown option for the command's argument, and then blames the real one.
+        IEnumerable<string> taken = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens).Select(t => t.Value);
+        if (taken.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word.StartsWith('-')) is string option)
+        {
+            string[] options = [.. command.Options.Select(o => o.Name)];
+            throw options.Contains(option)
+                ? new BadInputException(place, $"'{option}' is out of place", "Put options after the command.")
+                : new BadInputException(place, $"unknown option '{option}'", Spelling.Suggest(option, options));
+        }
+        if (parsed.Errors.Count == 0)
+            return;
+        string[] commands = [.. command.Subcommands.Select(c => c.Name)];
+        if (command is RootCommand && parsed.UnmatchedTokens is [string name, ..])
+            throw new BadInputException(place, $"unknown command '{name}'", Spelling.Suggest(name, commands));
+        throw new BadInputException(place, parsed.Errors[0].Message.TrimEnd('.'), $"See '{place} --help'.");
+    }
+
+    private sealed class VersionAction : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            parseResult.InvocationConfiguration.Output.WriteLine($"plume {Product.Version} ({Computation.Simd})");
+            return (int)ExitCode.Done;
+        }
+    }
+}

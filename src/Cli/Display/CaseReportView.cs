@@ -1,0 +1,23 @@
+using Plume.Simulation.Results;
+
+namespace Plume.Cli.Display;
+
+/// <summary>The description of a valid case, for people.</summary>
+internal static class CaseReportView
+{
+    public static void Print(Page page, CaseReport report)
+    {
+        bool flat = report.Dimension == 2;
+        string members = report.Members > 1 ? $" in each of {Figure.Count(report.Members, "member")}" : "";
+        page.Paragraph(
+            report.Title,
+            $"The case is valid: Ra {Figure.Of(report.Rayleigh)}, Pr {Figure.Of(report.Prandtl)}",
+            $"{report.Dimension}D mesh of {Figure.Count(report.Cells, "cell")} on {Figure.Count(report.Vertices, "point")}",
+            $"{Figure.Count(report.Unknowns, "unknown")}{members}, about {Figure.Bytes(report.MemoryBytes)} of memory");
+        page.Table(["boundary", "condition", flat ? "length" : "area"], report.Boundaries.Select(Row), textColumns: 2);
+        page.Table(["region", "material", flat ? "area" : "volume"], report.Regions.Select(Row), textColumns: 2);
+        page.Paragraph(report.Advice);
+    }
+
+    private static string[] Row(GroupReport group) => [group.Name, group.Role, Figure.Of(group.Measure)];
+}

@@ -1,0 +1,72 @@
+using Plume.Simulation.Results;
+
+namespace Plume.Cli.Display;
+
+/// <summary>The results of a run, for people.</summary>
+internal static class SummaryView
+{
+    public static void Print(Page page, Summary summary, string folder)
+    {
+        page.Paragraph(summary.Title, Headline(summary));
+        page.Table(["boundary", "area", "heat flow in", "Nusselt", "from gradient"],
+            summary.Boundaries.Select(wall => Row(wall.Name, wall.Area, wall.HeatFlow, wall.Nusselt, wall.NusseltGradient)));
+        page.Paragraph(HeatBalance(summary),
+            $"Rms velocity {Figure.Of(summary.VelocityRms)}, mean temperature {Figure.Of(summary.TemperatureMean)}");
+        page.Table(["probe", "temperature", "velocity", "pressure"], summary.Probes.Select(probe =>
+            new[] { probe.Name, Figure.Of(probe.Temperature), Figure.Of(probe.Velocity), Figure.Of(probe.Pressure) }));
+        page.Table(["line", "quantity", "least", "greatest"], summary.Lines.SelectMany(Extrema), textColumns: 2);
+        page.Table(["error", "max L2", "max H1", "L2 H1"],
+            summary.Errors.Select(error => Row(error.Field, error.LinfL2, error.LinfH1, error.L2H1)));
+        if (summary.Ensemble is not null)
+            PrintEnsemble(page, summary.Ensemble);
+        page.Paragraph($"The results are in {folder}");
+    }
+
+    private static string Headline(Summary summary)
+    {
+        string end = summary.Time > 0 ? $" at time {Figure.Of(summary.Time)} after {Figure.Count(summary.Steps, "step")}" : "";
+        Performance performance = summary.Performance;
+        return $"{summary.Status}{end}: Ra {Figure.Of(summary.Rayleigh)}, Pr {Figure.Of(summary.Prandtl)}, " +
+            $"{Figure.Count(summary.Unknowns, "unknown")}, {Figure.Of(Math.Round(performance.Seconds, 3))} s " +
+            $"({performance.Simd}, {Figure.Count(performance.Threads, "thread")})";
+    }
+
+    private static string HeatBalance(Summary summary) =>
+        $"Heat balance: boundaries {Figure.Of(summary.Boundaries.Sum(wall => wall.HeatFlow))}, sources {Figure.Of(summary.HeatSource)}, " +
+        $"storage {Figure.Of(summary.HeatStorage)}; relative imbalance {Figure.Rough(summary.HeatImbalance)}";
+
+    private static IEnumerable<string[]> Extrema(LineResult line) =>
+    [
+        .. line.VelocityMin.Select((least, axis) => (string[])[line.Name, .. Row(Velocity(axis), least, line.VelocityMax[axis])]),
+        [line.Name, .. Row("temperature", line.TemperatureMin, line.TemperatureMax)],
+    ];
+
+    private static void PrintEnsemble(Page page, EnsembleResult ensemble)
+    {
+        page.Paragraph($"Ensemble of {Figure.Count(ensemble.Members, "member")}, {Figure.Count(ensemble.StepHalvings, "step halving")}. " +
+            "The figures above are those of the mean fields.");
+        page.Table(["place", "quantity", "mean", "std", "5%", "50%", "95%"],
+        [
+            .. ensemble.Boundaries.Select(wall => Row(wall.Name, "heat flow in", wall.HeatFlow)),
+            .. ensemble.Probes.SelectMany(probe => probe.Velocity
+                .Select((spread, axis) => Row(probe.Name, Velocity(axis), spread))
+                .Prepend(Row(probe.Name, "temperature", probe.Temperature))),
+        ], textColumns: 2);
+        page.Table(["measure", "velocity", "temperature"],
+        [
+            Row("variance", ensemble.Variance),
+            Row("relative fluctuation", ensemble.RelativeFluctuation),
+            Row("Lyapunov exponent", ensemble.LyapunovExponent),
+            Row("predictability horizon", ensemble.PredictabilityHorizon),
+        ]);
+    }
+
+    private static string Velocity(int axis) => $"velocity {"xyz"[axis]}";
+
+    private static string[] Row(string name, params double[] values) => [name, .. values.Select(Figure.Of)];
+
+    private static string[] Row(string name, FieldPair pair) => Row(name, pair.Velocity, pair.Temperature);
+
+    private static string[] Row(string place, string quantity, Spread spread) =>
+        [place, .. Row(quantity, spread.Mean, spread.Std, spread.Q05, spread.Q50, spread.Q95)];
+}
