@@ -3,7 +3,7 @@ namespace Plume.Assembly.Meshes;
 /// <summary>Halves every edge: a triangle becomes four and a tetrahedron eight. New vertices are not moved onto curved walls.</summary>
 internal sealed class MeshRefinement
 {
-    /// <summary>By dimension, the children's corners. The two digits name the parent's corners that a corner lies halfway between.</summary>
+    /// <summary>By dimension, the children's corners: each lies halfway between the parent's corners named by its two digits.</summary>
     private static readonly int[][] Children =
     [
         [00],

@@ -1,3 +1,4 @@
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -12,7 +13,7 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
     {
         text = InputText.Normalize(text);
         string PlaceOf(SourceSpan span) => $"{name}:{span.Start.Line + 1}:{span.Start.Column + 1}";
-        DocumentSyntax document = SyntaxParser.Parse(text, name, validate: false);
+        DocumentSyntax document = ParseSyntax(text, PlaceOf);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is DiagnosticMessage error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
@@ -51,13 +52,27 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
         string name = Respell(table, parts[^1]);
         CheckName(table, name, place);
 
-        DocumentSyntax document = SyntaxParser.Parse($"value = {value}", place, validate: false);
+        DocumentSyntax document = ParseSyntax($"value = {value}", _ => place);
         if (!document.HasErrors && !document.Tables.Any() && document.KeyValues.ToArray() is [KeyValueSyntax pair])
             table.Put(new TomlReader(_ => place).Convert(table, name, pair.Value!, place));
         else if (value[0] is not ('[' or '{' or '"' or '\''))
             table.Put(table.NewValue(name, place, value));
         else
             throw new BadInputException(place, "the value is not valid TOML", "Close its brackets, and quote its words: 'KEY=[\"x\", 1]'.");
+    }
+
+    /// <summary>Tomlyn lists its errors in the document, except for nesting past its limit.</summary>
+    private static DocumentSyntax ParseSyntax(string text, Func<SourceSpan, string> placeOf)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text, "", validate: false);
+        }
+        catch (TomlException error)
+        {
+            SourceSpan span = error.Diagnostics.FirstOrDefault()?.Span ?? default;
+            throw new BadInputException(placeOf(span), "lists or tables are nested too deeply", "Close each bracket and brace.");
+        }
     }
 
     /// <summary>A setting finds [boundary.Left] in any letter case; only parameters are told apart by theirs.</summary>
