@@ -1,45 +1,141 @@
+using System.Diagnostics;
+using Plume.Kernels;
+using Plume.Simulation.Diagnostics;
+using Plume.Simulation.Ensembles;
 using Plume.Simulation.Problems;
 using Plume.Simulation.Results;
+using Plume.Simulation.Setup;
+using Plume.Simulation.Steady;
+using Plume.Simulation.Stepping;
+using Plume.Simulation.Systems;
 
 namespace Plume.Simulation;
 
 /// <summary>One problem, set up and ready to run.</summary>
 internal sealed class Computation : IDisposable
 {
+    /// <summary>A heat balance that leaves more than this over points to a coarse mesh.</summary>
+    private const double DoubtfulImbalance = 0.02;
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Arena arena = new();
+    private readonly RunLog log = new();
+    private readonly Team team;
+    private readonly Readout readout;
+
     /// <exception cref="InputException">The problem is not valid.</exception>
-    public Computation(Problem problem, int threads) => Problem = problem;
+    public Computation(Problem problem, int threads)
+    {
+        Problem = problem;
+        team = new(threads);
+        try
+        {
+            Validate(problem);
+            TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time) : null;
+            Model = new(problem, Sampling.Members(problem), plan?.Scheme.Coupled ?? true, team, arena, log);
+            Model.Flow.CheckInflow(0, 0);
+            (LinearSystems systems, HeatMeter meter) = (new(Model), new(Model));
+            Fluctuations? fluctuations = problem.Ensemble is null
+                ? null
+                : new(Model, gradients: plan?.Control == StepControl.Fluctuation, speeds: plan?.Control == StepControl.Error);
+            Solver = plan is null ? new SteadySolver(Model, systems, meter) : new TransientSolver(Model, systems, meter, plan, fluctuations);
+            readout = new(Model, meter, Solver, fluctuations);
+        }
+        catch (InsufficientMemoryException error)
+        {
+            Dispose();
+            throw new InputException("mesh", $"the case needs {error.Message}", $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
 
     /// <summary>The vector path of this process: "avx512", "avx2", "neon", ...</summary>
-    public static string Simd => "";
+    public static string Simd => Kernels.Simd.Name;
 
     public Problem Problem { get; }
 
-    public int Steps { get; private set; }
+    public Model Model { get; }
 
-    public double Time { get; private set; }
+    public ISolver Solver { get; }
+
+    public int Steps => Solver.Steps;
+
+    public double Time => Solver.Current.Time;
 
     /// <summary>The headings of <see cref="HistoryRow"/>, starting with "step" and "time".</summary>
-    public IReadOnlyList<string> HistoryColumns { get; } = [];
+    public IReadOnlyList<string> HistoryColumns => readout.Columns;
 
     /// <summary>The figures of the present state. Reading them allocates nothing.</summary>
-    public ReadOnlySpan<double> HistoryRow => Problem.Mesh.Coordinates;
+    public ReadOnlySpan<double> HistoryRow => readout.Row();
 
     /// <summary>Validates a problem without solving it.</summary>
-    public static CaseReport Check(Problem problem) => throw new NotSupportedException();
+    public static CaseReport Check(Problem problem)
+    {
+        using Computation computation = new(problem, 1);
+        Model model = computation.Model;
+        model.Thermal.Fixed.At(0, 0);
+        model.Flow.Fixed.At(0, 0);
+        new InitialValues(model).Interpolate(computation.Solver.Current.Blocks.AsSpan(0, 1));
+        foreach (Coefficient? source in new[] { model.Sources.Heating, model.Sources.Force, model.Sources.UpField })
+            source?.At(0, 0);
+        long krylovBytes = 12L * sizeof(double) * model.Spaces.Rows * model.Members.Width;
+        return CaseReview.Of(model, computation.arena.Bytes + krylovBytes + GC.GetTotalMemory(false) + (15 << 20));
+    }
 
     /// <summary>Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.</summary>
-    /// <exception cref="InputException">An expression gives a value that is not allowed; the last good state can still be read.</exception>
-    public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default) => throw new NotSupportedException();
+    /// <exception cref="InputException">An expression gives a value that is not allowed. The last good state can be read.</exception>
+    public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default)
+    {
+        (log.Observer, log.Cancellation) = (observer, cancellation);
+        try
+        {
+            RunStatus status = Solver.Run(() =>
+            {
+                readout.Record();
+                observer?.Reached(this);
+            });
+            double imbalance = Math.Abs(Solver.Current.Balance.Imbalance);
+            if (imbalance > DoubtfulImbalance)
+                log.Warn($"The heat balance leaves {Say.Number(100 * imbalance, 2)}% over, so the heat flows are no better than that. Refine the mesh.");
+            return Summarize(status, null);
+        }
+        catch (SolveException failure)
+        {
+            return Summarize(RunStatus.Failed, failure.Message);
+        }
+        catch (OperationCanceledException)
+        {
+            return Summarize(RunStatus.Interrupted, null);
+        }
+    }
 
     /// <summary>The figures of the present state, for a run that an exception has ended.</summary>
-    public Summary Summarize(RunStatus status, string? failure) => throw new NotSupportedException();
+    public Summary Summarize(RunStatus status, string? failure) =>
+        readout.Summarize(status, failure, new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations));
 
-    public FieldSnapshot Fields() => throw new NotSupportedException();
+    public FieldSnapshot Fields() => readout.Fields();
 
     /// <summary>The profiles along lines and walls, and an ensemble's tables.</summary>
-    public IReadOnlyList<Table> Tables() => throw new NotSupportedException();
+    public IReadOnlyList<Table> Tables() => readout.Tables();
 
     public void Dispose()
     {
+        team.Dispose();
+        arena.Dispose();
+    }
+
+    private static void Validate(Problem problem)
+    {
+        if (problem.Method is { Element: ElementFamily.Mini, TemperatureDegree: not null })
+            throw new InputException("method.temperature_degree", "is a choice for Taylor-Hood; MINI's temperature is linear with a bubble", "Remove it.");
+        string? source = problem.Physics.HeatSource is not null ? "physics.heat_source"
+            : problem.Physics.BodyForce is not null ? "physics.body_force"
+            : problem.Solids.Where(solid => solid.HeatSource is not null).Select(solid => $"solid.{solid.Name}.heat_source").FirstOrDefault();
+        if (problem.Exact is not null && source is not null)
+            throw new InputException(source, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
     }
 }

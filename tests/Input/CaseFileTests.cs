@@ -91,7 +91,7 @@ public class CaseFileTests
         var (physics, solid) = (problem.Physics, problem.Solids[0]);
         Assert.Equal(("Fenêtre \"A\"", 0.5, 2.0), (problem.Title, problem.Parameters["a"], problem.Parameters["A"]));
         Assert.Equal("10000*a x*t A exp(-T)", $"{physics.Rayleigh} {physics.HeatSource} {physics.BodyForce![1]} {physics.Viscosity}");
-        Assert.Equal((double.PositiveInfinity, -1.0), (physics.Prandtl.Value, physics.Gravity![1]));
+        Assert.Equal((double.PositiveInfinity, -1.0), (physics.Prandtl.Value, physics.Gravity![1].Value));
         Assert.Equal([-0.5, 0.25], problem.Mesh.Vertex(6));
         Assert.Equal([0], problem.Mesh.PeriodicAxes);
         Assert.True(problem.Boundaries is

@@ -62,10 +62,7 @@ internal sealed unsafe class BoussinesqOperator
     public void Residual(in Terms terms, Block x, in ResidualInputs inputs, Block y, CellLoop? cells = null)
     {
         foreach (Block state in (ReadOnlySpan<Block>)[inputs.Rate, inputs.Buoyant, inputs.Explicit])
-        {
-            if (!state.IsEmpty)
-                state.Require(Spaces.Rows, x.Width);
-        }
+            state.RequireUnlessEmpty(Spaces.Rows, x.Width);
         Evaluate(terms, x, inputs, y, cells ?? everywhere);
     }
 

@@ -76,7 +76,8 @@ internal unsafe ref struct CellForm<V, D>
         if (form.IsResidual || Derives || buoyant || terms.Stress)
         {
             extra = cursor.TakeZeros(D.Value * Length);
-            AddKnownTerms(extra, 0, D.Value, V.All(terms.Inertia), form.Inputs.Force);
+            AddRate(extra, 0, D.Value, V.All(terms.Inertia), terms.Inertia * terms.Smoothing);
+            AddSources(extra, D.Value, form.Inputs.Force, -form.Inputs.ForceFactor);
             if (windChange != null && terms.ConvectsMomentum)
                 Pointwise<V, D>.AddConvection(extra, Length, D.Value, windChange, Derives ? cursor.Load(form.Owner.BaseState!) : explicitVelocity);
             if (buoyant)
@@ -91,7 +92,7 @@ internal unsafe ref struct CellForm<V, D>
             Wind = terms.ConvectsMomentum ? wind : null,
             Pressure = (terms.Part & Part.Pressure) != 0 ? fields.Interpolate(unknowns, D.Value, 1, gradients: false) : null,
             Mass = V.All(sigma * terms.Inertia),
-            Diffusivity = V.All(sigma * terms.Smoothing + (terms.Stress ? 0 : terms.Viscosity)),
+            Diffusivity = V.All(sigma * terms.Inertia * terms.Smoothing + (terms.Stress ? 0 : terms.Viscosity)),
         };
         for (int axis = 0; axis < D.Value; axis++)
         {
@@ -122,7 +123,8 @@ internal unsafe ref struct CellForm<V, D>
         if (form.IsResidual || Derives || upwinds)
         {
             transport.Extra = cursor.TakeZeros(Length);
-            AddKnownTerms(transport.Extra, D.Value + 1, 1, capacity, form.Inputs.Heating);
+            AddRate(transport.Extra, D.Value + 1, 1, capacity, terms.Smoothing);
+            AddSources(transport.Extra, 1, form.Inputs.Heating, -1);
         }
         if (windChange != null && terms.ConvectsHeat)
         {
@@ -138,24 +140,25 @@ internal unsafe ref struct CellForm<V, D>
         BasisKernels<V, D>.Integrate(spaces.BasisOf(D.Value + 1), fields.Geometry, transport, result + spaces.LocalStart(D.Value + 1));
     }
 
-    /// <summary>The rate of change and the sources of a residual.</summary>
-    private readonly void AddKnownTerms(V* extra, int first, int count, V mass, CellData? sources)
+    private readonly void AddRate(V* extra, int first, int count, V mass, double smoothing)
     {
-        bool smooths = form.Terms.Smoothing != 0;
-        if (!form.Inputs.Rate.IsEmpty)
-        {
-            V* rate = fields.Sample(form.Inputs.Rate, first, count, smooths);
-            if (smooths)
-                Pointwise<V, D>.AddFields(extra, count * Length, rate, mass, V.All(form.Terms.Smoothing));
-            else
-                Pointwise<V, D>.AddValues(extra, count * Length, rate, D.Value + 1, mass);
-        }
+        if (form.Inputs.Rate.IsEmpty)
+            return;
+        V* rate = fields.Sample(form.Inputs.Rate, first, count, smoothing != 0);
+        if (smoothing != 0)
+            Pointwise<V, D>.AddFields(extra, count * Length, rate, mass, V.All(smoothing));
+        else
+            Pointwise<V, D>.AddValues(extra, count * Length, rate, D.Value + 1, mass);
+    }
+
+    private readonly void AddSources(V* extra, int count, CellData? sources, double factor)
+    {
         if (sources is null)
             return;
         if (sources.Count == count * Length)
-            Pointwise<V, D>.AddFields(extra, count * Length, cursor.Load(sources), V.All(-1), V.All(-1));
+            Pointwise<V, D>.AddFields(extra, count * Length, cursor.Load(sources), V.All(factor), V.All(factor));
         else
-            Pointwise<V, D>.AddValues(extra, count * Length, cursor.Load(sources), 1, V.All(-1));
+            Pointwise<V, D>.AddValues(extra, count * Length, cursor.Load(sources), 1, V.All(factor));
     }
 
     private readonly void AddBuoyancy(V* extra)

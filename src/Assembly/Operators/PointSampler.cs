@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Plume.Assembly.Elements;
 using Plume.Assembly.Meshes;
 using Plume.Assembly.Spaces;
@@ -75,7 +76,7 @@ internal sealed unsafe class PointSampler
     private readonly struct Sampling(Domain domain, Basis basis, int batch, Space? space, double* source, double* target, int gradientStride)
         : ILaneKernel<double>
     {
-        [System.Runtime.CompilerServices.SkipLocalsInit]
+        [SkipLocalsInit]
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {

@@ -6,7 +6,7 @@ namespace Plume.Assembly.Operators;
 /// <summary>
 /// Which terms of the weak form an operator holds. With r the rate of change of the unknowns x = (u, p, T), the form is
 /// <code>
-/// Inertia (r_u, v) + Smoothing (∇r_u, ∇v) + b(a, u, v) + Viscosity (∇u, ∇v) − (p, ∇·v) − Buoyancy (T e, v) − (q, ∇·u)
+/// Inertia [(r_u, v) + Smoothing (∇r_u, ∇v)] + b(a, u, v) + Viscosity (∇u, ∇v) − (p, ∇·v) − Buoyancy (T e, v) − (q, ∇·u)
 /// Capacity (c r_T, s) + Smoothing (∇r_T, ∇s) + b(a, T, s) + Conduction (k ∇T, ∇s)
 /// </code>
 /// where b(a, w, z) = (a·∇w, z) + ½(∇·a w, z), and a is the velocity of the last <see cref="BoussinesqOperator.Linearize"/>.
@@ -58,6 +58,9 @@ internal readonly record struct ResidualInputs
 
     /// <summary>f by component, then point. With D + 1 numbers to a point, the others are tested with ∇v.</summary>
     public CellData? Force { get; init; }
+
+    /// <summary>A factor on <see cref="Force"/>.</summary>
+    public double ForceFactor { get; init; }
 
     /// <summary>g, laid out like one component of <see cref="Force"/>.</summary>
     public CellData? Heating { get; init; }

@@ -63,8 +63,8 @@ internal sealed class ProblemReader
     {
         CaseNode rayleigh = table.Require("rayleigh", "1e5");
         CaseNode prandtl = table.Require("prandtl", "0.71");
-        double[]? gravity = table["gravity"]?.Point(dimension);
-        if (gravity is not null && Array.TrueForAll(gravity, component => component == 0))
+        Expression[]? gravity = VectorField(table["gravity"]);
+        if (gravity is not null && Array.TrueForAll(gravity, component => component.IsZero))
             throw table["gravity"]!.Error("has no direction", "Give a vector that is not zero; rayleigh = 0 turns buoyancy off.");
         return new()
         {

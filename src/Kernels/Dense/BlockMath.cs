@@ -37,14 +37,16 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         return product;
     }
 
-    /// <summary>The weighted inner product of x with each of the others.</summary>
+    /// <summary>Σ weight × x over the rows.</summary>
+    public PerMember Sum(Block x, Block weights = default) => Dot(x, default, weights);
+
+    /// <summary>The weighted inner product of x with each of the others. An empty block stands for ones.</summary>
     public void Dots(Block x, ReadOnlySpan<Block> others, Block weights, Span<PerMember> products)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(others.Length, MaxTerms);
         foreach (Block other in others)
-            other.Require(x.Rows, x.Width);
-        if (!weights.IsEmpty)
-            weights.Require(x.Rows, 1);
+            other.RequireUnlessEmpty(x.Rows, x.Width);
+        weights.RequireUnlessEmpty(x.Rows, 1);
         Team workers = TeamFor(x);
         workers.RunLanes(new InnerProducts(workers, x, others, weights, partialSums.Pointer));
         for (int i = 0; i < others.Length; i++)
@@ -62,18 +64,11 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         }
     }
 
-    /// <summary>target = weight × x + shift, row by row. The weights and shifts are one per row; empty ones are left out.</summary>
-    public void ScaleAndShift(Block target, Block x, Block weights, Block shifts = default)
-    {
-        x.Require(target.Rows, target.Width);
-        foreach (Block perRow in (ReadOnlySpan<Block>)[weights, shifts])
-        {
-            if (!perRow.IsEmpty)
-                perRow.Require(x.Rows, 1);
-        }
-        Team workers = TeamFor(x);
-        workers.RunLanes(new RowScaling(workers, target, x, weights, shifts));
-    }
+    /// <summary>target = weight × x, with one weight per row.</summary>
+    public void ScaleRows(Block target, Block x, Block weights) => UpdateRows(target, x, weights, default, 0);
+
+    /// <summary>target = x + factor × shared, where all members share one vector.</summary>
+    public void AddShared(Block target, Block x, Block shared, in PerMember factor) => UpdateRows(target, x, default, shared, factor);
 
     /// <summary>For each row, target += Σ share × x over the members.</summary>
     public void AddMembers(Block target, Block x, in PerMember shares)
@@ -98,6 +93,16 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
     [MethodImpl(Simd.Inline)]
     private static V PerRow<V>(double* values, nint position, int shift)
         where V : unmanaged, ILanes<V, double> => shift == 0 ? *(V*)(values + position) : V.All(values[position >> shift]);
+
+    private void UpdateRows(Block target, Block x, Block weights, Block shared, in PerMember factor)
+    {
+        x.Require(target.Rows, target.Width);
+        weights.RequireUnlessEmpty(x.Rows, 1);
+        shared.RequireUnlessEmpty(x.Rows, 1);
+        Team workers = TeamFor(x);
+        PerMember pinned = factor;
+        workers.RunLanes(new RowUpdate(workers, target, x, weights, shared, (double*)&pinned));
+    }
 
     private Team TeamFor(Block block) => block.Span.Length < ParallelLength ? Team.Alone : team;
 
@@ -157,8 +162,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
                             first *= PerRow<V>(weight, i, shift);
                             second *= PerRow<V>(weight, i + V.Count, shift);
                         }
-                        low = V.Fma(first, ((V*)(right + i))[0], low);
-                        high = V.Fma(second, ((V*)(right + i))[1], high);
+                        low = right == null ? low + first : V.Fma(first, ((V*)(right + i))[0], low);
+                        high = right == null ? high + second : V.Fma(second, ((V*)(right + i))[1], high);
                     }
                     ((V*)(own + k))[0] += low;
                     ((V*)(own + k))[1] += high;
@@ -167,7 +172,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         }
     }
 
-    private readonly struct RowScaling(Team workers, Block target, Block x, Block weights, Block shifts) : ILaneKernel<double>
+    private readonly struct RowUpdate(Team workers, Block target, Block x, Block weights, Block shared, double* factor) : ILaneKernel<double>
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>(int worker)
@@ -180,8 +185,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
                 V value = *(V*)(x.Pointer + i);
                 if (!weights.IsEmpty)
                     value *= PerRow<V>(weights.Pointer, i, shift);
-                if (!shifts.IsEmpty)
-                    value += PerRow<V>(shifts.Pointer, i, shift);
+                if (!shared.IsEmpty)
+                    value = V.Fma(PerRow<V>(shared.Pointer, i, shift), *(V*)(factor + (i & (Block.MaxWidth - 1))), value);
                 *(V*)(target.Pointer + i) = value;
             }
         }

@@ -50,6 +50,12 @@ internal readonly unsafe struct Block
     /// <summary>The start of the same memory, seen with another shape.</summary>
     public Block Reshape(int rows, int width) => new(new(Pointer, (long)Rows * Width), rows, width);
 
+    public void RequireUnlessEmpty(int rows, int width)
+    {
+        if (!IsEmpty)
+            Require(rows, width);
+    }
+
     public void Require(int rows, int width)
     {
         if (Rows != rows || Width != width)

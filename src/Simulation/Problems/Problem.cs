@@ -46,7 +46,7 @@ internal sealed record Physics
     public required Expression Prandtl { get; init; }
 
     /// <summary>A direction of any length; null is down the last axis.</summary>
-    public double[]? Gravity { get; init; }
+    public Expression[]? Gravity { get; init; }
 
     public Expression? HeatSource { get; init; }
 

@@ -1,0 +1,132 @@
+using Plume.Assembly.Operators;
+using Plume.Kernels;
+using Plume.Simulation.Ensembles;
+using Plume.Simulation.Results;
+using Plume.Simulation.Setup;
+using Plume.Simulation.Stepping;
+
+namespace Plume.Simulation.Diagnostics;
+
+/// <summary>Turns a solver's solutions into results.</summary>
+internal sealed class Readout
+{
+    private const int Leading = 5;
+
+    private readonly Model model;
+    private readonly HeatMeter meter;
+    private readonly ISolver solver;
+    private readonly Fluctuations? fluctuations;
+    private readonly Gauges gauges;
+    private readonly LineProfile[] lines;
+    private readonly ErrorNorms[] errors;
+    private readonly Predictability? predictability;
+    private readonly Block lifted;
+    private readonly double[] row;
+    private Snapshots? snapshots;
+    private WallProfile[]? walls;
+    private bool compared;
+
+    public Readout(Model model, HeatMeter meter, ISolver solver, Fluctuations? fluctuations)
+    {
+        this.model = model;
+        this.meter = meter;
+        this.solver = solver;
+        this.fluctuations = fluctuations;
+        gauges = new(model);
+        lines = [.. model.Problem.Lines.Select(line => new LineProfile(model.Spaces, line))];
+        errors = ErrorNorms.For(model);
+        predictability = model.Problem.Ensemble is { } ensemble ? new(model, ensemble) : null;
+        lifted = model.NewState();
+        Columns = ["step", "time", "step_size", "energy", "heat_imbalance", .. gauges.Columns];
+        row = new double[Columns.Count];
+    }
+
+    public IReadOnlyList<string> Columns { get; }
+
+    private WallProfile[] Walls => walls ??= Array.ConvertAll(model.Thermal.Walls, wall => new WallProfile(model, wall));
+
+    /// <summary>Takes note of the solver's new solution.</summary>
+    public void Record()
+    {
+        Solution solution = solver.Current;
+        bool steady = model.Problem.Time is null;
+        foreach (ErrorNorms error in steady || solver.Steps > 0 ? errors : [])
+        {
+            error.Add(solution, steady ? 1 : solver.Step);
+            compared = true;
+        }
+        if (steady)
+            fluctuations?.Measure(solution, lifted);
+        predictability?.Record(solution, fluctuations!.Variance);
+    }
+
+    /// <summary>The energy is ‖T − τ‖² + ‖u‖², with τ the Hopf extension: the one that Fiordilino and Pakzad bound.</summary>
+    public ReadOnlySpan<double> Row()
+    {
+        Solution solution = solver.Current;
+        model.Math.Copy(lifted, solution.Mean);
+        model.Thermal.Fixed.SubtractExtension(model.Temperature(lifted));
+        SquaredNorms norms = model.Norms.Of(lifted);
+        ((ReadOnlySpan<double>)[solver.Steps, solution.Time, solver.Step, norms.Temperature[0] + norms.Velocity[0], solution.Balance.Imbalance]).CopyTo(row);
+        gauges.Read(solution.Mean, 0, norms.Velocity[0], solution.Balance.Flows, row.AsSpan(Leading));
+        return row;
+    }
+
+    public Summary Summarize(RunStatus status, string? failure, Performance performance)
+    {
+        Solution solution = solver.Current;
+        double[] read = Row()[Leading..].ToArray();
+        return new()
+        {
+            Status = status,
+            Failure = failure,
+            Title = model.Problem.Title,
+            Rayleigh = solver.Load * (model.Rayleigh[0] + model.Rayleigh.Average(rayleigh => rayleigh - model.Rayleigh[0])),
+            Prandtl = model.Prandtl,
+            Unknowns = model.Spaces.Unknowns,
+            Time = solution.Time,
+            Steps = solver.Steps,
+            Step = solver.Step,
+            VelocityRms = read[Gauges.VelocityRms],
+            TemperatureMean = read[Gauges.TemperatureMean],
+            Boundaries = [.. model.Thermal.Walls.Select((wall, i) => new BoundaryResult(
+                wall.Name, gauges.Areas[i], read[Gauges.WallColumn(i)], read[Gauges.WallColumn(i) + 1], Math.Abs(Walls[i].GradientFlow(solution.Mean)) / gauges.Areas[i]))],
+            HeatSource = solution.Balance.Released,
+            HeatStorage = solution.Balance.Stored,
+            HeatImbalance = solution.Balance.Imbalance,
+            Probes = [.. model.Problem.Probes.Select((probe, i) => new ProbeResult(
+                probe.Name,
+                read[gauges.ProbeColumn(i, model.Spaces.TemperatureField)],
+                read[gauges.ProbeColumn(i, 0)..gauges.ProbeColumn(i, model.Dimension)],
+                read[gauges.ProbeColumn(i, model.Spaces.PressureField)]))],
+            Lines = Array.ConvertAll(lines, line => line.Extrema(solution.Mean)),
+            Errors = compared ? Array.ConvertAll(errors, error => error.Result) : [],
+            Ensemble = predictability is null ? null : Ensemble(predictability, new(model, gauges, solution)),
+            Warnings = [.. model.Log.Warnings],
+            Performance = performance,
+        };
+    }
+
+    public FieldSnapshot Fields() => (snapshots ??= new(model)).Take(solver.Current);
+
+    public IReadOnlyList<Table> Tables() =>
+    [
+        .. lines.Select(line => line.Table(solver.Current.Mean)),
+        .. Walls.Select(wall => wall.Table(solver.Current, meter)),
+        .. predictability is null ? (Table[])[] : [new MemberResults(model, gauges, solver.Current).Table()],
+        .. predictability is null || model.Problem.Time is null ? (Table[])[] : [predictability.Table()],
+    ];
+
+    private EnsembleResult Ensemble(Predictability measures, MemberResults members) => new()
+    {
+        Members = model.Members.Count,
+        Variance = measures.Variance,
+        RelativeFluctuation = measures.RelativeFluctuation,
+        LyapunovExponent = measures.LyapunovExponent,
+        PredictabilityHorizon = measures.Horizon,
+        Energy = measures.Energy,
+        StepHalvings = (solver as TransientSolver)?.Halvings ?? 0,
+        Boundaries = members.Boundaries,
+        Probes = members.Probes,
+    };
+}

@@ -1,0 +1,27 @@
+namespace Plume.Simulation;
+
+/// <summary>What the parts of a computation share while it runs: its observer, its cancellation, its warnings and its counts.</summary>
+internal sealed class RunLog
+{
+    private readonly List<string> warnings = [];
+
+    public IRunObserver? Observer { get; set; }
+
+    public CancellationToken Cancellation { get; set; }
+
+    public IReadOnlyList<string> Warnings => warnings;
+
+    public long LinearIterations { get; set; }
+
+    public int Factorizations { get; set; }
+
+    public int NewtonIterations { get; set; }
+
+    public void Warn(string message)
+    {
+        if (warnings.Contains(message))
+            return;
+        warnings.Add(message);
+        Observer?.Warn(message);
+    }
+}

@@ -1,0 +1,15 @@
+using System.Globalization;
+
+namespace Plume.Simulation;
+
+/// <summary>Numbers as messages show them.</summary>
+internal static class Say
+{
+    public static string Number(double value, int digits = 4) => double.IsInfinity(value)
+        ? "infinite"
+        : (value + 0).ToString($"G{digits}", CultureInfo.InvariantCulture)
+            .Replace("E+0", "e", StringComparison.Ordinal).Replace("E+", "e", StringComparison.Ordinal)
+            .Replace("E-0", "e-", StringComparison.Ordinal).Replace('E', 'e');
+
+    public static string Point(IEnumerable<double> point) => $"({string.Join(", ", point.Select(coordinate => Number(coordinate, 6)))})";
+}

@@ -1,0 +1,67 @@
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Ensembles;
+
+namespace Plume.Simulation.Setup;
+
+/// <summary>A formula's values at the quadrature points, evaluated again only when they can have changed.</summary>
+internal sealed class Coefficient
+{
+    private readonly Formula formula;
+    private readonly MemberSet members;
+    private readonly PointLoop loop;
+    private readonly int group;
+    private (int Block, double Time)? held;
+
+    /// <param name="group">How many outputs lie together at each point. Otherwise the data run by output, then point.</param>
+    public Coefficient(Model model, Formula formula, bool fluidOnly, int group = 1)
+    {
+        this.formula = formula;
+        this.group = group;
+        members = model.Members;
+        int batches = fluidOnly ? model.Domain.FluidBatches : model.Domain.Batches;
+        loop = new(model.Spaces, model.Sampler, formula, batches, model.Team);
+        Data = new(model.Arena, batches, formula.Outputs * model.Spaces.Rule.Count, formula.DependsOnMember ? members.Width : 1);
+    }
+
+    public CellData Data { get; }
+
+    public bool DependsOnTemperature => formula.Varying.AsSpan().Contains(Formula.Temperature);
+
+    public bool IsConstant => !DependsOnTemperature && !formula.DependsOnTime;
+
+    /// <summary>Counts the times that the values have been written.</summary>
+    public int Version { get; private set; }
+
+    /// <param name="state">One member's state, if the formula uses the temperature.</param>
+    public CellData At(int block, double time, Block state = default)
+    {
+        (int, double) wanted = (formula.DependsOnMember ? block : 0, formula.DependsOnTime ? time : 0);
+        if (held == wanted && !DependsOnTemperature)
+            return Data;
+        held = null;
+        for (int lane = 0; lane < Data.Members; lane++)
+            loop.Run(new Store(this, lane), members.Member(block, lane), time, state);
+        held = wanted;
+        Version++;
+        return Data;
+    }
+
+    private readonly struct Store(Coefficient owner, int lane) : IPointWork
+    {
+        public void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> spare)
+        {
+            int length = owner.loop.Sampler.Length, group = owner.group, run = group == 1 ? length : Simd.Doubles;
+            for (int output = 0; output < owner.formula.Outputs; output++)
+            {
+                for (int i = 0; i < batches; i++)
+                {
+                    Span<double> source = values.Slice((output * batches + i) * length, length);
+                    Span<double> target = owner.Data.Batch(firstBatch + i, lane)[(output / group * group * length + output % group * run)..];
+                    for (int j = 0; j < length; j += run)
+                        source.Slice(j, run).CopyTo(target[(j * group)..]);
+                }
+            }
+        }
+    }
+}

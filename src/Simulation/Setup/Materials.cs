@@ -1,0 +1,81 @@
+using Plume.Assembly.Meshes;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Ensembles;
+using Plume.Simulation.Expressions;
+using Plume.Simulation.Problems;
+
+namespace Plume.Simulation.Setup;
+
+/// <summary>Sorts a problem's cells into its fluid and its solids.</summary>
+internal static class Materials
+{
+    public static Domain BuildDomain(Problem problem, MemberSet members, Arena arena)
+    {
+        Mesh mesh = problem.Mesh;
+        string[] named = [.. problem.Solids.Where(solid => solid.Box is null).Select(solid => solid.Name)];
+        if (named.Length > 0 && mesh.Regions.Count == 0)
+            throw new InputException($"solid.{named[0]}", "the mesh has no regions", "Give the solid a box, or put it in a physical group of the mesh.");
+        MeshGroup[] regions = Names.Resolve(named, mesh.Regions, "solid", "region");
+        int[] cellMaterials = new int[mesh.CellCount];
+        List<Material> materials = [new(1, 1)];
+        foreach (Solid solid in problem.Solids)
+        {
+            string key = $"solid.{solid.Name}";
+            foreach (int cell in solid.Box is { } box ? CellsIn(mesh, box.Low, box.High, $"{key}.box") : regions[Array.IndexOf(named, solid.Name)].Items)
+            {
+                if (cellMaterials[cell] != 0 && cellMaterials[cell] != materials.Count)
+                    throw new InputException(key, $"overlaps the solid '{problem.Solids[cellMaterials[cell] - 1].Name}'", "Give each cell to one solid.");
+                cellMaterials[cell] = materials.Count;
+            }
+            materials.Add(new(members.SharedPositive(solid.Conductivity, $"{key}.conductivity"), members.SharedPositive(solid.HeatCapacity, $"{key}.heat_capacity")));
+        }
+        return cellMaterials.Contains(0)
+            ? new(mesh, cellMaterials, materials, arena)
+            : throw new InputException("solid", "the solids leave no fluid", "Keep a region as the fluid; with rayleigh = 0 it only conducts.");
+    }
+
+    /// <summary>One expression that takes each material's own.</summary>
+    public static Expression Choose(IReadOnlyList<Expression> byMaterial)
+    {
+        Expression chosen = byMaterial[0];
+        for (int i = 1; i < byMaterial.Count; i++)
+        {
+            Expression inside = Expression.Apply(Operation.Equal, Expression.Symbol(Formula.Material), Expression.Constant(i));
+            chosen = Expression.Apply(Operation.If, inside, byMaterial[i], chosen);
+        }
+        return chosen;
+    }
+
+    private static int[] CellsIn(Mesh mesh, double[] low, double[] high, string key)
+    {
+        (double[] meshLow, double[] meshHigh) = CellOrder.Bounds(mesh);
+        double slack = 1e-7 * meshHigh.Zip(meshLow, (to, from) => to - from).Min();
+        List<int> cells = [];
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            bool overlaps = true;
+            (int Axis, double From, double To)? cut = null;
+            for (int axis = 0; axis < mesh.Dimension; axis++)
+            {
+                (double from, double to) = (double.PositiveInfinity, double.NegativeInfinity);
+                foreach (int vertex in mesh.Cell(cell))
+                    (from, to) = (Math.Min(from, mesh.Vertex(vertex)[axis]), Math.Max(to, mesh.Vertex(vertex)[axis]));
+                overlaps &= from < high[axis] - slack && to > low[axis] + slack;
+                cut = from < low[axis] - slack || to > high[axis] + slack ? (axis, from, to) : cut;
+            }
+            if (overlaps && cut is { } between)
+            {
+                throw new InputException(
+                    key,
+                    $"cuts the cells between {Formula.Axes[between.Axis]} = {Say.Number(between.From, 10)} and {Say.Number(between.To, 10)}",
+                    "Move that side to one of these mesh lines, or change the cell counts.");
+            }
+            if (overlaps)
+                cells.Add(cell);
+        }
+        return cells.Count > 0
+            ? [.. cells]
+            : throw new InputException(key, "holds no cell", $"The mesh reaches from {Say.Point(meshLow)} to {Say.Point(meshHigh)}.");
+    }
+}

@@ -1,0 +1,83 @@
+using System.Numerics.Tensors;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Diagnostics;
+using Plume.Simulation.Setup;
+using Plume.Simulation.Systems;
+
+namespace Plume.Simulation.Stepping;
+
+/// <summary>The latest solutions, newest first, and room for the next.</summary>
+internal sealed class History(Model model, HeatMeter meter)
+{
+    private const int Depth = 5, Samples = 256;
+
+    private readonly Solution[] solutions = [.. Enumerable.Range(0, Depth + 1).Select(_ => new Solution(model, meter))];
+
+    public int Steps { get; private set; }
+
+    /// <summary>How many solutions a polynomial may pass through. The initial one need not satisfy the equations, so it is left out.</summary>
+    public int Smooth => Math.Clamp(Steps, 1, Depth);
+
+    public double LastStep { get; private set; }
+
+    public Solution Next => solutions[Depth];
+
+    public Solution this[int age] => solutions[age];
+
+    /// <summary>Makes <see cref="Next"/> the newest.</summary>
+    public void Commit(double step)
+    {
+        Solution next = Next;
+        Array.Copy(solutions, 0, solutions, 1, Depth);
+        solutions[0] = next;
+        (Steps, LastStep) = (Steps + 1, step);
+    }
+
+    /// <summary>Makes the newest solution an initial one.</summary>
+    public void Restart() => (Steps, LastStep) = (0, 0);
+
+    /// <summary>Evaluates the polynomial through a block's newest states.</summary>
+    public void Extrapolate(Block target, int block, int points, double time)
+    {
+        Span<Block> states = stackalloc Block[points];
+        Span<PerMember> weights = stackalloc PerMember[points];
+        for (int age = 0; age < points; age++)
+            (states[age], weights[age]) = (solutions[age].Blocks[block], Lagrange(0, points, age, time));
+        model.Math.Combine(target, states, weights);
+    }
+
+    /// <summary>The number of points that would have foretold the newest solution best, or one more if more kept helping.</summary>
+    public int BestPoints(FieldScales scales)
+    {
+        (int best, double least) = (0, double.PositiveInfinity);
+        for (int points = 1; points < Smooth; points++)
+        {
+            double miss = Miss(Part.Velocity, points) / scales.Velocity + Miss(Part.Heat, points) / scales.Temperature;
+            (best, least) = miss < least ? (points, miss) : (best, least);
+        }
+        return best == Smooth - 1 ? Smooth : Math.Max(best, 1);
+    }
+
+    private double Miss(Part part, int points)
+    {
+        Span<double> misses = stackalloc double[Samples];
+        for (int age = 0; age <= points; age++)
+        {
+            Span<double> values = model.Spaces.Slice(solutions[age].Blocks[0], part).Span;
+            double weight = age == 0 ? -1 : Lagrange(1, points, age, solutions[0].Time);
+            int stride = (values.Length / Samples - 1) | 1;
+            for (int i = 0; i < Math.Min(Samples, values.Length); i++)
+                misses[i] += weight * values[i * Math.Abs(stride)];
+        }
+        return TensorPrimitives.Norm<double>(misses);
+    }
+
+    private double Lagrange(int first, int points, int age, double time)
+    {
+        double weight = 1;
+        for (int other = first; other < first + points; other++)
+            weight *= other == age ? 1 : (time - solutions[other].Time) / (solutions[age].Time - solutions[other].Time);
+        return weight;
+    }
+}

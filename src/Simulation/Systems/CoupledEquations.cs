@@ -1,0 +1,73 @@
+using Plume.Assembly.Operators;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+using Plume.Solvers;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>
+/// Flow and heat together, for one member, as Newton's method sees them. The rate of change is σ x − <see cref="Past"/>:
+/// zero in a steady state, and otherwise that of a time scheme.
+/// </summary>
+internal sealed class CoupledEquations(Model model, LinearSystem system) : INonlinearSystem
+{
+    private readonly Block rate = model.NewState();
+
+    public LinearSystem System { get; } = system;
+
+    public int Member { get; set; }
+
+    public double Time { get; set; }
+
+    /// <summary>A factor on all that drives the flow: the buoyancy, the body force and the wall velocities.</summary>
+    public double Load { get; set; } = 1;
+
+    public double Sigma { get; set; }
+
+    public double Smoothing { get; set; }
+
+    public Block Past { get; } = model.NewState();
+
+    public FieldScales Scales { get; private set; }
+
+    public Terms Terms => model.Equations(Part.Coupled, Member, Load) with { Sigma = Sigma, Smoothing = Smoothing, Newton = true };
+
+    /// <summary>Those of the last <see cref="Residual"/>.</summary>
+    public ResidualInputs Inputs => new() { Rate = Sigma == 0 ? default : rate, ForceFactor = Load };
+
+    public void ImposeWalls(Block x)
+    {
+        model.Flow.Impose(x, Member, Time, Load);
+        model.Thermal.Fixed.Impose(model.Temperature(x), Member, Time);
+    }
+
+    public void Rescale(Block x)
+    {
+        Scales = FieldScales.Of(model, x, Load * model.Rayleigh[Member]);
+        System.Weights.Update(Scales, Sigma);
+    }
+
+    public void Residual(Block x, Block residual)
+    {
+        model.Form.Linearize(x);
+        model.UpdateViscosity(x, Member, Time);
+        if (Sigma != 0)
+            model.Math.Combine(rate, [x, Past], [Sigma, -1]);
+        System.Terms = Terms;
+        model.Residual(System.Terms, x, Inputs, Member, Time, residual);
+    }
+
+    public double ResidualNorm(Block residual) => System.Norm(residual);
+
+    public bool SolveLinearized(Block residual, Block step, double reduction) => System.Solve(residual, step, Scales, reduction);
+
+    public double RelativeSize(Block step) => Math.Sqrt(model.Math.Dot(step, step, System.Weights.Error)[0]);
+
+    public void Iterated(double relativeSize)
+    {
+        model.Log.NewtonIterations++;
+        if (model.Problem.Time is null)
+            model.Log.Observer?.Iterated(model.Log.NewtonIterations, Load * model.Rayleigh[Member], relativeSize);
+    }
+}

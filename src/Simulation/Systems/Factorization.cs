@@ -1,0 +1,96 @@
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+using Plume.Solvers;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>The sparse LU of a part's matrix: in single precision, unless that proves too coarse.</summary>
+internal sealed class Factorization : IPreconditioner
+{
+    private readonly Model model;
+    private readonly SystemMatrix matrix;
+    private readonly NeutralModes? modes;
+    private readonly EliminationTree tree;
+    private CellMatrices cells;
+    private SparseLu lu;
+
+    /// <param name="free">1 in the rows that are solved for.</param>
+    public Factorization(Model model, SystemMatrix matrix, Block free, NeutralModes? modes)
+    {
+        this.model = model;
+        this.matrix = matrix;
+        this.modes = modes;
+        tree = new(model.Dissection(model.Spaces.SlotsOf(matrix.Part)), Pattern(model, matrix.Part, free));
+        (cells, lu) = Allocate(Precision.Single);
+
+        // In units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
+        double entries = (double)cells.Cells * cells.Size * cells.Size, width = model.Members.Width;
+        double iteration = tree.FactorEntries * (0.9 + 0.1 * width) + 40.0 * cells.Cells * cells.Size * (0.3 + 0.7 * width);
+        RefreshCost = (0.09 * tree.FactorOperations + 30 * entries) / (iteration * model.Members.BlocksPerMatrix);
+    }
+
+    public double RefreshCost { get; }
+
+    public int Patience => 30;
+
+    public void Apply(Block x, Block y) => lu.Apply(x, y);
+
+    public void Refresh()
+    {
+        matrix.Assemble(cells);
+        foreach (int row in modes is null ? [] : modes.Pins)
+            AddSpring(row);
+        lu.Factorize(cells);
+        model.Log.Factorizations++;
+    }
+
+    public bool Strengthen()
+    {
+        if (cells.Precision == Precision.Double)
+            return false;
+        (cells, lu) = Allocate(Precision.Double);
+        return true;
+    }
+
+    private static CellPattern Pattern(Model model, Part part, Block free)
+    {
+        Discretization spaces = model.Spaces;
+        PivotRole[] roles = new PivotRole[free.Rows];
+        Span<double> flags = free.Span;
+        for (int row = 0; row < roles.Length; row++)
+            roles[row] = flags[row] == 0 ? PivotRole.Absent : PivotRole.Ordinary;
+        if ((part & Part.Pressure) == 0)
+            return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, []);
+
+        // A pressure's pivot is filled in time by a free edge or bubble at its vertex. One in a corner may have none.
+        int start = spaces.StartOf(Part.Pressure);
+        Array.Fill(roles, PivotRole.LateConstraint, start, spaces.Pressure.Count);
+        for (int slot = 0; slot < spaces.Velocity.Slots; slot++)
+        {
+            for (int k = spaces.Domain.Corners; k < spaces.Velocity.Element.Count; k++)
+            {
+                int node = spaces.Velocity.Node(slot, k);
+                foreach (int vertex in flags[node] * flags[spaces.Start(1) + node] * flags[spaces.Start(model.Dimension - 1) + node] == 0 ? [] : spaces.Velocity.Element.Supports[k])
+                    roles[start + spaces.Pressure.Node(slot, vertex)] = PivotRole.Constraint;
+            }
+        }
+        return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, [.. model.Flow.Regions.Select(region => Array.ConvertAll(region, node => start + node))]);
+    }
+
+    private (CellMatrices, SparseLu) Allocate(Precision precision) => (
+        new(model.Arena, model.Spaces.SlotsOf(matrix.Part), model.Spaces.LocalSizeOf(matrix.Part), precision),
+        SparseLu.Create(tree, precision, model.Members.Width, model.Team, model.Arena));
+
+    /// <summary>Stiffens one row's diagonal in one of its cells.</summary>
+    private void AddSpring(int row)
+    {
+        Discretization spaces = model.Spaces;
+        int first = spaces.FieldsOf(matrix.Part).First, field = first;
+        while (row + spaces.Start(first) >= spaces.Start(field + 1))
+            field++;
+        (int slot, int local) = spaces.SpaceOf(field).Home(row + spaces.Start(first) - spaces.Start(field));
+        local += spaces.LocalStart(field) - spaces.LocalStart(first);
+        cells[slot, local, local] += 10 * Math.Abs(cells[slot, local, local]);
+    }
+}

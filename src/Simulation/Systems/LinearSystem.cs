@@ -1,0 +1,141 @@
+using Plume.Assembly.Operators;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+using Plume.Solvers;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing preconditioner.</summary>
+internal sealed class LinearSystem
+{
+    private readonly Model model;
+    private readonly Gmres gmres;
+    private readonly SystemMatrix matrix;
+    private readonly IPreconditioner preconditioner;
+    private readonly RefreshPolicy policy;
+    private readonly PressureLevels? levels;
+    private readonly Block rightSide;
+    private readonly Deflated deflatedMatrix, deflatedPreconditioner;
+    private Terms refreshed;
+
+    public LinearSystem(Model model, Part part, Gmres gmres)
+    {
+        this.model = model;
+        this.gmres = gmres;
+        matrix = new(model, part);
+        Weights = new(model, part);
+        Modes = new(model, part, Weights.Free);
+        levels = (part & Part.Pressure) != 0 ? new(model) : null;
+        preconditioner = new Factorization(model, matrix, Weights.Free, Modes);
+        policy = new(model.Members.BlocksPerMatrix);
+        rightSide = model.Arena.Block(model.Spaces.RowsOf(part), model.Members.Width);
+        deflatedMatrix = new(matrix, Modes.RemoveFromResidual);
+        deflatedPreconditioner = new(preconditioner, Modes.RemoveFromSolution);
+    }
+
+    public Part Part => matrix.Part;
+
+    public RowWeights Weights { get; }
+
+    public NeutralModes Modes { get; }
+
+    /// <summary>After a solve that failed, the lane at fault.</summary>
+    public int FailedLane { get; private set; }
+
+    public Terms Terms
+    {
+        get => matrix.Terms;
+        set => matrix.Terms = value;
+    }
+
+    /// <summary>Whether the matrix stays as it is until the next <see cref="Invalidate"/>.</summary>
+    public bool IsConstant { get; set; }
+
+    /// <summary>The next solve starts with a new preconditioner.</summary>
+    public void Invalidate() => policy.IsDue = true;
+
+    /// <summary>One member's residual in the norm of <see cref="Weights"/>.</summary>
+    public double Norm(Block residual)
+    {
+        Block prepared = Prepare(residual);
+        return Math.Sqrt(model.Math.Dot(prepared, prepared, Weights.Residual)[0]);
+    }
+
+    /// <summary>
+    /// Solves A correction = residual, until the error is below the problem's tolerance or the residual has fallen by the reduction.
+    /// The correction leaves the fixed values and each region's mean pressure alone.
+    /// </summary>
+    public bool Solve(Block residual, Block correction, FieldScales scales, double reduction)
+    {
+        if (Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * Terms.Sigma + 10 || Terms.Viscosity != refreshed.Viscosity)
+            Invalidate();
+        Block b = Prepare(residual);
+        while (true)
+        {
+            model.Log.Cancellation.ThrowIfCancellationRequested();
+            if (policy.IsDue)
+                Refresh();
+            Weights.Update(scales, Terms.Sigma);
+            bool fresh = policy.IsFresh;
+            KrylovResult result = gmres.Solve(deflatedMatrix, deflatedPreconditioner, b, correction, new()
+            {
+                Reduction = reduction,
+                Error = 0.3 * model.Problem.Solver.Tolerance,
+                MaxIterations = fresh ? preconditioner.Patience : preconditioner.Patience / 4 + (int)preconditioner.RefreshCost,
+                ResidualWeights = Weights.Residual,
+                ErrorWeights = Weights.Error,
+            });
+            model.Log.LinearIterations += result.Iterations;
+            policy.Solved(result.Iterations);
+            policy.IsDue &= !IsConstant;
+            FailedLane = result.FailedMember;
+            if (result.Converged)
+                break;
+            Invalidate();
+            if (result.Iterations == 0 || (fresh && !preconditioner.Strengthen()))
+                return false;
+        }
+        matrix.Turn(correction, back: true);
+        levels?.RemoveMeans(Pressure(correction));
+        return true;
+    }
+
+    /// <summary>Takes the neutral modes out of one member's first guess, since no correction will.</summary>
+    public void RemoveModes(Block x)
+    {
+        matrix.Turn(x);
+        Modes.RemoveFromSolution(x);
+        matrix.Turn(x, back: true);
+    }
+
+    private void Refresh()
+    {
+        if (model.Form.Viscosity is not null)
+            Weights.EstimateDiagonals();
+        preconditioner.Refresh();
+        policy.Refreshed(preconditioner.RefreshCost);
+        refreshed = Terms;
+    }
+
+    private Block Prepare(Block residual)
+    {
+        Block b = rightSide.Reshape(residual.Rows, residual.Width);
+        model.Math.Copy(b, residual);
+        matrix.Turn(b);
+        levels?.MakeSolvable(Pressure(b));
+        Modes.RemoveFromResidual(b);
+        return b;
+    }
+
+    private Block Pressure(Block x) => x.Slice(model.Spaces.StartOf(Part.Pressure), model.Spaces.Pressure.Rows);
+
+    private sealed class Deflated(ILinearOperator inner, Action<Block> project) : ILinearOperator
+    {
+        public void Apply(Block x, Block y)
+        {
+            inner.Apply(x, y);
+            project(y);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using Plume.Assembly.Spaces;
+using Plume.Simulation.Setup;
+using Plume.Solvers;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>A model's linear systems, each set up when it is first asked for. They share their Krylov vectors.</summary>
+internal sealed class LinearSystems(Model model)
+{
+    private readonly Gmres gmres = new(model.Math, model.Arena, model.Spaces.Rows, model.Members.Width);
+
+    public LinearSystem Heat => field ??= Create(Part.Heat);
+
+    public LinearSystem Flow => field ??= Create(Part.Flow);
+
+    public LinearSystem Coupled => field ??= Create(Part.Coupled);
+
+    private LinearSystem Create(Part part)
+    {
+        LinearSystem system = new(model, part, gmres);
+
+        // Inertia decides the rigid motions of a transient flow. Nothing does otherwise.
+        if (part != Part.Heat && (model.Inertia == 0 || model.Problem.Time is null))
+            RigidMotions.ForEach(model, system.Modes.Add);
+        return system;
+    }
+}

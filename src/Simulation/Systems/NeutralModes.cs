@@ -1,0 +1,86 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Plume.Assembly.Operators;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>
+/// Changes that the equations do not feel, such as a rigid motion between free-slip walls or the sliding of a periodic pattern.
+/// Solutions are kept L²-orthogonal to them, and a uniform force along each takes up whatever would drive it.
+/// </summary>
+internal sealed class NeutralModes(Model model, Part part, Block free)
+{
+    private readonly List<(Block Shape, Block Dual, Block Reduced)> modes = [];
+    private readonly List<double> masses = [];
+    private readonly List<int> pins = [];
+
+    public int Count => masses.Count;
+
+    /// <summary>A row for each mode, such that springs at these rows make the matrix regular.</summary>
+    public ReadOnlySpan<int> Pins => CollectionsMarshal.AsSpan(pins);
+
+    /// <summary>Forgets all but the leading modes.</summary>
+    public void Keep(int count)
+    {
+        masses.RemoveRange(count, Count - count);
+        pins.RemoveRange(count, pins.Count - count);
+    }
+
+    /// <param name="state">Holds the mode, in the axes of space.</param>
+    public void Add(Block state)
+    {
+        BlockMath math = model.Math;
+        if (Count == modes.Count)
+            modes.Add((model.Arena.Block(free.Rows), model.Arena.Block(free.Rows), model.Arena.Block(free.Rows)));
+        (Block shape, Block dual, Block reduced) = modes[Count];
+        math.Copy(shape, model.Spaces.Slice(state, part));
+        model.Flow.Slip.Turn(shape);
+        math.ScaleRows(shape, shape, free);
+        RemoveFromSolution(shape);
+        pins.Add(FindPin(shape, reduced));
+
+        model.Flow.Slip.Turn(shape, back: true);
+        model.Form.Apply(new Terms { Part = part, Sigma = 1, Inertia = 1, Capacity = 1 }, shape, dual);
+        model.Flow.Slip.Turn(shape);
+        model.Flow.Slip.Turn(dual);
+        math.ScaleRows(dual, dual, free);
+        if ((part & Part.Pressure) != 0)
+            dual.Slice(model.Spaces.StartOf(Part.Pressure), model.Spaces.Pressure.Rows).Span.Clear();
+        masses.Add(math.Dot(shape, dual)[0]);
+        math.Combine(dual, [dual], [1 / masses[^1]]);
+    }
+
+    public void RemoveFromSolution(Block x)
+    {
+        for (int i = 0; i < Count; i++)
+            Project(x, modes[i].Dual, modes[i].Shape);
+    }
+
+    public void RemoveFromResidual(Block residual)
+    {
+        for (int i = 0; i < Count; i++)
+            Project(residual, modes[i].Shape, modes[i].Dual);
+    }
+
+    /// <summary>The rate at which one member's residual would drive a mode, if nothing held it.</summary>
+    public double Drive(Block residual, int mode) => -model.Math.Dot(residual, modes[mode].Shape)[0] / masses[mode];
+
+    private void Project(Block x, Block test, Block direction)
+    {
+        PerMember amount = model.Math.Sum(x, test);
+        TensorPrimitives.Negate<double>(amount, amount);
+        model.Math.AddShared(x, x, direction, amount);
+    }
+
+    /// <summary>The largest entry of the combination of modes that vanishes at the earlier pins.</summary>
+    private int FindPin(Block shape, Block reduced)
+    {
+        model.Math.Copy(reduced, shape);
+        for (int i = 0; i < Count; i++)
+            model.Math.Combine(reduced, [reduced, modes[i].Reduced], [1, -reduced[pins[i], 0] / modes[i].Reduced[pins[i], 0]]);
+        return TensorPrimitives.IndexOfMaxMagnitude<double>(reduced.Span);
+    }
+}

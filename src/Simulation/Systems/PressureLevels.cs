@@ -1,0 +1,46 @@
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>In each closed region the equations fix the pressure only up to a constant, and hold only if no net flow enters it.</summary>
+internal sealed class PressureLevels
+{
+    private readonly int[] regions;
+    private readonly double[] volumes, shares, sums;
+
+    public PressureLevels(Model model)
+    {
+        regions = model.Flow.RegionOfPressure;
+        shares = new double[regions.Length];
+        model.Spaces.Pressure.AddIntegrals(shares, _ => 1);
+        volumes = [.. model.Flow.Regions.Select(region => region.Sum(node => shares[node]))];
+        for (int node = 0; node < shares.Length; node++)
+            shares[node] /= volumes[regions[node]];
+        sums = new double[volumes.Length * Block.MaxWidth];
+    }
+
+    /// <summary>Spreads what interpolation leaves of a net inflow evenly over its region.</summary>
+    public void MakeSolvable(Block continuity) => Project(continuity, weighSum: false);
+
+    public void RemoveMeans(Block pressure) => Project(pressure, weighSum: true);
+
+    private void Project(Block field, bool weighSum)
+    {
+        Span<double> values = field.Span;
+        int width = field.Width;
+        Array.Clear(sums);
+        for (int node = 0; node < regions.Length; node++)
+        {
+            double weight = weighSum ? shares[node] : 1;
+            for (int lane = 0; lane < width; lane++)
+                sums[regions[node] * width + lane] += weight * values[node * width + lane];
+        }
+        for (int node = 0; node < regions.Length; node++)
+        {
+            double weight = weighSum ? 1 : shares[node];
+            for (int lane = 0; lane < width; lane++)
+                values[node * width + lane] -= weight * sums[regions[node] * width + lane];
+        }
+    }
+}

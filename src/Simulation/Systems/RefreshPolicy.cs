@@ -1,0 +1,29 @@
+namespace Plume.Simulation.Systems;
+
+/// <summary>
+/// Decides when an ageing preconditioner is replaced: once a round of solves costs more than the average round since the last
+/// refresh, with that refresh counted in. For costs that grow with age, this makes the average least.
+/// </summary>
+/// <param name="solvesPerRound">The blocks of members that share each matrix.</param>
+internal sealed class RefreshPolicy(int solvesPerRound)
+{
+    private double spent, thisRound;
+    private int solves;
+
+    public bool IsDue { get; set; } = true;
+
+    /// <summary>Whether the matrix is still the one that was refreshed.</summary>
+    public bool IsFresh => solves < solvesPerRound;
+
+    public void Refreshed(double cost) => (IsDue, spent, thisRound, solves) = (false, cost, 0, 0);
+
+    public void Solved(int iterations)
+    {
+        thisRound += (double)iterations / solvesPerRound;
+        if (++solves % solvesPerRound != 0)
+            return;
+        spent += thisRound;
+        IsDue = thisRound > spent / (solves / solvesPerRound);
+        thisRound = 0;
+    }
+}

@@ -1,0 +1,111 @@
+using System.Numerics.Tensors;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+
+namespace Plume.Simulation.Systems;
+
+/// <summary>
+/// The norms of a linear system. A residual is divided by an estimate of its row's diagonal, so that all fields and cell sizes
+/// count alike, and an error by its field's scale. Rows with fixed values have no weight in a residual.
+/// </summary>
+internal sealed class RowWeights
+{
+    private readonly Model model;
+    private readonly Part part;
+    private readonly Block free, masses, stiffnesses;
+    private (FieldScales Scales, double Sigma)? held;
+
+    public RowWeights(Model model, Part part)
+    {
+        this.model = model;
+        this.part = part;
+        Discretization spaces = model.Spaces;
+        free = model.NewState();
+        for (int field = 0; field < spaces.Fields; field++)
+            spaces.Field(free, field).Span[..spaces.SpaceOf(field).Count].Fill(1);
+        foreach (int node in model.Flow.Fixed.Nodes)
+        {
+            for (int axis = 0; axis < model.Dimension; axis++)
+                free[spaces.Start(axis) + node, 0] = 0;
+        }
+        foreach (int row in model.Flow.Slip.HeldRows)
+            free[row, 0] = 0;
+        foreach (int node in model.Thermal.Fixed.Nodes)
+            model.Temperature(free)[node, 0] = 0;
+
+        masses = model.NewState();
+        stiffnesses = model.NewState();
+        Residual = model.Arena.Block(spaces.RowsOf(part));
+        Error = model.Arena.Block(spaces.RowsOf(part));
+        EstimateDiagonals();
+    }
+
+    /// <summary>1 for a row that is solved for, in the frames of the free-slip walls; otherwise 0.</summary>
+    public Block Free => model.Spaces.Slice(free, part);
+
+    public Block Residual { get; }
+
+    public Block Error { get; }
+
+    public void Update(FieldScales scales, double sigma)
+    {
+        if (held is { } old && scales.IsNear(old.Scales) && FieldScales.Near(sigma, old.Sigma))
+            return;
+        held = (scales, sigma);
+        Discretization spaces = model.Spaces;
+        (int first, int end) = spaces.FieldsOf(part);
+        for (int field = first; field < end; field++)
+        {
+            int count = spaces.SpaceOf(field).Count, start = spaces.Start(field) - spaces.Start(first);
+            double scale = field == spaces.TemperatureField ? scales.Temperature : scales.Velocity;
+            Span<double> weights = Residual.Span.Slice(start, count);
+            TensorPrimitives.MultiplyAdd<double>(spaces.Field(masses, field).Span[..count], sigma, spaces.Field(stiffnesses, field).Span[..count], weights);
+            TensorPrimitives.Multiply<double>(weights, scale, weights);
+            TensorPrimitives.Multiply<double>(weights, weights, weights);
+            TensorPrimitives.Divide<double>(Free.Span.Slice(start, count), weights, weights);
+            scale = field == spaces.PressureField ? scales.Pressure : scale;
+            Error.Span.Slice(start, count).Fill(1 / (scale * scale * count));
+        }
+    }
+
+    /// <summary>Follows a viscosity that varies.</summary>
+    public void EstimateDiagonals()
+    {
+        Discretization spaces = model.Spaces;
+        Domain domain = model.Domain;
+        held = null;
+        masses.Span.Clear();
+        stiffnesses.Span.Clear();
+        (int first, int end) = spaces.FieldsOf(part);
+        for (int field = first; field < end; field++)
+        {
+            Space space = spaces.SpaceOf(field);
+            Span<double> mass = spaces.Field(masses, field).Span, stiffness = spaces.Field(stiffnesses, field).Span;
+            if (field > 0 && field < model.Dimension)
+            {
+                spaces.Field(masses, 0).Span.CopyTo(mass);
+                spaces.Field(stiffnesses, 0).Span.CopyTo(stiffness);
+                continue;
+            }
+            for (int slot = 0; slot < space.Slots; slot++)
+            {
+                double slopes = 0, volume = domain.Volume(slot);
+                for (int i = 0; i < model.Dimension * model.Dimension; i++)
+                    slopes += domain.Geometry[slot, i] * domain.Geometry[slot, i];
+                Material material = field == spaces.TemperatureField
+                    ? domain.Materials[domain.SlotMaterials[slot]]
+                    : new(model.ViscousScale * (model.Form.Viscosity?[slot, 0] ?? 1), model.Inertia);
+                (double ownMass, double ownStiffness) = field == spaces.PressureField
+                    ? (0, 0.3 * volume * Math.Sqrt(slopes))
+                    : (0.1 * volume * material.Capacity, volume * slopes * material.Conductivity);
+                for (int k = 0; k < space.Element.Count; k++)
+                {
+                    int node = space.Node(slot, k);
+                    mass[node] += ownMass;
+                    stiffness[node] += ownStiffness;
+                }
+            }
+        }
+    }
+}
