@@ -36,7 +36,7 @@ internal sealed class HeatBalance(int members, int walls, int wallLoads)
 
             // One wall may take in and give off the same heat.
             largest = Math.Max(largest, TensorPrimitives.SumOfMagnitudes<double>(Loads) / 2 / Math.Max(Flows.Length, 1));
-            return largest <= Noise ? 0 : (TotalFlow + Carried + Released - Stored) / largest;
+            return largest <= Noise + 1e-18 ? 0 : (TotalFlow + Carried + Released - Stored) / largest;
         }
     }
 

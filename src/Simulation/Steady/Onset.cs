@@ -54,7 +54,12 @@ internal sealed class Onset : ILinearOperator
     }
 
     /// <summary>The conduction state with the mode at about the amplitude that weakly nonlinear theory gives for rolls, times a boost.</summary>
-    public void Seed(Block state, double load, double boost) => model.Math.Combine(state, [conduction, mode], [1, boost * Amplitude(load)]);
+    public void Seed(Block state, double load, double boost)
+    {
+        model.Math.Combine(state, [conduction, mode], [1, boost * Amplitude(load)]);
+        Block flow = model.Spaces.Slice(state, Part.Flow);
+        model.Math.Combine(flow, [flow], [load / Load]);
+    }
 
     public bool IsConvecting(Block state, double load)
     {

@@ -1,3 +1,4 @@
+using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Setup;
 using Plume.Simulation.Systems;
@@ -27,7 +28,7 @@ internal sealed class PseudoTime(Model model, CoupledEquations equations)
             model.Math.Combine(equations.Past, [x], [equations.Sigma]);
             equations.Residual(x, residual);
             equations.Rescale(x);
-            double size = equations.SolveLinearized(residual, change, 0.02) ? equations.RelativeSize(change) : double.PositiveInfinity;
+            double size = equations.SolveLinearized(residual, change, 0.02) ? Size() : double.PositiveInfinity;
             equations.Iterated(size);
             if (size <= LargestChange)
                 model.Math.Combine(x, [x, change], [1, -1]);
@@ -37,4 +38,7 @@ internal sealed class PseudoTime(Model model, CoupledEquations equations)
         }
         return false;
     }
+
+    /// <summary>Without inertia, no step is short enough to hold the velocity back.</summary>
+    private double Size() => model.Inertia == 0 ? equations.RelativeSize(change, Part.Heat) : equations.RelativeSize(change);
 }

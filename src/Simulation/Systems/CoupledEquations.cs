@@ -62,7 +62,14 @@ internal sealed class CoupledEquations(Model model, LinearSystem system) : INonl
 
     public bool SolveLinearized(Block residual, Block step, double reduction) => System.Solve(residual, step, Scales, reduction);
 
-    public double RelativeSize(Block step) => Math.Sqrt(model.Math.Dot(step, step, System.Weights.Error)[0]);
+    /// <summary>The pressure does not count: the equations are linear in it, so it is right once the rest is.</summary>
+    public double RelativeSize(Block step) => double.Hypot(RelativeSize(step, Part.Velocity), RelativeSize(step, Part.Heat));
+
+    public double RelativeSize(Block step, Part part)
+    {
+        Block field = model.Spaces.Slice(step, part);
+        return Math.Sqrt(model.Math.Dot(field, field, model.Spaces.Slice(System.Weights.Error, part))[0]);
+    }
 
     public void Iterated(double relativeSize)
     {

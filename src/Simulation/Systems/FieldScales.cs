@@ -23,7 +23,8 @@ internal readonly record struct FieldScales(double Velocity, double Pressure, do
         (double level, double spread) = Measure(Part.Heat, model.Spaces.Temperature.Count);
         double noise = 1e-8 * rayleigh * level * model.Length * model.Length;
         double velocity = OrOne(Math.Max(Measure(Part.Velocity, model.Spaces.Velocity.Count).Rms, noise));
-        double pressure = Measure(Part.Pressure, model.Spaces.Pressure.Count).Deviation + model.ViscousScale * velocity / model.Length;
+        double pressure = Measure(Part.Pressure, model.Spaces.Pressure.Count).Deviation
+            + model.ViscousScale * (velocity / model.Length + 0.1 * rayleigh * spread * model.Length);
         return new(velocity, pressure, OrOne(Math.Max(spread, 1e-4 * level)), noise);
     }
 

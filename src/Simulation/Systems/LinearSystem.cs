@@ -12,7 +12,7 @@ internal sealed class LinearSystem
     private readonly Model model;
     private readonly Gmres gmres;
     private readonly SystemMatrix matrix;
-    private readonly IPreconditioner preconditioner;
+    private readonly Factorization preconditioner;
     private readonly RefreshPolicy policy;
     private readonly PressureLevels? levels;
     private readonly Block rightSide;

@@ -8,6 +8,9 @@ namespace Plume.Solvers;
 internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool backward) : IFrontWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Its last digit is worth 1e-23.</summary>
+    private static T Sieve => T.CreateTruncating(typeof(T) == typeof(float) ? 1e-16 : 1e-7);
+
     public void Run<V>(int first, int last)
         where V : unmanaged, ILanes<V, T>
     {
@@ -104,7 +107,7 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         ReadOnlySpan<int> unknowns = tree.Order.AsSpan(front.First, front.Pivots);
         for (int i = 0; i < unknowns.Length; i++)
         {
-            R.Add(result + i * width, own + i * width, width);
+            R.Settle(result + i * width, own + i * width, width);
             R.Widen(own + i * width, block.Pointer + (nint)unknowns[i] * width, width);
         }
     }
@@ -119,6 +122,9 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
 
         static abstract void Add(T* source, T* target, int width);
 
+        /// <summary>Adds, and rounds away what is only dust, so that a field that nothing drives stays exactly zero.</summary>
+        static abstract void Settle(T* source, T* target, int width);
+
         static abstract void Negate(T* source, T* target, int width);
 
         static abstract void Round(double* source, T* target, int width);
@@ -131,6 +137,8 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         public static int Width(Block block) => 1;
 
         public static void Add(T* source, T* target, int width) => *target += *source;
+
+        public static void Settle(T* source, T* target, int width) => *target = *target + *source + Sieve - Sieve;
 
         public static void Negate(T* source, T* target, int width) => *target = -*source;
 
@@ -149,6 +157,13 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         {
             for (int m = 0; m < width; m += V.Count)
                 *(V*)(target + m) += *(V*)(source + m);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public static void Settle(T* source, T* target, int width)
+        {
+            for (int m = 0; m < width; m += V.Count)
+                *(V*)(target + m) = *(V*)(target + m) + *(V*)(source + m) + V.All(Sieve) - V.All(Sieve);
         }
 
         [MethodImpl(Simd.Inline)]
