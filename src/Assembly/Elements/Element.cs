@@ -11,9 +11,12 @@ internal sealed class Element
         Degree = degree;
         Supports = supports;
         Functions = functions;
-        Derivatives = [.. Enumerable.Range(0, dimension).Select(axis => Array.ConvertAll(functions, function => function.Derivative(axis)))];
-        Nodes = Array.ConvertAll(supports, support => Vertices(dimension).Select(k => support.Contains(k) ? 1.0 / support.Length : 0).ToArray());
-        FaceNodes = [.. Vertices(dimension).Select(face => Enumerable.Range(0, Count).Where(node => !supports[node].Contains(face)).ToArray())];
+        Derivatives = [.. Enumerable.Range(0, dimension)
+            .Select(axis => Array.ConvertAll(functions, function => function.Derivative(axis)))];
+        Nodes = Array.ConvertAll(supports,
+            support => Vertices(dimension).Select(k => support.Contains(k) ? 1.0 / support.Length : 0).ToArray());
+        FaceNodes = [.. Vertices(dimension)
+            .Select(face => Enumerable.Range(0, Count).Where(node => !supports[node].Contains(face)).ToArray())];
     }
 
     public int Dimension { get; }
@@ -43,7 +46,10 @@ internal sealed class Element
         dimension,
         2,
         [.. Linear(dimension).Supports, .. Simplex.Edges(dimension)],
-        [.. Vertices(dimension).Select(k => new Polynomial((2, [k, k]), (-1, [k]))), .. Simplex.Edges(dimension).Select(edge => new Polynomial((4, edge)))]);
+        [
+            .. Vertices(dimension).Select(k => new Polynomial((2, [k, k]), (-1, [k]))),
+            .. Simplex.Edges(dimension).Select(edge => new Polynomial((4, edge))),
+        ]);
 
     /// <summary>Linear with a bubble, the MINI element's velocity.</summary>
     public static Element Bubble(int dimension)

@@ -18,7 +18,10 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
     private static Quadrature Radon()
     {
         double root = Math.Sqrt(15), near = (6 - root) / 21, far = (6 + root) / 21;
-        return Symmetric((9.0 / 40, [1.0 / 3, 1.0 / 3, 1.0 / 3]), ((155 - root) / 1200, Complete(near, near)), ((155 + root) / 1200, Complete(far, far)));
+        return Symmetric(
+            (9.0 / 40, [1.0 / 3, 1.0 / 3, 1.0 / 3]),
+            ((155 - root) / 1200, Complete(near, near)),
+            ((155 + root) / 1200, Complete(far, far)));
     }
 
     /// <summary>Dunavant's 16 points of degree 8.</summary>
@@ -34,7 +37,9 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
     {
         const double A = 0.3108859192633006, B = 0.09273525031089123, C = 0.04550370412564965;
         return Symmetric(
-            (0.11268792571801585, Complete(A, A, A)), (0.07349304311636195, Complete(B, B, B)), (0.04254602077708147, [C, C, 0.5 - C, 0.5 - C]));
+            (0.11268792571801585, Complete(A, A, A)),
+            (0.07349304311636195, Complete(B, B, B)),
+            (0.04254602077708147, [C, C, 0.5 - C, 0.5 - C]));
     }
 
     /// <summary>Gauss's points along the rays from a new vertex to the points of a rule on the opposite face.</summary>

@@ -61,8 +61,10 @@ internal static unsafe class BasisKernels<V, D>
         for (int q = basis.Points; q > 0; q--, table += (D.Value + 1) * N.Value, points += D.Value + 1)
         {
             points[0] = nodes.Dot(table);
-            if (gradients)
-                map.Gradient(nodes.Dot(table + N.Value), nodes.Dot(table + 2 * N.Value), D.Value == 3 ? nodes.Dot(table + 3 * N.Value) : default).Store(points + 1);
+            if (!gradients)
+                continue;
+            V x = nodes.Dot(table + N.Value), y = nodes.Dot(table + 2 * N.Value);
+            map.Gradient(x, y, D.Value == 3 ? nodes.Dot(table + 3 * N.Value) : default).Store(points + 1);
         }
     }
 

@@ -63,6 +63,10 @@ internal sealed unsafe class BoussinesqOperator
     {
         foreach (Block state in (ReadOnlySpan<Block>)[inputs.Rate, inputs.Buoyant, inputs.Explicit])
             state.RequireUnlessEmpty(Spaces.Rows, x.Width);
+        int points = Spaces.Rule.Count, corners = Spaces.Domain.Corners;
+        int PerPoint(CellData? sources, int components) => sources?.Count == components * points ? 1 : corners;
+        Require(inputs.Force, Spaces.Domain.FluidBatches, Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), x.Width);
+        Require(inputs.Heating, Spaces.Domain.Batches, points * PerPoint(inputs.Heating, 1), x.Width);
         Evaluate(terms, x, inputs, y, cells ?? everywhere);
     }
 
@@ -75,8 +79,19 @@ internal sealed unsafe class BoussinesqOperator
         everywhere.Run(new CellAssembly(new(this, terms, null), matrices), 1);
     }
 
+    /// <summary>The kernels read cell data unchecked.</summary>
+    private static void Require(CellData? data, int batches, int count, int width)
+    {
+        if (data is not null && (data.Batches < batches || data.Count != count || (data.Members > 1 && data.Members < width)))
+            throw new ArgumentException($"Cell data must hold {count} numbers in each of {batches} batches, for 1 or {width} members.");
+    }
+
     private void Validate(in Terms terms, int width)
     {
+        if (terms.Part is not (Part.Velocity or Part.Flow or Part.Heat or Part.Coupled))
+            throw new ArgumentException("The form covers the velocity, the flow, the heat or all of them.", nameof(terms));
+        Require(UpField, Spaces.Domain.FluidBatches, Spaces.Dimension * Spaces.Rule.Count, width);
+        Require(Viscosity, Spaces.Domain.FluidBatches, 2 * Spaces.Rule.Count, width);
         if (terms.Newton && (BaseState is null || width != 1 || terms.Part != Part.Coupled))
             throw new ArgumentException("Newton's terms need the coupled part of one member, and room for its state.", nameof(terms));
     }

@@ -32,7 +32,10 @@ internal readonly unsafe ref struct CellFields<V, D>
     {
         V* points = cursor.Take(count * Length);
         for (int i = 0; i < count; i++)
-            BasisKernels<V, D>.Interpolate(spaces.BasisOf(first + i), Geometry, unknowns + spaces.LocalStart(first + i), points + i * Length, gradients);
+        {
+            V* nodal = unknowns + spaces.LocalStart(first + i);
+            BasisKernels<V, D>.Interpolate(spaces.BasisOf(first + i), Geometry, nodal, points + i * Length, gradients);
+        }
         return points;
     }
 

@@ -79,7 +79,10 @@ internal unsafe ref struct CellForm<V, D>
             AddRate(extra, 0, D.Value, V.All(terms.Inertia), terms.Inertia * terms.Smoothing);
             AddSources(extra, D.Value, form.Inputs.Force, -form.Inputs.ForceFactor);
             if (windChange != null && terms.ConvectsMomentum)
-                Pointwise<V, D>.AddConvection(extra, Length, D.Value, windChange, Derives ? cursor.Load(form.Owner.BaseState!) : explicitVelocity);
+            {
+                V* convected = Derives ? cursor.Load(form.Owner.BaseState!) : explicitVelocity;
+                Pointwise<V, D>.AddConvection(extra, Length, D.Value, windChange, convected);
+            }
             if (buoyant)
                 AddBuoyancy(extra);
             if (terms.Stress)
@@ -102,7 +105,10 @@ internal unsafe ref struct CellForm<V, D>
             BasisKernels<V, D>.Integrate(spaces.BasisOf(axis), fields.Geometry, transport, result + spaces.LocalStart(axis));
         }
         if (transport.Pressure != null)
-            BasisKernels<V, D>.Integrate(spaces.BasisOf(D.Value), fields.Geometry, new Continuity<V, D>(velocity, Length), result + spaces.LocalStart(D.Value));
+        {
+            Continuity<V, D> continuity = new(velocity, Length);
+            BasisKernels<V, D>.Integrate(spaces.BasisOf(D.Value), fields.Geometry, continuity, result + spaces.LocalStart(D.Value));
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -128,13 +134,15 @@ internal unsafe ref struct CellForm<V, D>
         }
         if (windChange != null && terms.ConvectsHeat)
         {
-            V* convected = Derives ? cursor.Load(form.Owner.BaseState!) + D.Value * Length : fields.Sample(form.Inputs.Explicit, D.Value + 1, 1, true);
+            V* convected = Derives
+                ? cursor.Load(form.Owner.BaseState!) + D.Value * Length
+                : fields.Sample(form.Inputs.Explicit, D.Value + 1, 1, gradients: true);
             Pointwise<V, D>.AddConvection(transport.Extra, Length, 1, windChange, convected);
         }
         if (upwinds)
         {
             V* kept = terms.Newton ? cursor.Load(form.Owner.StrongResidual!) : null;
-            new Upwinding<V, D>(spaces.BasisOf(D.Value + 1), fields.Geometry)
+            new Upwinding<V, D>(spaces.BasisOf(D.Value + 1), fields.Geometry, terms.Conduction)
                 .Add(transport, unknowns + spaces.LocalStart(D.Value + 1), kept, Derives ? windChange : null);
         }
         BasisKernels<V, D>.Integrate(spaces.BasisOf(D.Value + 1), fields.Geometry, transport, result + spaces.LocalStart(D.Value + 1));
@@ -182,7 +190,9 @@ internal unsafe ref struct CellForm<V, D>
         V scale = V.All(form.Terms.Viscosity);
         V* viscosity = form.Owner.Viscosity is { } data ? cursor.Load(data) : null;
         Pointwise<V, D>.AddStress(extra, Length, velocity, scale, viscosity, null);
-        if (viscosity != null && Derives)
-            Pointwise<V, D>.AddStress(extra, Length, cursor.Load(form.Owner.BaseState!), scale, viscosity + form.Spaces.Rule.Count, temperature);
+        if (viscosity == null || !Derives)
+            return;
+        V* slope = viscosity + form.Spaces.Rule.Count;
+        Pointwise<V, D>.AddStress(extra, Length, cursor.Load(form.Owner.BaseState!), scale, slope, temperature);
     }
 }

@@ -22,27 +22,34 @@ internal sealed unsafe class CellLoop
 
     private readonly Domain domain;
     private readonly Team team;
-    private readonly int[][][] phases;
     private readonly Buffer<double>[] scratch;
 
     public CellLoop(Discretization spaces, IEnumerable<int> batches, Team team, Arena arena)
     {
         domain = spaces.Domain;
-        int[] fluid = [.. batches.Where(batch => batch < domain.FluidBatches)], solid = [.. batches.Where(batch => batch >= domain.FluidBatches)];
+        int[] fluid = [.. batches.Where(batch => batch < domain.FluidBatches)];
+        int[] solid = [.. batches.Where(batch => batch >= domain.FluidBatches)];
         this.team = fluid.Length + solid.Length < 2 * LeastBatchesPerWorker ? Team.Alone : team;
         int workers = Math.Clamp((fluid.Length + solid.Length) / LeastBatchesPerWorker, 1, this.team.Size);
-        int[] Share(int[] all, int worker) => all[(int)((long)all.Length * worker / workers)..(int)((long)all.Length * (worker + 1) / workers)];
-        phases = Schedule([.. Enumerable.Range(0, workers).Select(worker => (int[])[.. Share(fluid, worker), .. Share(solid, worker)])]);
+        int[] Share(int[] all, int worker) =>
+            all[(int)((long)all.Length * worker / workers)..(int)((long)all.Length * (worker + 1) / workers)];
+        Phases = Schedule([.. Enumerable.Range(0, workers).Select(worker => (int[])[.. Share(fluid, worker), .. Share(solid, worker)])]);
 
         // No kernel holds more than a dozen copies of every field at the points.
         int vectors = 12 * spaces.Fields * (spaces.Rule.Count * domain.Corners + spaces.LocalStart(spaces.Fields));
         scratch = [.. Enumerable.Range(0, workers).Select(_ => arena.Allocate<double>(vectors * Simd.Doubles))];
     }
 
+    /// <summary>The batches by phase, then thread.</summary>
+    public int[][][] Phases { get; }
+
+    /// <summary>How many threads take part.</summary>
+    public int Workers => scratch.Length;
+
     public void Run<TKernel>(TKernel kernel, int width)
         where TKernel : struct, ICellKernel
     {
-        foreach (int[][] phase in phases)
+        foreach (int[][] phase in Phases)
             (phase.Length == 1 ? Team.Alone : team).RunLanes(new Phase<TKernel>(this, phase, kernel, width));
     }
 
@@ -53,7 +60,8 @@ internal sealed unsafe class CellLoop
         while (waiting.Length > 0)
         {
             Array.Clear(claims);
-            ILookup<bool, int>[] granted = [.. waiting.Select((batches, worker) => batches.ToLookup(batch => Claim(claims, batch, worker + 1)))];
+            ILookup<bool, int>[] granted =
+                [.. waiting.Select((batches, worker) => batches.ToLookup(batch => Claim(claims, batch, worker + 1)))];
             schedule.Add([.. granted.Select(batches => batches[true].ToArray())]);
             waiting = [.. granted.Select(batches => batches[false].ToArray()).Where(batches => batches.Length > 0)];
         }

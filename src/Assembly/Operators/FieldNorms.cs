@@ -18,7 +18,7 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
 {
     private const int Kinds = 4;
 
-    private readonly Buffer<PerMember> sums = arena.Allocate<PerMember>(team.Size * Kinds);
+    private readonly Buffer<PerMember> sums = arena.Allocate<PerMember>(Math.Max(team.Size, cells.Workers) * Kinds);
     private readonly Buffer<double> weights = arena.Copy<double>(spaces.Rule.Weights);
 
     /// <param name="part">The fields to measure; the others' norms are zero.</param>
@@ -42,7 +42,7 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
         for (int member = 0; member < width; member++)
         {
             double sum = 0;
-            for (int worker = 0; worker < team.Size; worker++)
+            for (int worker = 0; worker < cells.Workers; worker++)
             {
                 for (int lane = member; lane < Block.MaxWidth; lane += width)
                     sum += sums.Span[worker * Kinds + kind][lane];
@@ -52,7 +52,8 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
         return total;
     }
 
-    private readonly struct Squares(Discretization spaces, Block state, Part part, bool gradients, double* weights, PerMember* sums) : ICellKernel
+    private readonly struct Squares(Discretization spaces, Block state, Part part, bool gradients, double* weights, PerMember* sums)
+        : ICellKernel
     {
         public void Run<V, D>(ref CellCursor<V> cursor)
             where V : unmanaged, ILanes<V, double>

@@ -46,7 +46,9 @@ internal sealed unsafe class PointSampler
             Run(linear, batch, null, corners.Pointer(batch) + axis * spaces.Domain.Corners * Simd.Doubles, target[(axis * stride)..], 0);
     }
 
-    /// <summary>Writes one member's field, and then its gradient at distances of <paramref name="gradientStride"/> unless that is 0.</summary>
+    /// <summary>
+    /// Writes one member's field, and then its gradient at distances of <paramref name="gradientStride"/> unless that is 0.
+    /// </summary>
     public void Field(int batch, Block state, int field, Span<double> target, int gradientStride = 0)
     {
         state.Require(spaces.Rows, 1);
@@ -57,14 +59,15 @@ internal sealed unsafe class PointSampler
     /// <summary>Writes each point's share of the volume.</summary>
     public void Weights(int batch, Span<double> target)
     {
-        ReadOnlySpan<double> volumes = spaces.Domain.Geometry.Batch(batch).Slice(spaces.Dimension * spaces.Dimension * Simd.Doubles, Simd.Doubles);
+        ReadOnlySpan<double> volumes = spaces.Domain.Geometry.Batch(batch)[(spaces.Dimension * spaces.Dimension * Simd.Doubles)..];
         for (int i = 0; i < Length; i++)
             target[i] = Rule.Weights[i / Simd.Doubles] * volumes[i % Simd.Doubles];
     }
 
     private void Run(Basis basis, int batch, Space? space, double* source, Span<double> target, int gradientStride)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(target.Length, spaces.Dimension * gradientStride + Length);
+        ArgumentOutOfRangeException.ThrowIfNegative(gradientStride);
+        ArgumentOutOfRangeException.ThrowIfLessThan(target.Length, (long)spaces.Dimension * gradientStride + Length);
         fixed (double* start = target)
         {
             Sampling sampling = new(spaces.Domain, basis, batch, space, source, start, gradientStride);
@@ -73,8 +76,8 @@ internal sealed unsafe class PointSampler
     }
 
     /// <param name="space">Null when the source already holds the batch's nodal values.</param>
-    private readonly struct Sampling(Domain domain, Basis basis, int batch, Space? space, double* source, double* target, int gradientStride)
-        : ILaneKernel<double>
+    private readonly struct Sampling(
+        Domain domain, Basis basis, int batch, Space? space, double* source, double* target, int gradientStride) : ILaneKernel<double>
     {
         [SkipLocalsInit]
         public void Run<V>(int worker)

@@ -9,7 +9,7 @@ namespace Plume.Assembly.Operators;
 /// τ⁻² = 2k² Σ(a·∇λ)² + (6k² Σ|∇λ|²)² over the barycentric coordinates λ. In one dimension its limits are the classical
 /// h/2k|a| and h²/12k², and it is smooth in a, as Newton's method needs.
 /// </summary>
-internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry)
+internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry, double conduction)
     where V : unmanaged, ILanes<V, double>
     where D : struct, ISize
 {
@@ -26,13 +26,13 @@ internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry)
             Vec<V, D> column = new(geometry[axis], geometry[D.Value + axis], D.Value == 3 ? geometry[2 * D.Value + axis] : default);
             slopes += Metric(column, column);
         }
-        V diffusive = V.All(3) * convective * slopes;
+        V diffusive = V.All(3) * convective * slopes, conductivity = V.All(conduction) * CellMap<V, D>.Conductivity(geometry);
         for (int q = 0; q < basis.Points; q++)
         {
             int offset = q * (D.Value + 1);
             Vec<V, D> wind = Vec<V, D>.Load(transport.Wind + offset + 1), reference = map.Reference(wind);
             V tau = V.All(1) / V.Sqrt(V.Fma(convective, Metric(reference, reference), diffusive * diffusive));
-            V residual = transport.At(offset, out _) - Laplacian(nodal, q);
+            V residual = transport.At(offset, out _) - conductivity * Laplacian(nodal, q);
             Vec<V, D> flux = Vec<V, D>.Load(transport.Extra + offset + 1).Plus(tau * residual, wind);
             if (windChange != null)
             {

@@ -34,9 +34,12 @@ internal sealed class Discretization
         Rule = Quadrature.OfDegree(Dimension, velocity.Degree + 2 * Math.Max(velocity.Degree, temperature.Degree) - 1);
         Velocity = new(domain, velocity, domain.FluidSlots, arena);
         Pressure = new(domain, Element.Linear(Dimension), domain.FluidSlots, arena);
-        Temperature = temperature == velocity && domain.FluidSlots == domain.Slots ? Velocity : new(domain, temperature, domain.Slots, arena);
+        Temperature = temperature == velocity && domain.FluidSlots == domain.Slots
+            ? Velocity
+            : new(domain, temperature, domain.Slots, arena);
         spaces = [.. Enumerable.Repeat(Velocity, Dimension), Pressure, Temperature];
-        bases = [.. Enumerable.Repeat(new Basis(velocity, Rule, arena), Dimension), new(Pressure.Element, Rule, arena), new(temperature, Rule, arena)];
+        Basis component = new(velocity, Rule, arena);
+        bases = [.. Enumerable.Repeat(component, Dimension), new(Pressure.Element, Rule, arena), new(temperature, Rule, arena)];
         starts = new int[Fields + 1];
         localStarts = new int[Fields + 1];
         for (int field = 0; field < Fields; field++)
@@ -98,7 +101,7 @@ internal sealed class Discretization
     public int[] CellUnknowns(Part part)
     {
         (int first, int end) = FieldsOf(part);
-        int[] unknowns = new int[SlotsOf(part) * LocalSizeOf(part)];
+        int[] unknowns = new int[checked(SlotsOf(part) * LocalSizeOf(part))];
         for (int slot = 0, i = 0; slot < SlotsOf(part); slot++)
         {
             for (int field = first; field < end; field++)

@@ -22,8 +22,10 @@ internal sealed class FaceQuadrature
         Quadrature rule = Quadrature.OfDegree(domain.Dimension - 1, Degree);
         PointsPerFace = rule.Count;
         NodesPerFace = element.FaceNodes[0].Length;
-        points = [.. Enumerable.Range(0, domain.Corners).Select(k => Array.ConvertAll(rule.Points, point => (double[])[.. point[..k], 0, .. point[k..]]))];
-        values = [.. points.Select((face, k) => face.SelectMany(point => element.FaceNodes[k].Select(node => element.Functions[node].At(point))).ToArray())];
+        points = [.. Enumerable.Range(0, domain.Corners)
+            .Select(k => Array.ConvertAll(rule.Points, point => (double[])[.. point[..k], 0, .. point[k..]]))];
+        values = [.. points.Select((face, k) =>
+            face.SelectMany(point => element.FaceNodes[k].Select(node => element.Functions[node].At(point))).ToArray())];
         nodes = [.. faces.SelectMany(space.Nodes)];
         Weights = new double[faces.Length * PointsPerFace];
         Positions = new double[domain.Dimension * Count];
@@ -68,9 +70,10 @@ internal sealed class FaceQuadrature
     public double OutwardDerivative(Block field, int member, int point)
     {
         Face face = Faces[point / PointsPerFace];
+        double[] barycentric = points[face.Opposite][point % PointsPerFace];
         double sum = 0;
         for (int axis = 0; axis < space.Domain.Dimension; axis++)
-            sum += space.Domain.OutwardNormal(face, axis) * space.Derivative(field, member, face.Slot, points[face.Opposite][point % PointsPerFace], axis);
+            sum += space.Domain.OutwardNormal(face, axis) * space.Derivative(field, member, face.Slot, barycentric, axis);
         return sum;
     }
 
@@ -83,7 +86,7 @@ internal sealed class FaceQuadrature
             field[own[k], member] += Weights[point] * density * functions[k];
     }
 
-    /// <summary>Adds one point's share of ∫ density × φ φ to its cell's matrix, in which the space's rows start at an offset.</summary>
+    /// <summary>Adds one point's share of ∫ density × φ φ to its cell's matrix, where the space's rows start at an offset.</summary>
     public void AddMass(CellMatrices matrices, int offset, int point, double density)
     {
         Face face = Faces[point / PointsPerFace];

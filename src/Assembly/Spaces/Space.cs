@@ -24,7 +24,9 @@ internal sealed class Space
         List<int> edgeNodes = [];
         for (int slot = 0; slot < slots; slot++)
         {
-            ReadOnlySpan<int> vertices = wrap ? domain.WrappedVertices.AsSpan(slot * domain.Corners, domain.Corners) : domain.Mesh.Cell(domain.Cells[slot]);
+            ReadOnlySpan<int> vertices = wrap
+                ? domain.WrappedVertices.AsSpan(slot * domain.Corners, domain.Corners)
+                : domain.Mesh.Cell(domain.Cells[slot]);
             for (int k = 0; k < element.Count; k++)
             {
                 int[] support = element.Supports[k];
@@ -98,7 +100,8 @@ internal sealed class Space
     public void AddIntegrals(Span<double> integrals, Func<int, double> density)
     {
         Quadrature rule = Quadrature.OfDegree(Domain.Dimension, Element.Degree);
-        double[] means = Array.ConvertAll(Element.Functions, function => rule.Points.Zip(rule.Weights, (point, weight) => weight * function.At(point)).Sum());
+        double[] means = Array.ConvertAll(
+            Element.Functions, function => rule.Points.Zip(rule.Weights, (point, weight) => weight * function.At(point)).Sum());
         for (int slot = 0; slot < Slots; slot++)
         {
             double amount = density(slot) * Domain.Volume(slot);

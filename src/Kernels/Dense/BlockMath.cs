@@ -104,7 +104,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         workers.RunLanes(new RowUpdate(workers, target, x, weights, shared, (double*)&pinned));
     }
 
-    private Team TeamFor(Block block) => block.Span.Length < ParallelLength ? Team.Alone : team;
+    private Team TeamFor(Block block) => (long)block.Rows * block.Width < ParallelLength ? Team.Alone : team;
 
     private readonly ref struct Combination(Team workers, Block target, ReadOnlySpan<Block> terms, PerMember* coefficients)
         : ILaneKernel<double>
@@ -172,7 +172,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         }
     }
 
-    private readonly struct RowUpdate(Team workers, Block target, Block x, Block weights, Block shared, double* factor) : ILaneKernel<double>
+    private readonly struct RowUpdate(Team workers, Block target, Block x, Block weights, Block shared, double* factor)
+        : ILaneKernel<double>
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>(int worker)

@@ -87,7 +87,8 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
             int columns = Math.Min(Group, to - from);
             for (int j = 0; j < columns; j++)
                 Take(matrix + (from + j) * stride + first, pivotRows + j * PanelWidth, depth);
-            Tiles<V, T>.MultiplyAdd(size, columns, depth, matrix + first * stride, stride, new(pivotRows, 1, PanelWidth), matrix + from * stride, stride);
+            Strided<T> taken = new(pivotRows, 1, PanelWidth);
+            Tiles<V, T>.MultiplyAdd(size, columns, depth, matrix + first * stride, stride, taken, matrix + from * stride, stride);
         }
     }
 

@@ -13,11 +13,12 @@ internal sealed unsafe partial class Arena : IDisposable
     private readonly List<nint> chunks = new(256);
     private byte* next;
     private long left;
+    private bool disposed;
 
     ~Arena() => Free();
 
     /// <summary>The memory of this machine or container.</summary>
-    public static long Capacity => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public static long Capacity { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public long Bytes { get; private set; }
 
@@ -29,10 +30,14 @@ internal sealed unsafe partial class Arena : IDisposable
         where T : unmanaged
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        long bytes = (checked(count * sizeof(T)) + 2 * CacheLine - 1) & -CacheLine;
-        Bytes += bytes;
+        ObjectDisposedException.ThrowIf(disposed, this);
+        double total = Bytes + (double)count * sizeof(T);
+        if (total > 16 * ChunkBytes && total > Capacity)
+            throw new InsufficientMemoryException($"more than {total / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
+        long bytes = (count * sizeof(T) + 2 * CacheLine - 1) & -CacheLine;
         if (bytes > left)
             AddChunk(Math.Max(bytes, ChunkBytes));
+        Bytes += bytes;
         Buffer<T> buffer = new((T*)next, count);
         next += bytes;
         left -= bytes;
@@ -60,8 +65,6 @@ internal sealed unsafe partial class Arena : IDisposable
 
     private void AddChunk(long bytes)
     {
-        if (Bytes > 16 * ChunkBytes && Bytes > Capacity)
-            throw new InsufficientMemoryException($"more than {Bytes / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
         nint chunk = (nint)NativeMemory.AllocZeroed((nuint)(bytes + HugePage));
         chunks.Add(chunk);
         next = (byte*)((chunk + HugePage - 1) & -HugePage);
@@ -77,6 +80,6 @@ internal sealed unsafe partial class Arena : IDisposable
         foreach (nint chunk in chunks)
             NativeMemory.Free((void*)chunk);
         chunks.Clear();
-        left = 0;
+        disposed = true;
     }
 }

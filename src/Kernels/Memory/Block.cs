@@ -18,11 +18,14 @@ internal readonly unsafe struct Block
 
     public Block(Buffer<double> storage, int rows, int width)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNotEqual(rows % Alignment, 0);
         ArgumentOutOfRangeException.ThrowIfGreaterThan((long)rows * width, storage.Length);
         if (width != 1 && width != NarrowWidth && width != 2 * Simd.Doubles)
             throw new ArgumentOutOfRangeException(nameof(width));
-        Pointer = storage.Pointer;
+
+        // The kernels know an empty block by its null pointer.
+        Pointer = rows == 0 ? null : storage.Pointer;
         Rows = rows;
         Width = width;
     }
@@ -39,7 +42,7 @@ internal readonly unsafe struct Block
 
     public ref double this[int row, int member] => ref Row(row)[member];
 
-    public Span<double> Row(int row) => Span.Slice(row * Width, Width);
+    public Span<double> Row(int row) => Span.Slice(checked(row * Width), Width);
 
     public Block Slice(int start, int rows)
     {

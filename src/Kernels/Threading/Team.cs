@@ -45,7 +45,8 @@ internal sealed unsafe class Team : IDisposable
     public int Size { get; }
 
     /// <summary>A worker's part of <paramref name="count"/> items.</summary>
-    public (int Start, int End) Share(int count, int worker) => ((int)((long)count * worker / Size), (int)((long)count * (worker + 1) / Size));
+    public (int Start, int End) Share(int count, int worker) =>
+        ((int)((long)count * worker / Size), (int)((long)count * (worker + 1) / Size));
 
     /// <summary>Runs the job on every worker, and returns when all have finished. The job must be a local variable.</summary>
     public void Run<TJob>(ref TJob work)

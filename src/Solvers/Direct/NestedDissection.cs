@@ -99,7 +99,8 @@ internal sealed class NestedDissection
             marks[cell] = behind;
             if (count < least)
                 continue;
-            double imbalance = (2.0 * count - cells.Length) / cells.Length, cost = (cut + 0.5) * (1 + balanceWeight * imbalance * imbalance);
+            double imbalance = (2.0 * count - cells.Length) / cells.Length;
+            double cost = (cut + 0.5) * (1 + balanceWeight * imbalance * imbalance);
             best = cost < best.Cost ? (cost, count) : best;
         }
         return best;

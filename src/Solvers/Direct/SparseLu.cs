@@ -7,7 +7,9 @@ namespace Plume.Solvers;
 internal abstract class SparseLu : ILinearOperator
 {
     public static SparseLu Create(EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena) =>
-        precision == Precision.Single ? new SparseLu<float>(tree, maxWidth, team, arena) : new SparseLu<double>(tree, maxWidth, team, arena);
+        precision == Precision.Single
+            ? new SparseLu<float>(tree, maxWidth, team, arena)
+            : new SparseLu<double>(tree, maxWidth, team, arena);
 
     /// <param name="matrices">In the precision of the factors.</param>
     public abstract void Factorize(CellMatrices matrices);

@@ -30,7 +30,7 @@ internal sealed class ConjugateGradients(BlockMath math, Arena arena, int maxRow
                 done[m] = squares[m] <= goal.Reduction * goal.Reduction * initial[m];
             }
             int open = done.IndexOf(false);
-            if (open < 0 || iterations == goal.MaxIterations)
+            if (open < 0 || iterations >= goal.MaxIterations)
                 return new(iterations, open);
 
             preconditioner.Apply(r, z);

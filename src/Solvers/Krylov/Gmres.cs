@@ -55,7 +55,7 @@ internal sealed class Gmres
             int failed = -1;
             for (int m = active.Length - 1; m >= 0; m--)
                 failed = active[m].Converged || (failed >= 0 && active[failed].Broken && !active[m].Broken) ? failed : m;
-            if (failed < 0 || active[failed].Broken || iterations >= goal.MaxIterations)
+            if (failed < 0 || active[failed].Broken || size == 0 || iterations >= goal.MaxIterations)
                 return new(iterations, failed);
             residual = basis.Shape(0, b);
             matrix.Apply(x, residual);
@@ -126,7 +126,8 @@ internal sealed class Gmres
 
         public bool Broken => !double.IsFinite(Residual);
 
-        public bool Iterates => Residual > Target && Residual > cycleTarget && !Broken;
+        /// <summary>A target that is not a number is never met, so the iteration limit ends the solve.</summary>
+        public bool Iterates => !Converged && !Broken && Residual > cycleTarget;
 
         /// <summary>Returns the factor that makes the residual the first basis vector.</summary>
         public double StartCycle(double residual, double? reduction)

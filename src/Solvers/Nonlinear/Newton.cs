@@ -58,7 +58,8 @@ internal sealed class Newton(BlockMath math, Arena arena, int rows)
 
             // The next step would be smaller in about the proportion of the residuals.
             expectedSize = after < before ? size * after / before : size;
-            if (length == 1 && (size <= tolerance || (size < 1 && 3 * expectedSize <= tolerance) || (size < RoundOff && 2 * size > previousSize)))
+            bool accurate = size <= tolerance || (size < 1 && 3 * expectedSize <= tolerance);
+            if (length == 1 && (accurate || (size < RoundOff && 2 * size > previousSize)))
                 return new(true, iteration);
             if (after >= before && size >= previousSize && ++setbacks == 2)
                 return new(false, iteration);
