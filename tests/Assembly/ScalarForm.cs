@@ -1,0 +1,158 @@
+using Plume.Assembly.Operators;
+using Plume.Assembly.Spaces;
+
+namespace Plume.Tests.Assembly;
+
+/// <summary>A number for each slot, as a function of its place in the slot's <see cref="CellData"/>.</summary>
+internal sealed record CellValues(int Count, Func<int, int, double> At);
+
+/// <summary>All that the form depends on for one member. States are whole; null leaves a term out.</summary>
+internal sealed record FormInputs(Terms Terms, double[] Unknowns, double[] Wind, double[] Up)
+{
+    public double[]? Rate { get; init; }
+
+    public double[]? Buoyant { get; init; }
+
+    public double[]? Explicit { get; init; }
+
+    public CellValues? UpField { get; init; }
+
+    public CellValues? Viscosity { get; init; }
+
+    public CellValues? Force { get; init; }
+
+    public double ForceFactor { get; init; }
+
+    public CellValues? Heating { get; init; }
+}
+
+/// <summary>The formula of <see cref="Terms"/>, one cell, point and test function at a time.</summary>
+internal sealed class ScalarForm
+{
+    private readonly Discretization spaces;
+    private readonly int d;
+    private readonly Point[] points;
+
+    public ScalarForm(Discretization spaces)
+    {
+        this.spaces = spaces;
+        d = spaces.Dimension;
+        points = [.. Enumerable.Range(0, spaces.Domain.Slots).DistinctBy(slot => spaces.Domain.Cells[slot]).SelectMany(PointsOf)];
+    }
+
+    /// <summary>The rows of the terms' part.</summary>
+    public double[] Evaluate(FormInputs inputs)
+    {
+        double[] result = new double[spaces.Rows];
+        Part part = inputs.Terms.Part;
+        foreach (Point point in points)
+        {
+            bool fluid = spaces.Domain.SlotMaterials[point.Slot] == 0;
+            Jet[] wind = Velocity(point, fluid ? inputs.Wind : null);
+            Jet[] fluctuation = Velocity(point, fluid ? inputs.Explicit : null);
+            for (int i = 0; i < d; i++)
+                fluctuation[i] += -1 * wind[i];
+            if (fluid && part.HasFlag(Part.Velocity))
+                AddFlow(point, inputs, wind, fluctuation, result);
+            if (part.HasFlag(Part.Heat))
+                AddHeat(point, inputs, wind, fluctuation, result);
+        }
+        return result[spaces.StartOf(part)..][..spaces.RowsOf(part)];
+    }
+
+    private static Jet Field(Point point, double[]? state, int field)
+    {
+        Jet sum = default;
+        for (int k = 0; state is not null && k < point.Rows[field].Length; k++)
+            sum += state[point.Rows[field][k]] * point.Shapes[field][k];
+        return sum;
+    }
+
+    /// <summary>Adds the integral of a function times the test function, plus a flux times its gradient.</summary>
+    private static void Test(Point point, int field, Jet integrand, double[] result)
+    {
+        for (int k = 0; k < point.Rows[field].Length; k++)
+        {
+            Jet test = point.Shapes[field][k];
+            result[point.Rows[field][k]] += point.Weight * (integrand.Value * test.Value + integrand.DotGradient(test));
+        }
+    }
+
+    private static Jet Flux(Jet[] vector) => new(0, vector[0].Value, vector[1].Value, vector[2].Value);
+
+    private static Jet Gradient(Jet field) => field with { Value = 0 };
+
+    private static double Divergence(Jet[] vector) => vector[0].X + vector[1].Y + vector[2].Z;
+
+    private static double Convection(Jet[] a, Jet w) => Flux(a).DotGradient(w) + Divergence(a) * w.Value / 2;
+
+    private void AddFlow(Point point, FormInputs inputs, Jet[] wind, Jet[] fluctuation, double[] result)
+    {
+        Terms terms = inputs.Terms;
+        Jet[] u = Velocity(point, inputs.Unknowns);
+        double pressure = terms.Part.HasFlag(Part.Pressure) ? Field(point, inputs.Unknowns, d).Value : 0;
+        double warmth = Field(point, terms.Part.HasFlag(Part.Heat) ? inputs.Unknowns : inputs.Buoyant, d + 1).Value;
+        double eta = inputs.Viscosity?.At(point.Slot, point.Number) ?? 1, buoyancy = terms.Buoyancy is { } given ? given[0] : 0;
+        for (int i = 0; i < d; i++)
+        {
+            Jet rate = Field(point, inputs.Rate, i);
+            Jet sum = terms.Inertia * (new Jet(rate.Value) + terms.Smoothing * Gradient(rate));
+            if (terms.ConvectsMomentum)
+                sum += new Jet(Convection(wind, u[i]) + Convection(fluctuation, Field(point, inputs.Explicit, i)));
+            sum += terms.Viscosity * (terms.Stress ? eta * (Gradient(u[i]) + new Jet(0, u[0][i], u[1][i], u[2][i])) : Gradient(u[i]));
+            sum += -pressure * new Jet(0, i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0);
+            sum += new Jet(-buoyancy * warmth * (inputs.UpField?.At(point.Slot, i * spaces.Rule.Count + point.Number) ?? inputs.Up[i]));
+            Test(point, i, sum + -inputs.ForceFactor * Source(point, inputs.Force, i, d), result);
+        }
+        Test(point, d, new(-Divergence(u)), result);
+    }
+
+    private void AddHeat(Point point, FormInputs inputs, Jet[] wind, Jet[] fluctuation, double[] result)
+    {
+        Terms terms = inputs.Terms;
+        Material material = spaces.Domain.Materials[spaces.Domain.SlotMaterials[point.Slot]];
+        Jet temperature = Field(point, inputs.Unknowns, d + 1), rate = Field(point, inputs.Rate, d + 1);
+        double conductivity = terms.Conduction * material.Conductivity;
+        Jet sum = new Jet(terms.Capacity * material.Capacity * rate.Value) + terms.Smoothing * Gradient(rate);
+        sum += conductivity * Gradient(temperature) + -1 * Source(point, inputs.Heating, 0, 1);
+        if (terms.ConvectsHeat)
+            sum += new Jet(Convection(wind, temperature) + Convection(fluctuation, Field(point, inputs.Explicit, d + 1)));
+        if (terms.ConvectsHeat && terms.Supg)
+        {
+            double k = spaces.Temperature.Element.Degree == 2 ? 2 : 1;
+            double along = point.Cell.Slopes.Sum(slope => Math.Pow(Flux(wind).DotGradient(slope), 2));
+            double across = 6 * k * k * point.Cell.Slopes.Sum(slope => slope.DotGradient(slope));
+            sum += (sum.Value - conductivity * temperature.Laplacian) / Math.Sqrt(2 * k * k * along + across * across) * Flux(wind);
+        }
+        Test(point, d + 1, sum, result);
+    }
+
+    private Jet Source(Point point, CellValues? source, int component, int components)
+    {
+        if (source is null)
+            return default;
+        int numbers = source.Count / (components * spaces.Rule.Count), first = (component * spaces.Rule.Count + point.Number) * numbers;
+        double Number(int i) => i < numbers ? source.At(point.Slot, first + i) : 0;
+        return new(Number(0), Number(1), Number(2), Number(3));
+    }
+
+    private Jet[] Velocity(Point point, double[]? state) =>
+        [Field(point, state, 0), Field(point, state, 1), d == 3 ? Field(point, state, 2) : default];
+
+    private IEnumerable<Point> PointsOf(int slot)
+    {
+        ScalarCell cell = new(spaces.Domain.Mesh, spaces.Domain.Cells[slot]);
+        Space[] fields = [.. Enumerable.Range(0, spaces.Fields).Select(spaces.SpaceOf)];
+        int[][] rows = [.. fields.Select((space, field) => Enumerable.Range(0, slot < space.Slots ? space.Element.Count : 0)
+            .Select(k => spaces.Start(field) + space.Node(slot, k)).ToArray())];
+        return spaces.Rule.Points.Select((point, q) =>
+        {
+            Jet[] velocity = cell.Shapes(spaces.Velocity.Element, point);
+            Jet[][] shapes =
+                Array.ConvertAll(fields, space => space.Element == fields[0].Element ? velocity : cell.Shapes(space.Element, point));
+            return new Point(slot, q, cell.Volume * spaces.Rule.Weights[q], cell, rows, shapes);
+        });
+    }
+
+    private sealed record Point(int Slot, int Number, double Weight, ScalarCell Cell, int[][] Rows, Jet[][] Shapes);
+}

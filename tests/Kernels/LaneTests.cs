@@ -1,0 +1,118 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+using Plume.Kernels;
+
+namespace Plume.Tests.Kernels;
+
+public sealed unsafe class LaneTests
+{
+    public static TheoryData<int> Bits => [128, 256, 512];
+
+    [Theory]
+    [MemberData(nameof(Bits))]
+    public void ArithmeticMatchesScalars(int bits) => Numbers.AtWidth(bits, new Arithmetic());
+
+    [Theory]
+    [MemberData(nameof(Bits))]
+    public void PermutationTakesTheNamedLaneOrZero(int bits) => Numbers.AtWidth(bits, new Permutation());
+
+    [Fact]
+    public void DoublesAreGatheredNarrowedAndWidened()
+    {
+        CheckTransfers<Lanes128<double>>();
+        CheckTransfers<Lanes256<double>>();
+        CheckTransfers<Lanes512<double>>();
+    }
+
+    [Fact]
+    public void KernelsRunAtTheNamedWidth()
+    {
+        LaneCounter counter = default;
+        Simd.Run<LaneCounter, double>(ref counter);
+        Assert.Equal(Simd.Doubles, counter.Lanes);
+        Assert.Equal(Simd.Name switch { "avx512" => 8, "avx2" => 4, _ => 2 }, counter.Lanes);
+        if (Environment.GetEnvironmentVariable("DOTNET_EnableAVX2") == "0")
+            Assert.Equal(2, counter.Lanes);
+        else if (Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") == "0")
+            Assert.Equal(Avx2.IsSupported ? 4 : 2, counter.Lanes);
+    }
+
+    private static V Pack<V, T>(T[] lanes)
+        where V : unmanaged
+        where T : unmanaged => MemoryMarshal.Cast<T, V>(lanes.AsSpan())[0];
+
+    private static T[] Unpack<V, T>(V vector)
+        where V : unmanaged
+        where T : unmanaged => new Span<T>(&vector, sizeof(V) / sizeof(T)).ToArray();
+
+    private static void CheckTransfers<V>()
+        where V : unmanaged, ILanes<V, double>
+    {
+        Random random = new(1);
+        double[] source = random.Vector(100);
+        int[] indices = [.. Enumerable.Range(0, V.Count).Select(_ => random.Next(source.Length))];
+        float[] narrow = [.. Enumerable.Repeat(7f, V.Count + 8)];
+        fixed (double* values = source)
+        fixed (int* places = indices)
+        fixed (float* target = narrow)
+        {
+            V gathered = V.Gather(values, places);
+            Assert.Equal(indices.Select(i => source[i]), Unpack<V, double>(gathered));
+            V.StoreNarrow(gathered, target + 1);
+            Assert.Equal([7f, .. indices.Select(i => (float)source[i]), .. Enumerable.Repeat(7f, 7)], narrow);
+            Assert.Equal(indices.Select(i => (double)(float)source[i]), Unpack<V, double>(V.LoadWide(target + 1)));
+        }
+    }
+
+    private struct LaneCounter : ILaneKernel<double>
+    {
+        public int Lanes;
+
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double> => Lanes = V.Count;
+    }
+
+    private sealed class Arithmetic : ILaneCheck
+    {
+        public void Run<V, T>()
+            where V : unmanaged, ILanes<V, T>
+            where T : unmanaged, IFloatingPointIeee754<T>
+        {
+            Assert.Equal(sizeof(V) / sizeof(T), V.Count);
+            Random random = new(2);
+            T[] Draw() => Array.ConvertAll(random.Vector(V.Count), T.CreateTruncating);
+            for (int trial = 0; trial < 50; trial++)
+            {
+                T[] a = Draw(), b = Draw(), c = Draw();
+                V x = Pack<V, T>(a), y = Pack<V, T>(b);
+                Assert.Equal(a.Zip(b, (p, q) => p + q), Unpack<V, T>(x + y));
+                Assert.Equal(a.Zip(b, (p, q) => p - q), Unpack<V, T>(x - y));
+                Assert.Equal(a.Zip(b, (p, q) => p * q), Unpack<V, T>(x * y));
+                Assert.Equal(a.Zip(b, (p, q) => p / q), Unpack<V, T>(x / y));
+                Assert.Equal(a.Select(T.Sqrt), Unpack<V, T>(V.Sqrt(x)));
+                Assert.Equal(a.Select(_ => c[0]), Unpack<V, T>(V.All(c[0])));
+                T[] sums = Unpack<V, T>(V.Fma(x, y, Pack<V, T>(c)));
+                for (int i = 0; i < V.Count; i++)
+                    Assert.Contains(sums[i], new[] { T.FusedMultiplyAdd(a[i], b[i], c[i]), a[i] * b[i] + c[i] });
+            }
+        }
+    }
+
+    private sealed class Permutation : ILaneCheck
+    {
+        public void Run<V, T>()
+            where V : unmanaged, ILanes<V, T>
+            where T : unmanaged, IFloatingPointIeee754<T>
+        {
+            Random random = new(3);
+            T[] values = Array.ConvertAll(random.Vector(V.Count), T.CreateTruncating);
+            for (int trial = 0; trial < 200; trial++)
+            {
+                int[] picks = [.. values.Select(_ => random.Next(-1, V.Count + 1))];
+                V indices = sizeof(T) == sizeof(int) ? Pack<V, int>(picks) : Pack<V, long>([.. picks]);
+                Assert.Equal(picks.Select(values.ElementAtOrDefault), Unpack<V, T>(V.Permute(Pack<V, T>(values), indices)));
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using Plume.Kernels;
+
+namespace Plume.Tests.Kernels;
+
+public sealed unsafe class MemoryTests : IDisposable
+{
+    private readonly Arena arena = new();
+
+    public void Dispose() => arena.Dispose();
+
+    [Fact]
+    public void BuffersAreAlignedZeroedAndFollowedByASpareLine()
+    {
+        long[] lengths = [.. Enumerable.Range(0, 130), (32 << 20) - 20000, 30000, 33 << 20, 1];
+        foreach (long length in lengths)
+        {
+            Buffer<byte> buffer = arena.Allocate<byte>(length);
+            Assert.Equal(0, (nint)buffer.Pointer % 64);
+            Assert.Equal(length, buffer.Length);
+            Span<byte> withSpare = new(buffer.Pointer, (int)length + 64);
+            Assert.False(withSpare.ContainsAnyExcept((byte)0));
+            withSpare.Fill(255);
+        }
+        Assert.InRange(arena.Bytes, lengths.Sum(), lengths.Sum() + 128 * lengths.Length);
+    }
+
+    [Theory]
+    [InlineData(1L << 50)]
+    [InlineData(long.MaxValue)]
+    public void MoreThanTheMachineHasIsRefusedAndLeavesTheArenaUsable(long count)
+    {
+        Assert.Throws<InsufficientMemoryException>(() => arena.Allocate<double>(count));
+        Assert.Throws<InsufficientMemoryException>(() => arena.Allocate<byte>(count));
+        Assert.Equal(0, arena.Bytes);
+        Assert.Equal([1, 2, 3], arena.Copy<int>([1, 2, 3]).Span.ToArray());
+    }
+
+    [Fact]
+    public void ADisposedArenaHandsOutNothing()
+    {
+        arena.Allocate<int>(1);
+        arena.Dispose();
+        Assert.Throws<ObjectDisposedException>(() => arena.Allocate<int>(1));
+    }
+
+    [Fact]
+    public void ViewsShareTheirMemory()
+    {
+        int width = Block.NarrowWidth;
+        Block block = arena.Filled(48, width, (row, member) => row * width + member);
+        Assert.Equal(17 * width + 2, block.Slice(16, 32)[1, 2]);
+        block.Reshape(32, 1)[width + 1, 0] = -1;
+        Assert.Equal(-1, block[1, 1]);
+    }
+
+    [Fact]
+    public void ViewsCannotLeaveTheirMemory()
+    {
+        Block block = arena.Block(32);
+        Buffer<int> buffer = arena.Allocate<int>(10);
+        Assert.All<Action>(
+            [
+                () => arena.Allocate<int>(-1),
+                () => arena.Block(17),
+                () => arena.Block(16, 3),
+                () => block.Slice(16, 32),
+                () => block.Slice(-16, 16),
+                () => block.Slice(48, -16),
+                () => block.Reshape(-16, 1),
+                () => block.Reshape(16, Block.NarrowWidth),
+                () => block.Row(32),
+                () => buffer.Slice(8, 3),
+                () => buffer.Slice(-1, 1),
+            ],
+            call => Assert.Throws<ArgumentOutOfRangeException>(call));
+    }
+}

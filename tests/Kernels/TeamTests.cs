@@ -1,0 +1,91 @@
+using Plume.Kernels;
+
+namespace Plume.Tests.Kernels;
+
+public sealed class TeamTests
+{
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(5)]
+    public void SharesCoverEveryItemOnceAndEvenly(int size)
+    {
+        using Team team = new(size);
+        foreach (int count in new[] { 0, 1, 4, 17, int.MaxValue })
+        {
+            (int Start, int End)[] shares = [.. Enumerable.Range(0, size).Select(worker => team.Share(count, worker))];
+            Assert.Equal(shares.Select(share => share.Start).Append(count), shares.Select(share => share.End).Prepend(0));
+            Assert.All(shares, share => Assert.InRange(share.End - share.Start - count / size, 0, 1));
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void EveryWorkerRunsEveryJobWithoutAllocation(int size)
+    {
+        using Team team = new(size);
+        int[] counts = new int[size];
+        Job job = new(worker => counts[worker]++);
+        team.Run(ref job);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        bool inStep = true;
+        for (int round = 2; round <= 300; round++)
+        {
+            team.Run(ref job);
+            for (int worker = 0; worker < size; worker++)
+                inStep &= counts[worker] == round;
+        }
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Assert.True(inStep);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void AnExceptionReachesTheCallerOnceAllHaveFinished(int thrower)
+    {
+        using Team team = new(3);
+        int finished = 0;
+        Job failing = new(worker =>
+        {
+            if (worker == thrower)
+                throw new InvalidDataException("broken");
+            Thread.Sleep(5);
+            Interlocked.Increment(ref finished);
+        });
+        Assert.Equal("broken", Assert.Throws<InvalidDataException>(() => team.Run(ref failing)).Message);
+        Assert.Equal(2, finished);
+
+        Job counting = new(_ => Interlocked.Increment(ref finished));
+        team.Run(ref counting);
+        Assert.Equal(5, finished);
+    }
+
+    [Fact]
+    public void IdleWorkersSleepAndWakeForAJobAndForDisposal()
+    {
+        using Team team = new(3);
+        Thread[] threads = new Thread[3];
+        Job job = new(worker => threads[worker] = Thread.CurrentThread);
+        for (int round = 0; round < 2; round++)
+        {
+            Array.Clear(threads);
+            team.Run(ref job);
+            Assert.Same(Thread.CurrentThread, threads[0]);
+            Assert.Equal(3, threads.OfType<Thread>().Distinct().Count());
+
+            // The limit only keeps a broken team from hanging the suite.
+            bool Asleep() => threads[1..].All(thread => thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin));
+            Assert.True(SpinWait.SpinUntil(Asleep, TimeSpan.FromMinutes(3)));
+        }
+        team.Dispose();
+        Assert.DoesNotContain(threads[1..], thread => thread.IsAlive);
+        Assert.Throws<ObjectDisposedException>(() => team.Run(ref job));
+    }
+
+    private readonly struct Job(Action<int> work) : ITeamJob
+    {
+        public void Run(int worker) => work(worker);
+    }
+}
