@@ -1,7 +1,20 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Perfolizer.Horology;
+using Plume.Kernels;
 
-IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args.Length > 0 ? args : ["--filter", "*"], config);
+// --dry runs each benchmark once. All other arguments are BenchmarkDotNet's.
+Job job = args.Contains("--dry")
+    ? Job.Dry
+    : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(120)).WithWarmupCount(1).WithIterationCount(4).WithUnrollFactor(1);
+IConfig config = DefaultConfig.Instance
+    .AddJob(job.WithToolchain(InProcessEmitToolchain.Instance))
+    .WithOptions(ConfigOptions.DisableLogFile);
+string[] arguments = [.. args.Where(argument => argument != "--dry")];
+Console.WriteLine($"Vector path {Simd.Name}, one thread. A block holds {2 * Simd.Doubles} members.");
+Summary[] summaries = [.. BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly)
+    .Run(arguments.Length > 0 ? arguments : ["--filter", "*"], config)];
+return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;

@@ -1,0 +1,44 @@
+using BenchmarkDotNet.Attributes;
+using Plume.Kernels;
+
+namespace Plume.Bench;
+
+/// <summary>One product on 128² or 12³ boxes of cells, without a matrix and with one.</summary>
+public class OperatorBenchmarks : WorkloadBenchmarks
+{
+    private const string OnABlock = ", block";
+
+    private CsrMatrix matrix = null!;
+    private Block x, y;
+
+    /// <summary>The Jacobian belongs to one member, so it has no block.</summary>
+    [Params("mass", "diffusion", "convection", "Jacobian", "mass" + OnABlock, "diffusion" + OnABlock, "convection" + OnABlock)]
+    public string Term { get; set; } = "";
+
+    [GlobalSetup(Target = nameof(MatrixFree))]
+    public void SetUp()
+    {
+        Work = new(Dimension, Dimension == 2 ? 128 : 12, Term.Split(',')[0]);
+        int width = Term.EndsWith(OnABlock, StringComparison.Ordinal) ? Workload.BlockWidth : 1;
+        (x, y) = (Work.Noise(Work.Rows, width), Work.Arena.Block(Work.Rows, width));
+    }
+
+    [GlobalSetup(Target = nameof(Csr))]
+    public void SetUpMatrix()
+    {
+        SetUp();
+        matrix = new(Work.Assemble(Precision.Double), Work.Spaces.CellUnknowns(Work.Terms.Part), Work.Rows, Work.Arena);
+        MatrixFree();
+        double[] expected = y.Span.ToArray();
+        y.Span.Clear();
+        Csr();
+        if (!(expected.Zip(y.Span.ToArray(), (a, b) => Math.Abs(a - b)).Sum() < 1e-12 * expected.Sum(Math.Abs)))
+            throw new InvalidOperationException("The two products differ, so their times cannot be compared.");
+    }
+
+    [Benchmark(Baseline = true)]
+    public void MatrixFree() => Work.Form.Apply(Work.Terms, x, y);
+
+    [Benchmark]
+    public void Csr() => matrix.Apply(x, y);
+}
