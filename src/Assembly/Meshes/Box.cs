@@ -75,6 +75,7 @@ internal sealed record Box(int[] Cells)
             Coordinates = coordinates,
             Cells = Simplices(axes, 0),
             Boundaries = sides,
+            IsBox = true,
             Twins = twins,
             PeriodicAxes = PeriodicAxes,
         };

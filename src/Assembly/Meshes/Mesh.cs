@@ -28,6 +28,9 @@ internal sealed record Mesh
     /// <summary>The axes that wrap.</summary>
     public IReadOnlyList<int> PeriodicAxes { get; init; } = [];
 
+    /// <summary>Whether the vertices form a grid, numbered with x running fastest, and every brick is cut alike.</summary>
+    public bool IsBox { get; init; }
+
     public int VertexCount => Coordinates.Length / Dimension;
 
     public int CellCount => Cells.Length / (Dimension + 1);

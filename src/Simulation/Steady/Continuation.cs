@@ -1,5 +1,6 @@
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
+using Plume.Simulation.Coarse;
 using Plume.Simulation.Setup;
 using Plume.Simulation.Systems;
 using Plume.Solvers;
@@ -7,12 +8,13 @@ using Plume.Solvers;
 namespace Plume.Simulation.Steady;
 
 /// <summary>
-/// Follows the steady state as the load grows from 0, where the fluid only conducts, to 1. Each stride starts from a power-law
-/// prediction, and the next is chosen by how hard Newton's method found it. Pseudo-time steps cross the gaps.
+/// Follows the steady state as the load grows from 0, where the fluid only conducts, to 1. Coarser meshes go ahead as far as they
+/// easily can. Each stride starts from a power-law prediction, and the next is chosen by how hard Newton's method found it.
+/// Pseudo-time steps cross the gaps.
 /// </summary>
 internal sealed class Continuation
 {
-    private const double FirstStride = 8, LongestStride = 30, ShortestStride = 1.05;
+    private const double FirstStride = 8, LongestStride = 30, ShortestStride = 1.08;
 
     /// <summary>Newton's method converges from rest to a flow of about this Péclet and Reynolds number.</summary>
     private const double EasyPeclet = 25;
@@ -20,24 +22,35 @@ internal sealed class Continuation
     /// <summary>A state on the way only has to be a good start for the next.</summary>
     private const double RoughTolerance = 0.05;
 
-    private const int MostStrides = 80, MostRelaxations = 3;
+    private const int MostStrides = 80;
 
     private readonly Model model;
     private readonly CoupledEquations equations;
+    private readonly CoarseModel? coarse;
+    private readonly Continuation? scout;
+    private readonly bool scouting;
     private readonly Newton newton;
     private readonly PseudoTime pseudoTime;
     private readonly Phase phase;
-    private readonly Block trial, tangent, residual;
+    private readonly Block trial, tangent, residual, earlier;
+    private double earlierLoad;
 
-    public Continuation(Model model, CoupledEquations equations)
+    /// <param name="scouting">Whether this is a coarse mesh, which may stop wherever the going gets hard.</param>
+    public Continuation(Model model, LinearSystems systems, bool scouting = false)
     {
         this.model = model;
-        this.equations = equations;
+        equations = new(model, systems.Coupled);
+        coarse = model.Problem.Exact is null ? systems.Coarser : null;
+        scout = coarse is null ? null : new(coarse.Model, coarse.Systems, scouting: true);
+        this.scouting = scouting;
         newton = new(model.Math, model.Arena, model.Spaces.Rows);
         pseudoTime = new(model, equations);
         phase = new(model, equations.System);
-        (State, trial, tangent, residual) = (model.NewState(), model.NewState(), model.NewState(), model.NewState());
+        (State, trial, tangent) = (model.NewState(), model.NewState(), model.NewState());
+        (residual, earlier) = (model.NewState(), model.NewState());
     }
+
+    public CoupledEquations Equations => equations;
 
     /// <summary>The steady state at the load that has been <see cref="Reached"/>.</summary>
     public Block State { get; }
@@ -53,48 +66,83 @@ internal sealed class Continuation
 
     public void FromRest(InitialValues initial)
     {
-        bool guessed = initial.Temperature is not null || initial.Velocity is not null;
+        Reached = earlierLoad = 0;
+        if (FromCoarserMesh())
+            Follow(0);
+        else
+            FromConduction(initial);
+        if (!scouting)
+            phase.LetGo(equations, State, residual, Adapt);
+    }
+
+    private bool FromCoarserMesh()
+    {
+        if (scout is null)
+            return false;
+        try
+        {
+            scout.equations.Member = equations.Member;
+            scout.FromRest(new(scout.model));
+            foreach ((Block state, double load) in new[] { (scout.State, scout.Reached), (scout.earlier, scout.earlierLoad) })
+            {
+                if (load == 0)
+                    break;
+                coarse!.Up.Interpolate(state, trial);
+                if (Correct(load).Converged)
+                    return true;
+            }
+        }
+        catch (Exception error) when (error is InputException or SolveException)
+        {
+            // If the fault is not the coarse mesh's own, this mesh meets it too.
+        }
+        return false;
+    }
+
+    private void FromConduction(InitialValues initial)
+    {
         Conduct();
-        Block guess = guessed ? model.NewState() : default;
-        if (guessed)
+        Block guess = initial.Temperature is not null || initial.Velocity is not null ? earlier : default;
+        if (!guess.IsEmpty)
         {
             model.Math.Copy(guess, State);
             initial.Interpolate([guess], equations.Member);
         }
-
         FindTangent();
-        double peclet = Peclet(tangent);
-        Onset? onset = model.Problem.Exact is null ? Onset.Find(model, equations, State, tangent, guess) : null;
-        if (onset is not null)
+        double speed = Math.Sqrt(model.Norms.Of(tangent, Part.Velocity).Velocity[0] / model.FluidVolume);
+        Onset? onset = model.Problem.Exact is null ? Onset.Find(model, equations, State, tangent, speed, guess) : null;
+
+        // Near the onset, a coarse mesh may be wrong about whether there is any flow.
+        if (scouting && onset?.Load is > 0.4 and < 1.5)
+            return;
+        if (onset?.Load < 1)
+        {
             StartConvecting(onset, Math.Min(1, 2 * onset.Load));
-        else if (guessed)
-            TryGuess(guess);
-        Follow(Math.Min(1, EasyPeclet / peclet));
-        phase.WarnOfDrift(equations, State, residual);
+        }
+        else if (!guess.IsEmpty)
+        {
+            model.Math.Copy(trial, guess);
+            Correct(1);
+        }
+        Follow(Math.Min(1, EasyPeclet * Math.Min(1, model.Prandtl) / (speed * model.Length)));
     }
 
     private void Conduct()
     {
-        (equations.Load, equations.Sigma, Reached) = (0, 0, 0);
-        phase.Release();
+        (equations.Load, equations.Sigma) = (0, 0);
+        equations.System.Modes.Release();
         model.Math.Clear(State);
 
         // The viscosity need only be valid near the solution, so the fluid starts at the walls' mean temperature.
-        ReadOnlySpan<double> given = model.Thermal.Fixed.At(equations.Member, 0);
-        model.Temperature(State).Span[..model.Spaces.Temperature.Count].Fill(given.IsEmpty ? 0 : given.ToArray().Average());
+        double[] given = model.Thermal.Fixed.At(equations.Member, 0).ToArray();
+        model.Temperature(State).Span[..model.Spaces.Temperature.Count].Fill(given.DefaultIfEmpty().Average());
         equations.ImposeWalls(State);
         equations.System.Invalidate();
         equations.Residual(State, residual);
         equations.Rescale(State);
-        if (!equations.SolveLinearized(residual, trial, 1e-4))
+        if (!equations.SolveLinearized(residual, trial, 1e-5))
             throw new SolveException("The conduction problem could not be solved. Look for extreme conductivities or very thin cells.");
         model.Math.Combine(model.Temperature(State), [model.Temperature(State), model.Temperature(trial)], [1, -1]);
-    }
-
-    private void TryGuess(Block guess)
-    {
-        model.Math.Copy(trial, guess);
-        Correct(1);
     }
 
     private void StartConvecting(Onset onset, double load)
@@ -102,44 +150,50 @@ internal sealed class Continuation
         for (double boost = 1; boost <= 4; boost *= 2)
         {
             onset.Seed(trial, load, boost);
-            if (Relax(load, commit: false) && onset.IsConvecting(trial, load) && Correct(load).Converged)
+            if (Relax(load) && onset.IsConvecting(trial, load) && Correct(load).Converged)
                 return;
         }
-        throw Failure($"the motionless state is unstable above Ra = {Say.Number(onset.Load * model.Rayleigh[equations.Member])}, and no steady flow was found beyond it");
+        string critical = Say.Number(onset.Load * model.Rayleigh[equations.Member]);
+        throw Failure($"the motionless state is unstable above Ra = {critical}, and no steady flow was found beyond it");
     }
 
+    /// <param name="firstLoad">The one to try if none has been reached.</param>
     private void Follow(double firstLoad)
     {
-        double stride = Reached > 0 ? 3 : FirstStride;
-        for (int strides = 0, relaxations = 0; Reached < 1; strides++)
+        double stride = Reached > 0 ? 3 : FirstStride, tangentLoad = 0;
+        for (int strides = 0; Reached < 1; strides++)
         {
             if (strides == MostStrides)
                 throw Failure(null);
+            if (tangentLoad != Reached)
+                FindTangent();
+            tangentLoad = Reached;
 
             // Equal strides reach the end without a short last one.
-            double load = Reached == 0 ? firstLoad : Math.Pow(Reached, 1 - 1 / Math.Max(1, Math.Ceiling(-Math.Log(Reached, stride) - 0.1)));
-            double taken = load / Reached;
-            if (Reached > 0)
-                FindTangent();
+            double left = Math.Max(1, Math.Ceiling(-Math.Log(Reached, stride) - 0.1));
+            double load = Reached == 0 ? firstLoad : Math.Pow(Reached, 1 - 1 / left), taken = load / Reached;
             Predict(load);
             NewtonResult result = Correct(load);
             if (result.Converged)
-            {
-                stride = Math.Min(LongestStride, Math.Pow(stride, result.Iterations <= 2 ? 1.4 : result.Iterations <= 4 || load == 1 ? 1 : 0.7));
-            }
+                stride = Math.Min(LongestStride, Math.Pow(stride, result.Iterations <= 2 ? 1.4 : result.Iterations <= 4 ? 1 : 0.7));
             else if (Reached == 0)
-            {
                 firstLoad /= 6;
-            }
-            else if ((stride = Math.Pow(taken, 0.4)) < ShortestStride)
-            {
-                // The branch has turned back: the flow must find another by itself.
-                model.Math.Copy(trial, State);
-                if (++relaxations > MostRelaxations || !Relax(Math.Min(1, 1.3 * Reached), commit: true))
-                    throw Failure(null);
-                stride = 2;
-            }
+            else
+                stride = Math.Pow(taken, 0.4);
+            if (scouting && stride < 1.5)
+                return;
+            if (stride < ShortestStride)
+                stride = Jump();
         }
+    }
+
+    /// <summary>The branch has turned back, so the flow must find another by itself.</summary>
+    private double Jump()
+    {
+        const double Stride = 1.5;
+        double load = Math.Min(1, Stride * Reached);
+        model.Math.Copy(trial, State);
+        return Relax(load) && Correct(load).Converged ? Stride : throw Failure(null);
     }
 
     /// <summary>The derivative of the state with respect to the load, on which the residual depends linearly.</summary>
@@ -154,7 +208,7 @@ internal sealed class Continuation
         equations.Residual(State, residual);
         model.Math.Combine(residual, [trial, residual], [1 / change, -1 / change]);
         equations.Rescale(State);
-        if (equations.SolveLinearized(residual, trial, 0.03))
+        if (equations.SolveLinearized(residual, trial, Reached > 0 ? 0.03 : 1e-4))
             model.Math.Combine(tangent, [tangent, State, trial], [1 / change, -1 / change, -1]);
         else
             model.Math.Clear(tangent);
@@ -172,41 +226,44 @@ internal sealed class Continuation
         double logarithm = Math.Log(load / Reached);
         foreach (Part part in (ReadOnlySpan<Part>)[Part.Velocity, Part.Pressure, Part.Heat])
         {
-            Block field = model.Spaces.Slice(State, part), slope = model.Spaces.Slice(tangent, part);
+            (Block field, Block slope) = (model.Spaces.Slice(State, part), model.Spaces.Slice(tangent, part));
             double squares = model.Math.Dot(field, field)[0];
             double power = part == Part.Heat || squares == 0 ? 0 : Math.Clamp(Reached * model.Math.Dot(field, slope)[0] / squares, 0, 1);
             double growth = Math.Exp(power * logarithm);
-            model.Math.Combine(model.Spaces.Slice(trial, part), [field, slope], [growth * (1 - power * logarithm), growth * logarithm * Reached]);
+            model.Math.Combine(
+                model.Spaces.Slice(trial, part), [field, slope], [growth * (1 - power * logarithm), growth * logarithm * Reached]);
         }
     }
 
     /// <summary>Newton's method from the trial state, which becomes the state if it converges.</summary>
     private NewtonResult Correct(double load)
     {
-        (equations.Load, equations.Sigma) = (load, 0);
-        equations.ImposeWalls(trial);
-        phase.Hold(trial);
+        Prepare(load);
         if (load != Reached)
             equations.System.Invalidate();
-        NewtonResult result = newton.Solve(equations, trial, load == 1 ? model.Problem.Solver.Tolerance : RoughTolerance, load == 1 ? 20 : 10);
+        bool final = load == 1 && !scouting;
+        NewtonResult result = newton.Solve(equations, trial, final ? model.Problem.Solver.Tolerance : RoughTolerance, final ? 20 : 10);
         if (result.Converged)
         {
+            model.Math.Copy(earlier, State);
             model.Math.Copy(State, trial);
-            Reached = load;
+            (earlierLoad, Reached) = (Reached, load);
         }
         return result;
     }
 
-    private bool Relax(double load, bool commit)
+    private bool Relax(double load)
     {
-        equations.Load = load;
-        equations.ImposeWalls(trial);
-        phase.Hold(trial);
-        return pseudoTime.Relax(trial) && (!commit || Correct(load).Converged);
+        Prepare(load);
+        return pseudoTime.Relax(trial);
     }
 
-    private double Peclet(Block state) =>
-        Math.Sqrt(model.Norms.Of(state, Part.Velocity).Velocity[0] / model.FluidVolume) * model.Length / Math.Min(1, model.Prandtl);
+    private void Prepare(double load)
+    {
+        (equations.Load, equations.Sigma) = (load, 0);
+        equations.ImposeWalls(trial);
+        phase.Hold(trial);
+    }
 
     private SolveException Failure(string? cause)
     {

@@ -38,19 +38,19 @@ internal sealed class Onset : ILinearOperator
     /// <summary>The critical share of the Rayleigh number.</summary>
     public double Load { get; private set; }
 
-    /// <summary>Null if the conduction state is stable, or if continuation will leave it by itself.</summary>
+    /// <summary>Null if no load makes the conduction state unstable, or if continuation will leave it by itself.</summary>
     /// <param name="equations">Linearised about the conduction state at load 0.</param>
     /// <param name="forced">The flow that the conduction state drives, per unit of load.</param>
+    /// <param name="speed">Its root mean square.</param>
     /// <param name="guess">If it is not empty, its disturbance chooses the pattern.</param>
-    public static Onset? Find(Model model, CoupledEquations equations, Block conduction, Block forced, Block guess)
+    public static Onset? Find(Model model, CoupledEquations equations, Block conduction, Block forced, double speed, Block guess)
     {
         if (model.Rayleigh[equations.Member] == 0 || !IsTopHeavy(model, conduction))
             return null;
         Onset onset = new(model, equations, conduction);
         if (guess.IsEmpty || !onset.Follow(guess))
             onset.FindFirstMode(forced);
-        double peclet = onset.Load * Math.Sqrt(model.Norms.Of(forced, Part.Velocity).Velocity[0] / model.FluidVolume) * model.Length;
-        return onset.Load is > 0 and < 1 && peclet < StronglyForced ? onset : null;
+        return onset.Load > 0 && onset.Load * speed * model.Length < StronglyForced ? onset : null;
     }
 
     /// <summary>The conduction state with the mode at about the amplitude that weakly nonlinear theory gives for rolls, times a boost.</summary>

@@ -7,66 +7,104 @@ using Plume.Simulation.Systems;
 
 namespace Plume.Simulation.Steady;
 
-/// <summary>Where nothing in a problem varies along a periodic axis, a steady pattern can slide along it. This holds the pattern still.</summary>
+/// <summary>
+/// Where nothing in a problem varies along a periodic axis, or around an annulus with radial gravity, a steady pattern can slide.
+/// Newton's matrix is then nearly singular, so this holds the pattern still.
+/// </summary>
 internal sealed class Phase
 {
     private readonly Model model;
     private readonly LinearSystem system;
-    private readonly int[] axes;
-    private readonly int rigidModes;
     private readonly Block shift;
+
+    /// <summary>Each gives the velocity of sliding along an axis, at a temperature node.</summary>
+    private readonly List<Func<int, int, double>> slides = [];
+
+    private bool free;
 
     public Phase(Model model, LinearSystem system)
     {
         this.model = model;
         this.system = system;
-        rigidModes = system.Modes.Count;
-        axes = [.. model.Problem.Mesh.PeriodicAxes.Where(IsUniformAlong)];
-        shift = axes.Length > 0 ? model.NewState() : default;
+        foreach (int along in model.Problem.Mesh.PeriodicAxes.Where(IsUniformAlong))
+            slides.Add((_, axis) => axis == along ? 1 : 0);
+        if (IsRound())
+            slides.Add((node, axis) => (2 * axis - 1) * model.Spaces.Temperature.Position(node, 1 - axis) / model.Length);
+        shift = slides.Count > 0 ? model.NewState() : default;
     }
-
-    public void Release() => system.Modes.Keep(rigidModes);
 
     /// <summary>Keeps corrections to the state from sliding its pattern.</summary>
     public void Hold(Block state)
     {
-        Release();
+        system.Modes.Release();
         system.RemoveModes(state);
         Space space = model.Spaces.Temperature;
-        Block temperature = model.Temperature(state);
-        foreach (int axis in axes)
+        foreach (Func<int, int, double> slide in free ? [] : slides)
         {
-            Block slope = model.Temperature(shift);
+            (Block temperature, Block slope) = (model.Temperature(state), model.Temperature(shift));
             for (int node = 0; node < space.Count; node++)
-                slope[node, 0] = space.Derivative(temperature, 0, space.Home(node).Slot, space.Element.Nodes[space.Home(node).Local], axis);
-            double size = Math.Sqrt(model.Math.Dot(slope, slope)[0] / space.Count) * model.Length;
-            if (size > 0.02 * FieldScales.Of(model, state, 0).Temperature)
+            {
+                (int slot, int local) = space.Home(node);
+                slope[node, 0] = Enumerable.Range(0, model.Dimension)
+                    .Sum(axis => slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
+            }
+            if (Math.Sqrt(model.Math.Dot(slope, slope)[0] / space.Count) * model.Length > 0.05 * FieldScales.Of(model, state, 0).Temperature)
                 system.Modes.Add(shift);
             system.Invalidate();
         }
     }
 
-    /// <summary>Warns if the pattern is steady only because it was held.</summary>
-    public void WarnOfDrift(CoupledEquations equations, Block state, Block residual)
+    /// <summary>The mesh itself pushes a pattern a little. If that matters, the pattern may settle where it likes, or else is reported.</summary>
+    public void LetGo(CoupledEquations equations, Block state, Block residual, Func<bool> settle)
     {
-        if (system.Modes.Count == rigidModes)
+        NeutralModes modes = system.Modes;
+        if (modes.Count == modes.Lasting)
             return;
         equations.Residual(state, residual);
-        for (int mode = rigidModes; mode < system.Modes.Count; mode++)
-        {
-            double speed = Math.Abs(system.Modes.Drive(residual, mode));
-            if (speed > 1e-3 * equations.Scales.Velocity)
-                model.Log.Warn($"The pattern was held still, but would drift along the periodic box at a speed of about {Say.Number(speed, 2)}. A transient run shows its real motion.");
-        }
+        double speed = Enumerable.Range(modes.Lasting, modes.Count - modes.Lasting).Max(mode => Math.Abs(modes.Drive(residual, mode)));
+        if (speed < 1e-3 * equations.Scales.Velocity)
+            return;
+        free = true;
+        system.Invalidate();
+        if (!settle())
+            model.Log.Warn($"The pattern was held still, but would drift at a speed of about {Say.Number(speed, 2)}. A transient run shows how.");
+        free = false;
     }
 
-    private bool IsUniformAlong(int axis)
+    private bool IsUniformAlong(int axis) =>
+        !Data().Concat(model.Problem.Physics.Gravity ?? []).Any(expression => expression.DependsOn(Formula.Axes[axis]))
+        && model.Problem.Solids.All(solid =>
+            solid.Box is { } box && box.Low[axis] <= model.Domain.Low[axis] && box.High[axis] >= model.Domain.High[axis]);
+
+    /// <summary>Whether the fluid's walls are circles about the origin, gravity points along the radius, and nothing else varies.</summary>
+    private bool IsRound()
+    {
+        Domain domain = model.Domain;
+        if (model.Dimension != 2 || model.Sources.UpField?.At(0, 0) is not { } up || domain.FluidSlots < domain.Slots)
+            return false;
+        bool IsRadial(int slot, double[] barycentric, double x, double y)
+        {
+            (double px, double py) = (domain.Position(slot, barycentric, 0), domain.Position(slot, barycentric, 1));
+            return Math.Abs(px * y - py * x) <= 1e-3 * double.Hypot(px, py);
+        }
+
+        double[][] points = model.Spaces.Rule.Points;
+        return !Data().Any(expression => expression.DependsOn("x") || expression.DependsOn("y"))
+            && Enumerable.Range(0, domain.Slots).All(slot => IsRadial(slot, points[0], up[slot, 0], up[slot, points.Length]))
+            && domain.Hull(domain.Slots).All(face => IsRadial(
+                face.Slot,
+                [.. Enumerable.Range(0, 3).Select(k => k == face.Opposite ? 0 : 0.5)],
+                domain.OutwardNormal(face, 0),
+                domain.OutwardNormal(face, 1)));
+    }
+
+    private IEnumerable<Expression> Data()
     {
         Problem problem = model.Problem;
-        Physics physics = problem.Physics;
-        IEnumerable<Expression?> data =
+        Expression?[] all =
         [
-            physics.HeatSource, physics.Viscosity, .. physics.BodyForce ?? [], .. physics.Gravity ?? [], .. problem.Solids.Select(solid => solid.HeatSource),
+            problem.Physics.HeatSource, problem.Physics.Viscosity, problem.Exact?.Temperature, .. problem.Physics.BodyForce ?? [],
+            .. problem.Solids.Select(solid => solid.HeatSource),
             .. problem.Boundaries.SelectMany(boundary => boundary.Flow is MovingWall wall ? wall.Velocity : []),
             .. problem.Boundaries.SelectMany(boundary => boundary.Thermal switch
             {
@@ -76,8 +114,6 @@ internal sealed class Phase
                 _ => Array.Empty<Expression>(),
             }),
         ];
-        return problem.Exact is null
-            && !data.Any(expression => expression?.DependsOn(Formula.Axes[axis]) ?? false)
-            && problem.Solids.All(solid => solid.Box is { } box && box.Low[axis] <= model.Domain.Low[axis] && box.High[axis] >= model.Domain.High[axis]);
+        return all.OfType<Expression>();
     }
 }

@@ -29,8 +29,8 @@ internal sealed class SteadySolver : ISolver
         this.model = model;
         this.meter = meter;
         initial = new(model);
-        equations = new(model, systems.Coupled);
-        continuation = new(model, equations);
+        continuation = new(model, systems);
+        equations = continuation.Equations;
         residual = model.NewState();
         Current = new(model, meter);
     }

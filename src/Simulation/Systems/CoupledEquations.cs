@@ -54,7 +54,7 @@ internal sealed class CoupledEquations(Model model, LinearSystem system) : INonl
         model.UpdateViscosity(x, Member, Time);
         if (Sigma != 0)
             model.Math.Combine(rate, [x, Past], [Sigma, -1]);
-        System.Terms = Terms;
+        (System.Terms, System.Linearization) = (Terms, (x, Member, Time));
         model.Residual(System.Terms, x, Inputs, Member, Time, residual);
     }
 

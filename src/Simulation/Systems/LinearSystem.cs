@@ -1,6 +1,8 @@
 using Plume.Assembly.Operators;
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
+using Plume.Simulation.Coarse;
+using Plume.Simulation.Preconditioners;
 using Plume.Simulation.Setup;
 using Plume.Solvers;
 
@@ -9,32 +11,39 @@ namespace Plume.Simulation.Systems;
 /// <summary>Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing preconditioner.</summary>
 internal sealed class LinearSystem
 {
+    private const int MostStalls = 3;
+
     private readonly Model model;
     private readonly Gmres gmres;
-    private readonly SystemMatrix matrix;
-    private readonly Factorization preconditioner;
+    private readonly IPreconditioner preconditioner;
     private readonly RefreshPolicy policy;
     private readonly PressureLevels? levels;
     private readonly Block rightSide;
     private readonly Deflated deflatedMatrix, deflatedPreconditioner;
     private Terms refreshed;
+    private int stalls;
 
-    public LinearSystem(Model model, Part part, Gmres gmres)
+    public LinearSystem(Model model, Part part, Gmres gmres, Func<CoarseModel?> coarser)
     {
         this.model = model;
         this.gmres = gmres;
-        matrix = new(model, part);
+        Matrix = new(model, part);
         Weights = new(model, part);
         Modes = new(model, part, Weights.Free);
         levels = (part & Part.Pressure) != 0 ? new(model) : null;
-        preconditioner = new Factorization(model, matrix, Weights.Free, Modes);
+        preconditioner = SolverChoice.Create(model, this, coarser);
         policy = new(model.Members.BlocksPerMatrix);
         rightSide = model.Arena.Block(model.Spaces.RowsOf(part), model.Members.Width);
-        deflatedMatrix = new(matrix, Modes.RemoveFromResidual);
+        deflatedMatrix = new(Matrix, Modes.RemoveFromResidual);
         deflatedPreconditioner = new(preconditioner, Modes.RemoveFromSolution);
     }
 
-    public Part Part => matrix.Part;
+    public Part Part => Matrix.Part;
+
+    public SystemMatrix Matrix { get; }
+
+    /// <summary>The state whose Jacobian a coupled system holds.</summary>
+    public (Block State, int Member, double Time) Linearization { get; set; }
 
     public RowWeights Weights { get; }
 
@@ -45,8 +54,8 @@ internal sealed class LinearSystem
 
     public Terms Terms
     {
-        get => matrix.Terms;
-        set => matrix.Terms = value;
+        get => Matrix.Terms;
+        set => Matrix.Terms = value;
     }
 
     /// <summary>Whether the matrix stays as it is until the next <see cref="Invalidate"/>.</summary>
@@ -94,9 +103,9 @@ internal sealed class LinearSystem
                 break;
             Invalidate();
             if (result.Iterations == 0 || (fresh && !preconditioner.Strengthen()))
-                return false;
+                return GiveUp(result.Iterations);
         }
-        matrix.Turn(correction, back: true);
+        Matrix.Turn(correction, back: true);
         levels?.RemoveMeans(Pressure(correction));
         return true;
     }
@@ -104,12 +113,19 @@ internal sealed class LinearSystem
     /// <summary>Takes the neutral modes out of one member's first guess, since no correction will.</summary>
     public void RemoveModes(Block x)
     {
-        matrix.Turn(x);
+        Matrix.Turn(x);
         Modes.RemoveFromSolution(x);
-        matrix.Turn(x, back: true);
+        Matrix.Turn(x, back: true);
     }
 
-    private void Refresh()
+    /// <summary>Applies the preconditioner alone, in the axes of space.</summary>
+    public void Precondition(Block residual, Block correction)
+    {
+        deflatedPreconditioner.Apply(Prepare(residual), correction);
+        Matrix.Turn(correction, back: true);
+    }
+
+    public void Refresh()
     {
         if (model.Form.Viscosity is not null)
             Weights.EstimateDiagonals();
@@ -118,11 +134,18 @@ internal sealed class LinearSystem
         refreshed = Terms;
     }
 
+    /// <summary>A caller may try a shorter step, but an iteration that stalls again and again only wastes the user's time.</summary>
+    private bool GiveUp(int iterations) => preconditioner is Factorization || iterations < preconditioner.Patience || ++stalls < MostStalls
+        ? false
+        : throw new SolveException(
+            $"The linear solver stalled {MostStalls} times, each after {iterations} iterations. The results are those of the last state reached. "
+            + "Set solver.linear = \"direct\" if the memory allows; otherwise refine the mesh where the flow is fast, or take short time steps.");
+
     private Block Prepare(Block residual)
     {
         Block b = rightSide.Reshape(residual.Rows, residual.Width);
         model.Math.Copy(b, residual);
-        matrix.Turn(b);
+        Matrix.Turn(b);
         levels?.MakeSolvable(Pressure(b));
         Modes.RemoveFromResidual(b);
         return b;

@@ -1,4 +1,5 @@
 using Plume.Assembly.Spaces;
+using Plume.Simulation.Coarse;
 using Plume.Simulation.Setup;
 using Plume.Solvers;
 
@@ -7,7 +8,11 @@ namespace Plume.Simulation.Systems;
 /// <summary>A model's linear systems, each set up when it is first asked for. They share their Krylov vectors.</summary>
 internal sealed class LinearSystems(Model model)
 {
-    private readonly Gmres gmres = new(model.Math, model.Arena, model.Spaces.Rows, model.Members.Width);
+    private readonly Gmres gmres = new(model.Math, model.Arena, model.Spaces.Rows, model.Members.Width, restart: model.Problem.Time is null ? 60 : 30);
+
+    private readonly Lazy<CoarseModel?> coarser = new(() => CoarseModel.Of(model), isThreadSafe: false);
+
+    public CoarseModel? Coarser => coarser.Value;
 
     public LinearSystem Heat => field ??= Create(Part.Heat);
 
@@ -17,11 +22,12 @@ internal sealed class LinearSystems(Model model)
 
     private LinearSystem Create(Part part)
     {
-        LinearSystem system = new(model, part, gmres);
+        LinearSystem system = new(model, part, gmres, () => Coarser);
 
         // Inertia decides the rigid motions of a transient flow. Nothing does otherwise.
         if (part != Part.Heat && (model.Inertia == 0 || model.Problem.Time is null))
             RigidMotions.ForEach(model, system.Modes.Add);
+        system.Modes.Lasting = system.Modes.Count;
         return system;
     }
 }

@@ -22,11 +22,14 @@ internal sealed class NeutralModes(Model model, Part part, Block free)
     /// <summary>A row for each mode, such that springs at these rows make the matrix regular.</summary>
     public ReadOnlySpan<int> Pins => CollectionsMarshal.AsSpan(pins);
 
-    /// <summary>Forgets all but the leading modes.</summary>
-    public void Keep(int count)
+    /// <summary>How many of the leading modes belong to the problem itself, and not to one of its states.</summary>
+    public int Lasting { get; set; }
+
+    /// <summary>Forgets the modes that are not lasting.</summary>
+    public void Release()
     {
-        masses.RemoveRange(count, Count - count);
-        pins.RemoveRange(count, pins.Count - count);
+        masses.RemoveRange(Lasting, Count - Lasting);
+        pins.RemoveRange(Lasting, pins.Count - Lasting);
     }
 
     /// <param name="state">Holds the mode, in the axes of space.</param>

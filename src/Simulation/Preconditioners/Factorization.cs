@@ -1,27 +1,27 @@
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Systems;
 using Plume.Solvers;
 
-namespace Plume.Simulation.Systems;
+namespace Plume.Simulation.Preconditioners;
 
 /// <summary>The sparse LU of a part's matrix: in single precision, unless that proves too coarse.</summary>
 internal sealed class Factorization : IPreconditioner
 {
     private readonly Model model;
     private readonly SystemMatrix matrix;
-    private readonly NeutralModes? modes;
+    private readonly NeutralModes modes;
     private readonly EliminationTree tree;
     private CellMatrices cells;
     private SparseLu lu;
 
-    /// <param name="free">1 in the rows that are solved for.</param>
-    public Factorization(Model model, SystemMatrix matrix, Block free, NeutralModes? modes)
+    public Factorization(Model model, SystemMatrix matrix, EliminationTree tree, NeutralModes modes)
     {
         this.model = model;
         this.matrix = matrix;
         this.modes = modes;
-        tree = new(model.Dissection(model.Spaces.SlotsOf(matrix.Part)), Pattern(model, matrix.Part, free));
+        this.tree = tree;
         (cells, lu) = Allocate(Precision.Single);
 
         // In units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
@@ -34,12 +34,16 @@ internal sealed class Factorization : IPreconditioner
 
     public int Patience => 30;
 
+    /// <param name="free">1 in the rows that are solved for.</param>
+    public static EliminationTree Analyze(Model model, Part part, Block free) =>
+        new(model.Dissection(model.Spaces.SlotsOf(part)), Pattern(model, part, free));
+
     public void Apply(Block x, Block y) => lu.Apply(x, y);
 
     public void Refresh()
     {
         matrix.Assemble(cells);
-        foreach (int row in modes is null ? [] : modes.Pins)
+        foreach (int row in modes.Pins)
             AddSpring(row);
         lu.Factorize(cells);
         model.Log.Factorizations++;

@@ -1,6 +1,6 @@
 using Plume.Solvers;
 
-namespace Plume.Simulation.Systems;
+namespace Plume.Simulation.Preconditioners;
 
 /// <summary>An approximate inverse of a matrix as it was at the last refresh. Its result is zero in the rows with fixed values.</summary>
 internal interface IPreconditioner : ILinearOperator

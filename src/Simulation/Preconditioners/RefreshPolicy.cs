@@ -1,4 +1,4 @@
-namespace Plume.Simulation.Systems;
+namespace Plume.Simulation.Preconditioners;
 
 /// <summary>
 /// Decides when an ageing preconditioner is replaced: once a round of solves costs more than the average round since the last

@@ -1,0 +1,171 @@
+using Plume.Assembly.Operators;
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Setup;
+using Plume.Simulation.Systems;
+using Plume.Simulation.Walls;
+using Plume.Solvers;
+
+namespace Plume.Simulation.Preconditioners;
+
+/// <summary>
+/// One multigrid cycle for the velocity or the temperature: matrix-free smoothing on the problem's element, then the linear element
+/// on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components share their levels.
+/// </summary>
+internal sealed class FieldMultigrid : ILinearOperator
+{
+    private readonly Model model;
+    private readonly Space space;
+    private readonly Block free, inverseDiagonal, coarseShape;
+    private readonly (int Slot, int Corner, double[] Normals)[] slipping = [];
+    private readonly LinearCoarsening coarsening;
+    private readonly CellSum linear;
+    private readonly SparseMatrix up, down;
+    private readonly AlgebraicMultigrid levels;
+    private readonly Chebyshev smoother;
+    private readonly BlockStore fine, coarse;
+
+    /// <param name="free">1 in the part's rows that are solved for.</param>
+    public FieldMultigrid(Model model, Part part, Block free)
+    {
+        this.model = model;
+        this.free = free;
+        Matrix = new(model, part);
+        space = part == Part.Heat ? model.Spaces.Temperature : model.Spaces.Velocity;
+        int components = part == Part.Velocity && model.UsesStress ? model.Dimension : 1, corners = model.Domain.Corners;
+        coarsening = new(model.Form, part, components, model.Arena);
+
+        int[] vertices = new int[space.Count];
+        Array.ForEach((part == Part.Heat ? model.Thermal.Fixed : model.Flow.Fixed).Nodes, node => vertices[node] = -1);
+        int count = 0;
+        for (int node = 0; node < space.Count; node++)
+            vertices[node] = vertices[node] == 0 && space.Home(node).Local < corners ? count++ : -1;
+        int rows = Arena.RoundUp(Math.Max(components * count, 1), Block.Alignment);
+        int Unknown(int slot, int corner, int component) =>
+            vertices[space.Node(slot, corner)] is int vertex and >= 0 ? vertex * components + component : -1;
+
+        int size = components * corners;
+        linear = new([.. Enumerable.Range(0, space.Slots * size).Select(i => Unknown(i / size, i % corners, i % size / corners))], size, rows);
+        up = SparseMatrix.FromRows(components * space.Rows, rows, (row, entries) =>
+        {
+            (int component, int node) = Math.DivRem(row, space.Rows);
+            (int slot, int local) = node < space.Count ? space.Home(node) : (0, -1);
+            foreach (int corner in local < 0 ? [] : space.Element.Supports[local])
+            {
+                if (Unknown(slot, corner, component) is int unknown and >= 0)
+                    entries.Add(unknown, space.Element.Nodes[local][corner]);
+            }
+        });
+        down = up.Transpose();
+        SparseMatrix diffusion = LinearMatrices.Build(linear, space, components, slot => (0, model.Domain.Materials[model.Domain.SlotMaterials[slot]].Conductivity));
+        int width = model.Members.Width;
+        levels = new(linear.Matrix, diffusion, [.. Enumerable.Range(0, rows).Select(row => row % components)], width, model.Math, model.Team, model.Arena);
+        inverseDiagonal = model.Arena.Block(free.Rows);
+
+        // A second step per sweep saves no time, and grows unstable under strong convection.
+        smoother = new(Matrix, inverseDiagonal, low: 0.3, high: 1, degree: 1, model.Math);
+        (fine, coarse) = (new(model.Arena, 1, free.Rows, width), new(model.Arena, 2, rows, width));
+        coarseShape = model.Arena.Block(rows, width);
+        if (part == Part.Velocity && model.Flow.Slips)
+            slipping = FindSlip();
+    }
+
+    /// <summary>The smoother follows its terms at once, and the coarse levels at the next refresh.</summary>
+    public SystemMatrix Matrix { get; }
+
+    /// <summary>The matrix on the linear element, cell by cell, with no wall's rows left out.</summary>
+    public CellMatrices LinearCells => coarsening.Linear;
+
+    /// <param name="floats">Whether the matrix may leave a rigid motion free. The coarse levels then get a little mass.</param>
+    public void Refresh(bool floats)
+    {
+        coarsening.Update(Matrix.Terms);
+        Span<double> symmetric = coarsening.Symmetric.Span, skew = coarsening.Skew.Span;
+        if (Matrix.Part == Part.Heat)
+            AddTransfer();
+        else
+            AddSlip();
+        for (int slot = 0; slot < space.Slots && floats; slot++)
+            LinearMatrices.Add(coarsening.Linear, model.Domain, slot, model.ViscousScale * (model.Form.Viscosity?[slot, 0] ?? 1) / (model.Length * model.Length), 0);
+
+        // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping into growth.
+        Span<double> inverse = inverseDiagonal.Span, flags = free.Span;
+        for (int row = 0; row < inverse.Length; row++)
+        {
+            (double even, double odd) = (symmetric[row % symmetric.Length], skew[row % symmetric.Length]);
+            inverse[row] = flags[row] == 0 ? 0 : even / (even * even + 3 * odd * odd);
+        }
+        linear.Fill(coarsening.Linear, linear.Matrix);
+        levels.Refresh();
+    }
+
+    public void Apply(Block x, Block y)
+    {
+        Block work = fine.Shape(0, x), shape = coarseShape.Reshape(up.Columns, x.Width);
+        (Block coarseB, Block coarseX) = (coarse.Shape(0, shape), coarse.Shape(1, shape));
+        smoother.Smooth(x, y, work, fromZero: true);
+        Matrix.Apply(y, work);
+        model.Math.Combine(work, [x, work], [1, -1]);
+        model.Math.ScaleRows(work, work, free);
+        Matrix.Turn(work, back: true);
+        for (int start = 0; start < x.Rows; start += up.Rows)
+        {
+            down.Multiply(work.Slice(start, up.Rows), coarseB, model.Team);
+            levels.Apply(coarseB, coarseX);
+            up.Multiply(coarseX, work.Slice(start, up.Rows), model.Team);
+        }
+        Matrix.Turn(work);
+        model.Math.ScaleRows(work, work, free);
+        model.Math.Combine(y, [y, work], [1, 1]);
+        smoother.Smooth(x, y, work, fromZero: false);
+    }
+
+    /// <summary>The cells' corners on free-slip walls, each with its projection on the walls' normals.</summary>
+    private (int, int, double[])[] FindSlip()
+    {
+        using Arena arena = new();
+        int d = model.Dimension;
+        Block[] tangential = [.. Enumerable.Range(0, d).Select(_ => arena.Block(free.Rows))];
+        for (int axis = 0; axis < d; axis++)
+        {
+            tangential[axis].Slice(axis * space.Rows, space.Rows).Span.Fill(1);
+            model.Flow.Slip.RemoveNormalComponents(tangential[axis]);
+        }
+        HashSet<int> nodes = [.. model.Flow.Slip.HeldRows.Select(row => row % space.Rows)];
+        double[] Normals(int node) => [.. Enumerable.Range(0, d * d).Select(i => (i / d == i % d ? 1 : 0) - tangential[i / d][i % d * space.Rows + node, 0])];
+        return [.. Enumerable.Range(0, space.Slots * (d + 1))
+            .Select(i => (Slot: i / (d + 1), Corner: i % (d + 1), Node: space.Node(i / (d + 1), i % (d + 1))))
+            .Where(place => nodes.Contains(place.Node))
+            .Select(place => (place.Slot, place.Corner, Normals(place.Node)))];
+    }
+
+    /// <summary>On the coarse levels a spring holds the normal velocity, which lets them keep the axes of space.</summary>
+    private void AddSlip()
+    {
+        int d = model.Dimension;
+        foreach ((int slot, int corner, double[] normals) in slipping)
+        {
+            double stiffness = 4 * Math.Abs(coarsening.Linear[slot, corner, corner]);
+            for (int i = 0; i < normals.Length; i++)
+                coarsening.Linear[slot, i / d * (d + 1) + corner, i % d * (d + 1) + corner] += stiffness * normals[i];
+        }
+    }
+
+    /// <summary>Convective walls, with their mass lumped.</summary>
+    private void AddTransfer()
+    {
+        foreach (OpenWall wall in model.Thermal.Open)
+        {
+            for (int point = 0; point < wall.Faces.Count && wall.IsConvective; point++)
+            {
+                int index = point / wall.Faces.PointsPerFace;
+                Face face = wall.Faces.Faces[index];
+                double share = wall.Faces.Weights[point] * wall.Coefficients[point] / model.Dimension;
+                foreach (int node in wall.Faces.Nodes(index))
+                    coarsening.Symmetric[node, 0] += 1.5 * share;
+                for (int corner = 0; corner < model.Domain.Corners; corner++)
+                    coarsening.Linear[face.Slot, corner, corner] += corner == face.Opposite ? 0 : share;
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using Plume.Assembly.Spaces;
+using Plume.Kernels;
+using Plume.Simulation.Coarse;
+using Plume.Simulation.Problems;
+using Plume.Simulation.Setup;
+using Plume.Simulation.Systems;
+using Plume.Solvers;
+
+namespace Plume.Simulation.Preconditioners;
+
+/// <summary>Builds the preconditioner that a problem asks for; under "auto", the faster one that fits in memory.</summary>
+internal static class SolverChoice
+{
+    /// <summary>
+    /// Factorising is the faster up to these operations per unknown. A steady solve needs few factorisations, but many multigrid
+    /// iterations; steps share a factorisation, but need fewer iterations.
+    /// </summary>
+    private const double SteadyLimit = 2.5e6, TransientLimit = 1.5e6;
+
+    /// <summary>In 3D a factorisation of more unknowns is not worth analysing.</summary>
+    private const int MostDirectUnknowns = 250_000;
+
+    public static IPreconditioner Create(Model model, LinearSystem system, Func<CoarseModel?> coarser)
+    {
+        (LinearSolverKind kind, SystemMatrix matrix, RowWeights weights) = (model.Problem.Solver.Linear, system.Matrix, system.Weights);
+        int rows = weights.Free.Rows;
+        if (kind == LinearSolverKind.Direct || (kind == LinearSolverKind.Auto && (model.Dimension == 2 || model.Spaces.Unknowns <= MostDirectUnknowns)))
+        {
+            EliminationTree tree = Factorization.Analyze(model, matrix.Part, weights.Free);
+            bool fits = model.Arena.Bytes + 1.5 * sizeof(float) * tree.FactorEntries < 0.6 * Arena.Capacity;
+            bool pays = tree.FactorOperations < rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
+            if (kind == LinearSolverKind.Direct || (fits && pays))
+                return new Factorization(model, matrix, tree, system.Modes);
+        }
+        bool uzawa = kind == LinearSolverKind.Uzawa;
+        return matrix.Part == Part.Coupled && coarser() is { } coarse
+            ? new CoupledCycle(model, system, coarse, uzawa)
+            : new BlockPreconditioner(model, matrix, weights, system.Modes, uzawa);
+    }
+}
