@@ -4,6 +4,7 @@ using System.CommandLine.Parsing;
 using Plume.Cli.Commands;
 using Plume.Formats;
 using Plume.Formats.Results;
+using Plume.Formats.Verification;
 using Plume.Simulation;
 
 namespace Plume.Cli;
@@ -37,6 +38,7 @@ internal static class Application
             new RunCommand(shell),
             new CheckCommand(shell),
             new NewCommand(shell),
+            new VerifyCommand(shell, Catalogue.All),
         };
         root.Directives.Clear();
         VersionOption version = root.Options.OfType<VersionOption>().Single();

@@ -6,18 +6,18 @@ namespace Plume.Cli.Display;
 internal static class Figure
 {
     /// <summary>Six digits, which the default tolerance supports.</summary>
-    public static string Of(double value) => Format(value, 6);
+    public static string Of(double value) => WithDigits(value, 6);
 
     public static string Of(double[] vector) => $"({string.Join(", ", vector.Select(Of))})";
 
-    public static string Rough(double value) => Format(value, 2);
+    public static string Rough(double value) => WithDigits(value, 2);
 
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Bytes(long bytes) => bytes < 1e9 ? $"{Of(Math.Ceiling(bytes / 1e6))} MB" : $"{Of(Math.Round(bytes / 1e9, 1))} GB";
 
-    private static string Format(double value, int digits)
+    public static string WithDigits(double value, int digits)
     {
         if (!double.IsFinite(value))
             return double.IsNaN(value) ? "-" : value > 0 ? "inf" : "-inf";

@@ -37,7 +37,7 @@ internal sealed class Progress(Shell shell, bool silent) : IDisposable
 
     public void Dispose() => Erase();
 
-    private void Erase()
+    public void Erase()
     {
         if (lineIsShown)
             shell.Error.Write(EraseLine);

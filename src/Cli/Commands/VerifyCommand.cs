@@ -1,0 +1,87 @@
+using System.CommandLine;
+using Plume.Cli.Display;
+using Plume.Formats;
+using Plume.Formats.Verification;
+using Plume.Simulation;
+
+namespace Plume.Cli.Commands;
+
+internal sealed class VerifyCommand : PlumeCommand
+{
+    private readonly Argument<string[]> names = new("NAME") { Description = "The benchmarks; leave it out for all" };
+    private readonly Option<bool> full = new("--full") { Description = "Use finer meshes and longer runs; this takes minutes" };
+    private readonly Option<bool> list = new("--list") { Description = "List the benchmarks, and run none" };
+    private readonly Option<int> threads = CommonOptions.Threads();
+    private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
+    private readonly IReadOnlyList<Benchmark> catalogue;
+
+    public VerifyCommand(Shell shell, IReadOnlyList<Benchmark> catalogue) : base("verify", "Rerun published benchmarks and compare", shell)
+    {
+        this.catalogue = catalogue;
+        Add(names);
+        Add(full);
+        Add(list);
+        Add(threads);
+        Add(json);
+        Add(quiet);
+    }
+
+    protected override ExitCode Execute(ParseResult parsed)
+    {
+        IReadOnlyList<Benchmark> chosen = parsed.GetValue(names) is [_, ..] wanted ? [.. wanted.Distinct().Select(Find)] : catalogue;
+        if (!parsed.GetValue(list))
+            return Verify(parsed, chosen);
+        if (parsed.GetValue(json))
+            Shell.PrintJson(stream => VerificationJson.WriteList(stream, chosen));
+        else
+            VerificationView.PrintList(new Page(Shell), chosen);
+        return ExitCode.Done;
+    }
+
+    private Benchmark Find(string wanted) => catalogue.FirstOrDefault(benchmark => benchmark.Name == wanted) ?? throw new BadInputException(
+        "plume verify", $"unknown benchmark '{wanted}'", Spelling.Suggest(wanted, catalogue.Select(benchmark => benchmark.Name)));
+
+    private ExitCode Verify(ParseResult parsed, IReadOnlyList<Benchmark> chosen)
+    {
+        Effort effort = parsed.GetValue(full) ? Effort.Full : Effort.Quick;
+        Page? page = parsed.GetValue(json) || parsed.GetValue(quiet) ? null : new(Shell);
+        using Progress progress = new(Shell, parsed.GetValue(quiet));
+        Verifier verifier = new(parsed.GetValue(threads), label => new TrialObserver(progress, label), Shell.Cancellation);
+        List<BenchmarkResult> results = [];
+        foreach (Benchmark benchmark in chosen)
+        {
+            results.Add(verifier.Run(benchmark, effort));
+            progress.Erase();
+            if (page is not null)
+                VerificationView.Print(page, results[^1]);
+        }
+
+        page?.Paragraph(VerificationView.Tally(results));
+        if (parsed.GetValue(json))
+            Shell.PrintJson(stream => VerificationJson.Write(stream, results, effort));
+        string[] misses = [.. results.SelectMany(VerificationView.Misses)];
+        foreach (string miss in misses)
+            Shell.Tell("error", miss);
+        return misses.Length == 0 ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private sealed class TrialObserver(Progress progress, string label) : IRunObserver
+    {
+        public void Reached(Computation computation)
+        {
+            if (progress.IsDue)
+                progress.Show(computation.Problem.Time is null ? label : $"{label}, step {computation.Steps}");
+        }
+
+        public void Iterated(int iteration, double rayleigh, double update)
+        {
+            if (progress.IsDue)
+                progress.Show($"{label}, Newton iteration {iteration}");
+        }
+
+        /// <summary>A warning advises a change to the case, which a benchmark's user cannot make.</summary>
+        public void Warn(string message)
+        {
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using Plume.Formats.Verification;
+
+namespace Plume.Cli.Display;
+
+/// <summary>The benchmarks and their findings, for people.</summary>
+internal static class VerificationView
+{
+    public static void PrintList(Page page, IEnumerable<Benchmark> benchmarks)
+    {
+        page.Table(["benchmark", "title"], benchmarks.Select(benchmark => new[] { benchmark.Name, benchmark.Title }), textColumns: 2);
+        page.Paragraph("'plume verify NAME' runs one, and 'plume verify' runs all.");
+    }
+
+    public static void Print(Page page, BenchmarkResult result)
+    {
+        page.Paragraph($"{result.Benchmark.Name}: {result.Benchmark.Title}");
+        page.Table(["case", "quantity", "source", "computed", "published", "difference", "allowed", "verdict"],
+            result.Findings.Select(Row), textColumns: 3);
+    }
+
+    public static string Tally(IEnumerable<BenchmarkResult> results)
+    {
+        Finding[] findings = [.. results.SelectMany(result => result.Findings)];
+        int passed = findings.Count(finding => finding.Passed);
+        return $"{Figure.Count(findings.Length, "comparison")}: {passed} passed, {findings.Length - passed} missed";
+    }
+
+    /// <summary>A message for each miss, but only one for a failed run.</summary>
+    public static IEnumerable<string> Misses(BenchmarkResult result) => result.Findings.Where(finding => !finding.Passed)
+        .Select(finding => $"{result.Benchmark.Name}, {finding.Case}: {finding.Failure ?? Disagreement(finding)}").Distinct();
+
+    private static string Disagreement(Finding finding) =>
+        $"{finding.Quantity} is {Computed(finding)}, against {finding.Expected.Text} ({finding.Expected.Source}).";
+
+    private static string[] Row(Finding finding) =>
+    [
+        finding.Case, finding.Quantity, finding.Expected.Source, Computed(finding), finding.Expected.Text,
+        Figure.Rough(finding.Difference), Figure.Rough(finding.Expected.Tolerance), finding.Passed ? "pass" : "MISS",
+    ];
+
+    /// <summary>With a digit or two beyond those that the tolerance tests.</summary>
+    private static string Computed(Finding finding)
+    {
+        double tested = Math.Log10(Math.Abs(finding.Expected.Value) / finding.Expected.Tolerance);
+        return Figure.WithDigits(finding.Computed, double.IsFinite(tested) ? Math.Clamp((int)tested + 3, 4, 10) : 4);
+    }
+}

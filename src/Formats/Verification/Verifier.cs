@@ -1,0 +1,36 @@
+using Plume.Simulation;
+using Plume.Simulation.Results;
+
+namespace Plume.Formats.Verification;
+
+/// <summary>Solves the trials of a benchmark and judges its comparisons. It writes no files.</summary>
+/// <param name="observe">Gives the observer of a trial that is about to be solved, from its description.</param>
+internal sealed class Verifier(int threads, Func<string, IRunObserver?> observe, CancellationToken cancellation)
+{
+    /// <exception cref="OperationCanceledException">A run was interrupted.</exception>
+    public BenchmarkResult Run(Benchmark benchmark, Effort effort)
+    {
+        Comparison[] comparisons = [.. benchmark.Comparisons(effort)];
+        Dictionary<Trial, Summary> solved = comparisons.SelectMany(comparison => comparison.Measurement.Trials).Distinct()
+            .ToDictionary(trial => trial, trial => Solve(benchmark, trial));
+        return new(benchmark, Array.ConvertAll(comparisons, comparison => Judge(comparison, solved)));
+    }
+
+    private static Finding Judge(Comparison comparison, Dictionary<Trial, Summary> solved)
+    {
+        Measurement measurement = comparison.Measurement;
+        Summary[] runs = Array.ConvertAll(measurement.Trials, trial => solved[trial]);
+        // The last good state of a failed run could agree by chance.
+        Summary? failed = Array.Find(runs, run => run.Status == RunStatus.Failed);
+        double computed = failed is null ? measurement.Read(runs) : double.NaN;
+        return new(measurement.Case, measurement.Quantity, computed, comparison.Expected, failed?.Failure);
+    }
+
+    private Summary Solve(Benchmark benchmark, Trial trial)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        using Computation computation = new(trial.Parse().Problem, threads);
+        Summary summary = computation.Run(observe($"{benchmark.Name}: {trial.Label}"), cancellation);
+        return summary.Status == RunStatus.Interrupted ? throw new OperationCanceledException(cancellation) : summary;
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json;
+using Plume.Cli;
+using Plume.Cli.Commands;
+using Plume.Formats.Verification;
+using Plume.Formats.Verification.Benchmarks;
+
+namespace Plume.Tests.Cli;
+
+public sealed class VerifyTests : CommandTests
+{
+    [Fact]
+    public void ABenchmarkPrintsItsTableAndWritesNoFile()
+    {
+        Reply reply = Plume("verify", "thick-wall", "thick-wall", "--threads", "1").Expect(0);
+        Assert.Matches(@"5, source 0 +T at interface +exact solution +0\.961538\d* +0\.9615384615 +\S+ +1e-7 +pass", reply.Output);
+        Assert.EndsWith("9 comparisons: 9 passed, 0 missed", reply.Output.TrimEnd());
+        Assert.Empty(Folder.List());
+    }
+
+    [Fact]
+    public void QuietSuccessPrintsNothing() =>
+        Assert.Equal(new Reply(0, "", ""), Plume("verify", "thick-wall", "--quiet", "--threads", "1"));
+
+    [Fact]
+    public void TheListHoldsEveryName()
+    {
+        string table = Plume("verify", "--list").Expect(0).Output;
+        Assert.All(Catalogue.All, benchmark => Assert.Contains($"  {benchmark.Name}  ", table));
+        JsonElement json = JsonElement.Parse(Plume("verify", "--list", "--json").Expect(0).Output).GetProperty("benchmarks");
+        Assert.Equal(Catalogue.All.Select(benchmark => benchmark.Name), json.EnumerateObject().Select(entry => entry.Name));
+    }
+
+    [Fact]
+    public void AnUnknownNameIsRefusedBeforeAnythingRuns() =>
+        Plume("verify", "thick-wall", "blankenbch").ExpectRefusal("unknown benchmark 'blankenbch'. Did you mean 'blankenbach'?");
+
+    [Fact]
+    public void AnInterruptionIsNoVerdict() =>
+        Assert.Empty(Plume(interruption => interruption.Cancel(), "verify", "cavity", "--threads", "1").Expect(130).Output);
+
+    [Fact]
+    public void AMeshThatIsTooCoarseMissesAndExitsOne()
+    {
+        Reply quick = VerifyOwn(CoarseUnlessFull).Expect(1);
+        Assert.Matches(@"4x4 +Nu +a paper .* 2\.2448 .* MISS", quick.Output);
+        Assert.Contains("1 comparison: 0 passed, 1 missed", quick.Output);
+        Assert.Contains("error: own, 4x4: Nu is 2.", VerifyOwn(CoarseUnlessFull, "--quiet").Expect(1).Error);
+        VerifyOwn(CoarseUnlessFull, "--full").Expect(0);
+    }
+
+    [Fact]
+    public void JsonHoldsTheFiguresOfAMiss()
+    {
+        JsonElement json = JsonElement.Parse(VerifyOwn(CoarseUnlessFull, "--json").Expect(1).Output);
+        JsonElement row = json.GetProperty("benchmarks").GetProperty("own").GetProperty("comparisons")[0];
+        Assert.Equal((0, 1), (json.GetProperty("passed").GetInt32(), json.GetProperty("missed").GetInt32()));
+        Assert.Equal("miss", row.GetProperty("verdict").GetString());
+        Assert.Equal(row.GetProperty("computed").GetDouble() - 2.2448, row.GetProperty("difference").GetDouble());
+    }
+
+    [Fact]
+    public void AFailedRunMissesWhateverItsLastStateSays()
+    {
+        Trial hopeless = Cavity.Square.OnCells(3, 3).AtRayleigh("1e14");
+        Comparison anything = Cavity.Nusselt.Of(hopeless).Against(Expected.AtLeast("a paper", 0));
+        Assert.Contains("steady", VerifyOwn(_ => [anything], "--quiet").Expect(1).Error);
+    }
+
+    private static Comparison[] CoarseUnlessFull(Effort effort)
+    {
+        int cells = effort == Effort.Full ? 16 : 4;
+        return [Cavity.Nusselt.Of(Cavity.Square.OnCells(cells, cells)).Against(Expected.Published("a paper", "2.2448", 2e-4))];
+    }
+
+    private static Reply VerifyOwn(Func<Effort, IEnumerable<Comparison>> comparisons, params string[] options)
+    {
+        using StringWriter output = new(), error = new();
+        VerifyCommand command = new(new Shell(output, error), [new Benchmark("own", "The test's benchmark", comparisons)]);
+        int code = command.Parse([.. options, "--threads", "1"]).Invoke();
+        return new Reply(code, output.ToString(), error.ToString());
+    }
+}
