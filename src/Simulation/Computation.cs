@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics.Tensors;
 using Plume.Kernels;
 using Plume.Simulation.Diagnostics;
 using Plume.Simulation.Ensembles;
@@ -30,21 +31,25 @@ internal sealed class Computation : IDisposable
         team = new(threads);
         try
         {
-            Validate(problem);
-            TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time) : null;
+            problem = Validate(problem, log);
+            TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time, log) : null;
             Model = new(problem, Sampling.Members(problem), plan?.Scheme.Coupled ?? true, team, arena, log);
             Model.Flow.CheckInflow(0, 0);
             (LinearSystems systems, HeatMeter meter) = (new(Model), new(Model));
             Fluctuations? fluctuations = problem.Ensemble is null
                 ? null
                 : new(Model, gradients: plan?.Control == StepControl.Fluctuation, speeds: plan?.Control == StepControl.Error);
-            Solver = plan is null ? new SteadySolver(Model, systems, meter) : new TransientSolver(Model, systems, meter, plan, fluctuations);
+            Solver = plan is null
+                ? new SteadySolver(Model, systems, meter)
+                : new TransientSolver(Model, systems, meter, plan, fluctuations);
             readout = new(Model, meter, Solver, fluctuations);
+            DataReview.Warn(Model);
         }
         catch (InsufficientMemoryException error)
         {
             Dispose();
-            throw new InputException("mesh", $"the case needs {error.Message}", $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
+            throw new InputException(
+                "mesh", $"the case needs {error.Message}", $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
         }
         catch
         {
@@ -77,11 +82,7 @@ internal sealed class Computation : IDisposable
     {
         using Computation computation = new(problem, 1);
         Model model = computation.Model;
-        model.Thermal.Fixed.At(0, 0);
-        model.Flow.Fixed.At(0, 0);
-        new InitialValues(model).Interpolate(computation.Solver.Current.Blocks.AsSpan(0, 1));
-        foreach (Coefficient? source in new[] { model.Sources.Heating, model.Sources.Force, model.Sources.UpField })
-            source?.At(0, 0);
+        TryExpressions(model, computation.Solver.Current);
         long krylovBytes = 12L * sizeof(double) * model.Spaces.Rows * model.Members.Width;
         return CaseReview.Of(model, computation.arena.Bytes + krylovBytes + GC.GetTotalMemory(false) + (15 << 20));
     }
@@ -91,6 +92,10 @@ internal sealed class Computation : IDisposable
     public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default)
     {
         (log.Observer, log.Cancellation) = (observer, cancellation);
+
+        // What the set-up found is worth knowing before a long run, not after it.
+        foreach (string warning in log.Warnings)
+            observer?.Warn(warning);
         try
         {
             RunStatus status = Solver.Run(() =>
@@ -100,7 +105,7 @@ internal sealed class Computation : IDisposable
             });
             double imbalance = Math.Abs(Solver.Current.Balance.Imbalance);
             if (imbalance > DoubtfulImbalance)
-                log.Warn($"The heat balance leaves {Say.Number(100 * imbalance, 2)}% over, so the heat flows are no better than that. Refine the mesh.");
+                log.Warn($"The heat balance leaves {Say.Percent(imbalance)} over, so the heat flows are no better. Refine the mesh.");
             return Summarize(status, null);
         }
         catch (SolveException failure)
@@ -128,14 +133,38 @@ internal sealed class Computation : IDisposable
         arena.Dispose();
     }
 
-    private static void Validate(Problem problem)
+    /// <summary>Evaluates every member's data at the start, so that a value that is not allowed shows without a solve.</summary>
+    private static void TryExpressions(Model model, Solution start)
     {
-        if (problem.Method is { Element: ElementFamily.Mini, TemperatureDegree: not null })
-            throw new InputException("method.temperature_degree", "is a choice for Taylor-Hood; MINI's temperature is linear with a bubble", "Remove it.");
+        InitialValues initial = new(model);
+        initial.Interpolate(start.Blocks);
+        for (int block = 0; block < start.Blocks.Length; block++)
+        {
+            Block state = start.Blocks[block];
+            ReadOnlySpan<double> walls = model.Thermal.Fixed.At(model.Members.Member(block, 0), 0);
+            if (initial.Temperature is null && !walls.IsEmpty)
+                model.Temperature(state).Span.Fill(TensorPrimitives.Average(walls));
+            model.Thermal.Fixed.Impose(model.Temperature(state), block, 0);
+            model.Flow.Impose(state, block, 0);
+            foreach (Coefficient? source in new[] { model.Sources.Heating, model.Sources.Force, model.Sources.UpField })
+                source?.At(block, 0);
+            if (initial.Temperature is not null || !walls.IsEmpty || model.Sources.Viscosity is { DependsOnTemperature: false })
+                model.UpdateViscosity(state, block, 0);
+        }
+    }
+
+    /// <summary>Returns the problem without the settings that it does not use.</summary>
+    private static Problem Validate(Problem problem, RunLog log)
+    {
         string? source = problem.Physics.HeatSource is not null ? "physics.heat_source"
             : problem.Physics.BodyForce is not null ? "physics.body_force"
-            : problem.Solids.Where(solid => solid.HeatSource is not null).Select(solid => $"solid.{solid.Name}.heat_source").FirstOrDefault();
+            : problem.Solids.Where(solid => solid.HeatSource is not null).Select(solid => $"solid.{solid.Name}.heat_source")
+                .FirstOrDefault();
         if (problem.Exact is not null && source is not null)
             throw new InputException(source, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
+        if (problem.Method is not { Element: ElementFamily.Mini, TemperatureDegree: not null })
+            return problem;
+        log.Unused("method.temperature_degree", "MINI's temperature is always linear with a bubble");
+        return problem with { Method = problem.Method with { TemperatureDegree = null } };
     }
 }

@@ -17,6 +17,9 @@ internal sealed class RunLog
 
     public int NewtonIterations { get; set; }
 
+    /// <summary>A setting without effect is no error, since <c>--set</c> can change a key but not remove one.</summary>
+    public void Unused(string key, string reason) => Warn($"{key} is not used: {reason}.");
+
     public void Warn(string message)
     {
         if (warnings.Contains(message))

@@ -213,6 +213,6 @@ public class CaseFileTests
         string page = File.ReadAllText(Path.Combine(Samples.Root, "docs", "case-file.md"));
         var documented = Regex.Matches(page.Split("## Expressions")[0], @"^\| `([\w.]+)` \|", RegexOptions.Multiline);
         Assert.Equal(CaseKeys.All.Order(), documented.Select(row => row.Groups[1].Value.Replace("NAME", "*")).Order());
-        Assert.All(Simulation.Expressions.ExpressionParser.BuiltInNames, name => Assert.Matches($"`{name}[`(]", page));
+        Assert.All(Plume.Simulation.Expressions.ExpressionParser.BuiltInNames, name => Assert.Matches($"`{name}[`(]", page));
     }
 }

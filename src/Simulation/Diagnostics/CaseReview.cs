@@ -10,13 +10,15 @@ internal static class CaseReview
     public static CaseReport Of(Model model, long memoryBytes)
     {
         Domain domain = model.Domain;
-        double VolumeOf(int material) => Enumerable.Range(0, domain.Slots).Where(slot => domain.SlotMaterials[slot] == material).Sum(domain.Volume);
+        double VolumeOf(int material) =>
+            Enumerable.Range(0, domain.Slots).Where(slot => domain.SlotMaterials[slot] == material).Sum(domain.Volume);
         int[] slots = new int[domain.Mesh.CellCount];
         for (int slot = domain.Slots - 1; slot >= 0; slot--)
             slots[domain.Cells[slot]] = slot;
         string Role(int material) => material == 0
             ? "fluid"
-            : $"solid, conductivity {Say.Number(domain.Materials[material].Conductivity)}, heat capacity {Say.Number(domain.Materials[material].Capacity)}";
+            : $"solid, conductivity {Say.Number(domain.Materials[material].Conductivity)}, heat capacity "
+                + $"{Say.Number(domain.Materials[material].Capacity)}";
         GroupReport[] named = [.. domain.Mesh.Regions.Select(region => new GroupReport(
             region.Name,
             region.Items.Sum(cell => domain.Volume(slots[cell])),
@@ -34,7 +36,8 @@ internal static class CaseReview
             Unknowns = model.Spaces.Unknowns,
             Members = model.Members.Count,
             MemoryBytes = memoryBytes,
-            Boundaries = [.. model.Thermal.Walls.Select(wall => new GroupReport(wall.Name, wall.Faces.Sum(domain.Area), wall.Role(model.Problem.Exact is not null)))],
+            Boundaries = [.. model.Thermal.Walls.Select(wall =>
+                new GroupReport(wall.Name, wall.Faces.Sum(domain.Area), wall.Role(model.Problem.Exact is not null)))],
             Regions = [.. (named.Length > 0 ? named : [new("fluid", VolumeOf(0), Role(0))]).Concat(boxes).DistinctBy(group => group.Name)],
             Advice = [.. model.Log.Warnings, .. WallAdvice(model)],
         };
@@ -46,20 +49,26 @@ internal static class CaseReview
         double rayleigh = model.Rayleigh.Max();
 
         // Boundary layers form where heat crosses into the fluid: at its walls with a condition, and at solids.
-        HashSet<Face> heated = [.. model.Thermal.FixedFaces, .. model.Thermal.Open.Where(wall => !wall.IsInsulated).SelectMany(wall => wall.Faces.Faces)];
+        HashSet<Face> heated =
+            [.. model.Thermal.FixedFaces, .. model.Thermal.Open.Where(wall => !wall.IsInsulated).SelectMany(wall => wall.Faces.Faces)];
         Face[] faces = Array.FindAll(domain.Hull(domain.FluidSlots), face => heated.Contains(face) || domain.Across(face) >= 0);
         if (rayleigh <= 1 || faces.Length == 0)
             yield break;
         double first = faces.Max(domain.Height), layer = Math.Pow(rayleigh, -0.25);
-        yield return $"The thickest cell on a heated or cooled wall is {Say.Number(first, 3)} across, and the boundary layer, Ra^(-1/4), about {Say.Number(layer, 3)}: "
+        yield return $"The thickest cell on a heated or cooled wall is {Say.Number(first, 3)} across, and the boundary "
+            + $"layer, Ra^(-1/4), about {Say.Number(layer, 3)}: "
             + (first <= layer / 2 ? "it is resolved." : first <= layer ? "it is barely resolved." : "it is not resolved.");
         if (first > layer / 2)
         {
             double grading = Math.Ceiling(20 * (1 - layer / 2 / first)) / 20;
-            yield return $"Aim for wall cells of {Say.Number(layer / 2, 2)} or less. On a box, set mesh.first_cell = {Say.Number(layer / 2, 2)}"
-                + (grading <= 0.9 ? $", or grade a uniform one with mesh.grading = {Say.Number(grading)}" : " and add cells") + "; in Gmsh, lower the size at the walls.";
+            yield return $"Aim for wall cells of {Say.Number(layer / 2, 2)} or less. On a box, set mesh.first_cell = "
+                + $"{Say.Number(layer / 2, 2)}"
+                + (grading <= 0.9 ? $", or grade a uniform one with mesh.grading = {Say.Number(grading)}" : " and add cells")
+                    + "; in Gmsh, lower the size at the walls.";
         }
         yield return $"Fiordilino and Pakzad prove long-time stability for wall cells of the order of 1/Ra = {Say.Number(1 / rayleigh, 3)}"
-            + (first * rayleigh <= 1 ? ", which this mesh meets." : $"; these are {Say.Number(first * rayleigh, 2)} times that. The bound is sufficient, not necessary.");
+            + (first * rayleigh <= 1
+                ? ", which this mesh meets."
+                : $"; these are {Say.Number(first * rayleigh, 2)} times that. The bound is sufficient, not necessary.");
     }
 }

@@ -15,14 +15,15 @@ internal sealed class ErrorNorms
     /// <summary>The square of a quadratic element's error is of degree 6 at first, and a rule that misses it reads up to 12% low.</summary>
     private const int Degree = 8;
 
-    /// <summary>Each thread's sums have a cache line to themselves.</summary>
-    private const int SumsPerWorker = 16;
+    /// <summary>The places in a thread's sums: the squares of the error and of its gradient, then the pressure's by region.</summary>
+    private const int Squares = 0, Slopes = 1, FirstRegion = 2;
 
     private readonly Model model;
     private readonly string name;
     private readonly int firstField, fields;
     private readonly PointLoop loop;
-    private readonly double[] sums;
+    private readonly double[] sums, regionVolumes;
+    private readonly int sumsPerWorker;
     private double largest, largestSlopes, slopesOverTime;
 
     private ErrorNorms(Model model, PointSampler sampler, string name, int firstField, Expression[] exact)
@@ -31,10 +32,17 @@ internal sealed class ErrorNorms
         this.name = name;
         this.firstField = firstField;
         fields = exact.Length;
-        Expression[] outputs = [.. exact.Select(MeanOverMembers).SelectMany(field => Manufactured.Gradient(field, model.Dimension).Prepend(field))];
+        Expression[] outputs =
+            [.. exact.Select(MeanOverMembers).SelectMany(field => Manufactured.Gradient(field, model.Dimension).Prepend(field))];
         int batches = model.Spaces.SpaceOf(firstField).Slots / Simd.Doubles;
         loop = new(model.Spaces, sampler, model.Compile($"exact.{name}", outputs), batches, model.Team, spareFields: model.Dimension + 2);
-        sums = new double[model.Team.Size * SumsPerWorker];
+        regionVolumes = new double[IsPressure ? model.Flow.Regions.Count : 0];
+        for (int slot = 0; slot < model.Domain.FluidSlots && IsPressure; slot++)
+            regionVolumes[model.Flow.RegionOf(slot)] += model.Domain.Volume(slot);
+
+        // The margin keeps the threads on separate cache lines.
+        sumsPerWorker = FirstRegion + regionVolumes.Length + 16;
+        sums = new double[model.Team.Size * sumsPerWorker];
     }
 
     public FieldError Result => new(name, Math.Sqrt(largest), Math.Sqrt(largestSlopes), Math.Sqrt(slopesOverTime));
@@ -59,19 +67,22 @@ internal sealed class ErrorNorms
     {
         Array.Clear(sums);
         loop.Run(new Comparison(this, solution.Mean), 0, IsPressure ? solution.BalanceTime : solution.Time);
-        for (int i = SumsPerWorker; i < sums.Length; i++)
-            sums[i % SumsPerWorker] += sums[i];
+        for (int i = sumsPerWorker; i < sums.Length; i++)
+            sums[i % sumsPerWorker] += sums[i];
 
-        // Pressures are compared up to a constant.
-        largest = Math.Max(largest, sums[0] - (IsPressure ? sums[2] * sums[2] / model.FluidVolume : 0));
-        largestSlopes = Math.Max(largestSlopes, sums[1]);
-        slopesOverTime += duration * sums[1];
+        // Pressures are compared up to a constant in each region.
+        for (int region = 0; region < regionVolumes.Length; region++)
+            sums[Squares] -= sums[FirstRegion + region] * sums[FirstRegion + region] / regionVolumes[region];
+        largest = Math.Max(largest, sums[Squares]);
+        largestSlopes = Math.Max(largestSlopes, sums[Slopes]);
+        slopesOverTime += duration * sums[Slopes];
     }
 
     private Expression MeanOverMembers(Expression field)
     {
         string[] used = Array.FindAll(model.Members.Varied, field.DependsOn);
-        Expression Of(int member) => used.Aggregate(field, (own, symbol) => own.Substitute(symbol, Expression.Constant(model.Members.Parameters(member)[symbol])));
+        Expression Of(int member) =>
+            used.Aggregate(field, (own, symbol) => own.Substitute(symbol, Expression.Constant(model.Members.Parameters(member)[symbol])));
         return used.Length == 0 ? field : Manufactured.Sum(Enumerable.Range(0, model.Members.Count).Select(Of)) / model.Members.Count;
     }
 
@@ -81,7 +92,7 @@ internal sealed class ErrorNorms
         {
             PointSampler sampler = owner.loop.Sampler;
             int count = batches * sampler.Length, components = owner.model.Dimension + 1;
-            Span<double> own = owner.sums.AsSpan(worker * SumsPerWorker), weights = spare.Slice(components * count, count);
+            Span<double> own = owner.sums.AsSpan(worker * owner.sumsPerWorker), weights = spare.Slice(components * count, count);
             for (int i = 0; i < batches; i++)
                 sampler.Weights(firstBatch + i, weights[(i * sampler.Length)..]);
             for (int field = 0; field < owner.fields; field++)
@@ -92,10 +103,25 @@ internal sealed class ErrorNorms
                 {
                     Span<double> error = spare.Slice(component * count, count);
                     TensorPrimitives.Subtract<double>(error, values.Slice((field * components + component) * count, count), error);
-                    own[2] += component == 0 ? TensorPrimitives.Dot<double>(error, weights) : 0;
+                    if (component == 0 && owner.IsPressure)
+                        AddByRegion(firstBatch, error, weights, own[FirstRegion..]);
                     TensorPrimitives.Multiply<double>(error, error, error);
-                    own[Math.Min(component, 1)] += TensorPrimitives.Dot<double>(error, weights);
+                    own[component == 0 ? Squares : Slopes] += TensorPrimitives.Dot<double>(error, weights);
                 }
+            }
+        }
+
+        private void AddByRegion(int firstBatch, Span<double> error, Span<double> weights, Span<double> integrals)
+        {
+            if (owner.regionVolumes.Length == 1)
+            {
+                integrals[0] += TensorPrimitives.Dot<double>(error, weights);
+                return;
+            }
+            for (int i = 0; i < error.Length; i++)
+            {
+                int slot = (firstBatch + i / owner.loop.Sampler.Length) * Simd.Doubles + i % Simd.Doubles;
+                integrals[owner.model.Flow.RegionOf(slot)] += error[i] * weights[i];
             }
         }
     }

@@ -7,7 +7,9 @@ using Plume.Simulation.Setup;
 
 namespace Plume.Simulation.Diagnostics;
 
-/// <summary>The figures that are read from a state at every step: its means, its heat flows and its probes. Reading allocates nothing.</summary>
+/// <summary>
+/// The figures that are read from a state at every step: its means, its heat flows and its probes. Reading allocates nothing.
+/// </summary>
 internal sealed class Gauges
 {
     public const int VelocityRms = 0, TemperatureMean = 1;
@@ -36,15 +38,17 @@ internal sealed class Gauges
     public double[] Areas { get; }
 
     /// <summary>In the order of a state.</summary>
-    public static string[] FieldNames(int dimension) => [.. Formula.Axes[..dimension].Select(axis => $"velocity_{axis}"), "pressure", "temperature"];
+    public static string[] FieldNames(int dimension) =>
+        [.. Formula.Axes[..dimension].Select(axis => $"velocity_{axis}"), "pressure", "temperature"];
 
     /// <summary>That of the heat flow; the Nusselt number follows.</summary>
     public static int WallColumn(int wall) => 2 + 2 * wall;
 
     /// <summary>In a solid the velocity is zero and the pressure undefined.</summary>
-    public static double Value(Discretization spaces, Block state, int lane, int field, CellPoint point) => point.Slot < spaces.SpaceOf(field).Slots
-        ? spaces.SpaceOf(field).Value(spaces.Field(state, field), lane, point.Slot, point.Barycentric)
-        : field == spaces.PressureField ? double.NaN : 0;
+    public static double Value(Discretization spaces, Block state, int lane, int field, CellPoint point) =>
+        point.Slot < spaces.SpaceOf(field).Slots
+            ? spaces.SpaceOf(field).Value(spaces.Field(state, field), lane, point.Slot, point.Barycentric)
+            : field == spaces.PressureField ? double.NaN : 0;
 
     public int ProbeColumn(int probe, int field) => WallColumn(Areas.Length) + probe * model.Spaces.Fields + field;
 
@@ -69,6 +73,8 @@ internal sealed class Gauges
         Mesh mesh = model.Problem.Mesh;
         int nearest = Enumerable.Range(0, mesh.VertexCount).MinBy(vertex => TensorPrimitives.Distance(mesh.Vertex(vertex), probe.Point));
         throw new InputException(
-            $"probes.{probe.Name}", $"{Say.Point(probe.Point)} lies outside the mesh", $"Move it inside: the nearest vertex is {Say.Point(mesh.Vertex(nearest).ToArray())}.");
+            $"probes.{probe.Name}",
+            $"{Say.Point(probe.Point)} lies outside the mesh",
+            $"Move it inside: the nearest vertex is {Say.Point(mesh.Vertex(nearest).ToArray())}.");
     }
 }

@@ -24,7 +24,9 @@ internal sealed class LineProfile
         if (crossings.Length == 0)
         {
             throw new InputException(
-                $"line.{line.Name}", "lies outside the mesh", $"Move it: the mesh reaches from {Say.Point(spaces.Domain.Low)} to {Say.Point(spaces.Domain.High)}.");
+                $"line.{line.Name}",
+                "lies outside the mesh",
+                $"Move it: the mesh reaches from {Say.Point(spaces.Domain.Low)} to {Say.Point(spaces.Domain.High)}.");
         }
     }
 
@@ -32,7 +34,8 @@ internal sealed class LineProfile
     {
         (double Least, double Most)[] velocity = [.. Enumerable.Range(0, spaces.Dimension).Select(axis => Range(state, axis))];
         (double coldest, double warmest) = Range(state, spaces.TemperatureField);
-        return new(line.Name, Array.ConvertAll(velocity, range => range.Most), Array.ConvertAll(velocity, range => range.Least), warmest, coldest);
+        return new(
+            line.Name, Array.ConvertAll(velocity, range => range.Most), Array.ConvertAll(velocity, range => range.Least), warmest, coldest);
     }
 
     public Table Table(Block state)
@@ -46,7 +49,8 @@ internal sealed class LineProfile
             return
             [
                 fraction * length, .. line.From.Zip(line.To, (from, to) => from + fraction * (to - from)),
-                .. Enumerable.Range(0, spaces.Fields).Select(field => point is { } found ? Gauges.Value(spaces, state, 0, field, found) : double.NaN),
+                .. Enumerable.Range(0, spaces.Fields).Select(field =>
+                    point is { } found ? Gauges.Value(spaces, state, 0, field, found) : double.NaN),
             ];
         }
 
@@ -57,7 +61,9 @@ internal sealed class LineProfile
             [.. Enumerable.Range(0, Intervals + 1).Select(Row)]);
     }
 
-    /// <summary>Within a cell a field is a polynomial. The parabolas through its samples find its extrema: exactly, up to degree 2.</summary>
+    /// <summary>
+    /// Within a cell a field is a polynomial. The parabolas through its samples find its extrema: exactly, up to degree 2.
+    /// </summary>
     private (double Least, double Most) Range(Block state, int field)
     {
         int pieces = spaces.SpaceOf(field).Element.Degree <= 2 ? 1 : 16;
@@ -66,7 +72,8 @@ internal sealed class LineProfile
         {
             double Sample(double piece)
             {
-                double value = Gauges.Value(spaces, state, 0, field, crossing.At(double.Lerp(crossing.Enter, crossing.Leave, piece / pieces)));
+                CellPoint point = crossing.At(double.Lerp(crossing.Enter, crossing.Leave, piece / pieces));
+                double value = Gauges.Value(spaces, state, 0, field, point);
                 (least, most) = (Math.Min(least, value), Math.Max(most, value));
                 return value;
             }

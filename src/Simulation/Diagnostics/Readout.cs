@@ -67,7 +67,9 @@ internal sealed class Readout
         model.Math.Copy(lifted, solution.Mean);
         model.Thermal.Fixed.SubtractExtension(model.Temperature(lifted));
         SquaredNorms norms = model.Norms.Of(lifted);
-        ((ReadOnlySpan<double>)[solver.Steps, solution.Time, solver.Step, norms.Temperature[0] + norms.Velocity[0], solution.Balance.Imbalance]).CopyTo(row);
+        double energy = norms.Temperature[0] + norms.Velocity[0];
+        ReadOnlySpan<double> leading = [solver.Steps, solution.Time, solver.Step, energy, solution.Balance.Imbalance];
+        leading.CopyTo(row);
         gauges.Read(solution.Mean, 0, norms.Velocity[0], solution.Balance.Flows, row.AsSpan(Leading));
         return row;
     }
@@ -90,7 +92,11 @@ internal sealed class Readout
             VelocityRms = read[Gauges.VelocityRms],
             TemperatureMean = read[Gauges.TemperatureMean],
             Boundaries = [.. model.Thermal.Walls.Select((wall, i) => new BoundaryResult(
-                wall.Name, gauges.Areas[i], read[Gauges.WallColumn(i)], read[Gauges.WallColumn(i) + 1], Math.Abs(Walls[i].GradientFlow(solution.Mean)) / gauges.Areas[i]))],
+                wall.Name,
+                gauges.Areas[i],
+                read[Gauges.WallColumn(i)],
+                read[Gauges.WallColumn(i) + 1],
+                Math.Abs(Walls[i].GradientFlow(solution.Mean)) / gauges.Areas[i]))],
             HeatSource = solution.Balance.Released,
             HeatStorage = solution.Balance.Stored,
             HeatImbalance = solution.Balance.Imbalance,

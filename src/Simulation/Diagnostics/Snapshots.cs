@@ -44,12 +44,19 @@ internal sealed class Snapshots
     public FieldSnapshot Take(Solution solution)
     {
         Discretization spaces = model.Spaces;
-        (string Name, int First, int Count)[] kinds = [("temperature", spaces.TemperatureField, 1), ("velocity", 0, spaces.Dimension), ("pressure", spaces.PressureField, 1)];
-        List<PointField> fields = [.. kinds.Select(kind => new PointField(kind.Name, kind.Count == 1 ? 1 : 3, Sample(solution.Mean, 0, kind.First, kind.Count)))];
+        (string Name, int First, int Count)[] kinds =
+            [("temperature", spaces.TemperatureField, 1), ("velocity", 0, spaces.Dimension), ("pressure", spaces.PressureField, 1)];
+        List<PointField> fields = [.. kinds.Select(kind =>
+            new PointField(kind.Name, kind.Count == 1 ? 1 : 3, Sample(solution.Mean, 0, kind.First, kind.Count)))];
         for (int i = 0; i < kinds.Length && model.Problem.Ensemble is not null; i++)
-            fields.Add(fields[i] with { Name = $"{kinds[i].Name}_std", Values = Deviation(solution, kinds[i].First, kinds[i].Count, fields[i].Values) });
+        {
+            double[] deviation = Deviation(solution, kinds[i].First, kinds[i].Count, fields[i].Values);
+            fields.Add(fields[i] with { Name = $"{kinds[i].Name}_std", Values = deviation });
+        }
         if (streamFunction is not null)
-            fields.AddRange(new PointField("stream_function", 1, streamFunction.Of(solution.Mean)), new PointField("vorticity", 1, Vorticity(solution.Mean)));
+            fields.AddRange(
+                new PointField("stream_function", 1, streamFunction.Of(solution.Mean)),
+                new PointField("vorticity", 1, Vorticity(solution.Mean)));
         return new(spaces.Dimension, solution.Time, points, cells, materials, fields);
     }
 
@@ -58,7 +65,8 @@ internal sealed class Snapshots
     {
         Space space = model.Spaces.SpaceOf(first);
         (int Local, double Value)[][] table = [.. plot.Element.Nodes.Select(node =>
-            space.Element.Functions.Select((function, local) => (local, Value: function.At(node))).Where(entry => entry.Value != 0).ToArray())];
+            space.Element.Functions.Select((function, local) => (local, Value: function.At(node)))
+                .Where(entry => entry.Value != 0).ToArray())];
         int components = count == 1 ? 1 : 3;
         double[] values = new double[components * plot.Count];
         for (int component = 0; component < count; component++)
@@ -90,7 +98,8 @@ internal sealed class Snapshots
     private double[] Vorticity(Block state)
     {
         (Domain domain, Space space) = (model.Domain, model.Spaces.Velocity);
-        double[][][] slopes = [.. plot.Element.Nodes.Select(node => space.Element.Derivatives.Select(axis => Array.ConvertAll(axis, function => function.At(node))).ToArray())];
+        double[][][] slopes = [.. plot.Element.Nodes.Select(node =>
+            space.Element.Derivatives.Select(axis => Array.ConvertAll(axis, function => function.At(node))).ToArray())];
         double[] sums = new double[plot.Count], areas = new double[plot.Count], turns = new double[2 * space.Element.Count];
         Span<double> u = model.Spaces.Field(state, 0).Span, v = model.Spaces.Field(state, 1).Span;
         for (int slot = 0; slot < domain.FluidSlots; slot++)
@@ -98,7 +107,8 @@ internal sealed class Snapshots
             for (int i = 0; i < turns.Length; i++)
             {
                 (int axis, int local) = Math.DivRem(i, space.Element.Count);
-                turns[i] = v[space.Node(slot, local)] * domain.Slope(slot, axis + 1, 0) - u[space.Node(slot, local)] * domain.Slope(slot, axis + 1, 1);
+                turns[i] = v[space.Node(slot, local)] * domain.Slope(slot, axis + 1, 0)
+                    - u[space.Node(slot, local)] * domain.Slope(slot, axis + 1, 1);
             }
             for (int k = 0; k < slopes.Length; k++)
             {

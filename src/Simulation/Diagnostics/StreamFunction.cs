@@ -34,7 +34,8 @@ internal sealed class StreamFunction
         int[] unknowns = new int[domain.Slots * size];
         for (int slot = 0; slot < domain.Slots; slot++)
         {
-            double Metric(int a, int b) => domain.Volume(slot) * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0) + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
+            double Metric(int a, int b) =>
+                domain.Volume(slot) * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0) + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
             (double first, double mixed, double second) = (Metric(1, 1), Metric(1, 2), Metric(2, 2));
             for (int i = 0; i < size; i++)
             {
@@ -47,7 +48,8 @@ internal sealed class StreamFunction
         PivotRole[] roles = new PivotRole[plot.Rows];
         Array.Fill(roles, PivotRole.Ordinary, 0, plot.Count);
         parts = plot.Components();
-        lu = SparseLu.Create(new(model.Dissection(domain.Slots), new(size, unknowns, roles, parts)), Precision.Double, 1, model.Team, model.Arena);
+        lu = SparseLu.Create(
+            new(model.Dissection(domain.Slots), new(size, unknowns, roles, parts)), Precision.Double, 1, model.Team, model.Arena);
         lu.Factorize(laplacian);
         (load, solution) = (model.Arena.Block(plot.Rows), model.Arena.Block(plot.Rows));
     }
@@ -64,7 +66,8 @@ internal sealed class StreamFunction
                 for (int j = 0; j < space.Element.Count; j++)
                 {
                     int node = space.Node(slot, j);
-                    double turned = domain.Volume(slot) * (u[node] * domain.Slope(slot, axis + 1, 1) - v[node] * domain.Slope(slot, axis + 1, 0));
+                    double turned = domain.Volume(slot)
+                        * (u[node] * domain.Slope(slot, axis + 1, 1) - v[node] * domain.Slope(slot, axis + 1, 0));
                     for (int i = 0; i < plot.Element.Count; i++)
                         right[plot.Node(slot, i)] += turned * moments[(axis * plot.Element.Count + i) * space.Element.Count + j];
                 }
@@ -83,6 +86,7 @@ internal sealed class StreamFunction
     private static double[] Means(Polynomial[] rows, Polynomial[] columns)
     {
         Quadrature rule = Quadrature.OfDegree(2, 5);
-        return [.. rows.SelectMany(_ => columns, (row, column) => rule.Points.Zip(rule.Weights, (point, weight) => weight * row.At(point) * column.At(point)).Sum())];
+        return [.. rows.SelectMany(_ => columns, (row, column) =>
+            rule.Points.Zip(rule.Weights, (point, weight) => weight * row.At(point) * column.At(point)).Sum())];
     }
 }

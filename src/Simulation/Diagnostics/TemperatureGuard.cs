@@ -12,14 +12,19 @@ namespace Plume.Simulation.Diagnostics;
 /// </summary>
 internal sealed class TemperatureGuard(Model model)
 {
-    /// <summary>Overshoots, as shares of the data's range.</summary>
-    private const double Noticeable = 0.01, Hopeless = 10;
+    /// <summary>An overshoot worth a warning, as a share of the data's range.</summary>
+    private const double Noticeable = 0.01;
+
+    /// <summary>One that ends the run, as a multiple of the data's range or size: the error of convection grows with either.</summary>
+    private const double Hopeless = 10;
 
     /// <summary>Where sources leave the temperature unbounded, only this counts as blowing up.</summary>
     private const double Absurd = 1e15;
 
     private readonly bool bounded = model.Sources.Heating is null && model.Thermal.Open.All(wall => wall.IsConvective || wall.IsInsulated);
     private double low = double.PositiveInfinity, high = double.NegativeInfinity, worst, worstTime;
+
+    private double Size => Math.Max(high - low, Math.Max(Math.Abs(high), Math.Abs(low)));
 
     public void AllowInitial(Solution start)
     {
@@ -31,27 +36,28 @@ internal sealed class TemperatureGuard(Model model)
     public int? Inspect(Solution solution)
     {
         AllowWalls(solution.Time);
-        double range = Math.Max(high - low, 1e-6 * Math.Max(Math.Abs(high), Math.Abs(low))), overshoot = 0;
-        (double floor, double ceiling) = bounded && high > low ? (low - Hopeless * range, high + Hopeless * range) : (-Absurd, Absurd);
+        double overshoot = 0;
+        (double floor, double ceiling) = bounded && Size > 0 ? (low - Hopeless * Size, high + Hopeless * Size) : (-Absurd, Absurd);
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             Span<double> values = Values(solution.Blocks[block]);
             (double least, double most) = (TensorPrimitives.Min<double>(values), TensorPrimitives.Max<double>(values));
             if (!(least >= floor && most <= ceiling))
                 return model.Members.Member(block, values.IndexOf(least >= floor ? most : least) % model.Members.Width);
-            overshoot = Math.Max(overshoot, Math.Max(low - least, most - high) / range);
+            overshoot = Math.Max(overshoot, Math.Max(low - least, most - high));
         }
-        if (bounded && high > low && overshoot > worst)
+        if (bounded && overshoot > worst)
             (worst, worstTime) = (overshoot, solution.Time);
         return null;
     }
 
     public void WarnOfOvershoot()
     {
-        if (worst <= Noticeable)
+        // Data that grow from nothing are judged by their whole range, not by that of the moment.
+        if (Size == 0 || worst <= Noticeable * Math.Max(high - low, 1e-3 * Size))
             return;
         model.Log.Warn(
-            $"The temperature overshoots the range of its data, {Say.Number(low)} to {Say.Number(high)}, by {Say.Number(100 * worst, 2)}%"
+            $"The temperature overshoots the range of its data, {Say.Number(low)} to {Say.Number(high)}, by {Say.Number(worst, 2)}"
             + (model.Problem.Time is null ? "" : $" at t = {Say.Number(worstTime)}")
             + $". Refine or grade the mesh{(model.Problem.Time is null ? "" : ", shorten the step")}"
             + (model.Problem.Method.Stabilization == Stabilization.None ? ", or set method.stabilization = \"supg\"." : "."));

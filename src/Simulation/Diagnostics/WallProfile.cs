@@ -41,7 +41,8 @@ internal sealed class WallProfile : ILinearOperator
         for (int point = 0; point < faces.Count; point++)
         {
             (int face, int within) = Math.DivRem(point, faces.PointsPerFace);
-            ReadOnlySpan<double> functions = faces.Functions(point), loads = within == 0 ? meter.Loads(solution.Balance, wall.Faces[face]) : [];
+            ReadOnlySpan<double> functions = faces.Functions(point);
+            ReadOnlySpan<double> loads = within == 0 ? meter.Loads(solution.Balance, wall.Faces[face]) : [];
             double heat = GradientHeat(solution.Mean, point);
             for (int k = 0; k < functions.Length; k++)
             {
@@ -56,19 +57,20 @@ internal sealed class WallProfile : ILinearOperator
         Block Solve(Block loads)
         {
             Block flux = arena.Block(rows);
-            if (!solver.Solve(this, new Diagonal(model.Math, diagonal), loads, flux, new() { Reduction = 1e-11, MaxIterations = 200 }).Converged)
+            KrylovGoal goal = new() { Reduction = 1e-11, MaxIterations = 200 };
+            if (!solver.Solve(this, new Diagonal(model.Math, diagonal), loads, flux, goal).Converged)
                 flux.Span.Fill(double.NaN);
             return flux;
         }
 
-        (Block flux, Block gradient) = (Solve(residualLoads), Solve(gradientLoads));
+        (Block temperature, Block flux, Block gradient) = (model.Temperature(solution.Mean), Solve(residualLoads), Solve(gradientLoads));
         double[][] positions = Array.ConvertAll(nodes, node => model.Spaces.Temperature.Positions([node]));
         return new(
             TableKind.Wall,
             wall.Name,
             [.. Formula.Axes[..d], "temperature", "heat_flux", "nusselt", "nusselt_gradient"],
             [.. (d == 2 ? AlongTheWall(positions) : ByPosition(positions)).Select(i => (double[])
-                [.. positions[i], model.Temperature(solution.Mean)[nodes[i], 0], flux[i, 0], Math.Abs(flux[i, 0]), Math.Abs(gradient[i, 0])])]);
+                [.. positions[i], temperature[nodes[i], 0], flux[i, 0], Math.Abs(flux[i, 0]), Math.Abs(gradient[i, 0])])]);
     }
 
     public void Apply(Block x, Block y)
@@ -99,16 +101,20 @@ internal sealed class WallProfile : ILinearOperator
     /// <summary>Walks each piece of a curve from an end, or from its leftmost node if it is closed.</summary>
     private IEnumerable<int> AlongTheWall(double[][] positions)
     {
-        ILookup<int, int> beside = places.Chunk(faces.NodesPerFace).SelectMany(face => face.SelectMany(_ => face, (a, b) => (a, b))).ToLookup(pair => pair.a, pair => pair.b);
+        ILookup<int, int> beside = places.Chunk(faces.NodesPerFace)
+            .SelectMany(face => face.SelectMany(_ => face, (a, b) => (a, b)))
+            .ToLookup(pair => pair.a, pair => pair.b);
         bool[] visited = new bool[nodes.Length];
-        bool IsEnd(int place) => beside[place].Count() == faces.NodesPerFace && model.Spaces.Temperature.Home(nodes[place]).Local < model.Domain.Corners;
+        bool IsEnd(int place) =>
+            beside[place].Count() == faces.NodesPerFace && model.Spaces.Temperature.Home(nodes[place]).Local < model.Domain.Corners;
         foreach (int start in ByPosition(positions).OrderByDescending(IsEnd))
         {
             for (int? place = start; place is int here && !visited[here];)
             {
                 visited[here] = true;
                 yield return here;
-                place = beside[here].Where(other => !visited[other]).Cast<int?>().MinBy(other => TensorPrimitives.Distance<double>(positions[here], positions[other!.Value]));
+                place = beside[here].Where(other => !visited[other]).Cast<int?>()
+                    .MinBy(other => TensorPrimitives.Distance<double>(positions[here], positions[other!.Value]));
             }
         }
     }

@@ -26,7 +26,8 @@ internal static class BredVectors
         // The nursery is an ensemble of its own, at the stated parameters: the control, then one member for each pair.
         using Arena arena = new();
         RunLog log = new() { Cancellation = model.Log.Cancellation };
-        Model nursery = new(model.Problem, new(model.Problem.Parameters, pairs + 1, new Dictionary<string, double[]>(), true), false, model.Team, arena, log);
+        MemberSet bred = new(model.Problem.Parameters, pairs + 1, new Dictionary<string, double[]>(), shareMatrices: true);
+        Model nursery = new(model.Problem, bred, nonlinear: false, model.Team, arena, log);
         (LinearSystems systems, HeatMeter meter) = (new(nursery), new(nursery));
         Stepper stepper = new(nursery, systems, meter, plan);
         StartUp startUp = new(nursery, systems, meter, stepper);

@@ -38,8 +38,9 @@ internal sealed class Fluctuations(Model model, bool gradients, bool speeds)
                 temperature += shares[lane] * norms.Temperature[lane];
                 LargestGradient = Math.Max(LargestGradient, norms.VelocityGradient[lane]);
             }
+            Span<double> velocities = model.Spaces.Slice(spare, Part.Velocity).Span;
             if (speeds)
-                largestSpeed = Math.Max(largestSpeed, Math.Abs(TensorPrimitives.MaxMagnitude<double>(model.Spaces.Slice(spare, Part.Velocity).Span)));
+                largestSpeed = Math.Max(largestSpeed, Math.Abs(TensorPrimitives.MaxMagnitude<double>(velocities)));
         }
         Variance = new(velocity, temperature);
     }

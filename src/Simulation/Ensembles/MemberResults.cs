@@ -27,14 +27,16 @@ internal sealed class MemberResults
             for (int lane = 0; lane < own.Length; lane++)
             {
                 int member = members.Member(block, lane);
-                gauges.Read(solution.Blocks[block], lane, squares[lane], solution.Balance.MemberFlows.AsSpan(member * walls, walls), own[lane]);
+                ReadOnlySpan<double> flows = solution.Balance.MemberFlows.AsSpan(member * walls, walls);
+                gauges.Read(solution.Blocks[block], lane, squares[lane], flows, own[lane]);
                 readings[member] = own[lane];
             }
         }
     }
 
     public IReadOnlyList<BoundarySpread> Boundaries =>
-        [.. model.Thermal.Walls.Select((wall, i) => new BoundarySpread(wall.Name, Spread(Gauges.WallColumn(i)), Spread(Gauges.WallColumn(i) + 1)))];
+        [.. model.Thermal.Walls.Select((wall, i) =>
+            new BoundarySpread(wall.Name, Spread(Gauges.WallColumn(i)), Spread(Gauges.WallColumn(i) + 1)))];
 
     public IReadOnlyList<ProbeSpread> Probes => [.. model.Problem.Probes.Select((probe, i) => new ProbeSpread(
         probe.Name,
@@ -46,21 +48,22 @@ internal sealed class MemberResults
     public static Spread SpreadOf(double[] values)
     {
         double[] sorted = [.. values.Order()];
-        double mean = values.Average();
+        double mean = values.Average(), variance = values.Average(value => (value - mean) * (value - mean));
         double Quantile(double share)
         {
             double place = share * (sorted.Length - 1);
             return double.Lerp(sorted[(int)place], sorted[(int)Math.Ceiling(place)], place % 1);
         }
 
-        return new(mean, Math.Sqrt(values.Average(value => (value - mean) * (value - mean))), Quantile(0.05), Quantile(0.5), Quantile(0.95));
+        return new(mean, Math.Sqrt(variance), Quantile(0.05), Quantile(0.5), Quantile(0.95));
     }
 
     public Table Table() => new(
         TableKind.Members,
         "",
         ["member", .. model.Members.Varied.Select(name => $"parameters.{name}"), .. gauges.Columns],
-        [.. readings.Select((own, member) => (double[])[member + 1, .. model.Members.Varied.Select(name => model.Members.Parameters(member)[name]), .. own])]);
+        [.. readings.Select((own, member) => (double[])
+            [member + 1, .. model.Members.Varied.Select(name => model.Members.Parameters(member)[name]), .. own])]);
 
     private Spread Spread(int column) => SpreadOf(Array.ConvertAll(readings, own => own[column]));
 }

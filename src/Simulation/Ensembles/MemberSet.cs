@@ -15,13 +15,15 @@ internal sealed class MemberSet
 
     /// <param name="varied">Each varied parameter's value in every member.</param>
     /// <param name="shareMatrices">Whether the members advance together, as they do in time. Otherwise each has a block to itself.</param>
-    public MemberSet(IReadOnlyDictionary<string, double> parameters, int count, IReadOnlyDictionary<string, double[]> varied, bool shareMatrices)
+    public MemberSet(
+        IReadOnlyDictionary<string, double> parameters, int count, IReadOnlyDictionary<string, double[]> varied, bool shareMatrices)
     {
         this.shareMatrices = shareMatrices;
         Count = count;
         Varied = [.. varied.Keys];
         Symbols = [Formula.Time, .. parameters.Keys];
-        values = [.. Enumerable.Range(0, count).Select(member => parameters.Select(pair => varied.GetValueOrDefault(pair.Key)?[member] ?? pair.Value).ToArray())];
+        values = [.. Enumerable.Range(0, count).Select(member =>
+            parameters.Select(pair => varied.GetValueOrDefault(pair.Key)?[member] ?? pair.Value).ToArray())];
 
         // A lane costs about half a single run, and a little less in the widest block.
         int Blocks(int width) => (count + width - 1) / width;
@@ -88,7 +90,9 @@ internal sealed class MemberSet
 
     /// <summary>Users count members from 1.</summary>
     public string Describe(int member) => $"member {member + 1}"
-        + (Varied.Length == 0 ? "" : $" ({string.Join(", ", Varied.Select(name => $"{name} = {Say.Number(Parameters(member)[name], 6)}"))})");
+        + (Varied.Length == 0
+            ? ""
+            : $" ({string.Join(", ", Varied.Select(name => $"{name} = {Say.Number(Parameters(member)[name], 6)}"))})");
 
     /// <summary>Refuses an expression that would make the members' matrices differ.</summary>
     public void RefuseVaried(Expression expression, string key, bool evenApart = false)
@@ -106,7 +110,9 @@ internal sealed class MemberSet
     {
         RefuseVaried(expression, key, evenApart: true);
         double value = expression.Evaluate(Parameters(0));
-        return value > 0 && double.IsFinite(value) ? value : throw new InputException(key, $"is {Say.Number(value)}", "Give a positive, finite number.");
+        return value > 0 && double.IsFinite(value)
+            ? value
+            : throw new InputException(key, $"is {Say.Number(value)}", "Give a positive, finite number.");
     }
 
     public double[] EachNotNegative(Expression expression, string key)
@@ -115,6 +121,9 @@ internal sealed class MemberSet
         int bad = Array.FindIndex(each, value => !(value >= 0 && double.IsFinite(value)));
         return bad < 0
             ? each
-            : throw new InputException(key, $"is {Say.Number(each[bad])}{(Count > 1 ? $" in {Describe(bad)}" : "")}", "Give a finite number that is not negative.");
+            : throw new InputException(
+                key,
+                $"is {Say.Number(each[bad])}{(Count > 1 ? $" in {Describe(bad)}" : "")}",
+                "Give a finite number that is not negative.");
     }
 }

@@ -1,4 +1,5 @@
 using Plume.Assembly.Operators;
+using Plume.Kernels;
 using Plume.Simulation.Problems;
 using Plume.Simulation.Results;
 using Plume.Simulation.Setup;
@@ -14,7 +15,10 @@ internal sealed class Predictability(Model model, EnsembleSettings settings)
     /// <summary>An r below this is round-off between members that are equal.</summary>
     private const double Indistinct = 1e-24;
 
-    private readonly List<Moment> moments = new(1024);
+    /// <summary>In the arena, so that a long run's steps allocate no managed memory.</summary>
+    private Buffer<Moment> store = model.Arena.Allocate<Moment>(256);
+
+    private int count;
 
     public FieldPair Variance => Last.Variance;
 
@@ -22,11 +26,13 @@ internal sealed class Predictability(Model model, EnsembleSettings settings)
 
     public Energy Energy => Last.Energy;
 
-    public FieldPair LyapunovExponent => Both(pick => Exponent(pick, First(pick), Window(pick)));
+    public FieldPair LyapunovExponent => new(Summarize(Velocity).Exponent, Summarize(Temperature).Exponent);
 
-    public FieldPair Horizon => Both(pick => HorizonFrom(pick, First(pick), Exponent(pick, First(pick), moments.Count - 1)));
+    public FieldPair Horizon => new(Summarize(Velocity).Horizon, Summarize(Temperature).Horizon);
 
-    private Moment Last => moments.Count > 0 ? moments[^1] : new(0, default, new(double.NaN, double.NaN), new(double.NaN, double.NaN));
+    private Span<Moment> Moments => store.Span[..count];
+
+    private Moment Last => count > 0 ? Moments[^1] : new(0, default, new(double.NaN, double.NaN), new(double.NaN, double.NaN));
 
     public void Record(Solution solution, FieldPair variance)
     {
@@ -40,54 +46,81 @@ internal sealed class Predictability(Model model, EnsembleSettings settings)
         }
         static double Ratio(double variance, double size) => size > Indistinct * variance ? 4 * variance / size : double.NaN;
         Energy energy = new(mean.Velocity[0] / 2, Math.Sqrt(mean.Temperature[0]), mean.Velocity[0] / 2 + Math.Sqrt(mean.Temperature[0]));
-        moments.Add(new(solution.Time, energy, variance, new(Ratio(variance.Velocity, size.Velocity), Ratio(variance.Temperature, size.Temperature))));
+        FieldPair fluctuation = new(Ratio(variance.Velocity, size.Velocity), Ratio(variance.Temperature, size.Temperature));
+        if (count == store.Length)
+        {
+            Span<Moment> full = Moments;
+            store = model.Arena.Allocate<Moment>(2L * count);
+            full.CopyTo(store.Span);
+        }
+        store.Span[count++] = new(solution.Time, energy, variance, fluctuation);
     }
 
     /// <summary>A row for each step. Its exponent covers the window that starts there, or else the run so far.</summary>
     public Table Table()
     {
         string[] measures = ["variance", "relative_fluctuation", "lyapunov_exponent", "predictability_horizon"];
-        (int velocityStart, int temperatureStart) = (First(pair => pair.Velocity), First(pair => pair.Temperature));
-        double[] Row(Moment moment, int i)
+        IEnumerable<string> pairs = measures.SelectMany(name => new[] { $"{name}.velocity", $"{name}.temperature" });
+        (int velocityStart, int temperatureStart) = (First(Velocity), First(Temperature));
+        Rate RateAt(int i, Func<FieldPair, double> pick, int first) =>
+            settings.LyapunovWindow is double window ? Between(pick, i, After(i, window)) : Between(pick, first, i);
+        double[] Row(int i)
         {
-            (double Exponent, double Horizon) Rates(Func<FieldPair, double> pick, int first)
-            {
-                (int from, int to) = settings.LyapunovWindow is double window ? (i, After(i, window)) : (first, i);
-                double exponent = Exponent(pick, from, to);
-                return (exponent, HorizonFrom(pick, from, exponent));
-            }
-
-            ((double, double) u, (double, double) t) = (Rates(pair => pair.Velocity, velocityStart), Rates(pair => pair.Temperature, temperatureStart));
+            (double time, Energy energy, FieldPair variance, FieldPair fluctuation) = Moments[i];
+            (Rate flow, Rate heat) = (RateAt(i, Velocity, velocityStart), RateAt(i, Temperature, temperatureStart));
             return
             [
-                moment.Time, moment.Energy.Velocity, moment.Energy.Temperature, moment.Energy.Total, moment.Variance.Velocity, moment.Variance.Temperature,
-                moment.Fluctuation.Velocity, moment.Fluctuation.Temperature, u.Item1, t.Item1, u.Item2, t.Item2,
+                time, energy.Velocity, energy.Temperature, energy.Total, variance.Velocity, variance.Temperature,
+                fluctuation.Velocity, fluctuation.Temperature, flow.Exponent, heat.Exponent, flow.Horizon, heat.Horizon,
             ];
         }
 
         return new(
             TableKind.Predictability,
             "",
-            ["time", "energy.velocity", "energy.temperature", "energy.total", .. measures.SelectMany(name => new[] { $"{name}.velocity", $"{name}.temperature" })],
-            [.. moments.Select(Row)]);
+            ["time", "energy.velocity", "energy.temperature", "energy.total", .. pairs],
+            [.. Enumerable.Range(0, count).Select(Row)]);
     }
 
-    private static FieldPair Both(Func<Func<FieldPair, double>, double> measure) => new(measure(pair => pair.Velocity), measure(pair => pair.Temperature));
+    private static double Velocity(FieldPair pair) => pair.Velocity;
 
-    private int First(Func<FieldPair, double> pick) => moments.FindIndex(moment => pick(moment.Fluctuation) > Indistinct);
+    private static double Temperature(FieldPair pair) => pair.Temperature;
 
-    private int Window(Func<FieldPair, double> pick) => settings.LyapunovWindow is double window ? After(First(pick), window) : moments.Count - 1;
+    /// <summary>The exponent covers the first window, and the horizon takes that of the whole run.</summary>
+    private Rate Summarize(Func<FieldPair, double> pick)
+    {
+        int first = First(pick);
+        Rate whole = Between(pick, first, count - 1);
+        return settings.LyapunovWindow is double window && first >= 0
+            ? whole with { Exponent = Between(pick, first, After(first, window)).Exponent }
+            : whole;
+    }
+
+    private int First(Func<FieldPair, double> pick) =>
+        Enumerable.Range(0, count).FirstOrDefault(i => pick(Moments[i].Fluctuation) > Indistinct, -1);
 
     /// <summary>The first moment that is a window later, or −1.</summary>
-    private int After(int start, double window) =>
-        start < 0 ? -1 : moments.FindIndex(start, moment => moment.Time - moments[start].Time >= window * (1 - 1e-9));
+    private int After(int start, double window)
+    {
+        (int early, int late) = (start, count);
+        while (late - early > 1)
+        {
+            int middle = (early + late) / 2;
+            (early, late) = Moments[middle].Time - Moments[start].Time >= window * (1 - 1e-9) ? (early, middle) : (middle, late);
+        }
+        return late < count ? late : -1;
+    }
 
-    private double Exponent(Func<FieldPair, double> pick, int from, int to) => from < 0 || to <= from || !(pick(moments[from].Fluctuation) > Indistinct)
-        ? double.NaN
-        : Math.Log(pick(moments[to].Fluctuation) / pick(moments[from].Fluctuation)) / (2 * (moments[to].Time - moments[from].Time));
-
-    private double HorizonFrom(Func<FieldPair, double> pick, int from, double exponent) =>
-        from < 0 ? double.NaN : Math.Log(settings.PredictabilityThreshold / (2 * Math.Sqrt(pick(moments[from].Variance)))) / exponent;
+    private Rate Between(Func<FieldPair, double> pick, int from, int to)
+    {
+        if (from < 0 || to <= from || !(pick(Moments[from].Fluctuation) > Indistinct))
+            return new(double.NaN, double.NaN);
+        (Moment start, Moment end) = (Moments[from], Moments[to]);
+        double exponent = Math.Log(pick(end.Fluctuation) / pick(start.Fluctuation)) / (2 * (end.Time - start.Time));
+        return new(exponent, Math.Log(settings.PredictabilityThreshold / (2 * Math.Sqrt(pick(start.Variance)))) / exponent);
+    }
 
     private readonly record struct Moment(double Time, Energy Energy, FieldPair Variance, FieldPair Fluctuation);
+
+    private readonly record struct Rate(double Exponent, double Horizon);
 }

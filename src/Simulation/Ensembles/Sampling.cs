@@ -2,7 +2,9 @@ using Plume.Simulation.Problems;
 
 namespace Plume.Simulation.Ensembles;
 
-/// <summary>Gives each member its parameters. Random values form a Latin hypercube: one from each of as many equally likely strata.</summary>
+/// <summary>
+/// Gives each member its parameters. Random values form a Latin hypercube: one from each of as many equally likely strata.
+/// </summary>
 internal static class Sampling
 {
     public static MemberSet Members(Problem problem)
@@ -12,9 +14,11 @@ internal static class Sampling
             ? throw new InputException("ensemble", "does not say how many members it has", "Give members, such as members = 16.")
             : 2);
         if (ensemble.Breeding is not null && count % 2 != 0)
-            throw new InputException("ensemble.members", $"is {count}, but bred vectors come in positive and negative pairs", "Give an even number.");
+            throw new InputException(
+                "ensemble.members", $"is {count}, but bred vectors come in positive and negative pairs", "Give an even number.");
         if (ensemble.Breeding is not null && problem.Time is null)
-            throw new InputException("ensemble.perturbation", "perturbs initial values, which a steady case does not have", "Add a [time] table, or remove it.");
+            throw new InputException(
+                "ensemble.perturbation", "perturbs initial values, which a steady case does not have", "Add a [time] table, or remove it.");
 
         Dictionary<string, double[]> varied = [];
         foreach (Variation variation in ensemble.Vary)
@@ -50,7 +54,8 @@ internal static class Sampling
     private static double[] Values(Variation variation, int count, SeededRandom random) => variation switch
     {
         ListVariation list => list.Values,
-        RangeVariation range => [.. Enumerable.Range(0, count).Select(i => double.Lerp(range.From, range.To, count == 1 ? 0 : (double)i / (count - 1)))],
+        RangeVariation range =>
+            [.. Enumerable.Range(0, count).Select(i => double.Lerp(range.From, range.To, count == 1 ? 0 : (double)i / (count - 1)))],
         UniformVariation uniform => Array.ConvertAll(Strata(count, random), share => double.Lerp(uniform.Low, uniform.High, share)),
         NormalVariation normal => Array.ConvertAll(Strata(count, random), share => normal.Mean + normal.Deviation * NormalQuantile(share)),
         _ => throw new ArgumentOutOfRangeException(nameof(variation)),

@@ -83,6 +83,11 @@ internal sealed class Expression
 
     public bool DependsOn(string symbol) => Fold<bool>((node, depends) => node.Name == symbol || Array.IndexOf(depends, true) >= 0);
 
+    /// <summary>Whether it holds a step, of which <see cref="Derivative"/> tells nothing.</summary>
+    public bool MayJump => Fold<bool>((node, jumps) => Array.IndexOf(jumps, true) >= 0 || node.Operation
+        is Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual or Operation.If
+        or Operation.Floor or Operation.Ceiling or Operation.Sign or Operation.Atan2);
+
     public Expression Substitute(string symbol, Expression replacement) => Fold<Expression>((node, parts) =>
         node.Name == symbol ? replacement : node.Operands.SequenceEqual(parts) ? node : Apply(node.Operation, parts));
 

@@ -35,6 +35,26 @@ internal sealed record Problem
     public IReadOnlyList<Probe> Probes { get; init; } = [];
 
     public IReadOnlyList<Line> Lines { get; init; } = [];
+
+    /// <summary>Whether the equations or the walls use a symbol. The initial values do not count.</summary>
+    public bool DataDependOn(string symbol)
+    {
+        IEnumerable<Expression?> data =
+        [
+            Physics.Rayleigh, Physics.Prandtl, Physics.HeatSource, Physics.Viscosity, .. Physics.BodyForce ?? [], .. Physics.Gravity ?? [],
+            Exact?.Temperature, Exact?.Pressure, .. Exact?.Velocity ?? [],
+            .. Solids.SelectMany(solid => new[] { solid.Conductivity, solid.HeatCapacity, solid.HeatSource }),
+            .. Boundaries.SelectMany(boundary => boundary.Flow is MovingWall wall ? wall.Velocity : []),
+            .. Boundaries.SelectMany(boundary => boundary.Thermal switch
+            {
+                FixedTemperature wall => [wall.Temperature],
+                HeatFlux wall => [wall.Flux],
+                ConvectiveWall wall => [wall.Coefficient, wall.Ambient],
+                _ => Array.Empty<Expression>(),
+            }),
+        ];
+        return data.Any(expression => expression?.DependsOn(symbol) ?? false);
+    }
 }
 
 internal sealed record Physics
@@ -101,7 +121,10 @@ internal sealed record Solid(string Name)
 }
 
 /// <summary>Null stands for the conduction solution and for rest.</summary>
-internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null);
+internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null)
+{
+    public bool DependsOn(string symbol) => (Temperature?.DependsOn(symbol) ?? false) || (Velocity ?? []).Any(u => u.DependsOn(symbol));
+}
 
 internal sealed record ExactSolution(Expression[] Velocity, Expression Pressure, Expression Temperature);
 

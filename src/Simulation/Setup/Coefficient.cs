@@ -54,10 +54,11 @@ internal sealed class Coefficient
             int length = owner.loop.Sampler.Length, group = owner.group, run = group == 1 ? length : Simd.Doubles;
             for (int output = 0; output < owner.formula.Outputs; output++)
             {
+                int start = output / group * group * length + output % group * run;
                 for (int i = 0; i < batches; i++)
                 {
                     Span<double> source = values.Slice((output * batches + i) * length, length);
-                    Span<double> target = owner.Data.Batch(firstBatch + i, lane)[(output / group * group * length + output % group * run)..];
+                    Span<double> target = owner.Data.Batch(firstBatch + i, lane)[start..];
                     for (int j = 0; j < length; j += run)
                         source.Slice(j, run).CopyTo(target[(j * group)..]);
                 }

@@ -68,16 +68,25 @@ internal sealed class Formula
         members.Values(member, time, uniform);
         values = values[..(Outputs * count)];
         program.Evaluate(count, points, uniform, values, scratch[uniform.Length..]);
-        if (double.IsFinite(TensorPrimitives.Sum<double>(values)) && (Bound == Bound.None || Allows(TensorPrimitives.Min<double>(values[..count]))))
+        bool finite = double.IsFinite(TensorPrimitives.Sum<double>(values));
+        if (finite && (Bound == Bound.None || Allows(TensorPrimitives.Min<double>(values[..count]))))
             return;
         for (int i = 0; i < values.Length; i++)
         {
             if (!double.IsFinite(values[i]) || (i < count && !Allows(values[i])))
-                throw Refusal(values[i], i >= count, points.ToArray().Where((_, j) => j % count == i % count).ToArray(), member, time);
+                throw Refusal(values[i], i >= count, PointAt(points, i % count), member, time);
         }
     }
 
     private bool Allows(double value) => Bound == Bound.None || value > 0 || (value == 0 && Bound == Bound.NotNegative);
+
+    private double[] PointAt(ReadOnlySpan<double> points, int index)
+    {
+        double[] point = new double[Varying.Length];
+        for (int symbol = 0; symbol < point.Length; symbol++)
+            point[symbol] = points[symbol * (points.Length / point.Length) + index];
+        return point;
+    }
 
     private InputException Refusal(double value, bool laterOutput, double[] point, int member, double time)
     {
@@ -85,10 +94,16 @@ internal sealed class Formula
             + (Varying.Contains(Temperature) ? $", where T = {Say.Number(point[dimension], 6)}" : "")
             + (DependsOnTime ? $", at t = {Say.Number(time, 6)}" : "")
             + (DependsOnMember ? $", in {members.Describe(member)}" : "");
-        string demand = Bound switch { Bound.Positive => "positive and finite", Bound.NotNegative => "finite and not negative", _ => "finite" };
+        string demand = Bound switch
+        {
+            Bound.Positive => "positive and finite",
+            Bound.NotNegative => "finite and not negative",
+            _ => "finite",
+        };
+        string verb = laterOutput && Bound != Bound.None ? "has a derivative that is" : "is";
         return new(
             Varying[^1] == Material && MaterialKeys is not null ? MaterialKeys[(int)point[^1]] : Key,
-            $"{(laterOutput && Bound != Bound.None ? "has a derivative that is" : "is")} {(double.IsNaN(value) ? "not a number" : Say.Number(value))} at {place}",
+            $"{verb} {(double.IsNaN(value) ? "not a number" : Say.Number(value))} at {place}",
             $"Change the expression so that it is {demand} there.");
     }
 }

@@ -14,7 +14,7 @@ internal sealed class InitialValues
         this.model = model;
         (Expression? temperature, Expression[]? velocity) = model.Problem.Initial;
         if (velocity is not null && model.Inertia == 0)
-            model.Log.Warn("initial.velocity is not used: at infinite Prandtl number the velocity follows from the temperature.");
+            model.Log.Unused("initial.velocity", "at infinite Prandtl number the velocity follows from the temperature");
         Temperature = temperature ?? model.Problem.Exact?.Temperature;
         Velocity = model.Inertia == 0 ? null : velocity ?? model.Problem.Exact?.Velocity;
         TemperatureKey = temperature is null ? "exact.temperature" : "initial.temperature";

@@ -12,8 +12,10 @@ internal static class Manufactured
     {
         Expression[] u = exact.Velocity;
         string[] axes = Formula.Axes[..u.Length];
-        Expression viscosity = model.ViscousScale * (model.Problem.Physics.Viscosity?.Substitute(Formula.Temperature, exact.Temperature) ?? Expression.Constant(1));
-        Expression Strain(int i, int j) => model.UsesStress ? u[i].Derivative(axes[j]) + u[j].Derivative(axes[i]) : u[i].Derivative(axes[j]);
+        Expression viscosity = model.ViscousScale
+            * (model.Problem.Physics.Viscosity?.Substitute(Formula.Temperature, exact.Temperature) ?? Expression.Constant(1));
+        Expression Strain(int i, int j) =>
+            model.UsesStress ? u[i].Derivative(axes[j]) + u[j].Derivative(axes[i]) : u[i].Derivative(axes[j]);
         return [.. axes.Select((axis, i) =>
             model.Inertia * (Rate(u[i], model) + Convection(u, u[i]))
             - Sum(axes.Select((across, j) => (viscosity * Strain(i, j)).Derivative(across)))

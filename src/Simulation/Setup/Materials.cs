@@ -15,24 +15,32 @@ internal static class Materials
         Mesh mesh = problem.Mesh;
         string[] named = [.. problem.Solids.Where(solid => solid.Box is null).Select(solid => solid.Name)];
         if (named.Length > 0 && mesh.Regions.Count == 0)
-            throw new InputException($"solid.{named[0]}", "the mesh has no regions", "Give the solid a box, or put it in a physical group of the mesh.");
+            throw new InputException(
+                $"solid.{named[0]}", "the mesh has no regions", "Give the solid a box, or put it in a physical group of the mesh.");
         MeshGroup[] regions = Names.Resolve(named, mesh.Regions, "solid", "region");
         int[] cellMaterials = new int[mesh.CellCount];
         List<Material> materials = [new(1, 1)];
         foreach (Solid solid in problem.Solids)
         {
             string key = $"solid.{solid.Name}";
-            foreach (int cell in solid.Box is { } box ? CellsIn(mesh, box.Low, box.High, $"{key}.box") : regions[Array.IndexOf(named, solid.Name)].Items)
+            IEnumerable<int> cells = solid.Box is { } box
+                ? CellsIn(mesh, box.Low, box.High, $"{key}.box")
+                : regions[Array.IndexOf(named, solid.Name)].Items;
+            foreach (int cell in cells)
             {
                 if (cellMaterials[cell] != 0 && cellMaterials[cell] != materials.Count)
-                    throw new InputException(key, $"overlaps the solid '{problem.Solids[cellMaterials[cell] - 1].Name}'", "Give each cell to one solid.");
+                    throw new InputException(
+                        key, $"overlaps the solid '{problem.Solids[cellMaterials[cell] - 1].Name}'", "Give each cell to one solid.");
                 cellMaterials[cell] = materials.Count;
             }
-            materials.Add(new(members.SharedPositive(solid.Conductivity, $"{key}.conductivity"), members.SharedPositive(solid.HeatCapacity, $"{key}.heat_capacity")));
+            materials.Add(new(
+                members.SharedPositive(solid.Conductivity, $"{key}.conductivity"),
+                members.SharedPositive(solid.HeatCapacity, $"{key}.heat_capacity")));
         }
         return cellMaterials.Contains(0)
             ? new(mesh, cellMaterials, materials, arena)
-            : throw new InputException("solid", "the solids leave no fluid", "Keep a region as the fluid; with rayleigh = 0 it only conducts.");
+            : throw new InputException(
+                "solid", "the solids leave no fluid", "Keep a region as the fluid; with rayleigh = 0 it only conducts.");
     }
 
     /// <summary>One expression that takes each material's own.</summary>
@@ -68,7 +76,8 @@ internal static class Materials
             {
                 throw new InputException(
                     key,
-                    $"cuts the cells between {Formula.Axes[between.Axis]} = {Say.Number(between.From, 10)} and {Say.Number(between.To, 10)}",
+                    $"cuts the cells between {Formula.Axes[between.Axis]} = {Say.Number(between.From, 10)} and "
+                        + $"{Say.Number(between.To, 10)}",
                     "Move that side to one of these mesh lines, or change the cell counts.");
             }
             if (overlaps)

@@ -21,7 +21,9 @@ internal static class Names
                 ?? throw new InputException(
                     $"{table}.{name}",
                     $"the mesh has no {kind} of this name",
-                    groups.Count > 0 ? Spelling.Suggest(name, groups.Select(group => group.Name)) : $"It names no {kind} at all: add physical groups to it.");
+                    groups.Count > 0
+                        ? Spelling.Suggest(name, groups.Select(group => group.Name))
+                        : $"It names no {kind} at all: add physical groups to it.");
             int earlier = Array.IndexOf(found, found[i]);
             if (earlier < i)
                 throw new InputException($"{table}.{name}", $"is the same {kind} as '{names[earlier]}'", "Merge the two tables.");

@@ -59,8 +59,9 @@ internal sealed class PointLoop
             Sampler.Positions(first + i, points[(i * length)..], stride);
             if (formula.Varying.AsSpan().Contains(Formula.Temperature))
                 Sampler.Field(first + i, state, spaces.TemperatureField, points[(spaces.Dimension * stride + i * length)..]);
-            for (int j = formula.Varying[^1] == Formula.Material ? 0 : length; j < length; j++)
-                points[points.Length - stride + i * length + j] = spaces.Domain.SlotMaterials[(first + i) * Simd.Doubles + j % Simd.Doubles];
+            Span<double> materials = formula.Varying[^1] == Formula.Material ? points[^stride..].Slice(i * length, length) : [];
+            for (int j = 0; j < materials.Length; j++)
+                materials[j] = spaces.Domain.SlotMaterials[(first + i) * Simd.Doubles + j % Simd.Doubles];
         }
         return points;
     }
@@ -70,7 +71,10 @@ internal sealed class PointLoop
     private sealed class WorkspacePolicy(Formula formula, int points, int spareFields) : PooledObjectPolicy<Workspace>
     {
         public override Workspace Create() => new(
-            new double[formula.Varying.Length * points], new double[formula.Outputs * points], new double[formula.ScratchLength], new double[spareFields * points]);
+            new double[formula.Varying.Length * points],
+            new double[formula.Outputs * points],
+            new double[formula.ScratchLength],
+            new double[spareFields * points]);
 
         public override bool Return(Workspace obj) => true;
     }

@@ -27,7 +27,8 @@ internal sealed class Sources
         else
             model.Compile("physics.gravity", up).Evaluate(model.Domain.Low, 0, 0, model.Form.Up);
 
-        if ((exact is null ? physics.BodyForce : Manufactured.Force(exact, model, up)) is { } force && !force.All(component => component.IsZero))
+        Expression[]? force = exact is null ? physics.BodyForce : Manufactured.Force(exact, model, up);
+        if (force is not null && !force.All(component => component.IsZero))
             Force = new(model, model.Compile(exact is null ? "physics.body_force" : "exact", force), fluidOnly: true);
         Heating = HeatSources();
         if (physics.Viscosity is { } viscosity)
@@ -40,7 +41,8 @@ internal sealed class Sources
                     "depends on T, so each member of the ensemble would need its own matrix, where the method shares one",
                     "Use a viscosity that depends on position only, or run the members one by one.");
             }
-            Formula formula = new("physics.viscosity", [viscosity, viscosity.Derivative(Formula.Temperature)], model.Dimension, model.Members) { Bound = Bound.Positive };
+            Expression[] outputs = [viscosity, viscosity.Derivative(Formula.Temperature)];
+            Formula formula = new("physics.viscosity", outputs, model.Dimension, model.Members) { Bound = Bound.Positive };
             Viscosity = new(model, formula, fluidOnly: true);
         }
     }
@@ -84,11 +86,15 @@ internal sealed class Sources
         IReadOnlyList<Material> materials = model.Domain.Materials;
         Expression[] sources = problem.Exact is { } exact
             ? [.. materials.Select((material, i) => Manufactured.Heating(exact, model, material, fluid: i == 0))]
-            : [.. problem.Solids.Select(solid => solid.HeatSource).Prepend(problem.Physics.HeatSource).Select(source => source ?? Expression.Constant(0))];
+            : [.. problem.Solids.Select(solid => solid.HeatSource).Prepend(problem.Physics.HeatSource)
+                .Select(source => source ?? Expression.Constant(0))];
         if (sources.All(source => source.IsZero))
             return null;
         string[] keys = ["physics.heat_source", .. problem.Solids.Select(solid => $"solid.{solid.Name}.heat_source")];
-        Formula formula = new(problem.Exact is null ? keys[0] : "exact", [Materials.Choose(sources)], model.Dimension, model.Members) { MaterialKeys = problem.Exact is null ? keys : null };
+        Formula formula = new(problem.Exact is null ? keys[0] : "exact", [Materials.Choose(sources)], model.Dimension, model.Members)
+        {
+            MaterialKeys = problem.Exact is null ? keys : null,
+        };
         return new(model, formula, fluidOnly: false);
     }
 }

@@ -12,7 +12,7 @@ namespace Plume.Simulation.Stepping;
 /// In an ensemble the worst member counts, and the explicit fluctuation sets a stability limit too.
 /// </summary>
 internal sealed class ErrorRule(Model model, Stepper stepper, TimePlan plan, Fluctuations? fluctuations, double naturalTime)
-    : StepRule(plan.Settings.Step ?? plan.Tolerance * Math.Min(naturalTime, plan.Settings.End ?? naturalTime))
+    : StepRule(plan.Tolerance * Math.Min(naturalTime, plan.Settings.End ?? naturalTime))
 {
     /// <summary>A changed step ages the factorisations, so small gains are passed over. BDF2 is stable up to a ratio of 2.4.</summary>
     private const double LeastGrowth = 1.25, MostGrowth = 2;
@@ -20,8 +20,16 @@ internal sealed class ErrorRule(Model model, Stepper stepper, TimePlan plan, Flu
     /// <summary>At least this many steps look at the data of a run.</summary>
     private const int FewestSteps = 25;
 
+    /// <summary>While a linear scheme settles, the error that a step may make as a share of its change.</summary>
+    private const double SettlingShare = 2e-3;
+
+    /// <summary>Settling takes no step below this share of the longest so far, so that round-off cannot stall it.</summary>
+    private const double SettlingStep = 0.05;
+
     private readonly double longest = plan.Settings.End / FewestSteps ?? 100 * model.Length * model.Length;
-    private double peakVelocity;
+    private double peakVelocity, peakStep;
+
+    private double Shortest => Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
 
     public override double Propose()
     {
@@ -39,18 +47,19 @@ internal sealed class ErrorRule(Model model, Stepper stepper, TimePlan plan, Flu
             return true;
         peakVelocity = Math.Max(peakVelocity, stepper.Scales.Velocity);
         double velocity = Math.Max(stepper.Scales.Velocity, Math.Max(1e-3 * peakVelocity, 10 * stepper.Scales.VelocityNoise));
-        double truncation = 0;
-        for (int block = 0; block < history.Next.Blocks.Length; block++)
-        {
-            history.Extrapolate(stepper.Spare, block, order + 1, history.Next.Time);
-            model.Math.Combine(stepper.Spare, [stepper.Spare, history.Next.Blocks[block]], [1, -1]);
-            truncation = Math.Max(truncation, Math.Max(Size(Part.Velocity, model.Spaces.Velocity) / velocity, Size(Part.Heat, model.Spaces.Temperature) / stepper.Scales.Temperature));
-        }
+        peakStep = Math.Max(peakStep, history.LastStep);
 
         // Milne's factors are 1/3 for BDF1, 2/11 for BDF2 and 1/13 for the midpoint rule.
-        truncation *= (order == 1 ? 1.0 / 3 : plan.Scheme.Midpoint ? 1.0 / 13 : 2.0 / 11) / plan.Tolerance;
-        double artificial = plan.Mu > 0 ? ArtificialError(taken, velocity) / plan.Tolerance : 0, error = truncation + artificial;
+        double truncation = Miss(order + 1, velocity) * (order == 1 ? 1.0 / 3 : plan.Scheme.Midpoint ? 1.0 / 13 : 2.0 / 11);
+        double artificial = plan.Mu > 0 ? ArtificialError(taken, velocity) : 0, error = (truncation + artificial) / plan.Tolerance;
         double factor = 0.8 * Math.Pow(error, artificial > truncation ? -0.5 : -1.0 / (order + 1));
+
+        // A linear scheme's step would grow to its stability limit, and the flow would tremble there at the tolerance for ever.
+        if (plan.Settings.UntilSteady is not null && !plan.Scheme.Coupled && truncation > 0)
+        {
+            double calm = Math.Pow(SettlingShare * (order == 1 ? 10 : 1) * Miss(1, velocity) / truncation, 1.0 / order);
+            factor = Math.Min(factor, Math.Max(calm, Math.Max(0.7, SettlingStep * peakStep / taken)));
+        }
         if (factor < 0.9 || (factor > LeastGrowth && taken >= 0.99 * Step))
             Step = Math.Max(taken * Math.Clamp(factor, 0.2, MostGrowth), Shortest);
 
@@ -64,7 +73,19 @@ internal sealed class ErrorRule(Model model, Stepper stepper, TimePlan plan, Flu
         return taken > Shortest;
     }
 
-    private double Shortest => Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
+    /// <summary>The worst member's relative distance from the polynomial through so many of its last states.</summary>
+    private double Miss(int points, double velocity)
+    {
+        (History history, double worst) = (stepper.History, 0);
+        for (int block = 0; block < history.Next.Blocks.Length; block++)
+        {
+            history.Extrapolate(stepper.Spare, block, points, history.Next.Time);
+            model.Math.Combine(stepper.Spare, [stepper.Spare, history.Next.Blocks[block]], [1, -1]);
+            worst = Math.Max(worst, Size(Part.Velocity, model.Spaces.Velocity) / velocity);
+            worst = Math.Max(worst, Size(Part.Heat, model.Spaces.Temperature) / stepper.Scales.Temperature);
+        }
+        return worst;
+    }
 
     private double Size(Part part, Space space)
     {
@@ -78,9 +99,10 @@ internal sealed class ErrorRule(Model model, Stepper stepper, TimePlan plan, Flu
     {
         model.Math.Combine(stepper.Spare, [stepper.History.Next.Mean, stepper.History[0].Mean], [1, -1]);
         SquaredNorms change = model.Norms.Of(stepper.Spare, gradients: true);
+        double smoothing = plan.Mu * model.Domain.LargestDiameter * step;
         double Error(double squares, double slopes, double diffusivity, double volume) => squares == 0
             ? 0
-            : plan.Mu * model.Domain.LargestDiameter * step * slopes / (squares + step * diffusivity * slopes / 2) * Math.Sqrt(squares / volume);
+            : smoothing * slopes / (squares + step * diffusivity * slopes / 2) * Math.Sqrt(squares / volume);
         return Math.Max(
             model.Inertia * Error(change.Velocity[0], change.VelocityGradient[0], model.ViscousScale, model.FluidVolume) / velocity,
             Error(change.Temperature[0], change.TemperatureGradient[0], 1, model.Volume) / stepper.Scales.Temperature);

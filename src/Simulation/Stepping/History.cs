@@ -16,7 +16,9 @@ internal sealed class History(Model model, HeatMeter meter)
 
     public int Steps { get; private set; }
 
-    /// <summary>How many solutions a polynomial may pass through. The initial one need not satisfy the equations, so it is left out.</summary>
+    /// <summary>
+    /// How many solutions a polynomial may pass through. The initial one need not satisfy the equations, so it is left out.
+    /// </summary>
     public int Smooth => Math.Clamp(Steps, 1, Depth);
 
     public double LastStep { get; private set; }

@@ -30,6 +30,11 @@ internal sealed record Scheme(string Name, int Order, bool Coupled, bool Midpoin
         double ratio = Order == 2 && previous > 0 ? step / previous : 0;
         return Midpoint
             ? new(Theta: 0.5, Sigma: 2 / step, Now: 2 / step, Before: 0, Lead: ratio / 2)
-            : new(Theta: 1, Sigma: (1 + 2 * ratio) / (1 + ratio) / step, Now: (1 + ratio) / step, Before: -ratio * ratio / (1 + ratio) / step, Lead: ratio);
+            : new(
+                Theta: 1,
+                Sigma: (1 + 2 * ratio) / (1 + ratio) / step,
+                Now: (1 + ratio) / step,
+                Before: -ratio * ratio / (1 + ratio) / step,
+                Lead: ratio);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Plume.Assembly.Operators;
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
@@ -11,6 +12,9 @@ namespace Plume.Simulation.Stepping;
 /// <summary>Makes the initial solution of a transient run.</summary>
 internal sealed class StartUp(Model model, LinearSystems systems, HeatMeter meter, Stepper stepper)
 {
+    /// <summary>A projection that moves a value by more than this share of the range has met a gradient too steep for the mesh.</summary>
+    private const double MostProjectionChange = 0.25;
+
     private readonly InitialValues initial = new(model);
 
     private Solution Start => stepper.History[0];
@@ -19,7 +23,10 @@ internal sealed class StartUp(Model model, LinearSystems systems, HeatMeter mete
     private Block Residual => stepper.History.Next.Blocks[0];
 
     /// <summary>Sets the stated values; by default, conduction in a fluid at rest.</summary>
-    /// <param name="project">Whether stated values are projected, in place of interpolated.</param>
+    /// <param name="project">
+    /// Whether a single run's stated values are projected, in place of interpolated. They keep their own values on the walls either
+    /// way: a projection onto other wall values would change them everywhere.
+    /// </param>
     public void Fill(bool project)
     {
         initial.Interpolate(Start.Blocks);
@@ -27,16 +34,16 @@ internal sealed class StartUp(Model model, LinearSystems systems, HeatMeter mete
         {
             if (initial.Temperature is null)
                 Conduct(block);
-            else if (project)
-                ProjectTemperature(initial.Temperature);
         }
-
-        // A midpoint scheme keeps whatever divergence it starts with, even that of walls that start to move.
-        if (project && model.Inertia != 0 && (initial.Velocity is not null || model.Flow.MovingFaces.Any()))
-            ProjectVelocity(initial.Velocity ?? [.. Enumerable.Repeat(Expression.Constant(0), model.Dimension)]);
+        if (project && initial.Temperature is not null)
+            ProjectTemperature(initial.Temperature);
+        if (project && initial.Velocity is not null)
+            ProjectVelocity(initial.Velocity);
     }
 
-    /// <summary>Derives what follows from the initial values: the Stokes flow at infinite Prandtl number, the mean and the heat flows.</summary>
+    /// <summary>
+    /// Derives what follows from the initial values: the Stokes flow at infinite Prandtl number, the mean and the heat flows.
+    /// </summary>
     public void Complete()
     {
         for (int block = 0; block < Start.Blocks.Length && model.Inertia == 0; block++)
@@ -81,26 +88,52 @@ internal sealed class StartUp(Model model, LinearSystems systems, HeatMeter mete
     /// <summary>Ritz's projection: the same gradient, as far as the space can tell.</summary>
     private void ProjectTemperature(Expression temperature)
     {
-        Expression conductivity = Materials.Choose([.. model.Domain.Materials.Select(material => Expression.Constant(material.Conductivity))]);
-        CellData flux = Gradients(initial.TemperatureKey, [temperature], conductivity, fluidOnly: false);
-        model.Thermal.Fixed.Impose(model.Temperature(Start.Mean), 0, 0);
-        Project(systems.Heat, new() { Conduction = 1, Capacity = model.Thermal.FloatingNode is null ? 0 : 1 }, new() { Heating = flux });
+        if (temperature.MayJump)
+            return;
+        Expression conductivity = Materials.Choose([.. model.Domain.Materials.Select(one => Expression.Constant(one.Conductivity))]);
+        ResidualInputs gradients = new() { Heating = Gradients(initial.TemperatureKey, [temperature], conductivity, fluidOnly: false) };
+        Terms terms = new() { Conduction = 1, Capacity = model.Thermal.FloatingNode is null ? 0 : 1 };
+        TryProject(systems.Heat, terms, gradients, Part.Heat);
     }
 
-    /// <summary>The Stokes projection: the nearest gradient among the discretely divergence-free velocities.</summary>
+    /// <summary>
+    /// The Stokes projection: the nearest gradient among the discretely divergence-free velocities. A midpoint scheme keeps whatever
+    /// divergence it starts with, so where the stated gradient is no guide, the nearest of them in L² is taken.
+    /// </summary>
     private void ProjectVelocity(Expression[] velocity)
     {
-        CellData flux = Gradients(initial.VelocityKey, velocity, Expression.Constant(1), fluidOnly: true);
-        model.Flow.Impose(Start.Mean, 0, 0);
-        Project(systems.Flow, new() { Viscosity = 1, Inertia = model.Flow.Fixed.Nodes.Length > 0 ? 0 : 1 }, new() { Force = flux, ForceFactor = 1 });
+        Terms terms = new() { Viscosity = 1, Inertia = model.Flow.Fixed.Nodes.Length > 0 ? 0 : 1 };
+        ResidualInputs Stated() =>
+            new() { Force = Gradients(initial.VelocityKey, velocity, Expression.Constant(1), fluidOnly: true), ForceFactor = 1 };
+        if (velocity.Any(component => component.MayJump) || !TryProject(systems.Flow, terms, Stated(), Part.Velocity))
+            Project(systems.Flow, new() { Viscosity = 1, Inertia = 1, Sigma = 1e8 / (model.Length * model.Length) }, default, default);
         model.Spaces.Slice(Start.Mean, Part.Pressure).Span.Clear();
     }
 
-    /// <summary>Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the interpolated one.</summary>
-    private void Project(LinearSystem system, Terms terms, ResidualInputs inputs)
+    /// <summary>Leaves the state as it was if the projection of a field is far from its interpolant.</summary>
+    private bool TryProject(LinearSystem system, Terms terms, ResidualInputs gradients, Part field)
     {
-        system.Terms = terms with { Sigma = 0.1 / (model.Length * model.Length) };
-        model.Form.Residual(system.Terms, model.Spaces.Slice(Start.Mean, system.Part), inputs, model.Spaces.Slice(Residual, system.Part));
+        Block interpolant = stepper.History[1].Blocks[0];
+        model.Math.Copy(interpolant, Start.Mean);
+
+        // Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the interpolated one.
+        Project(system, terms with { Sigma = 0.1 / (model.Length * model.Length) }, terms, gradients);
+        Span<double> before = model.Spaces.Slice(interpolant, field).Span, change = model.Spaces.Slice(Residual, field).Span;
+        TensorPrimitives.Subtract<double>(model.Spaces.Slice(Start.Mean, field).Span, before, change);
+        double range = TensorPrimitives.Max<double>(before) - TensorPrimitives.Min<double>(before);
+        bool near = Math.Abs(TensorPrimitives.MaxMagnitude<double>(change)) <= MostProjectionChange * range;
+        if (!near)
+            model.Math.Copy(Start.Mean, interpolant);
+        return near;
+    }
+
+    /// <summary>Removes a residual from the start. With no terms, that is its divergence alone.</summary>
+    private void Project(LinearSystem system, Terms matrix, Terms residual, ResidualInputs inputs)
+    {
+        Part part = system.Part;
+        system.Terms = matrix;
+        (Block x, Block load) = (model.Spaces.Slice(Start.Mean, part), model.Spaces.Slice(Residual, part));
+        model.Form.Residual(residual with { Part = part }, x, inputs, load);
         Require(stepper.Correct(system, Start.Mean, Residual, 0, ScalesOfMean()), "projection");
         system.Invalidate();
     }

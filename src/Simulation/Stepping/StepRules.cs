@@ -18,7 +18,8 @@ internal class StepRule(double step)
 }
 
 /// <summary>Fiordilino and Khankan's condition (31): C Δt max ‖∇u′‖² ≤ h. The step halves until it holds, and never grows.</summary>
-internal sealed class FluctuationRule(Model model, History history, Fluctuations fluctuations, double step, double constant) : StepRule(step)
+internal sealed class FluctuationRule(Model model, History history, Fluctuations fluctuations, double step, double constant)
+    : StepRule(step)
 {
     private const int MostHalvings = 30;
 
@@ -29,9 +30,13 @@ internal sealed class FluctuationRule(Model model, History history, Fluctuations
         while (constant * Step * fluctuations.LargestGradient > model.Domain.LargestDiameter)
         {
             if (++Halvings > MostHalvings)
-                throw new SolveException($"The fluctuation rule has halved the step {MostHalvings} times. Lower time.stability_constant, or remove time.step and time.control.");
+                throw new SolveException(
+                    $"The fluctuation rule has halved the step {MostHalvings} times. "
+                    + "Lower time.stability_constant, or set time.control = \"error\".");
             Step /= 2;
-            model.Log.Warn($"Before step {history.Steps + 1}, at t = {Say.Number(history[0].Time)}, the fluctuation rule halved the step to {Say.Number(Step)}.");
+            model.Log.Warn(
+                $"Before step {history.Steps + 1}, at t = {Say.Number(history[0].Time)}, "
+                + $"the fluctuation rule halved the step to {Say.Number(Step)}.");
         }
         return Step;
     }

@@ -34,10 +34,11 @@ internal sealed class Stepper
         int width = model.Members.Width;
         (rate, ahead, residual, correction) = (model.NewState(width), model.NewState(width), model.NewState(width), model.NewState(width));
         meanAhead = model.Members.Count == 1 ? ahead : model.NewState();
+        bool constantViscosity = model.Sources.Viscosity?.IsConstant ?? true;
         if (plan.Scheme.Coupled)
             coupled = (new(model, systems.Coupled), new(model.Math, model.Arena, model.Spaces.Rows));
         else
-            (systems.Heat.IsConstant, systems.Flow.IsConstant) = (false, model.Inertia == 0 && (model.Sources.Viscosity?.IsConstant ?? true));
+            (systems.Heat.IsConstant, systems.Flow.IsConstant) = (false, model.Inertia == 0 && constantViscosity);
     }
 
     public History History { get; }
@@ -104,8 +105,8 @@ internal sealed class Stepper
         double time = History.Next.BalanceTime;
         if (model.Members.Count > 1)
             Lead(ahead, History[0].Blocks[block], History[1].Blocks[block]);
-        Block buoyant = plan.UpdatedBuoyancy ? x : ahead;
-        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = model.Members.Count > 1 ? ahead : default, ForceFactor = 1 };
+        Block buoyant = plan.UpdatedBuoyancy ? x : ahead, explicitly = model.Members.Count > 1 ? ahead : default;
+        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = explicitly, ForceFactor = 1 };
         Terms terms = model.Equations(Part.Coupled, block) with { Sigma = weights.Sigma, Smoothing = smoothing };
 
         FindRate(x, block, Part.Coupled);
@@ -170,7 +171,9 @@ internal sealed class Stepper
     private void FindRate(Block x, int block, Part part)
     {
         Discretization spaces = model.Spaces;
-        ReadOnlySpan<Block> states = [spaces.Slice(x, part), spaces.Slice(History[0].Blocks[block], part), spaces.Slice(History[1].Blocks[block], part)];
-        model.Math.Combine(spaces.Slice(rate, part), states[..(weights.Before == 0 ? 2 : 3)], [weights.Sigma, -weights.Now, -weights.Before]);
+        ReadOnlySpan<Block> states =
+            [spaces.Slice(x, part), spaces.Slice(History[0].Blocks[block], part), spaces.Slice(History[1].Blocks[block], part)];
+        model.Math.Combine(
+            spaces.Slice(rate, part), states[..(weights.Before == 0 ? 2 : 3)], [weights.Sigma, -weights.Now, -weights.Before]);
     }
 }

@@ -1,5 +1,3 @@
-using Plume.Assembly.Operators;
-using Plume.Kernels;
 using Plume.Simulation.Diagnostics;
 using Plume.Simulation.Ensembles;
 using Plume.Simulation.Problems;
@@ -12,16 +10,15 @@ namespace Plume.Simulation.Stepping;
 /// <summary>Steps from the initial values to the end time or the steady state.</summary>
 internal sealed class TransientSolver : ISolver
 {
-    /// <summary>A run with no end time gives up on settling after this many steps.</summary>
-    private const int MostStepsToSettle = 200_000;
-
     private readonly Model model;
     private readonly TimePlan plan;
     private readonly Stepper stepper;
+    private readonly Fluctuations? fluctuations;
     private readonly StartUp startUp;
     private readonly StepRule rule;
     private readonly TemperatureGuard guard;
-    private readonly Block change;
+    private readonly SpeedGuard? speedGuard;
+    private readonly Settling? settling;
 
     /// <summary>The shortest time in which buoyancy or diffusion changes the whole flow.</summary>
     private readonly double naturalTime;
@@ -33,18 +30,20 @@ internal sealed class TransientSolver : ISolver
     {
         this.model = model;
         this.plan = plan;
-        Fluctuations = fluctuations;
+        this.fluctuations = fluctuations;
         stepper = new(model, systems, meter, plan);
         startUp = new(model, systems, meter, stepper);
         guard = new(model);
-        change = plan.Settings.UntilSteady is null ? default : model.NewState();
+        speedGuard = model.Members.Count > 1 ? new(model) : null;
         double rayleigh = model.Rayleigh.Max(), length = model.Length;
         double freeFall = Math.Sqrt(length / (rayleigh * model.Prandtl)), creep = 100 / (rayleigh * length);
         naturalTime = Math.Min(0.05 * length * length, rayleigh > 0 ? Math.Max(freeFall, creep) : double.PositiveInfinity);
+        settling = plan.Settings.UntilSteady is null ? null : new(model, stepper, plan, naturalTime);
         rule = plan.Control switch
         {
             StepControl.Error => new ErrorRule(model, stepper, plan, fluctuations, naturalTime),
-            StepControl.Fluctuation => new FluctuationRule(model, History, fluctuations!, plan.Settings.Step!.Value, plan.Settings.StabilityConstant ?? 1),
+            StepControl.Fluctuation =>
+                new FluctuationRule(model, History, fluctuations!, plan.Settings.Step!.Value, plan.Settings.StabilityConstant ?? 1),
             _ => new StepRule(plan.Settings.Step!.Value),
         };
     }
@@ -59,8 +58,6 @@ internal sealed class TransientSolver : ISolver
 
     public int Halvings => (rule as FluctuationRule)?.Halvings ?? 0;
 
-    private Fluctuations? Fluctuations { get; }
-
     private History History => stepper.History;
 
     public RunStatus Run(Action reached)
@@ -73,7 +70,7 @@ internal sealed class TransientSolver : ISolver
             {
                 Advance();
                 reached();
-                if (plan.Settings.UntilSteady is double threshold && HasSettled(threshold))
+                if (settling?.IsOver() ?? false)
                     return RunStatus.Converged;
             }
         }
@@ -81,7 +78,7 @@ internal sealed class TransientSolver : ISolver
         {
             guard.WarnOfOvershoot();
         }
-        if (plan.Settings.UntilSteady is not null)
+        if (settling is not null)
             model.Log.Warn("The run reached time.end before it became steady.");
         return RunStatus.Completed;
     }
@@ -93,7 +90,8 @@ internal sealed class TransientSolver : ISolver
             BredVectors.Perturb(model, plan, breeding, ensemble.Seed, plan.Settings.Step ?? 0.1 * naturalTime, Current);
         startUp.Complete();
         guard.AllowInitial(Current);
-        Fluctuations?.Measure(Current, stepper.Spare);
+        speedGuard?.AllowInitial(Current);
+        fluctuations?.Measure(Current, stepper.Spare);
     }
 
     /// <summary>Takes one step. It allocates nothing.</summary>
@@ -106,10 +104,11 @@ internal sealed class TransientSolver : ISolver
             bool solved = stepper.TryStep(step, time);
             if (solved && !rule.Accepts(step))
                 continue;
-            if ((solved ? guard.Inspect(History.Next) : stepper.FailedMember) is not int member)
+            int? atFault = solved ? speedGuard?.Inspect(History.Next) ?? guard.Inspect(History.Next) : stepper.FailedMember;
+            if (atFault is not int member)
             {
                 History.Commit(step);
-                Fluctuations?.Measure(Current, stepper.Spare);
+                fluctuations?.Measure(Current, stepper.Spare);
                 return;
             }
             if (!rule.Retries(step))
@@ -131,23 +130,14 @@ internal sealed class TransientSolver : ISolver
         return plan.Control == StepControl.Error && time + step > end ? ((end - Current.Time) / 2, (end + Current.Time) / 2) : (step, time);
     }
 
-    private bool HasSettled(double threshold)
+    private SolveException Failure(bool solved, int member, double step)
     {
-        model.Math.Combine(change, [Current.Mean, History[1].Mean], [1, -1]);
-        (SquaredNorms moved, SquaredNorms size) = (model.Norms.Of(change), model.Norms.Of(Current.Mean));
-
-        // A step that is short by the solver's choice must not pass for a flow at rest.
-        double limit = threshold * (plan.Control == StepControl.Error ? Math.Min(1, Step / naturalTime) : 1);
-        double noise = stepper.Scales.VelocityNoise * Math.Sqrt(model.FluidVolume);
-        if (Math.Sqrt(moved.Velocity[0]) <= limit * Math.Max(Math.Sqrt(size.Velocity[0]), noise) && Math.Sqrt(moved.Temperature[0]) <= limit * Math.Sqrt(size.Temperature[0]) + 1e-25)
-            return true;
-        return plan.Settings.End is null && Steps >= MostStepsToSettle
-            ? throw new SolveException($"The flow has not become steady in {Steps} steps, by t = {Say.Number(Current.Time)}. It may be unsteady: give time.end.")
-            : false;
+        string subject = model.Members.Count > 1 ? $"In {model.Members.Describe(member)}, the solution" : "The solution";
+        string remedy = plan.Control == StepControl.Error
+            ? "Refine the mesh, or check the size of the data."
+            : "Shorten time.step, or set time.control = \"error\" to have it chosen; or refine the mesh.";
+        return new(
+            $"{subject} {(solved ? "blew up" : "could not be found")} in step {Steps + 1}, from t = {Say.Number(Current.Time, 6)} "
+            + $"with a step of {Say.Number(step)}. The results are those of step {Steps}. {remedy}");
     }
-
-    private SolveException Failure(bool solved, int member, double step) => new(
-        $"{(model.Members.Count > 1 ? $"In {model.Members.Describe(member)}, the" : "The")} solution {(solved ? "blew up" : "could not be found")} "
-        + $"in step {Steps + 1}, from t = {Say.Number(Current.Time, 6)} with a step of {Say.Number(step)}. The results are those of step {Steps}. "
-        + (plan.Control == StepControl.Error ? "Refine the mesh, or check the size of the data." : "Shorten time.step, or leave it out to have it chosen; or refine the mesh."));
 }

@@ -31,7 +31,10 @@ internal sealed class FixedValues
         for (int i = 0; i < Nodes.Length; i++)
             places[Nodes[i]] = i;
         pieces = [.. walls.Select(wall => (
-            wall.Formula, Array.ConvertAll(wall.Nodes, node => places[node]), space.Positions(wall.Nodes), new double[components * wall.Nodes.Length]))];
+            wall.Formula,
+            Array.ConvertAll(wall.Nodes, node => places[node]),
+            space.Positions(wall.Nodes),
+            new double[components * wall.Nodes.Length]))];
         shares = new int[Nodes.Length];
         foreach (int place in pieces.SelectMany(piece => piece.Places))
             shares[place]++;

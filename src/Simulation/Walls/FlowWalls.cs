@@ -6,11 +6,18 @@ using Plume.Simulation.Setup;
 
 namespace Plume.Simulation.Walls;
 
-/// <summary>The velocity's boundary conditions. Where walls meet, no slip overrules a moving wall, and either overrules free slip.</summary>
+/// <summary>
+/// The velocity's boundary conditions. Where walls meet, no slip overrules a moving wall, and either overrules free slip.
+/// </summary>
 internal sealed class FlowWalls
 {
-    /// <summary>A net inflow above this share of the flow through the walls is an error; a smaller one may be that of the quadrature.</summary>
+    /// <summary>
+    /// A net inflow above this share of the flow through the walls is an error; a smaller one may be that of the quadrature.
+    /// </summary>
     private const double MostNetInflow = 0.01;
+
+    /// <summary>What the nodes' values may let in, as the same share, without a warning.</summary>
+    private const double NoticeableInflow = 1e-3;
 
     private readonly Model model;
     private readonly (FaceQuadrature Faces, Formula Formula, double[] Values)[] moving;
@@ -86,6 +93,8 @@ internal sealed class FlowWalls
         Block velocity = model.Spaces.Slice(state, Part.Velocity);
         Fixed.Impose(velocity, block, time, factor);
         Slip.RemoveNormalComponents(velocity);
+        if (model.Problem.Exact is null)
+            WarnOfNodalInflow(state);
     }
 
     /// <summary>Refuses wall velocities that would fill or drain a region.</summary>
@@ -97,7 +106,7 @@ internal sealed class FlowWalls
         foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
             formula.Evaluate(faces.Positions, member, time, values);
         for (int region = 0; region < Regions.Count; region++)
-            CheckInflow(region, member, time);
+            RefuseInflow(Inflow(region), member, time);
         checkedAt = wanted;
     }
 
@@ -107,11 +116,32 @@ internal sealed class FlowWalls
         if (wet.Length == 0 && wall.Flow is not NoSlip)
             throw new InputException($"{wall.Key}.velocity", "is given on a boundary that the fluid does not touch", "Remove it.");
         return wall.Flow is FreeSlip && wet.Any(face => domain.IsFluid(domain.Across(face)))
-            ? throw new InputException($"{wall.Key}.velocity", "is free-slip on faces that have fluid on both sides", "Use no-slip, or mesh a gap there.")
+            ? throw new InputException(
+                $"{wall.Key}.velocity", "is free-slip on faces that have fluid on both sides", "Use no-slip, or mesh a gap there.")
             : wet;
     }
 
-    private void CheckInflow(int region, int member, double time)
+    /// <summary>The nodes may let in what the expressions do not, above all where no slip overrules the edge of an inlet.</summary>
+    private void WarnOfNodalInflow(Block state)
+    {
+        foreach ((FaceQuadrature faces, _, double[] values) in moving)
+        {
+            for (int i = 0; i < values.Length; i++)
+                values[i] = faces.Value(model.Spaces.Field(state, i / faces.Count), 0, i % faces.Count);
+        }
+        for (int region = 0; region < Regions.Count; region++)
+        {
+            if (Inflow(region).Exceeds(NoticeableInflow))
+            {
+                model.Log.Warn(
+                    "On this mesh the flows in and out through the walls differ by over 0.1%, which is spread evenly over the fluid. "
+                    + "Balance them, use profiles that fall to zero at no-slip walls, or refine the mesh.");
+            }
+        }
+    }
+
+    /// <summary>Integrates the moving walls' present values.</summary>
+    private WallFlow Inflow(int region)
     {
         double net = 0, crossing = 0, along = 0, largest = 0;
         string key = "";
@@ -132,15 +162,25 @@ internal sealed class FlowWalls
             net += own;
             (largest, key) = Math.Abs(own) > largest ? (Math.Abs(own), formula.Key) : (largest, key);
         }
-        if (Math.Abs(net) > MostNetInflow * crossing + 1e-6 * along)
-        {
-            throw new InputException(
-                key,
-                $"the walls' velocities give a closed region a net {(net > 0 ? "inflow" : "outflow")} of {Say.Number(Math.Abs(net))}"
-                    + (Fixed.DependsOnTime ? $" at t = {Say.Number(time)}" : "") + (Fixed.DependsOnMember ? $" in {model.Members.Describe(member)}" : ""),
-                "The fluid is incompressible: make the velocities tangential, or let as much out as in.");
-        }
-        if (Math.Abs(net) > 1e-4 * crossing + 1e-6 * along)
-            model.Log.Warn("The flows in and out through the walls differ, by under 1%. The difference is spread evenly over the fluid.");
+        return new(net, crossing, along, key);
+    }
+
+    private void RefuseInflow(WallFlow flow, int member, double time)
+    {
+        if (!flow.Exceeds(MostNetInflow))
+            return;
+        string kind = flow.Net > 0 ? "inflow" : "outflow";
+        throw new InputException(
+            flow.Key,
+            $"the walls' velocities give a closed region a net {kind} of {Say.Number(Math.Abs(flow.Net))}"
+                + (Fixed.DependsOnTime ? $" at t = {Say.Number(time)}" : "")
+                + (Fixed.DependsOnMember ? $" in {model.Members.Describe(member)}" : ""),
+            "The fluid is incompressible: make the velocities tangential, or let as much out as in.");
+    }
+
+    /// <summary>The integrals of −u·n, |u·n| and |u| over a region's walls, and the key of the wall that lets most through.</summary>
+    private readonly record struct WallFlow(double Net, double Crossing, double Along, string Key)
+    {
+        public bool Exceeds(double share) => Math.Abs(Net) > share * Crossing + 1e-6 * Along;
     }
 }

@@ -27,7 +27,9 @@ internal sealed class OpenWall
         }
         else
         {
-            Expression[] outputs = wall.Thermal is HeatFlux flux ? [flux.Flux] : Manufactured.Gradient(model.Problem.Exact!.Temperature, model.Dimension);
+            Expression[] outputs = wall.Thermal is HeatFlux flux
+                ? [flux.Flux]
+                : Manufactured.Gradient(model.Problem.Exact!.Temperature, model.Dimension);
             given = model.Compile($"{wall.Key}.heat_flux", outputs);
         }
         IsInsulated = wall.Thermal is HeatFlux { Flux.IsZero: true };

@@ -113,7 +113,8 @@ internal sealed class SlipFrames
         List<double[]> pieces = [], basis = [];
         foreach (Face face in faces)
         {
-            double[] normal = [.. Enumerable.Range(0, domain.Dimension).Select(axis => domain.Area(face) * domain.OutwardNormal(face, axis))];
+            double[] normal =
+                [.. Enumerable.Range(0, domain.Dimension).Select(axis => domain.Area(face) * domain.OutwardNormal(face, axis))];
             if (pieces.Find(piece => TensorPrimitives.CosineSimilarity<double>(piece, normal) > CornerCosine) is { } smooth)
                 TensorPrimitives.Add<double>(smooth, normal, smooth);
             else

@@ -23,11 +23,16 @@ internal sealed class ThermalWalls
         }
         if (model.Problem.Exact is { } exact)
         {
-            Face[] rest = [.. model.Domain.Hull(model.Domain.Slots).Except(walls.Where(wall => wall.Thermal is not null).SelectMany(wall => wall.Faces))];
+            Face[] rest = [.. model.Domain.Hull(model.Domain.Slots)
+                .Except(walls.Where(wall => wall.Thermal is not null).SelectMany(wall => wall.Faces))];
             held.Add((rest, model.Compile("exact.temperature", exact.Temperature)));
         }
         FixedFaces = [.. held.SelectMany(wall => wall.Faces)];
-        Fixed = new(space, 1, [.. held.Select(wall => (wall.Faces.SelectMany(space.Nodes).Distinct().ToArray(), wall.Formula))], model.Members);
+        Fixed = new(
+            space,
+            1,
+            [.. held.Select(wall => (wall.Faces.SelectMany(space.Nodes).Distinct().ToArray(), wall.Formula))],
+            model.Members);
         Open = [.. walls.Where(wall => wall.Thermal is not (null or FixedTemperature)).Select(wall => new OpenWall(model, wall))];
 
         bool[] anchors = new bool[space.Count];

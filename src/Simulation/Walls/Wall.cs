@@ -12,7 +12,8 @@ internal sealed record Wall(string Name, string Key, Face[] Faces, ThermalCondit
     /// <summary>Every group of the mesh that has a condition or lies on the outside.</summary>
     public static Wall[] Resolve(Problem problem, Domain domain)
     {
-        MeshGroup[] named = Names.Resolve([.. problem.Boundaries.Select(boundary => boundary.Name)], problem.Mesh.Boundaries, "boundary", "boundary");
+        MeshGroup[] named =
+            Names.Resolve([.. problem.Boundaries.Select(boundary => boundary.Name)], problem.Mesh.Boundaries, "boundary", "boundary");
         List<Wall> walls = [];
         foreach (MeshGroup group in problem.Mesh.Boundaries)
         {
@@ -44,7 +45,8 @@ internal sealed record Wall(string Name, string Key, Face[] Faces, ThermalCondit
             foreach (Face face in wall.Faces)
             {
                 if (!owners.TryAdd(face, wall))
-                    throw new InputException(wall.Key, $"shares faces with '{owners[face].Name}', and both have a {kind} condition", "Give it to one of them.");
+                    throw new InputException(
+                        wall.Key, $"shares faces with '{owners[face].Name}', and both have a {kind} condition", "Give it to one of them.");
             }
         }
     }

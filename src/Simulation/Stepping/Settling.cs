@@ -1,0 +1,73 @@
+using Plume.Assembly.Operators;
+using Plume.Simulation.Problems;
+using Plume.Simulation.Setup;
+
+namespace Plume.Simulation.Stepping;
+
+/// <summary>
+/// Decides when a run has become steady. Every member must: the mean of a pair of opposite disturbances is still while they grow.
+/// </summary>
+internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, double naturalTime)
+{
+    /// <summary>A run with no end time gives up after this many steps.</summary>
+    private const int MostSteps = 200_000;
+
+    /// <summary>A field that dies away changes by the same share for ever, so its size counts as at least this share of its peak.</summary>
+    private const double Faded = 1e-6;
+
+    private double peakVelocity, peakTemperature;
+
+    /// <summary>Judges the step that has just been taken.</summary>
+    public bool IsOver()
+    {
+        History history = stepper.History;
+
+        // A step that is short by the solver's choice must not pass for a flow at rest.
+        double brevity = plan.Control == StepControl.Error ? Math.Min(1, history.LastStep / naturalTime) : 1;
+        bool still = true;
+        for (int block = 0; block < history[0].Blocks.Length && still; block++)
+            still = IsStill(block, brevity * plan.Settings.UntilSteady!.Value);
+        if (still)
+            WarnOfDoubts(history);
+        if (!still && plan.Settings.End is null && history.Steps >= MostSteps)
+        {
+            throw new SolveException(
+                $"The flow has not become steady in {history.Steps} steps, by t = {Say.Number(history[0].Time)}. "
+                + "It may be unsteady: give time.end. If the step is fixed, a shorter one may let it settle.");
+        }
+        return still;
+    }
+
+    private bool IsStill(int block, double limit)
+    {
+        History history = stepper.History;
+        model.Math.Combine(stepper.Spare, [history[0].Blocks[block], history[1].Blocks[block]], [1, -1]);
+        (SquaredNorms moved, SquaredNorms squares) = (model.Norms.Of(stepper.Spare), model.Norms.Of(history[0].Blocks[block]));
+        double noise = stepper.Scales.VelocityNoise * Math.Sqrt(model.FluidVolume);
+        bool still = true;
+        for (int lane = 0; lane < model.Members.Lanes(block); lane++)
+        {
+            (double velocity, double temperature) = (Math.Sqrt(squares.Velocity[lane]), Math.Sqrt(squares.Temperature[lane]));
+            (peakVelocity, peakTemperature) = (Math.Max(peakVelocity, velocity), Math.Max(peakTemperature, temperature));
+            still &= Math.Sqrt(moved.Velocity[lane]) <= limit * Math.Max(velocity, Math.Max(noise, Faded * peakVelocity));
+            still &= Math.Sqrt(moved.Temperature[lane]) <= limit * Math.Max(temperature, Faded * peakTemperature) + 1e-25;
+        }
+        return still;
+    }
+
+    private void WarnOfDoubts(History history)
+    {
+        if (model.Problem.DataDependOn(Formula.Time))
+        {
+            model.Log.Warn(
+                $"time.until_steady ended the run at t = {Say.Number(history[0].Time)}, but the case's data depend on t. "
+                + "If they change later, give time.end alone.");
+        }
+        else if (history.Steps == 1)
+        {
+            model.Log.Warn(
+                "The run was steady from its first step. The initial state may be unstable, as conduction is in a layer that is "
+                + "heated from below: disturb initial.temperature to find out.");
+        }
+    }
+}

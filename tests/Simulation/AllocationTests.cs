@@ -1,0 +1,54 @@
+using Plume.Kernels;
+using Plume.Simulation;
+using Plume.Simulation.Results;
+using static Plume.Tests.Simulation.Cases;
+
+namespace Plume.Tests.Simulation;
+
+public sealed class AllocationTests
+{
+    private const string Members = "ensemble={members=9,vary={w={from=0.9,to=1.1}}}";
+
+    [Theory]
+    [MemberData(nameof(Schemes), MemberType = typeof(Cases))]
+    public void NoSchemeAllocates(string scheme) => AssertStepsAllocateNothing(1, Cavity, $"time.scheme={scheme}");
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(3, "time.scheme=cns", "physics.viscosity=exp(-T)", "method.stabilization=supg")]
+    [InlineData(3, Members, "physics.heat_source=w*t*x", "time.until_steady=1e-9")]
+    [InlineData(1, "ensemble.perturbation=bred", "time.control=fluctuation", "time.end=0.6")]
+    [InlineData(1, Members, "time.control=error", "time.tolerance=1e-3", "time.until_steady=1e-9")]
+    [InlineData(1, "time.scheme=cnsle", "time.control=error", "time.tolerance=1e-3")]
+    [InlineData(1, "physics.prandtl=inf", "physics.viscosity=exp(-3*T)", "boundary.top.velocity=free-slip")]
+    [InlineData(1, "boundary.top={velocity=['100*t',0],heat_transfer_coefficient='1+t',ambient_temperature='t'}")]
+    public void NoFeatureAllocates(int threads, params string[] settings) => AssertStepsAllocateNothing(threads, Cavity, settings);
+
+    [Fact]
+    public void ErrorNormsAllocateNothing() => AssertStepsAllocateNothing(2, Quadratic, "physics.rayleigh=1e3", "time={step=0.1,end=9}");
+
+    private static void AssertStepsAllocateNothing(int threads, string text, params string[] settings)
+    {
+        var problem = Parse(text, ["physics.rayleigh=3e4", "time={step=2e-3,end=0.06}", .. settings]);
+        long[] first = new long[threads], last = new long[threads];
+        (int earlyFactorizations, int factorizations) = (0, 0);
+        using Computation computation = new(problem, threads);
+        Summary summary = computation.Run(new Watcher(state =>
+        {
+            Assert.True(state.HistoryRow[0] == state.Steps);
+            factorizations = state.Model.Log.Factorizations;
+            earlyFactorizations = state.Steps <= 1 ? factorizations : earlyFactorizations;
+            Census census = new(state.Steps <= 1 ? first : last);
+            state.Model.Team.Run(ref census);
+        }));
+
+        Assert.NotEqual(RunStatus.Failed, summary.Status);
+        Assert.True(factorizations > earlyFactorizations, "The steps that were counted must include a factorisation.");
+        Assert.Equal(first, last);
+    }
+
+    private readonly struct Census(long[] bytes) : ITeamJob
+    {
+        public void Run(int worker) => bytes[worker] = GC.GetAllocatedBytesForCurrentThread();
+    }
+}

@@ -1,0 +1,96 @@
+using Plume.Formats.Cases;
+using Plume.Simulation;
+using Plume.Simulation.Problems;
+using Plume.Simulation.Results;
+
+namespace Plume.Tests.Simulation;
+
+/// <summary>Small cases, and ways to run them with the settings of <c>--set</c>.</summary>
+internal static class Cases
+{
+    /// <summary>The hot wall's temperature is the parameter w.</summary>
+    public const string Cavity = """
+        parameters.w = 1
+        physics = { rayleigh = 1e4, prandtl = 0.71 }
+        mesh.cells = [6, 6]
+        boundary.left.temperature = "w"
+        boundary.right.temperature = 0
+        probes.a = [0.2, 0.7]
+        """;
+
+    /// <summary>Heated from below, with room for one pair of rolls.</summary>
+    public const string Layer = """
+        physics = { rayleigh = 5000, prandtl = 1 }
+        mesh = { size = [2, 1], cells = [12, 6], periodic = ["x"] }
+        boundary.bottom.temperature = 1
+        boundary.top.temperature = 0
+        """;
+
+    /// <summary>The default elements hold this solution exactly, so all error is that of time.</summary>
+    public const string Quadratic = """
+        physics = { rayleigh = 100, prandtl = 1 }
+        mesh.cells = [2, 2]
+        [exact]
+        velocity = ["y^2*sin(3*t)", "x^2*cos(2*t)"]
+        pressure = "(x - y)*cos(t)"
+        temperature = "(x*x + y + x*y)*sin(3*t)"
+        """;
+
+    public static TheoryData<string> Schemes => ["bdf1-linear", "bdf2-linear", "bdf1", "bdf2", "cnsle", "cns"];
+
+    public static TheoryData<string> SecondOrderSchemes => ["bdf2-linear", "bdf2", "cnsle", "cns"];
+
+    public static Problem Parse(string text, params string[] settings) => CaseFile.Parse(text, "case.toml", ".", settings).Problem;
+
+    public static Outcome Run(string text, params string[] settings) => Run(Parse(text, settings));
+
+    public static Outcome Run(Problem problem, int threads = 1, Action<Computation>? reached = null)
+    {
+        using Computation computation = new(problem, threads);
+        List<double[]> rows = [];
+        Summary summary = computation.Run(new Watcher(state =>
+        {
+            rows.Add(state.HistoryRow.ToArray());
+            reached?.Invoke(state);
+        }));
+        return new(summary, new(TableKind.Line, "", computation.HistoryColumns, rows), computation.Tables(), computation.Fields());
+    }
+
+    public static double[] Column(this Table table, string name) => [.. table.Rows.Select(row => row[table.Columns.ToList().IndexOf(name)])];
+
+    public static double Distance(double[] expected, double[] actual) =>
+        expected.Zip(actual, (wanted, found) => Math.Abs(found - wanted) / Math.Abs(wanted)).Max();
+
+    public static void AssertNear(double expected, double actual, double share) => Assert.Equal(expected, actual, share * Math.Abs(expected));
+}
+
+internal sealed record Outcome(Summary Summary, Table History, IReadOnlyList<Table> Tables, FieldSnapshot Fields)
+{
+    /// <summary>A heat flow, a mean and a point value of the cavity.</summary>
+    public double[] Figures => [Wall("left").HeatFlow, Summary.VelocityRms, Summary.Probes[0].Temperature];
+
+    public double[] MemberFlows => Table(TableKind.Members).Column("boundaries.left.heat_flow");
+
+    public BoundaryResult Wall(string name) => Summary.Boundaries.Single(wall => wall.Name == name);
+
+    public Table Table(TableKind kind, string subject = "") => Tables.Single(table => table.Kind == kind && table.Subject == subject);
+
+    public double[] Field(string name) => Fields.Fields.Single(one => one.Name == name).Values;
+
+    public FieldError Error(string name) => Summary.Errors.Single(error => error.Field == name);
+
+    public void AssertWarns(string words) => Assert.Contains(Summary.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
+}
+
+internal sealed class Watcher(Action<Computation> reached) : IRunObserver
+{
+    public List<string> Warnings { get; } = [];
+
+    public void Reached(Computation computation) => reached(computation);
+
+    public void Iterated(int iteration, double rayleigh, double update)
+    {
+    }
+
+    public void Warn(string message) => Warnings.Add(message);
+}
