@@ -84,6 +84,7 @@ public sealed class SchemeTests
     [InlineData("time.scheme=bdf2-linear")]
     [InlineData("time.scheme=cnsle")]
     [InlineData("time.scheme=bdf2")]
+    [InlineData("time.until_steady=1e-10")]
     [InlineData("time.step=5e-4")]
     [InlineData("ensemble.perturbation=bred")]
     public void ARunSettlesOnTheSteadyState(string setting)
@@ -92,6 +93,14 @@ public sealed class SchemeTests
         Outcome outcome = Run(Cavity, [.. cavity, "time={until_steady=1e-7,end=3}", setting]);
         Assert.Equal(RunStatus.Converged, outcome.Summary.Status);
         Assert.InRange(Distance(Run(Cavity, cavity).Figures, outcome.Figures), 0, 1e-4);
+    }
+
+    [Fact]
+    public void AStratifiedFluidComesToRest()
+    {
+        Summary summary = Run(Cavity, "physics.gravity=[1,0]", "initial.temperature=1-x+0.1*sin(pi*x)*y", "time={until_steady=1e-6,end=9}").Summary;
+        Assert.Equal(RunStatus.Converged, summary.Status);
+        Assert.Equal(0, summary.VelocityRms, 1e-6);
     }
 
     [Fact]

@@ -114,7 +114,7 @@ internal static class DataReview
     private static double[] Evaluate(Model model, Formula formula, ReadOnlySpan<double> point)
     {
         double[] values = new double[formula.Outputs];
-        formula.Evaluate(point, 0, model.Problem.Time is { } time ? SampleTime * (time.End ?? 1) : 0, values);
+        formula.Evaluate(point, 0, model.Problem.Time is { } time ? SampleTime * (time.End ?? time.Step ?? 0) : 0, values);
         return values;
     }
 }

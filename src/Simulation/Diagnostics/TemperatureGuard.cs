@@ -15,7 +15,7 @@ internal sealed class TemperatureGuard(Model model)
     /// <summary>An overshoot worth a warning, as a share of the data's range.</summary>
     private const double Noticeable = 0.01;
 
-    /// <summary>One that ends the run, as a multiple of the data's range or size: the error of convection grows with either.</summary>
+    /// <summary>One that ends the run, as a multiple of the same.</summary>
     private const double Hopeless = 10;
 
     /// <summary>Where sources leave the temperature unbounded, only this counts as blowing up.</summary>
@@ -24,7 +24,8 @@ internal sealed class TemperatureGuard(Model model)
     private readonly bool bounded = model.Sources.Heating is null && model.Thermal.Open.All(wall => wall.IsConvective || wall.IsInsulated);
     private double low = double.PositiveInfinity, high = double.NegativeInfinity, worst, worstTime;
 
-    private double Size => Math.Max(high - low, Math.Max(Math.Abs(high), Math.Abs(low)));
+    /// <summary>The error of convection grows with the size of the temperature, so even equal data have some range.</summary>
+    private double Range => Math.Max(high - low, 0.1 * Math.Max(Math.Abs(high), Math.Abs(low)));
 
     public void AllowInitial(Solution start)
     {
@@ -37,7 +38,7 @@ internal sealed class TemperatureGuard(Model model)
     {
         AllowWalls(solution.Time);
         double overshoot = 0;
-        (double floor, double ceiling) = bounded && Size > 0 ? (low - Hopeless * Size, high + Hopeless * Size) : (-Absurd, Absurd);
+        (double floor, double ceiling) = bounded && Range > 0 ? (low - Hopeless * Range, high + Hopeless * Range) : (-Absurd, Absurd);
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             Span<double> values = Values(solution.Blocks[block]);
@@ -54,7 +55,7 @@ internal sealed class TemperatureGuard(Model model)
     public void WarnOfOvershoot()
     {
         // Data that grow from nothing are judged by their whole range, not by that of the moment.
-        if (Size == 0 || worst <= Noticeable * Math.Max(high - low, 1e-3 * Size))
+        if (Range == 0 || worst <= Noticeable * Math.Max(high - low, 0.01 * Range))
             return;
         model.Log.Warn(
             $"The temperature overshoots the range of its data, {Say.Number(low)} to {Say.Number(high)}, by {Say.Number(worst, 2)}"

@@ -1,5 +1,6 @@
 using Plume.Assembly.Operators;
 using Plume.Simulation.Problems;
+using Plume.Simulation.Results;
 using Plume.Simulation.Setup;
 
 namespace Plume.Simulation.Stepping;
@@ -12,8 +13,14 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
     /// <summary>A run with no end time gives up after this many steps.</summary>
     private const int MostSteps = 200_000;
 
-    /// <summary>A field that dies away changes by the same share for ever, so its size counts as at least this share of its peak.</summary>
+    /// <summary>A field that dies away changes by the same share for ever, so this share of its peak is added to its size.</summary>
     private const double Faded = 1e-6;
+
+    /// <summary>The size of a field that nothing drives.</summary>
+    private const double Nothing = 1e-15;
+
+    /// <summary>The solves may miss by this share of a step's change, or their noise would hide a steady state.</summary>
+    private const double SolveShare = 1e-4;
 
     private double peakVelocity, peakTemperature;
 
@@ -24,9 +31,18 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
 
         // A step that is short by the solver's choice must not pass for a flow at rest.
         double brevity = plan.Control == StepControl.Error ? Math.Min(1, history.LastStep / naturalTime) : 1;
-        bool still = true;
-        for (int block = 0; block < history[0].Blocks.Length && still; block++)
-            still = IsStill(block, brevity * plan.Settings.UntilSteady!.Value);
+        double limit = brevity * plan.Settings.UntilSteady!.Value, tolerance = model.Problem.Solver.Tolerance;
+        FieldPair change = Change(1);
+        double larger = Math.Max(change.Velocity, change.Temperature);
+        stepper.Strictness = Math.Clamp(SolveShare * (change.Temperature > 0 ? change.Temperature : larger) / tolerance, 1e-7, 1);
+
+        // A midpoint scheme never damps what its solves have missed: that alternates from step to step, and cancels over two.
+        if (plan.Scheme.Midpoint && history.Steps > 1 && larger > limit && larger < 100 * tolerance)
+        {
+            change = Change(2);
+            larger = Math.Max(change.Velocity, change.Temperature) / 2;
+        }
+        bool still = larger <= limit;
         if (still)
             WarnOfDoubts(history);
         if (!still && plan.Settings.End is null && history.Steps >= MostSteps)
@@ -38,21 +54,24 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
         return still;
     }
 
-    private bool IsStill(int block, double limit)
+    /// <summary>The worst member's relative L² distance from its state of so many steps ago.</summary>
+    private FieldPair Change(int age)
     {
-        History history = stepper.History;
-        model.Math.Combine(stepper.Spare, [history[0].Blocks[block], history[1].Blocks[block]], [1, -1]);
-        (SquaredNorms moved, SquaredNorms squares) = (model.Norms.Of(stepper.Spare), model.Norms.Of(history[0].Blocks[block]));
-        double noise = stepper.Scales.VelocityNoise * Math.Sqrt(model.FluidVolume);
-        bool still = true;
-        for (int lane = 0; lane < model.Members.Lanes(block); lane++)
+        (History history, double flow, double heat) = (stepper.History, 0, 0);
+        double noise = Math.Max(stepper.Scales.VelocityNoise * Math.Sqrt(model.FluidVolume), Nothing);
+        for (int block = 0; block < history[0].Blocks.Length; block++)
         {
-            (double velocity, double temperature) = (Math.Sqrt(squares.Velocity[lane]), Math.Sqrt(squares.Temperature[lane]));
-            (peakVelocity, peakTemperature) = (Math.Max(peakVelocity, velocity), Math.Max(peakTemperature, temperature));
-            still &= Math.Sqrt(moved.Velocity[lane]) <= limit * Math.Max(velocity, Math.Max(noise, Faded * peakVelocity));
-            still &= Math.Sqrt(moved.Temperature[lane]) <= limit * Math.Max(temperature, Faded * peakTemperature) + 1e-25;
+            model.Math.Combine(stepper.Spare, [history[0].Blocks[block], history[age].Blocks[block]], [1, -1]);
+            (SquaredNorms moved, SquaredNorms squares) = (model.Norms.Of(stepper.Spare), model.Norms.Of(history[0].Blocks[block]));
+            for (int lane = 0; lane < model.Members.Lanes(block); lane++)
+            {
+                (double velocity, double temperature) = (Math.Sqrt(squares.Velocity[lane]), Math.Sqrt(squares.Temperature[lane]));
+                (peakVelocity, peakTemperature) = (Math.Max(peakVelocity, velocity), Math.Max(peakTemperature, temperature));
+                flow = Math.Max(flow, Math.Sqrt(moved.Velocity[lane]) / (velocity + noise + Faded * peakVelocity));
+                heat = Math.Max(heat, Math.Sqrt(moved.Temperature[lane]) / (temperature + Nothing + Faded * peakTemperature));
+            }
         }
-        return still;
+        return new(flow, heat);
     }
 
     private void WarnOfDoubts(History history)

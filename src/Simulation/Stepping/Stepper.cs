@@ -49,6 +49,9 @@ internal sealed class Stepper
     /// <summary>After a step that failed, the member at fault.</summary>
     public int FailedMember { get; private set; }
 
+    /// <summary>A factor of at most 1 on the error allowed in a step's solves.</summary>
+    public double Strictness { get; set; } = 1;
+
     /// <summary>A block of the members' width that is free between steps.</summary>
     public Block Spare => correction;
 
@@ -61,7 +64,9 @@ internal sealed class Stepper
         (next.Time, next.BalanceTime) = (newTime, newTime - (1 - weights.Theta) * step);
         next.Balance.Clear();
         Scales = FieldScales.Of(model, now.Mean, model.Rayleigh[0]);
-        int points = History.BestPoints(Scales);
+
+        // Newton's method cannot be asked for less than round-off, but from the last state its error shrinks with the change.
+        int points = coupled is not null && Strictness < 1 ? 1 : History.BestPoints(Scales);
         if (coupled is null)
         {
             Lead(meanAhead, now.Mean, History[1].Mean);
@@ -108,17 +113,23 @@ internal sealed class Stepper
         Block buoyant = plan.UpdatedBuoyancy ? x : ahead, explicitly = model.Members.Count > 1 ? ahead : default;
         ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = explicitly, ForceFactor = 1 };
         Terms terms = model.Equations(Part.Coupled, block) with { Sigma = weights.Sigma, Smoothing = smoothing };
+        FieldScales scales = Scales with
+        {
+            Velocity = Strictness * Scales.Velocity,
+            Pressure = Strictness * Scales.Pressure,
+            Temperature = Strictness * Scales.Temperature,
+        };
 
         FindRate(x, block, Part.Coupled);
-        if (!Solve(systems.Heat, terms, x, inputs, block, time, Scales))
+        if (!Solve(systems.Heat, terms, x, inputs, block, time, scales))
             return false;
         FindRate(x, block, Part.Heat);
         meter.Measure(terms, x, inputs, block, time, residual, History.Next.Balance);
 
         model.UpdateViscosity(buoyant, block, time);
         return model.Inertia == 0
-            ? Solve(systems.Flow, terms with { Sigma = 0, ConvectsHeat = false }, x, inputs with { Rate = default }, block, time, Scales)
-            : Solve(systems.Flow, terms, x, inputs, block, time, Scales);
+            ? Solve(systems.Flow, terms with { Sigma = 0, ConvectsHeat = false }, x, inputs with { Rate = default }, block, time, scales)
+            : Solve(systems.Flow, terms, x, inputs, block, time, scales);
     }
 
     private bool SolveTogether(Block x, CoupledEquations equations, Newton newton)
