@@ -56,12 +56,14 @@ internal static class Cases
         return new(summary, new(TableKind.Line, "", computation.HistoryColumns, rows), computation.Tables(), computation.Fields());
     }
 
-    public static double[] Column(this Table table, string name) => [.. table.Rows.Select(row => row[table.Columns.ToList().IndexOf(name)])];
+    public static double[] Column(this Table table, string name) =>
+        [.. table.Rows.Select(row => row[table.Columns.ToList().IndexOf(name)])];
 
     public static double Distance(double[] expected, double[] actual) =>
         expected.Zip(actual, (wanted, found) => Math.Abs(found - wanted) / Math.Abs(wanted)).Max();
 
-    public static void AssertNear(double expected, double actual, double share) => Assert.Equal(expected, actual, share * Math.Abs(expected));
+    public static void AssertNear(double expected, double actual, double share) =>
+        Assert.Equal(expected, actual, share * Math.Abs(expected));
 }
 
 internal sealed record Outcome(Summary Summary, Table History, IReadOnlyList<Table> Tables, FieldSnapshot Fields)
@@ -79,7 +81,8 @@ internal sealed record Outcome(Summary Summary, Table History, IReadOnlyList<Tab
 
     public FieldError Error(string name) => Summary.Errors.Single(error => error.Field == name);
 
-    public void AssertWarns(string words) => Assert.Contains(Summary.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
+    public void AssertWarns(string words) =>
+        Assert.Contains(Summary.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
 }
 
 internal sealed class Watcher(Action<Computation> reached) : IRunObserver

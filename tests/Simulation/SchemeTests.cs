@@ -96,9 +96,32 @@ public sealed class SchemeTests
     }
 
     [Fact]
+    public void ThePressureKeepsItsLevelOverManySteps()
+    {
+        Outcome outcome = Run(Cavity, "mesh.cells=[3,3]", "time={step=2e-4,end=1.2}");
+        AssertNear(Run(Cavity, "mesh.cells=[3,3]").Summary.Probes[0].Pressure, outcome.Summary.Probes[0].Pressure, 1e-6);
+    }
+
+    [Theory]
+    [InlineData("bdf2-linear")]
+    [InlineData("bdf2")]
+    public void ALayerWithoutInertiaDoesNotStartToSlide(string scheme)
+    {
+        double[] speeds = Run(
+            Layer,
+            "mesh.cells=[4,4]",
+            "boundary.bottom.velocity=free-slip",
+            "boundary.top.velocity=free-slip",
+            "physics={rayleigh=0,prandtl=inf,body_force=['cos(pi*y)*cos(2*pi*t)',0]}",
+            $"time={{step=2.5e-3,end=10,scheme='{scheme}'}}").History.Column("velocity_rms");
+        Assert.Equal(0, speeds[^101], 1e-8);
+    }
+
+    [Fact]
     public void AStratifiedFluidComesToRest()
     {
-        Summary summary = Run(Cavity, "physics.gravity=[1,0]", "initial.temperature=1-x+0.1*sin(pi*x)*y", "time={until_steady=1e-6,end=9}").Summary;
+        Summary summary = Run(
+            Cavity, "physics.gravity=[1,0]", "initial.temperature=1-x+0.1*sin(pi*x)*y", "time={until_steady=1e-6,end=9}").Summary;
         Assert.Equal(RunStatus.Converged, summary.Status);
         Assert.Equal(0, summary.VelocityRms, 1e-6);
     }
@@ -106,7 +129,8 @@ public sealed class SchemeTests
     [Fact]
     public void AFieldThatDiesAwaySettles()
     {
-        Summary summary = Run(Cavity, "parameters.w=0", "initial.temperature=sin(pi*x)", "time={until_steady=1e-5,step=0.01,end=9}").Summary;
+        Summary summary = Run(
+            Cavity, "parameters.w=0", "initial.temperature=sin(pi*x)", "time={until_steady=1e-5,step=0.01,end=9}").Summary;
         Assert.Equal(RunStatus.Converged, summary.Status);
         Assert.Equal(0, summary.TemperatureMean, 1e-8);
     }

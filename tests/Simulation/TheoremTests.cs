@@ -85,7 +85,8 @@ public sealed class TheoremTests
     private static double HopfRatio(double firstCell, double width)
     {
         string shape = $"'sin(pi*x)*sin(pi*y)*exp(-x/{width})'";
-        var problem = Parse(Cavity, $"mesh={{cells=[20,8],first_cell=[{firstCell},0]}}", $"initial={{temperature={shape},velocity=[{shape},0]}}");
+        var problem = Parse(
+            Cavity, $"mesh={{cells=[20,8],first_cell=[{firstCell},0]}}", $"initial={{temperature={shape},velocity=[{shape},0]}}");
         using Computation computation = new(problem, 1);
         Model model = computation.Model;
         (Block chi, Block tau, Block tested) = (model.NewState(), model.Temperature(model.NewState()), model.Temperature(model.NewState()));
@@ -94,6 +95,7 @@ public sealed class TheoremTests
         model.Form.Linearize(chi);
         model.Form.Apply(new Terms { Part = Part.Heat, ConvectsHeat = true }, tau, tested);
         SquaredNorms norms = model.Norms.Of(chi, gradients: true);
-        return Math.Abs(model.Math.Dot(tested, model.Temperature(chi))[0]) / Math.Sqrt(norms.VelocityGradient[0] * norms.TemperatureGradient[0]);
+        double convection = model.Math.Dot(tested, model.Temperature(chi))[0];
+        return Math.Abs(convection) / Math.Sqrt(norms.VelocityGradient[0] * norms.TemperatureGradient[0]);
     }
 }

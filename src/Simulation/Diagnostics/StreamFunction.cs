@@ -34,8 +34,8 @@ internal sealed class StreamFunction
         int[] unknowns = new int[domain.Slots * size];
         for (int slot = 0; slot < domain.Slots; slot++)
         {
-            double Metric(int a, int b) =>
-                domain.Volume(slot) * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0) + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
+            double Metric(int a, int b) => domain.Volume(slot)
+                * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0) + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
             (double first, double mixed, double second) = (Metric(1, 1), Metric(1, 2), Metric(2, 2));
             for (int i = 0; i < size; i++)
             {

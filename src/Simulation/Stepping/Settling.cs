@@ -1,6 +1,5 @@
 using Plume.Assembly.Operators;
 using Plume.Simulation.Problems;
-using Plume.Simulation.Results;
 using Plume.Simulation.Setup;
 
 namespace Plume.Simulation.Stepping;
@@ -19,9 +18,6 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
     /// <summary>The size of a field that nothing drives.</summary>
     private const double Nothing = 1e-15;
 
-    /// <summary>The solves may miss by this share of a step's change, or their noise would hide a steady state.</summary>
-    private const double SolveShare = 1e-4;
-
     private double peakVelocity, peakTemperature;
 
     /// <summary>Judges the step that has just been taken.</summary>
@@ -31,18 +27,12 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
 
         // A step that is short by the solver's choice must not pass for a flow at rest.
         double brevity = plan.Control == StepControl.Error ? Math.Min(1, history.LastStep / naturalTime) : 1;
-        double limit = brevity * plan.Settings.UntilSteady!.Value, tolerance = model.Problem.Solver.Tolerance;
-        FieldPair change = Change(1);
-        double larger = Math.Max(change.Velocity, change.Temperature);
-        stepper.Strictness = Math.Clamp(SolveShare * (change.Temperature > 0 ? change.Temperature : larger) / tolerance, 1e-7, 1);
+        double limit = brevity * plan.Settings.UntilSteady!.Value, change = Change(1);
 
         // A midpoint scheme never damps what its solves have missed: that alternates from step to step, and cancels over two.
-        if (plan.Scheme.Midpoint && history.Steps > 1 && larger > limit && larger < 100 * tolerance)
-        {
-            change = Change(2);
-            larger = Math.Max(change.Velocity, change.Temperature) / 2;
-        }
-        bool still = larger <= limit;
+        if (plan.Scheme.Midpoint && history.Steps > 1 && change > limit && change < 100 * model.Problem.Solver.Tolerance)
+            change = Change(2) / 2;
+        bool still = change <= limit;
         if (still)
             WarnOfDoubts(history);
         if (!still && plan.Settings.End is null && history.Steps >= MostSteps)
@@ -54,8 +44,8 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
         return still;
     }
 
-    /// <summary>The worst member's relative L² distance from its state of so many steps ago.</summary>
-    private FieldPair Change(int age)
+    /// <summary>The worst relative L² distance of any member's field from that of so many steps ago.</summary>
+    private double Change(int age)
     {
         (History history, double flow, double heat) = (stepper.History, 0, 0);
         double noise = Math.Max(stepper.Scales.VelocityNoise * Math.Sqrt(model.FluidVolume), Nothing);
@@ -71,7 +61,7 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
                 heat = Math.Max(heat, Math.Sqrt(moved.Temperature[lane]) / (temperature + Nothing + Faded * peakTemperature));
             }
         }
-        return new(flow, heat);
+        return Math.Max(flow, heat);
     }
 
     private void WarnOfDoubts(History history)

@@ -19,6 +19,7 @@ internal sealed class Stepper
     private readonly LinearSystems systems;
     private readonly HeatMeter meter;
     private readonly TimePlan plan;
+    private readonly PressureLevels levels;
     private readonly (CoupledEquations Equations, Newton Newton)? coupled;
     private readonly Block rate, ahead, meanAhead, residual, correction;
     private StepWeights weights;
@@ -31,6 +32,7 @@ internal sealed class Stepper
         this.meter = meter;
         this.plan = plan;
         History = new(model, meter);
+        levels = new(model);
         int width = model.Members.Width;
         (rate, ahead, residual, correction) = (model.NewState(width), model.NewState(width), model.NewState(width), model.NewState(width));
         meanAhead = model.Members.Count == 1 ? ahead : model.NewState();
@@ -49,9 +51,6 @@ internal sealed class Stepper
     /// <summary>After a step that failed, the member at fault.</summary>
     public int FailedMember { get; private set; }
 
-    /// <summary>A factor of at most 1 on the error allowed in a step's solves.</summary>
-    public double Strictness { get; set; } = 1;
-
     /// <summary>A block of the members' width that is free between steps.</summary>
     public Block Spare => correction;
 
@@ -64,9 +63,7 @@ internal sealed class Stepper
         (next.Time, next.BalanceTime) = (newTime, newTime - (1 - weights.Theta) * step);
         next.Balance.Clear();
         Scales = FieldScales.Of(model, now.Mean, model.Rayleigh[0]);
-
-        // Newton's method cannot be asked for less than round-off, but from the last state its error shrinks with the change.
-        int points = coupled is not null && Strictness < 1 ? 1 : History.BestPoints(Scales);
+        int points = History.BestPoints(Scales);
         if (coupled is null)
         {
             Lead(meanAhead, now.Mean, History[1].Mean);
@@ -113,23 +110,17 @@ internal sealed class Stepper
         Block buoyant = plan.UpdatedBuoyancy ? x : ahead, explicitly = model.Members.Count > 1 ? ahead : default;
         ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = explicitly, ForceFactor = 1 };
         Terms terms = model.Equations(Part.Coupled, block) with { Sigma = weights.Sigma, Smoothing = smoothing };
-        FieldScales scales = Scales with
-        {
-            Velocity = Strictness * Scales.Velocity,
-            Pressure = Strictness * Scales.Pressure,
-            Temperature = Strictness * Scales.Temperature,
-        };
 
         FindRate(x, block, Part.Coupled);
-        if (!Solve(systems.Heat, terms, x, inputs, block, time, scales))
+        if (!Solve(systems.Heat, terms, x, inputs, block, time, Scales))
             return false;
         FindRate(x, block, Part.Heat);
         meter.Measure(terms, x, inputs, block, time, residual, History.Next.Balance);
 
         model.UpdateViscosity(buoyant, block, time);
         return model.Inertia == 0
-            ? Solve(systems.Flow, terms with { Sigma = 0, ConvectsHeat = false }, x, inputs with { Rate = default }, block, time, scales)
-            : Solve(systems.Flow, terms, x, inputs, block, time, scales);
+            ? Solve(systems.Flow, terms with { Sigma = 0, ConvectsHeat = false }, x, inputs with { Rate = default }, block, time, Scales)
+            : Solve(systems.Flow, terms, x, inputs, block, time, Scales);
     }
 
     private bool SolveTogether(Block x, CoupledEquations equations, Newton newton)
@@ -161,6 +152,11 @@ internal sealed class Stepper
     {
         double time = History.Next.Time;
         History.Extrapolate(x, block, points, time);
+
+        // No solve corrects the mean pressure or a free rigid motion, so extrapolation would make their round-off grow without bound.
+        levels.RemoveMeans(model.Spaces.Slice(x, Part.Pressure));
+        LinearSystem flow = coupled is null ? systems.Flow : systems.Coupled;
+        flow.RemoveModes(model.Spaces.Slice(x, flow.Part));
         model.Flow.Impose(x, block, time);
         model.Thermal.Fixed.Impose(model.Temperature(x), block, time);
         Blend(x, block, weights.Theta);
