@@ -27,7 +27,7 @@ internal sealed class Workload : IDisposable
             "Jacobian" => Step with { Part = Part.Coupled, Sigma = 0, Newton = true, Buoyancy = 1e3 },
             _ => throw new ArgumentOutOfRangeException(nameof(name)),
         };
-        Form = new(Spaces, Terms.Newton, new(Team.Alone, Arena), Team.Alone, Arena);
+        Form = new(Spaces, new(Team.Alone, Arena), Team.Alone, Arena);
         Form.Up[^1] = 1;
         Form.Linearize(Noise(Spaces.Rows, 1));
     }

@@ -33,7 +33,7 @@ internal sealed class Computation : IDisposable
         {
             problem = Validate(problem, log);
             TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time, log) : null;
-            Model = new(problem, Sampling.Members(problem), plan?.Scheme.Coupled ?? true, team, arena, log);
+            Model = new(problem, Sampling.Members(problem), team, arena, log);
             Model.Flow.CheckInflow(0, 0);
             (LinearSystems systems, HeatMeter meter) = (new(Model), new(Model));
             Fluctuations? fluctuations = problem.Ensemble is null

@@ -45,7 +45,7 @@ internal sealed class Specimen : IDisposable
 
     public static Specimen Small(int dimension, string family, bool solids) => new(dimension == 2 ? [5, 3] : [3, 2, 2], family, solids);
 
-    public BoussinesqOperator Form(Team team) => new(Spaces, newton: true, new(team, Arena), team, Arena);
+    public BoussinesqOperator Form(Team team) => new(Spaces, new(team, Arena), team, Arena);
 
     public double[] State() => Random.Vector(Spaces.Rows);
 

@@ -28,7 +28,6 @@ public class CaseRefusalTests
     [InlineData("fluid.name=air", "not supported by this version")]
     [InlineData("method.element=compact4", "not supported by this version. Use one of \"taylor-hood\"")]
     [InlineData("time.scheme=rk4", "not supported by this version")]
-    [InlineData("solver.linear=multigrid", "not supported by this version")]
     [InlineData("time.scheme=bdf2linear", "Did you mean 'bdf2-linear'")]
     [InlineData("time=1", "must be a table")]
     [InlineData("time.step=0", "positive")]

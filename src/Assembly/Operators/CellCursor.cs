@@ -45,41 +45,70 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
     [MethodImpl(Simd.Inline)]
     public V* Load(CellData data) => Width == 1 ? (V*)data.Pointer(Batch) : Spread(data);
 
+    /// <summary>The batch's node numbers in a space.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly int* NodesOf(Space space) => space.Indices.Pointer + (nint)Batch * space.Element.Count * V.Count;
+
     /// <param name="field">The first row of the space's field in a block.</param>
     [MethodImpl(Simd.Hot)]
-    public readonly void Gather(Space space, double* field, V* nodal)
+    public readonly void Gather(Space space, double* field, V* nodal) => Gather(NodesOf(space), space.Element.Count, field, nodal);
+
+    [MethodImpl(Simd.Hot)]
+    public readonly void ScatterAdd(Space space, double* field, V* nodal) => ScatterAdd(NodesOf(space), space.Element.Count, field, nodal);
+
+    [MethodImpl(Simd.Inline)]
+    public readonly void Gather(int* nodes, int count, double* field, V* nodal)
     {
-        int count = space.Element.Count;
-        int* nodes = space.Indices.Pointer + (nint)Batch * count * V.Count + Lane;
+        V* end = nodal + count;
         if (Width == 1)
         {
-            for (; count > 0; count--, nodes += V.Count)
-                *nodal++ = V.Gather(field, nodes);
+            for (; nodal < end; nodal++, nodes += V.Count)
+                *nodal = V.Gather(field, nodes);
             return;
         }
         field += Member;
-        for (nint width = Width; count > 0; count--, nodes += V.Count)
-            *nodal++ = *(V*)(field + *nodes * width);
+        nodes += Lane;
+        for (nint width = Width; nodal < end; nodal++, nodes += V.Count)
+            *nodal = *(V*)(field + *nodes * width);
     }
 
-    [MethodImpl(Simd.Hot)]
-    public readonly void ScatterAdd(Space space, double* field, V* nodal)
+    [MethodImpl(Simd.Inline)]
+    public readonly void ScatterAdd(int* nodes, int count, double* field, V* nodal)
     {
-        int count = space.Element.Count;
-        int* nodes = space.Indices.Pointer + (nint)Batch * count * V.Count + Lane;
+        V* end = nodal + count;
         if (Width == 1)
         {
             // Cells of a batch share nodes, so the lanes go one at a time.
-            for (double* value = (double*)nodal, end = (double*)(nodal + count); value < end; value += 2, nodes += 2)
+            for (double* value = (double*)nodal; value < end; value += V.Count, nodes += V.Count)
             {
-                field[(uint)nodes[0]] += value[0];
-                field[(uint)nodes[1]] += value[1];
+                AddPair(field, nodes, value);
+                if (V.Count > 2) AddPair(field, nodes + 2, value + 2);
+                if (V.Count > 4) AddPair(field, nodes + 4, value + 4);
+                if (V.Count > 4) AddPair(field, nodes + 6, value + 6);
             }
             return;
         }
         field += Member;
-        for (nint width = Width; count > 0; count--, nodes += V.Count)
-            *(V*)(field + *nodes * width) += *nodal++;
+        nodes += Lane;
+        for (nint width = Width; nodal < end; nodal++, nodes += V.Count)
+            *(V*)(field + *nodes * width) += *nodal;
+    }
+
+    /// <summary>Moves to the batch's next members or cell, or back to its first and says that there are no more.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool Advance()
+    {
+        if (Width == 1 || (Member += V.Count) < Width)
+            return Width > 1;
+        Member = 0;
+        return (Lane = (Lane + 1) & (V.Count - 1)) > 0;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void AddPair(double* field, int* nodes, double* values)
+    {
+        field[(uint)nodes[0]] += values[0];
+        field[(uint)nodes[1]] += values[1];
     }
 
     [MethodImpl(Simd.Hot)]

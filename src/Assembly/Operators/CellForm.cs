@@ -32,7 +32,7 @@ internal unsafe ref struct CellForm<V, D>
         this.cursor = ref cursor;
         fields = new(form.Spaces, ref cursor);
         fluid = form.IsFluid(cursor.Batch);
-        wind = fluid && (form.Terms.ConvectsHeat || form.Terms.ConvectsMomentum) ? cursor.Load(form.Owner.Wind) : null;
+        wind = fluid && form.Convects ? cursor.Load(form.Owner.Base.Wind!) : null;
     }
 
     private readonly int Length => fields.Length;
@@ -80,7 +80,7 @@ internal unsafe ref struct CellForm<V, D>
             AddSources(extra, D.Value, form.Inputs.Force, -form.Inputs.ForceFactor);
             if (windChange != null && terms.ConvectsMomentum)
             {
-                V* convected = Derives ? cursor.Load(form.Owner.BaseState!) : explicitVelocity;
+                V* convected = Derives ? cursor.Load(form.Owner.Base.Points!) : explicitVelocity;
                 Pointwise<V, D>.AddConvection(extra, Length, D.Value, windChange, convected);
             }
             if (buoyant)
@@ -135,13 +135,13 @@ internal unsafe ref struct CellForm<V, D>
         if (windChange != null && terms.ConvectsHeat)
         {
             V* convected = Derives
-                ? cursor.Load(form.Owner.BaseState!) + D.Value * Length
+                ? cursor.Load(form.Owner.Base.Points!) + D.Value * Length
                 : fields.Sample(form.Inputs.Explicit, D.Value + 1, 1, gradients: true);
             Pointwise<V, D>.AddConvection(transport.Extra, Length, 1, windChange, convected);
         }
         if (upwinds)
         {
-            V* kept = terms.Newton ? cursor.Load(form.Owner.StrongResidual!) : null;
+            V* kept = terms.Newton ? cursor.Load(form.Owner.Base.StrongResidual!) : null;
             new Upwinding<V, D>(spaces.BasisOf(D.Value + 1), fields.Geometry, terms.Conduction)
                 .Add(transport, unknowns + spaces.LocalStart(D.Value + 1), kept, Derives ? windChange : null);
         }
@@ -193,6 +193,6 @@ internal unsafe ref struct CellForm<V, D>
         if (viscosity == null || !Derives)
             return;
         V* slope = viscosity + form.Spaces.Rule.Count;
-        Pointwise<V, D>.AddStress(extra, Length, cursor.Load(form.Owner.BaseState!), scale, slope, temperature);
+        Pointwise<V, D>.AddStress(extra, Length, cursor.Load(form.Owner.Base.Points!), scale, slope, temperature);
     }
 }

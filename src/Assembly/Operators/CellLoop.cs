@@ -7,6 +7,9 @@ namespace Plume.Assembly.Operators;
 /// <summary>The work on the cells or members under a cursor.</summary>
 internal interface ICellKernel
 {
+    /// <summary>Whether the kernel advances the cursor through a batch itself, to share work between its cells' members.</summary>
+    static virtual bool Advances => false;
+
     void Run<V, D>(ref CellCursor<V> cursor)
         where V : unmanaged, ILanes<V, double>
         where D : struct, ISize;
@@ -104,15 +107,13 @@ internal sealed unsafe class CellLoop
             CellCursor<V> cursor = new(worker, width, scratch);
             foreach (int batch in batches[worker])
             {
-                for (int lane = 0; lane < (width == 1 ? 1 : V.Count); lane++)
+                cursor.Batch = batch;
+                do
                 {
-                    for (int member = 0; member < width; member += V.Count)
-                    {
-                        (cursor.Batch, cursor.Lane, cursor.Member) = (batch, lane, member);
-                        cursor.Free = scratch;
-                        kernel.Run<V, D>(ref cursor);
-                    }
+                    cursor.Free = scratch;
+                    kernel.Run<V, D>(ref cursor);
                 }
+                while (!TKernel.Advances && cursor.Advance());
             }
         }
     }

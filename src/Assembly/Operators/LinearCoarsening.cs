@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
@@ -40,31 +39,18 @@ internal sealed unsafe class LinearCoarsening
     {
         Symmetric.Span.Clear();
         Skew.Span.Clear();
-        form.Everywhere.Run(new Reduction(this, new(form, terms, null)), 1);
+        form.Assemble(terms, new Reduction(this));
     }
 
-    [SkipLocalsInit]
-    private readonly struct Reduction(LinearCoarsening owner, FormSettings form) : ICellKernel
+    private readonly struct Reduction(LinearCoarsening owner) : ICellMatrixSink
     {
-        public void Run<V, D>(ref CellCursor<V> cursor)
+        public int Size => owner.Components * owner.space.Element.Count;
+
+        public void Use<V>(ref CellCursor<V> cursor, V* matrix)
             where V : unmanaged, ILanes<V, double>
-            where D : struct, ISize
         {
-            (int first, int end) = form.FieldsIn(cursor.Batch);
-            if (first >= end)
-                return;
-            int offset = form.Spaces.LocalStart(first), size = owner.Components * owner.space.Element.Count;
-            V* input = cursor.TakeZeros(form.Spaces.LocalStart(end)), output = cursor.Take(form.Spaces.LocalStart(end));
-            V* matrix = stackalloc V[size * size];
-            CellForm<V, D> cell = new(in form, ref cursor);
-            V* free = cursor.Free;
-            for (int column = 0; column < size; column++, cursor.Free = free)
-            {
-                input[offset + column] = V.All(1);
-                cell.Apply(input, output);
-                input[offset + column] = default;
-                new Span<V>(output + offset, size).CopyTo(new(matrix + column * size, size));
-            }
+            int size = Size;
+            V* input = cursor.Take(size), output = cursor.Take(size);
             SumRows(ref cursor, matrix, size, 0.5, owner.Symmetric);
             SumRows(ref cursor, matrix, size, -0.5, owner.Skew);
             for (int column = 0; column < owner.Linear.Size; column++)
@@ -84,10 +70,7 @@ internal sealed unsafe class LinearCoarsening
             for (int row = 0; row < size; row++)
             {
                 for (int column = 0; column < size; column++)
-                {
-                    V entry = V.Fma(V.All(transposed), matrix[row * size + column], V.All(0.5) * matrix[column * size + row]);
-                    sums[row] += V.Sqrt(entry * entry);
-                }
+                    sums[row] += V.Abs(V.Fma(V.All(transposed), matrix[row * size + column], V.All(0.5) * matrix[column * size + row]));
             }
             for (int component = 0; component < owner.Components; component++)
                 cursor.ScatterAdd(owner.space, target.Pointer + component * owner.space.Rows, sums + component * owner.space.Element.Count);

@@ -22,6 +22,7 @@ internal sealed class Discretization
 {
     private readonly Space[] spaces;
     private readonly Basis[] bases;
+    private readonly ReferenceTensors velocityTensors, temperatureTensors;
     private readonly int[] starts;
     private readonly int[] localStarts;
 
@@ -40,6 +41,8 @@ internal sealed class Discretization
         spaces = [.. Enumerable.Repeat(Velocity, Dimension), Pressure, Temperature];
         Basis component = new(velocity, Rule, arena);
         bases = [.. Enumerable.Repeat(component, Dimension), new(Pressure.Element, Rule, arena), new(temperature, Rule, arena)];
+        velocityTensors = new(velocity, velocity, temperature, Rule, arena);
+        temperatureTensors = temperature == velocity ? velocityTensors : new(temperature, velocity, temperature, Rule, arena);
         starts = new int[Fields + 1];
         localStarts = new int[Fields + 1];
         for (int field = 0; field < Fields; field++)
@@ -72,6 +75,9 @@ internal sealed class Discretization
     public int Unknowns => spaces.Sum(space => space.Count);
 
     public Space SpaceOf(int field) => spaces[field];
+
+    /// <summary>Those of a velocity component or of the temperature.</summary>
+    public ReferenceTensors TensorsOf(int field) => field < Dimension ? velocityTensors : temperatureTensors;
 
     public Basis BasisOf(int field) => bases[field];
 

@@ -28,7 +28,7 @@ internal static class SettingsReader
     };
 
     public static SolverSettings Solver(CaseTable table) => new(
-        (LinearSolverKind?)table["linear"]?.Choice(["auto", "direct", "uzawa"], unsupported: "multigrid") ?? LinearSolverKind.Auto,
+        (LinearSolverKind?)table["linear"]?.Choice(["auto", "direct", "uzawa", "multigrid"]) ?? LinearSolverKind.Auto,
         table["tolerance"]?.Fraction() ?? new SolverSettings().Tolerance);
 
     public static OutputSettings Output(CaseTable table) => new(

@@ -20,6 +20,8 @@ internal unsafe interface ILanes<V, T>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract V Fma(V a, V b, V c);
 
+    static abstract V Abs(V a);
+
     static abstract V Sqrt(V a);
 
     /// <summary>Lane i takes the lane of <paramref name="values"/> that the bits of index i name, or zero if there is none.</summary>

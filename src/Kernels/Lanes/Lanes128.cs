@@ -33,6 +33,9 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128
         : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Abs(Lanes128<T> a) => new(Vector128.Abs(a.bits));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Sqrt(Lanes128<T> a) => new(Vector128.Sqrt(a.bits));
 
     [MethodImpl(Simd.Inline)]

@@ -33,6 +33,9 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256
         : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Abs(Lanes256<T> a) => new(Vector256.Abs(a.bits));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Sqrt(Lanes256<T> a) => new(Vector256.Sqrt(a.bits));
 
     [MethodImpl(Simd.Inline)]

@@ -34,6 +34,9 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512
         : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Abs(Lanes512<T> a) => new(Vector512.Abs(a.bits));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes512<T> Sqrt(Lanes512<T> a) => new(Vector512.Sqrt(a.bits));
 
     [MethodImpl(Simd.Inline)]

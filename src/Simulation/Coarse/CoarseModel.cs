@@ -19,7 +19,7 @@ internal sealed class CoarseModel
     {
         this.fine = fine;
         this.vertexTargets = vertexTargets;
-        Model = new(problem, fine.Members, nonlinear: true, fine.Team, fine.Arena, fine.Log);
+        Model = new(problem, fine.Members, fine.Team, fine.Arena, fine.Log);
         Systems = new(Model);
     }
 

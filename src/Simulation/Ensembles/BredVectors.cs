@@ -27,7 +27,7 @@ internal static class BredVectors
         using Arena arena = new();
         RunLog log = new() { Cancellation = model.Log.Cancellation };
         MemberSet bred = new(model.Problem.Parameters, pairs + 1, new Dictionary<string, double[]>(), shareMatrices: true);
-        Model nursery = new(model.Problem, bred, nonlinear: false, model.Team, arena, log);
+        Model nursery = new(model.Problem, bred, model.Team, arena, log);
         (LinearSystems systems, HeatMeter meter) = (new(nursery), new(nursery));
         Stepper stepper = new(nursery, systems, meter, plan);
         StartUp startUp = new(nursery, systems, meter, stepper);

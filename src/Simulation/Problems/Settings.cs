@@ -37,7 +37,7 @@ internal sealed record TimeSettings
     public double? Mu { get; init; }
 }
 
-internal enum LinearSolverKind { Auto, Direct, Uzawa }
+internal enum LinearSolverKind { Auto, Direct, Uzawa, Multigrid }
 
 /// <param name="Tolerance">The relative error allowed in each solve.</param>
 internal sealed record SolverSettings(LinearSolverKind Linear = LinearSolverKind.Auto, double Tolerance = 1e-8);

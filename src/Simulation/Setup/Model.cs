@@ -17,8 +17,7 @@ internal sealed class Model
     private readonly Dictionary<int, NestedDissection> dissections = [];
     private PointSampler? sampler;
 
-    /// <param name="nonlinear">Whether Newton's method will be used.</param>
-    public Model(Problem problem, MemberSet members, bool nonlinear, Team team, Arena arena, RunLog log)
+    public Model(Problem problem, MemberSet members, Team team, Arena arena, RunLog log)
     {
         Problem = problem;
         Members = members;
@@ -32,7 +31,7 @@ internal sealed class Model
         Domain = Materials.BuildDomain(problem, members, arena);
         Element velocity = problem.Method.Element == ElementFamily.Mini ? Element.Bubble(Dimension) : Element.Quadratic(Dimension);
         Spaces = new(Domain, velocity, problem.Method.TemperatureDegree == 1 ? Element.Linear(Dimension) : velocity, arena);
-        Form = new(Spaces, nonlinear, Math, team, arena);
+        Form = new(Spaces, Math, team, arena);
         Norms = new(Spaces, Form.Everywhere, team, arena);
 
         Wall[] walls = Wall.Resolve(problem, Domain);
