@@ -64,7 +64,7 @@ internal static class CaseReview
             yield return $"Aim for wall cells of {Say.Number(layer / 2, 2)} or less. On a box, set mesh.first_cell = "
                 + $"{Say.Number(layer / 2, 2)}"
                 + (grading <= 0.9 ? $", or grade a uniform one with mesh.grading = {Say.Number(grading)}" : " and add cells")
-                    + "; in Gmsh, lower the size at the walls.";
+                + "; in Gmsh, lower the size at the walls.";
         }
         yield return $"Fiordilino and Pakzad prove long-time stability for wall cells of the order of 1/Ra = {Say.Number(1 / rayleigh, 3)}"
             + (first * rayleigh <= 1

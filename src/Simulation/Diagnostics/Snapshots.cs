@@ -54,9 +54,12 @@ internal sealed class Snapshots
             fields.Add(fields[i] with { Name = $"{kinds[i].Name}_std", Values = deviation });
         }
         if (streamFunction is not null)
+        {
             fields.AddRange(
                 new PointField("stream_function", 1, streamFunction.Of(solution.Mean)),
                 new PointField("vorticity", 1, Vorticity(solution.Mean)));
+        }
+
         return new(spaces.Dimension, solution.Time, points, cells, materials, fields);
     }
 

@@ -14,11 +14,16 @@ internal static class Sampling
             ? throw new InputException("ensemble", "does not say how many members it has", "Give members, such as members = 16.")
             : 2);
         if (ensemble.Breeding is not null && count % 2 != 0)
+        {
             throw new InputException(
                 "ensemble.members", $"is {count}, but bred vectors come in positive and negative pairs", "Give an even number.");
+        }
+
         if (ensemble.Breeding is not null && problem.Time is null)
+        {
             throw new InputException(
                 "ensemble.perturbation", "perturbs initial values, which a steady case does not have", "Add a [time] table, or remove it.");
+        }
 
         Dictionary<string, double[]> varied = [];
         foreach (Variation variation in ensemble.Vary)

@@ -15,8 +15,11 @@ internal static class Materials
         Mesh mesh = problem.Mesh;
         string[] named = [.. problem.Solids.Where(solid => solid.Box is null).Select(solid => solid.Name)];
         if (named.Length > 0 && mesh.Regions.Count == 0)
+        {
             throw new InputException(
                 $"solid.{named[0]}", "the mesh has no regions", "Give the solid a box, or put it in a physical group of the mesh.");
+        }
+
         MeshGroup[] regions = Names.Resolve(named, mesh.Regions, "solid", "region");
         int[] cellMaterials = new int[mesh.CellCount];
         List<Material> materials = [new(1, 1)];
@@ -29,8 +32,11 @@ internal static class Materials
             foreach (int cell in cells)
             {
                 if (cellMaterials[cell] != 0 && cellMaterials[cell] != materials.Count)
+                {
                     throw new InputException(
                         key, $"overlaps the solid '{problem.Solids[cellMaterials[cell] - 1].Name}'", "Give each cell to one solid.");
+                }
+
                 cellMaterials[cell] = materials.Count;
             }
             materials.Add(new(

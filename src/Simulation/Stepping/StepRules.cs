@@ -30,9 +30,12 @@ internal sealed class FluctuationRule(Model model, History history, Fluctuations
         while (constant * Step * fluctuations.LargestGradient > model.Domain.LargestDiameter)
         {
             if (++Halvings > MostHalvings)
+            {
                 throw new SolveException(
                     $"The fluctuation rule has halved the step {MostHalvings} times. "
                     + "Lower time.stability_constant, or set time.control = \"error\".");
+            }
+
             Step /= 2;
             model.Log.Warn(
                 $"Before step {history.Steps + 1}, at t = {Say.Number(history[0].Time)}, "

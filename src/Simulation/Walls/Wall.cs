@@ -45,8 +45,10 @@ internal sealed record Wall(string Name, string Key, Face[] Faces, ThermalCondit
             foreach (Face face in wall.Faces)
             {
                 if (!owners.TryAdd(face, wall))
+                {
                     throw new InputException(
                         wall.Key, $"shares faces with '{owners[face].Name}', and both have a {kind} condition", "Give it to one of them.");
+                }
             }
         }
     }
