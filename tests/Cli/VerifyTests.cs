@@ -58,10 +58,12 @@ public sealed class VerifyTests : CommandTests
         Assert.Equal(row.GetProperty("computed").GetDouble() - 2.2448, row.GetProperty("difference").GetDouble());
     }
 
-    [Fact]
-    public void AFailedRunMissesWhateverItsLastStateSays()
+    [Theory]
+    [InlineData("physics.rayleigh=1e14")]
+    [InlineData("time={ step = 1e-3, end = 2e-3, until_steady = 1e-5 }")]
+    public void ARunThatFindsNoSteadyStateMissesWhateverItsLastStateSays(string setting)
     {
-        Trial hopeless = Cavity.Square.OnCells(3, 3).AtRayleigh("1e14");
+        Trial hopeless = Cavity.Square.OnCells(3, 3).With("", setting);
         Comparison anything = Cavity.Nusselt.Of(hopeless).Against(Expected.AtLeast("a paper", 0));
         Assert.Contains("steady", VerifyOwn(_ => [anything], "--quiet").Expect(1).Error);
     }

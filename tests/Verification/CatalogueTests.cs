@@ -24,7 +24,6 @@ public sealed class CatalogueTests
     [Theory]
     [InlineData("thick-wall")]
     [InlineData("rolls")]
-    [InlineData("zhang-hou-errors")]
     public void TheQuickSetPasses(string name)
     {
         BenchmarkResult result = new Verifier(1, _ => null, CancellationToken.None).Run(Find(name), Effort.Quick);

@@ -31,6 +31,12 @@ internal sealed class Verifier(int threads, Func<string, IRunObserver?> observe,
         cancellation.ThrowIfCancellationRequested();
         using Computation computation = new(trial.Parse().Problem, threads);
         Summary summary = computation.Run(observe($"{benchmark.Name}: {trial.Label}"), cancellation);
-        return summary.Status == RunStatus.Interrupted ? throw new OperationCanceledException(cancellation) : summary;
+        return summary.Status switch
+        {
+            RunStatus.Interrupted => throw new OperationCanceledException(cancellation),
+            RunStatus.Completed when computation.Problem.Time?.UntilSteady is not null =>
+                summary with { Status = RunStatus.Failed, Failure = "The run did not become steady." },
+            _ => summary,
+        };
     }
 }

@@ -37,7 +37,7 @@ internal static class ZhangHou
     [
         new("1e4", "19.6221", "16.1825", "2.24511", Share: 3e-3, Step: 2e-3),
         new("1e5", "68.4791", "34.7359", "4.52572", Share: 3e-3, Step: 5e-4),
-        new("1e6", "220.444", "64.8122", "8.87446", Share: 3e-3, Step: 1e-4),
+        new("1e6", "220.444", "64.8122", "8.87446", Share: 3e-3, Step: null),
         new("1e7", "695.416", "146.914", "16.9603", Share: 1.5e-2, Step: null),
     ];
 
@@ -81,6 +81,6 @@ internal static class ZhangHou
 
     private sealed record ErrorRow(int Cells, string VelocityL2, string VelocityH1, string TemperatureL2, string TemperatureH1);
 
-    /// <param name="Step">One with which cnsle settles; the paper's 0.1 does not.</param>
+    /// <param name="Step">One with which cnsle settles; the paper's 0.1 does not. Null where that takes too many steps.</param>
     private sealed record CavityRow(string Rayleigh, string V, string U, string Nusselt, double Share, double? Step);
 }
