@@ -19,6 +19,7 @@ internal sealed class Stepper
     private readonly LinearSystems systems;
     private readonly HeatMeter meter;
     private readonly TimePlan plan;
+    private readonly PressureLevels levels;
     private readonly (CoupledEquations Equations, Newton Newton)? coupled;
     private readonly Block rate, ahead, meanAhead, residual, correction;
     private StepWeights weights;
@@ -31,13 +32,15 @@ internal sealed class Stepper
         this.meter = meter;
         this.plan = plan;
         History = new(model, meter);
+        levels = new(model);
         int width = model.Members.Width;
         (rate, ahead, residual, correction) = (model.NewState(width), model.NewState(width), model.NewState(width), model.NewState(width));
         meanAhead = model.Members.Count == 1 ? ahead : model.NewState();
+        bool constantViscosity = model.Sources.Viscosity?.IsConstant ?? true;
         if (plan.Scheme.Coupled)
             coupled = (new(model, systems.Coupled), new(model.Math, model.Arena, model.Spaces.Rows));
         else
-            (systems.Heat.IsConstant, systems.Flow.IsConstant) = (false, model.Inertia == 0 && (model.Sources.Viscosity?.IsConstant ?? true));
+            (systems.Heat.IsConstant, systems.Flow.IsConstant) = (false, model.Inertia == 0 && constantViscosity);
     }
 
     public History History { get; }
@@ -104,8 +107,8 @@ internal sealed class Stepper
         double time = History.Next.BalanceTime;
         if (model.Members.Count > 1)
             Lead(ahead, History[0].Blocks[block], History[1].Blocks[block]);
-        Block buoyant = plan.UpdatedBuoyancy ? x : ahead;
-        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = model.Members.Count > 1 ? ahead : default, ForceFactor = 1 };
+        Block buoyant = plan.UpdatedBuoyancy ? x : ahead, explicitly = model.Members.Count > 1 ? ahead : default;
+        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = explicitly, ForceFactor = 1 };
         Terms terms = model.Equations(Part.Coupled, block) with { Sigma = weights.Sigma, Smoothing = smoothing };
 
         FindRate(x, block, Part.Coupled);
@@ -149,6 +152,11 @@ internal sealed class Stepper
     {
         double time = History.Next.Time;
         History.Extrapolate(x, block, points, time);
+
+        // No solve corrects the mean pressure or a free rigid motion, so extrapolation would make their round-off grow without bound.
+        levels.RemoveMeans(model.Spaces.Slice(x, Part.Pressure));
+        LinearSystem flow = coupled is null ? systems.Flow : systems.Coupled;
+        flow.RemoveModes(model.Spaces.Slice(x, flow.Part));
         model.Flow.Impose(x, block, time);
         model.Thermal.Fixed.Impose(model.Temperature(x), block, time);
         Blend(x, block, weights.Theta);
@@ -170,7 +178,9 @@ internal sealed class Stepper
     private void FindRate(Block x, int block, Part part)
     {
         Discretization spaces = model.Spaces;
-        ReadOnlySpan<Block> states = [spaces.Slice(x, part), spaces.Slice(History[0].Blocks[block], part), spaces.Slice(History[1].Blocks[block], part)];
-        model.Math.Combine(spaces.Slice(rate, part), states[..(weights.Before == 0 ? 2 : 3)], [weights.Sigma, -weights.Now, -weights.Before]);
+        ReadOnlySpan<Block> states =
+            [spaces.Slice(x, part), spaces.Slice(History[0].Blocks[block], part), spaces.Slice(History[1].Blocks[block], part)];
+        model.Math.Combine(
+            spaces.Slice(rate, part), states[..(weights.Before == 0 ? 2 : 3)], [weights.Sigma, -weights.Now, -weights.Before]);
     }
 }
