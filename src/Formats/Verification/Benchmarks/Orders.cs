@@ -21,8 +21,10 @@ internal static class Orders
         ("bdf1-linear", 1, false), ("bdf1", 1, false), ("bdf2-linear", 2, false), ("bdf2", 2, false), ("cnsle", 2, true), ("cns", 2, true),
     ];
 
+    /// <summary>At the default tolerance the solver's error would rival that of the finest mesh.</summary>
     private static readonly Trial Steady = new("", """
         physics = { rayleigh = 100, prandtl = 0.7 }
+        solver.tolerance = 1e-11
         [exact]
         velocity = ["10*sin(pi*x)^2*sin(2*pi*y)", "-10*sin(2*pi*x)*sin(pi*y)^2"]
         pressure = "100*cos(pi*x)*cos(pi*y)"
