@@ -23,6 +23,7 @@ internal sealed class Computation : IDisposable
     private readonly RunLog log = new();
     private readonly Team team;
     private readonly Readout readout;
+    private readonly long memoryBytes;
 
     /// <exception cref="InputException">The problem is not valid.</exception>
     public Computation(Problem problem, int threads)
@@ -33,7 +34,9 @@ internal sealed class Computation : IDisposable
         {
             problem = Validate(problem, log);
             TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time, log) : null;
-            Model = new(problem, Sampling.Members(problem), team, arena, log);
+            MemberSet members = Sampling.Members(problem);
+            MemoryPlan.CheckCounts(problem, members.Count);
+            Model = new(problem, members, team, arena, log);
             Model.Flow.CheckInflow(0, 0);
             (LinearSystems systems, HeatMeter meter) = (new(Model), new(Model));
             Fluctuations? fluctuations = problem.Ensemble is null
@@ -44,6 +47,7 @@ internal sealed class Computation : IDisposable
                 : new TransientSolver(Model, systems, meter, plan, fluctuations);
             readout = new(Model, meter, Solver, fluctuations);
             DataReview.Warn(Model);
+            memoryBytes = MemoryPlan.CheckReserved(Model, log.IsIterative);
         }
         catch (InsufficientMemoryException error)
         {
@@ -83,8 +87,7 @@ internal sealed class Computation : IDisposable
         using Computation computation = new(problem, 1);
         Model model = computation.Model;
         TryExpressions(model, computation.Solver.Current);
-        long krylovBytes = 12L * sizeof(double) * model.Spaces.Rows * model.Members.Width;
-        return CaseReview.Of(model, computation.arena.Bytes + krylovBytes + GC.GetTotalMemory(false) + (15 << 20));
+        return CaseReview.Of(model, computation.memoryBytes);
     }
 
     /// <summary>Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.</summary>

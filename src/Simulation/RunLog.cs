@@ -15,6 +15,9 @@ internal sealed class RunLog
 
     public int Factorizations { get; set; }
 
+    /// <summary>Whether some system is solved by multigrid, in place of a factorisation.</summary>
+    public bool IsIterative { get; set; }
+
     public int NewtonIterations { get; set; }
 
     /// <summary>A setting without effect is no error, since <c>--set</c> can change a key but not remove one.</summary>

@@ -56,6 +56,7 @@ internal static class Samples
         Prandtl = double.PositiveInfinity,
         Unknowns = 54148,
         Members = 4,
+        Solver = "direct",
         MemoryBytes = 5_000_000_000,
         Boundaries = [new("left", 1.5, "temperature 1")],
         Regions = [new("air", 2.5, "fluid")],

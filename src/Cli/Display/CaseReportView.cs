@@ -13,7 +13,8 @@ internal static class CaseReportView
             report.Title,
             $"The case is valid: Ra {Figure.Of(report.Rayleigh)}, Pr {Figure.Of(report.Prandtl)}",
             $"{report.Dimension}D mesh of {Figure.Count(report.Cells, "cell")} on {Figure.Count(report.Vertices, "point")}",
-            $"{Figure.Count(report.Unknowns, "unknown")}{members}, about {Figure.Bytes(report.MemoryBytes)} of memory");
+            $"{Figure.Count(report.Unknowns, "unknown")}{members}",
+            $"Solver: {report.Solver}, in about {Figure.Bytes(report.MemoryBytes)} of memory");
         page.Table(["boundary", "condition", flat ? "length" : "area"], report.Boundaries.Select(Row), textColumns: 2);
         page.Table(["region", "material", flat ? "area" : "volume"], report.Regions.Select(Row), textColumns: 2);
         page.Paragraph(report.Advice);

@@ -16,6 +16,7 @@ internal static class CaseReportJson
         json.WriteReal("prandtl", report.Prandtl);
         json.WriteNumber("unknowns", report.Unknowns);
         json.WriteNumber("members", report.Members);
+        json.WriteString("solver", report.Solver);
         json.WriteNumber("memory_bytes", report.MemoryBytes);
         WriteGroups(json, "boundaries", report.Boundaries);
         WriteGroups(json, "regions", report.Regions);

@@ -48,7 +48,7 @@ internal sealed unsafe class Team : IDisposable
     public (int Start, int End) Share(int count, int worker) =>
         ((int)((long)count * worker / Size), (int)((long)count * (worker + 1) / Size));
 
-    /// <summary>Runs the job on every worker, and returns when all have finished. The job must be a local variable.</summary>
+    /// <summary>Runs the job on every worker, and returns when all have finished.</summary>
     public void Run<TJob>(ref TJob work)
         where TJob : struct, ITeamJob, allows ref struct
     {
@@ -58,13 +58,17 @@ internal sealed unsafe class Team : IDisposable
             return;
         }
         ObjectDisposedException.ThrowIf(disposed, this);
+
+        // The workers get a raw pointer, so the job moves to the stack, where the collector leaves it alone.
+        TJob shared = work;
         entry = &Enter<TJob>;
-        job = Unsafe.AsPointer(ref work);
+        job = Unsafe.AsPointer(ref shared);
         signals.Busy = Size - 1;
         Announce();
         Work(0);
         for (int spins = 0; Volatile.Read(ref signals.Busy) > 0; spins++)
             Pause(spins);
+        work = shared;
         ExceptionDispatchInfo? thrown = failure;
         failure = null;
         thrown?.Throw();

@@ -1,4 +1,5 @@
 using Plume.Assembly.Spaces;
+using Plume.Simulation.Problems;
 using Plume.Simulation.Results;
 using Plume.Simulation.Setup;
 
@@ -35,6 +36,7 @@ internal static class CaseReview
             Prandtl = model.Prandtl,
             Unknowns = model.Spaces.Unknowns,
             Members = model.Members.Count,
+            Solver = model.Problem.Solver.Linear == LinearSolverKind.Uzawa ? "uzawa" : model.Log.IsIterative ? "multigrid" : "direct",
             MemoryBytes = memoryBytes,
             Boundaries = [.. model.Thermal.Walls.Select(wall =>
                 new GroupReport(wall.Name, wall.Faces.Sum(domain.Area), wall.Role(model.Problem.Exact is not null)))],

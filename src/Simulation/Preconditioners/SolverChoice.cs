@@ -27,8 +27,11 @@ internal static class SolverChoice
         if (kind == LinearSolverKind.Direct || (kind == LinearSolverKind.Auto && (model.Dimension == 2 || model.Spaces.Unknowns <= MostDirectUnknowns)))
         {
             EliminationTree tree = Factorization.Analyze(model, matrix.Part, weights.Free);
-            bool fits = model.Arena.Bytes + 1.5 * sizeof(float) * tree.FactorEntries < 0.6 * Arena.Capacity;
+            double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries;
+            bool fits = factorBytes < 2e8 || model.Arena.Bytes + factorBytes < 0.6 * Arena.Capacity;
             bool pays = tree.FactorOperations < rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
+            if (kind == LinearSolverKind.Direct)
+                MemoryPlan.Check(model.Problem, model.Arena.Bytes + factorBytes, model.Members.Count);
             if (kind == LinearSolverKind.Direct || (fits && pays))
                 return new Factorization(model, matrix, tree, system.Modes);
         }

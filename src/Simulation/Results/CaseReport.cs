@@ -20,6 +20,9 @@ internal sealed record CaseReport
 
     public required int Members { get; init; }
 
+    /// <summary>"direct", "multigrid" or "uzawa".</summary>
+    public required string Solver { get; init; }
+
     /// <summary>An estimate of the peak.</summary>
     public required long MemoryBytes { get; init; }
 

@@ -60,8 +60,9 @@ internal sealed class Continuation
     /// <summary>Tries to turn the state into that of the equations' present member.</summary>
     public bool Adapt()
     {
-        model.Math.Copy(trial, State);
-        return Correct(1).Converged;
+        // Over a heated floor, Newton's method finds the motionless state whether or not it is stable.
+        const double ClearlyConvecting = 3;
+        return Settle() && (Speed(State) * model.Length > ClearlyConvecting || !Onset.IsTopHeavy(model, State));
     }
 
     public void FromRest(InitialValues initial)
@@ -72,8 +73,16 @@ internal sealed class Continuation
         else
             FromConduction(initial);
         if (!scouting)
-            phase.LetGo(equations, State, residual, Adapt);
+            phase.LetGo(equations, State, residual, Settle);
     }
+
+    private bool Settle()
+    {
+        model.Math.Copy(trial, State);
+        return Correct(1).Converged;
+    }
+
+    private double Speed(Block state) => Math.Sqrt(model.Norms.Of(state, Part.Velocity).Velocity[0] / model.FluidVolume);
 
     private bool FromCoarserMesh()
     {
@@ -109,7 +118,7 @@ internal sealed class Continuation
             initial.Interpolate([guess], equations.Member);
         }
         FindTangent();
-        double speed = Math.Sqrt(model.Norms.Of(tangent, Part.Velocity).Velocity[0] / model.FluidVolume);
+        double speed = Speed(tangent);
         Onset? onset = model.Problem.Exact is null ? Onset.Find(model, equations, State, tangent, speed, guess) : null;
 
         // Near the onset, a coarse mesh may be wrong about whether there is any flow.

@@ -78,7 +78,7 @@ internal sealed class Onset : ILinearOperator
     }
 
     /// <summary>Whether the conduction gradient points more along gravity than across it.</summary>
-    private static bool IsTopHeavy(Model model, Block conduction)
+    public static bool IsTopHeavy(Model model, Block conduction)
     {
         (Domain domain, Space space) = (model.Domain, model.Spaces.Temperature);
         Span<double> temperature = model.Temperature(conduction).Span;

@@ -1,6 +1,5 @@
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
-using Plume.Simulation.Expressions;
 using Plume.Simulation.Problems;
 using Plume.Simulation.Setup;
 using Plume.Simulation.Systems;
@@ -58,11 +57,15 @@ internal sealed class Phase
     public void LetGo(CoupledEquations equations, Block state, Block residual, Func<bool> settle)
     {
         NeutralModes modes = system.Modes;
-        if (modes.Count == modes.Lasting)
+        int held = modes.Count;
+        if (held == modes.Lasting)
             return;
+
+        // A pattern that has died away must not be held up either.
+        Hold(state);
         equations.Residual(state, residual);
-        double speed = Enumerable.Range(modes.Lasting, modes.Count - modes.Lasting).Max(mode => Math.Abs(modes.Drive(residual, mode)));
-        if (speed < 1e-3 * equations.Scales.Velocity)
+        double speed = Enumerable.Range(modes.Lasting, modes.Count - modes.Lasting).Sum(mode => Math.Abs(modes.Drive(residual, mode)));
+        if (modes.Count == held && speed < 1e-3 * equations.Scales.Velocity)
             return;
         free = true;
         system.Invalidate();
@@ -72,7 +75,7 @@ internal sealed class Phase
     }
 
     private bool IsUniformAlong(int axis) =>
-        !Data().Concat(model.Problem.Physics.Gravity ?? []).Any(expression => expression.DependsOn(Formula.Axes[axis]))
+        !model.Problem.DataDependOn(Formula.Axes[axis])
         && model.Problem.Solids.All(solid =>
             solid.Box is { } box && box.Low[axis] <= model.Domain.Low[axis] && box.High[axis] >= model.Domain.High[axis]);
 
@@ -89,31 +92,13 @@ internal sealed class Phase
         }
 
         double[][] points = model.Spaces.Rule.Points;
-        return !Data().Any(expression => expression.DependsOn("x") || expression.DependsOn("y"))
+        Problem weightless = model.Problem with { Physics = model.Problem.Physics with { Gravity = null } };
+        return !Formula.Axes.Any(weightless.DataDependOn)
             && Enumerable.Range(0, domain.Slots).All(slot => IsRadial(slot, points[0], up[slot, 0], up[slot, points.Length]))
             && domain.Hull(domain.Slots).All(face => IsRadial(
                 face.Slot,
                 [.. Enumerable.Range(0, 3).Select(k => k == face.Opposite ? 0 : 0.5)],
                 domain.OutwardNormal(face, 0),
                 domain.OutwardNormal(face, 1)));
-    }
-
-    private IEnumerable<Expression> Data()
-    {
-        Problem problem = model.Problem;
-        Expression?[] all =
-        [
-            problem.Physics.HeatSource, problem.Physics.Viscosity, problem.Exact?.Temperature, .. problem.Physics.BodyForce ?? [],
-            .. problem.Solids.Select(solid => solid.HeatSource),
-            .. problem.Boundaries.SelectMany(boundary => boundary.Flow is MovingWall wall ? wall.Velocity : []),
-            .. problem.Boundaries.SelectMany(boundary => boundary.Thermal switch
-            {
-                FixedTemperature wall => [wall.Temperature],
-                HeatFlux wall => [wall.Flux],
-                ConvectiveWall wall => [wall.Coefficient, wall.Ambient],
-                _ => Array.Empty<Expression>(),
-            }),
-        ];
-        return all.OfType<Expression>();
     }
 }

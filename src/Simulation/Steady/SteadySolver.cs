@@ -53,8 +53,12 @@ internal sealed class SteadySolver : ISolver
         }
         catch (Exception error) when (error is SolveException or OperationCanceledException)
         {
-            // The members that were not reached take the last state that was, so that the results are at least consistent.
-            for (Load = continuation.Reached; member < model.Members.Count; member++)
+            // A single run keeps the last state that it reached. In an ensemble, the members that were not solved have no figures.
+            if (model.Members.Count == 1)
+                Load = continuation.Reached;
+            else
+                continuation.State.Span.Fill(double.NaN);
+            for (; member < model.Members.Count; member++)
                 Keep(member, continuation.State, Load);
             Current.Average();
             reached();

@@ -32,6 +32,7 @@ internal sealed class LinearSystem
         Modes = new(model, part, Weights.Free);
         levels = (part & Part.Pressure) != 0 ? new(model) : null;
         preconditioner = SolverChoice.Create(model, this, coarser);
+        model.Log.IsIterative |= preconditioner is not Factorization;
         policy = new(model.Members.BlocksPerMatrix);
         rightSide = model.Arena.Block(model.Spaces.RowsOf(part), model.Members.Width);
         deflatedMatrix = new(Matrix, Modes.RemoveFromResidual);
