@@ -1,5 +1,7 @@
+using System.Numerics.Tensors;
 using Plume.Assembly.Meshes;
 using Plume.Assembly.Spaces;
+using Plume.Kernels;
 using Plume.Simulation.Problems;
 using Plume.Simulation.Setup;
 using Plume.Simulation.Systems;
@@ -14,9 +16,11 @@ internal sealed class CoarseModel
 {
     private readonly Model fine;
     private readonly int[] vertexTargets;
+    private readonly double level;
 
-    private CoarseModel(Model fine, Problem problem, int[] vertexTargets)
+    private CoarseModel(Model fine, Problem problem, double level, int[] vertexTargets)
     {
+        this.level = level;
         this.fine = fine;
         this.vertexTargets = vertexTargets;
         Model = new(problem, fine.Members, fine.Team, fine.Arena, fine.Log);
@@ -30,14 +34,15 @@ internal sealed class CoarseModel
     /// <summary>From the coarse model to the fine one.</summary>
     public Transfer Up => field ??= new(Model, fine, vertexTargets);
 
-    public Transfer Down => field ??= new(fine, Model, Origins());
+    private Transfer Down => field ??= new(fine, Model, Origins());
 
     /// <summary>Null where a coarser mesh would not pay, or cannot be had.</summary>
     public static CoarseModel? Of(Model fine)
     {
-        (Problem problem, Domain domain) = (fine.Problem, fine.Domain);
         if (fine.Spaces.Unknowns < (fine.Dimension == 2 ? 6000 : 12000))
             return null;
+        double level = Centring.Level(fine);
+        (Problem problem, Domain domain) = (Centring.Shift(fine, level), fine.Domain);
         MeshCoarsening coarsening = new(problem.Mesh, Features(domain));
         if (coarsening.Coarse.CellCount > 0.6 * problem.Mesh.CellCount)
             return null;
@@ -54,13 +59,32 @@ internal sealed class CoarseModel
         };
         try
         {
-            return new(fine, coarse, coarsening.VertexTargets);
+            return new(fine, coarse, level, coarsening.VertexTargets);
         }
         catch (InputException)
         {
             // The problem is valid on its own mesh, so this one is just too coarse for it.
             return null;
         }
+    }
+
+    /// <summary>Interpolates a coarse state on the fine mesh.</summary>
+    public void Refine(Block coarse, Block target)
+    {
+        Up.Interpolate(coarse, target);
+        Warm(fine, target, level);
+    }
+
+    public void Coarsen(Block state, Block target)
+    {
+        Down.Interpolate(state, target);
+        Warm(Model, target, -level);
+    }
+
+    private static void Warm(Model model, Block state, double change)
+    {
+        Span<double> temperature = model.Temperature(state).Span[..model.Spaces.Temperature.Count];
+        TensorPrimitives.Add<double>(temperature, change, temperature);
     }
 
     /// <summary>The faces in a group, on the outside or between materials, labelled by their groups and materials.</summary>

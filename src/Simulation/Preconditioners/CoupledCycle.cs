@@ -33,7 +33,9 @@ internal sealed class CoupledCycle : IPreconditioner
         blocks = new(model, damped, system.Weights, system.Modes, useUzawa);
         (coarseState, coarseResidual, coarseCorrection) = (coarse.Model.NewState(), coarse.Model.NewState(), coarse.Model.NewState());
         (residual, correction) = (model.NewState(), model.NewState());
-        coarse.Down.Interpolate(residual, coarseState);
+
+        // Their first use builds the transfers, which a step must not do.
+        coarse.Coarsen(residual, coarseState);
         coarse.Up.Restrict(residual, coarseResidual);
     }
 
@@ -49,7 +51,7 @@ internal sealed class CoupledCycle : IPreconditioner
         Follow();
         blocks.Refresh();
 
-        coarse.Down.Interpolate(state, coarseState);
+        coarse.Coarsen(state, coarseState);
         coarse.Model.Form.Linearize(coarseState);
         coarse.Model.Form.UpField = coarse.Model.Sources.UpField?.At(member, time);
         coarse.Model.UpdateViscosity(coarseState, member, time);

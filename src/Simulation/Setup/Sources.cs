@@ -73,7 +73,8 @@ internal sealed class Sources
         return released;
     }
 
-    private static Expression[] Up(Expression[]? gravity, int dimension)
+    /// <summary>The unit vector against gravity.</summary>
+    public static Expression[] Up(Expression[]? gravity, int dimension)
     {
         gravity ??= [.. Enumerable.Range(1, dimension).Select(axis => Expression.Constant(axis == dimension ? -1 : 0))];
         Expression length = Expression.Apply(Operation.Sqrt, Manufactured.Sum(gravity.Select(component => component * component)));

@@ -68,9 +68,7 @@ internal sealed class Continuation
     public void FromRest(InitialValues initial)
     {
         Reached = earlierLoad = 0;
-        if (FromCoarserMesh())
-            Follow(0);
-        else
+        if (!FromCoarserMesh() || !FollowsOn())
             FromConduction(initial);
         if (!scouting)
             phase.LetGo(equations, State, residual, Settle);
@@ -96,7 +94,7 @@ internal sealed class Continuation
             {
                 if (load == 0)
                     break;
-                coarse!.Up.Interpolate(state, trial);
+                coarse!.Refine(state, trial);
                 if (Correct(load).Converged)
                     return true;
             }
@@ -108,8 +106,23 @@ internal sealed class Continuation
         return false;
     }
 
+    /// <summary>A coarse mesh can lead onto a false branch, from which this one must start again by itself.</summary>
+    private bool FollowsOn()
+    {
+        try
+        {
+            Follow(0);
+            return true;
+        }
+        catch (SolveException) when (!model.Log.IsIterative)
+        {
+            return false;
+        }
+    }
+
     private void FromConduction(InitialValues initial)
     {
+        Reached = earlierLoad = 0;
         Conduct();
         Block guess = initial.Temperature is not null || initial.Velocity is not null ? earlier : default;
         if (!guess.IsEmpty)

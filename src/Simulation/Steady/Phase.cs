@@ -79,7 +79,7 @@ internal sealed class Phase
         && model.Problem.Solids.All(solid =>
             solid.Box is { } box && box.Low[axis] <= model.Domain.Low[axis] && box.High[axis] >= model.Domain.High[axis]);
 
-    /// <summary>Whether the fluid's walls are circles about the origin, gravity points along the radius, and nothing else varies.</summary>
+    /// <summary>Whether the fluid's walls are circles about the origin, gravity points along the radius, and no heating or wall varies.</summary>
     private bool IsRound()
     {
         Domain domain = model.Domain;
@@ -92,7 +92,7 @@ internal sealed class Phase
         }
 
         double[][] points = model.Spaces.Rule.Points;
-        Problem weightless = model.Problem with { Physics = model.Problem.Physics with { Gravity = null } };
+        Problem weightless = model.Problem with { Physics = model.Problem.Physics with { Gravity = null, BodyForce = null } };
         return !Formula.Axes.Any(weightless.DataDependOn)
             && Enumerable.Range(0, domain.Slots).All(slot => IsRadial(slot, points[0], up[slot, 0], up[slot, points.Length]))
             && domain.Hull(domain.Slots).All(face => IsRadial(

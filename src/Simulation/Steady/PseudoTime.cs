@@ -12,7 +12,7 @@ namespace Plume.Simulation.Steady;
 internal sealed class PseudoTime(Model model, CoupledEquations equations)
 {
     private const double AimedChange = 0.15, LargestChange = 0.6, SettledChange = 0.01;
-    private const int MostSteps = 150;
+    private const int MostSteps = 100;
 
     private readonly Block residual = model.NewState(), change = model.NewState();
 

@@ -30,6 +30,7 @@ internal sealed class Newton(BlockMath math, Arena arena, int rows)
 {
     private const double ShortestStep = 0.2;
     private const double LoosestReduction = 0.03;
+    private const double BestContraction = 1e-3;
 
     /// <summary>A good step often raises the residual once, so the line search only stops one that raises it by more.</summary>
     private const double AllowedGrowth = 2;
@@ -56,8 +57,8 @@ internal sealed class Newton(BlockMath math, Arena arena, int rows)
             if (length == 0)
                 return new(false, iteration);
 
-            // The next step would be smaller in about the proportion of the residuals.
-            expectedSize = after < before ? size * after / before : size;
+            // The next step would be smaller in about the proportion of the residuals, but a residual hides smooth errors.
+            expectedSize = after < before ? size * Math.Max(after / before, BestContraction) : size;
             bool accurate = size <= tolerance || (size < 1 && 3 * expectedSize <= tolerance);
             if (length == 1 && (accurate || (size < RoundOff && 2 * size > previousSize)))
                 return new(true, iteration);
