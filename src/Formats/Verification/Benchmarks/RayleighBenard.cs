@@ -42,7 +42,7 @@ internal static class RayleighBenard
             Quantity.Nusselt("bottom").Of(steady).Against(Expected.Exact(1, 1e-6)),
             decay.Against(Expected.Negative(Source)),
             onset.Against(Expected.Published(Source, "1708", 1e-4)),
-            // Between free-slip walls at Pr 1, (σ + q²)² = Ra k²/q² with k = π and q² = 2π². The mesh errs by 2e-4 of q².
+            // Between free-slip walls at Pr 1, (σ + q²)² = Ra k²/q² with k = π and q² = 2π². The step and the mesh err by 3e-3.
             slipping.Against(Expected.Exact(Math.Sqrt(600 / 2.0) - 2 * Math.PI * Math.PI, 5e-3)),
         ];
     }
