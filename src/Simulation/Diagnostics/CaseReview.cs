@@ -1,4 +1,5 @@
 using Plume.Assembly.Spaces;
+using Plume.Simulation.Problems;
 using Plume.Simulation.Results;
 using Plume.Simulation.Setup;
 
@@ -35,6 +36,7 @@ internal static class CaseReview
             Prandtl = model.Prandtl,
             Unknowns = model.Spaces.Unknowns,
             Members = model.Members.Count,
+            Solver = model.Problem.Solver.Linear == LinearSolverKind.Uzawa ? "uzawa" : model.Log.IsIterative ? "multigrid" : "direct",
             MemoryBytes = memoryBytes,
             Boundaries = [.. model.Thermal.Walls.Select(wall =>
                 new GroupReport(wall.Name, wall.Faces.Sum(domain.Area), wall.Role(model.Problem.Exact is not null)))],
@@ -64,7 +66,7 @@ internal static class CaseReview
             yield return $"Aim for wall cells of {Say.Number(layer / 2, 2)} or less. On a box, set mesh.first_cell = "
                 + $"{Say.Number(layer / 2, 2)}"
                 + (grading <= 0.9 ? $", or grade a uniform one with mesh.grading = {Say.Number(grading)}" : " and add cells")
-                    + "; in Gmsh, lower the size at the walls.";
+                + "; in Gmsh, lower the size at the walls.";
         }
         yield return $"Fiordilino and Pakzad prove long-time stability for wall cells of the order of 1/Ra = {Say.Number(1 / rayleigh, 3)}"
             + (first * rayleigh <= 1
