@@ -4,7 +4,14 @@ using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
+using Plume.Bench;
 using Plume.Kernels;
+
+if (args is [string name, .. string[] rest] && SolverStudies.ByName.TryGetValue(name, out Action<string[]>? study))
+{
+    study(rest);
+    return 0;
+}
 
 // --dry runs each benchmark once. All other arguments are BenchmarkDotNet's.
 Job job = args.Contains("--dry")

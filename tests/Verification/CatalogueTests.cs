@@ -24,6 +24,7 @@ public sealed class CatalogueTests
     [Theory]
     [InlineData("thick-wall")]
     [InlineData("rolls")]
+    [InlineData("busse")]
     public void TheQuickSetPasses(string name)
     {
         BenchmarkResult result = new Verifier(1, _ => null, CancellationToken.None).Run(Find(name), Effort.Quick);

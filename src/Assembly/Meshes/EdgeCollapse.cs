@@ -103,7 +103,8 @@ internal sealed class EdgeCollapse
             foreach (int other in faces.Around(vertex))
                 slides |= labels[other] == labels[face] && faces[other].Contains(target);
             (Vector3 before, Vector3 after) = (Normal(faces[face], vertex, vertex), Normal(faces[face], vertex, target));
-            if (!slides || !(faces[face].Contains(target) || Vector3.Dot(Vector3.Normalize(before), Vector3.Normalize(after)) > LeastCosine))
+            bool staysFlat = Vector3.Dot(Vector3.Normalize(before), Vector3.Normalize(after)) > LeastCosine;
+            if (!slides || !(faces[face].Contains(target) || staysFlat))
                 return false;
         }
         return true;

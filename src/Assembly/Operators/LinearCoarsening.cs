@@ -81,9 +81,10 @@ internal sealed unsafe class LinearCoarsening
             where V : unmanaged, ILanes<V, double>
         {
             int nodes = owner.space.Element.Count, corners = owner.space.Domain.Corners;
+            (int component, int corner) = Math.DivRem(hat, corners);
             V sum = default;
             for (int node = 0; node < nodes; node++)
-                sum = V.Fma(V.All(owner.hats.Pointer[node * corners + hat % corners]), values[(hat / corners * nodes + node) * stride], sum);
+                sum = V.Fma(V.All(owner.hats.Pointer[node * corners + corner]), values[(component * nodes + node) * stride], sum);
             return sum;
         }
     }

@@ -20,5 +20,9 @@ internal static class Catalogue
         new("predictability", "Fiordilino & Khankan, section 5.5: a bred pair draws together", FiordilinoKhankan.Predictability),
         new("itoh-tabata", "Itoh & Tabata, section 5: slopes of the error at infinite Pr", ItohTabata.Comparisons),
         new("blankenbach", "Mantle convection at infinite Pr, cases 1a, 1b, 1c and 2a", Blankenbach.Comparisons),
+        new("uzawa", "Blankenbach's cases 1a and 2a by Uzawa's method", Blankenbach.ByUzawa),
+        new("cube", "Side-heated cube, Pr 0.71, on graded meshes", Cube.Comparisons),
+        new("busse", "Bimodal convection at infinite Pr in 3D, case 1a", Busse.Comparisons),
+        new("space-orders-3d", "Orders in space on tetrahedra", Orders.OnTetrahedra),
     ];
 }

@@ -50,10 +50,12 @@ internal sealed class CoarseModel
         int[] materials = new int[problem.Mesh.CellCount];
         for (int slot = 0; slot < domain.Slots; slot++)
             materials[domain.Cells[slot]] = domain.SlotMaterials[slot];
-        int[] Cells(int material) => [.. Enumerable.Range(0, coarsening.CellOrigins.Count).Where(cell => materials[coarsening.CellOrigins[cell]] == material)];
+        int[] Cells(int material) =>
+            [.. Enumerable.Range(0, coarsening.CellOrigins.Count).Where(cell => materials[coarsening.CellOrigins[cell]] == material)];
+        MeshGroup[] regions = [.. problem.Solids.Select((solid, i) => new MeshGroup(solid.Name, null, Cells(i + 1)))];
         Problem coarse = problem with
         {
-            Mesh = coarsening.Coarse with { Regions = [.. problem.Solids.Select((solid, i) => new MeshGroup(solid.Name, null, Cells(i + 1)))] },
+            Mesh = coarsening.Coarse with { Regions = regions },
             Solids = [.. problem.Solids.Select(solid => problem.Mesh.IsBox ? solid : solid with { Box = null })],
             Solver = new(LinearSolverKind.Auto, Tolerance: 1e-5),
         };
@@ -104,7 +106,8 @@ internal sealed class CoarseModel
         }
         int[] Vertices(Face face) => [.. domain.Mesh.Cell(domain.Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];
         return [.. faces
-            .GroupBy(face => (Math.Min(Sides(face).Near, Sides(face).Far), Math.Max(Sides(face).Near, Sides(face).Far), string.Join(',', groups[face])))
+            .GroupBy(face => (
+                Math.Min(Sides(face).Near, Sides(face).Far), Math.Max(Sides(face).Near, Sides(face).Far), string.Join(',', groups[face])))
             .SelectMany((alike, label) => alike.Select(face => (Vertices(face), label)))];
     }
 

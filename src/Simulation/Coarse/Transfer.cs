@@ -24,7 +24,9 @@ internal sealed class Transfer
         for (int field = 0; field < matrices.Length; field++)
         {
             Space space = to.Spaces.SpaceOf(field);
-            matrices[field] = field > 0 && space == to.Spaces.Velocity ? matrices[0] : Interpolation(from.Spaces.SpaceOf(field), space, nearVertices);
+            matrices[field] = field > 0 && space == to.Spaces.Velocity
+                ? matrices[0]
+                : Interpolation(from.Spaces.SpaceOf(field), space, nearVertices);
         }
     }
 

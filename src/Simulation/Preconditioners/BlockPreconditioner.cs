@@ -28,14 +28,18 @@ internal sealed class BlockPreconditioner : IPreconditioner
         this.modes = modes;
         heat = (matrix.Part & Part.Heat) != 0 ? new(model, Part.Heat, Temperature(weights.Free)) : null;
         flow = (matrix.Part & Part.Flow) != 0 ? new(model, weights) : null;
-        uzawa = flow is not null && useUzawa ? new(flow, model.Spaces.RowsOf(Part.Flow), model.Members.Width, model.Math, model.Arena) : null;
+        if (flow is not null && useUzawa)
+            uzawa = new(flow, model.Spaces.RowsOf(Part.Flow), model.Members.Width, model.Math, model.Arena);
         forces = new(model, matrix.Part);
         work = new(model.Arena, 1, weights.Free.Rows, model.Members.Width);
     }
 
-    public double RefreshCost => 10.0 / (model.Members.Width * model.Members.BlocksPerMatrix) + 3;
+    public double RefreshCost => (10.0 / (model.Members.Width * model.Members.BlocksPerMatrix) + 3) / Effort;
 
-    public int Patience => 400;
+    public int Patience => 400 / Effort;
+
+    /// <summary>Uzawa's method on the flow alone does the work of many plain iterations in each.</summary>
+    private int Effort => uzawa is not null && heat is null ? 10 : 1;
 
     public void Refresh()
     {
@@ -52,6 +56,8 @@ internal sealed class BlockPreconditioner : IPreconditioner
         heat?.Apply(Temperature(x), Temperature(y));
         if (flow is null)
             return;
+        if (flow.HasDrifted())
+            flow.Refresh(floats: modes.Count > 0);
         Discretization spaces = model.Spaces;
         Block rest = work.Shape(0, x);
         model.Math.Clear(spaces.Slice(y, Part.Flow));

@@ -45,7 +45,8 @@ internal sealed class FieldMultigrid : ILinearOperator
             vertices[space.Node(slot, corner)] is int vertex and >= 0 ? vertex * components + component : -1;
 
         int size = components * corners;
-        linear = new([.. Enumerable.Range(0, space.Slots * size).Select(i => Unknown(i / size, i % corners, i % size / corners))], size, rows);
+        linear = new(
+            [.. Enumerable.Range(0, space.Slots * size).Select(i => Unknown(i / size, i % corners, i % size / corners))], size, rows);
         up = SparseMatrix.FromRows(components * space.Rows, rows, (row, entries) =>
         {
             (int component, int node) = Math.DivRem(row, space.Rows);
@@ -57,9 +58,11 @@ internal sealed class FieldMultigrid : ILinearOperator
             }
         });
         down = up.Transpose();
-        SparseMatrix diffusion = LinearMatrices.Build(linear, space, components, slot => (0, model.Domain.Materials[model.Domain.SlotMaterials[slot]].Conductivity));
+        SparseMatrix diffusion = LinearMatrices.Build(
+            linear, space, components, slot => (0, model.Domain.Materials[model.Domain.SlotMaterials[slot]].Conductivity));
         int width = model.Members.Width;
-        levels = new(linear.Matrix, diffusion, [.. Enumerable.Range(0, rows).Select(row => row % components)], width, model.Math, model.Team, model.Arena);
+        int[] componentOfRow = [.. Enumerable.Range(0, rows).Select(row => row % components)];
+        levels = new(linear.Matrix, diffusion, componentOfRow, width, model.Math, model.Team, model.Arena);
         inverseDiagonal = model.Arena.Block(free.Rows);
 
         // A second step per sweep saves no time, and grows unstable under strong convection.
@@ -85,8 +88,9 @@ internal sealed class FieldMultigrid : ILinearOperator
             AddTransfer();
         else
             AddSlip();
+        double mass = model.ViscousScale / (model.Length * model.Length);
         for (int slot = 0; slot < space.Slots && floats; slot++)
-            LinearMatrices.Add(coarsening.Linear, model.Domain, slot, model.ViscousScale * (model.Form.Viscosity?[slot, 0] ?? 1) / (model.Length * model.Length), 0);
+            LinearMatrices.Add(coarsening.Linear, model.Domain, slot, mass * (model.Form.Viscosity?[slot, 0] ?? 1), 0);
 
         // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping into growth.
         Span<double> inverse = inverseDiagonal.Span, flags = free.Span;
@@ -132,7 +136,8 @@ internal sealed class FieldMultigrid : ILinearOperator
             model.Flow.Slip.RemoveNormalComponents(tangential[axis]);
         }
         HashSet<int> nodes = [.. model.Flow.Slip.HeldRows.Select(row => row % space.Rows)];
-        double[] Normals(int node) => [.. Enumerable.Range(0, d * d).Select(i => (i / d == i % d ? 1 : 0) - tangential[i / d][i % d * space.Rows + node, 0])];
+        double[] Normals(int node) =>
+            [.. Enumerable.Range(0, d * d).Select(i => (i / d == i % d ? 1 : 0) - tangential[i / d][i % d * space.Rows + node, 0])];
         return [.. Enumerable.Range(0, space.Slots * (d + 1))
             .Select(i => (Slot: i / (d + 1), Corner: i % (d + 1), Node: space.Node(i / (d + 1), i % (d + 1))))
             .Where(place => nodes.Contains(place.Node))

@@ -17,6 +17,7 @@ internal sealed class FlowBlocks : ISaddlePoint
     private readonly SchurInverse schur;
     private readonly SystemMatrix coupling;
     private readonly Gmres inner;
+    private readonly double[] viscosities;
 
     /// <param name="weights">Those of a system that starts with the flow.</param>
     public FlowBlocks(Model model, RowWeights weights)
@@ -27,6 +28,7 @@ internal sealed class FlowBlocks : ISaddlePoint
         schur = new(model);
         coupling = new(model, Part.Flow) { Terms = default };
         inner = new(model.Math, model.Arena, VelocityRows, model.Members.Width, MostInnerIterations);
+        viscosities = new double[model.Problem.Physics.Viscosity is null ? 0 : model.Domain.FluidSlots];
     }
 
     public FieldMultigrid Velocity { get; }
@@ -40,12 +42,27 @@ internal sealed class FlowBlocks : ISaddlePoint
     public Block PressureWeights => weights.Residual.Slice(VelocityRows, model.Spaces.Pressure.Rows);
 
     /// <summary>Takes the momentum equation's terms, without Newton's.</summary>
-    public void Follow(in Terms terms) => schur.Terms = Velocity.Matrix.Terms = terms with { Newton = false, Buoyancy = null, ConvectsHeat = false };
+    public void Follow(in Terms terms) =>
+        schur.Terms = Velocity.Matrix.Terms = terms with { Newton = false, Buoyancy = null, ConvectsHeat = false };
 
     public void Refresh(bool floats)
     {
         Velocity.Refresh(floats);
         schur.Refresh(Velocity.LinearCells);
+        for (int slot = 0; slot < viscosities.Length; slot++)
+            viscosities[slot] = ViscosityOf(slot);
+    }
+
+    /// <summary>Whether some cell's viscosity has moved so far since the refresh that the smoother could amplify errors there.</summary>
+    public bool HasDrifted()
+    {
+        const double LargestFactor = 1.3;
+        for (int slot = 0; slot < viscosities.Length; slot++)
+        {
+            if (ViscosityOf(slot) / viscosities[slot] is > LargestFactor or < 1 / LargestFactor)
+                return true;
+        }
+        return false;
     }
 
     public void SolveVelocity(Block f, Block u, double reduction) => inner.Solve(Velocity.Matrix, Velocity, f, u, new()
@@ -56,4 +73,6 @@ internal sealed class FlowBlocks : ISaddlePoint
     });
 
     public void Couple(Block x, Block y) => coupling.Apply(x, y);
+
+    private double ViscosityOf(int slot) => model.Form.Viscosity?[slot, 0] ?? 1;
 }

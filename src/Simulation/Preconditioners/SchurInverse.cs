@@ -51,7 +51,7 @@ internal sealed class SchurInverse : ILinearOperator
     {
         Space space = model.Spaces.Pressure;
         for (int slot = 0; slot < space.Slots; slot++)
-            LinearMatrices.Set(massCells, model.Domain, slot, 1 / (model.Form.Viscosity is { } viscosity && Terms.Stress ? viscosity[slot, 0] : 1), 0);
+            LinearMatrices.Set(massCells, model.Domain, slot, 1 / MeanViscosity(slot), 0);
         sum.Fill(massCells, mass);
         for (int row = 0; row < space.Count; row++)
             inverseMass[row, 0] = 1 / mass.Values[mass.Find(row, row)];
@@ -84,6 +84,16 @@ internal sealed class SchurInverse : ILinearOperator
         massSolver.Smooth(load, y, spare, fromZero: true);
         if (sigma != 0)
             model.Math.Combine(y, [y, potential], [1, sigma]);
+    }
+
+    private double MeanViscosity(int slot)
+    {
+        if (model.Form.Viscosity is not { } viscosity || !Terms.Stress)
+            return 1;
+        double total = 0;
+        for (int point = 0; point < model.Spaces.Rule.Count; point++)
+            total += viscosity[slot, point];
+        return total / model.Spaces.Rule.Count;
     }
 
     private sealed class Product(SparseMatrix matrix, Team team) : ILinearOperator

@@ -24,7 +24,8 @@ internal static class SolverChoice
     {
         (LinearSolverKind kind, SystemMatrix matrix, RowWeights weights) = (model.Problem.Solver.Linear, system.Matrix, system.Weights);
         int rows = weights.Free.Rows;
-        if (kind == LinearSolverKind.Direct || (kind == LinearSolverKind.Auto && (model.Dimension == 2 || model.Spaces.Unknowns <= MostDirectUnknowns)))
+        bool worthAnalysing = model.Dimension == 2 || model.Spaces.Unknowns <= MostDirectUnknowns;
+        if (kind == LinearSolverKind.Direct || (kind == LinearSolverKind.Auto && worthAnalysing))
         {
             EliminationTree tree = Factorization.Analyze(model, matrix.Part, weights.Free);
             double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries;

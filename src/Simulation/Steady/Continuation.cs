@@ -139,7 +139,9 @@ internal sealed class Continuation
             return;
         if (onset?.Load < 1)
         {
-            StartConvecting(onset, Math.Min(1, 2 * onset.Load));
+            // In 3D some patterns, such as crossed rolls, exist only far above the onset. A guess must meet them at the full load.
+            if (model.Dimension == 2 || guess.IsEmpty || !Convects(onset, guess, 1))
+                StartConvecting(onset, Math.Min(1, 2 * onset.Load));
         }
         else if (!guess.IsEmpty)
         {
@@ -171,12 +173,18 @@ internal sealed class Continuation
     {
         for (double boost = 1; boost <= 4; boost *= 2)
         {
-            onset.Seed(trial, load, boost);
-            if (Relax(load) && onset.IsConvecting(trial, load) && Correct(load).Converged)
+            onset.Seed(tangent, load, boost);
+            if (Convects(onset, tangent, load))
                 return;
         }
         string critical = Say.Number(onset.Load * model.Rayleigh[equations.Member]);
         throw Failure($"the motionless state is unstable above Ra = {critical}, and no steady flow was found beyond it");
+    }
+
+    private bool Convects(Onset onset, Block start, double load)
+    {
+        model.Math.Copy(trial, start);
+        return Relax(load) && onset.IsConvecting(trial, load) && Correct(load).Converged;
     }
 
     /// <param name="firstLoad">The one to try if none has been reached.</param>

@@ -53,7 +53,7 @@ internal sealed class Onset : ILinearOperator
         return onset.Load > 0 && onset.Load * speed * model.Length < StronglyForced ? onset : null;
     }
 
-    /// <summary>The conduction state with the mode at about the amplitude that weakly nonlinear theory gives for rolls, times a boost.</summary>
+    /// <summary>The conduction state plus the mode, at weakly nonlinear theory's amplitude for rolls times a boost.</summary>
     public void Seed(Block state, double load, double boost)
     {
         model.Math.Combine(state, [conduction, mode], [1, boost * Amplitude(load)]);
@@ -72,7 +72,8 @@ internal sealed class Onset : ILinearOperator
     {
         model.Math.Clear(y);
         model.Math.Copy(model.Temperature(y), model.Temperature(x));
-        model.Form.Apply(new Terms { Part = Part.Coupled, Buoyancy = model.Equations(Part.Coupled, equations.Member, -1).Buoyancy }, y, force);
+        model.Form.Apply(
+            new Terms { Part = Part.Coupled, Buoyancy = model.Equations(Part.Coupled, equations.Member, -1).Buoyancy }, y, force);
         if (!equations.System.Solve(force, y, scales, 1e-5))
             throw new SolveException("The stability of the motionless state could not be found. Add a [time] table for a transient run.");
     }

@@ -47,13 +47,14 @@ internal sealed class Phase
                 slope[node, 0] = Enumerable.Range(0, model.Dimension)
                     .Sum(axis => slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
             }
-            if (Math.Sqrt(model.Math.Dot(slope, slope)[0] / space.Count) * model.Length > 0.05 * FieldScales.Of(model, state, 0).Temperature)
+            double variation = Math.Sqrt(model.Math.Dot(slope, slope)[0] / space.Count) * model.Length;
+            if (variation > 0.05 * FieldScales.Of(model, state, 0).Temperature)
                 system.Modes.Add(shift);
             system.Invalidate();
         }
     }
 
-    /// <summary>The mesh itself pushes a pattern a little. If that matters, the pattern may settle where it likes, or else is reported.</summary>
+    /// <summary>The mesh itself pushes a pattern a little. If that matters, it may settle where it likes, or is reported.</summary>
     public void LetGo(CoupledEquations equations, Block state, Block residual, Func<bool> settle)
     {
         NeutralModes modes = system.Modes;
@@ -70,7 +71,10 @@ internal sealed class Phase
         free = true;
         system.Invalidate();
         if (!settle())
-            model.Log.Warn($"The pattern was held still, but would drift at a speed of about {Say.Number(speed, 2)}. A transient run shows how.");
+        {
+            model.Log.Warn(
+                $"The pattern was held still, but would drift at a speed of about {Say.Number(speed, 2)}. A transient run shows how.");
+        }
         free = false;
     }
 
@@ -79,7 +83,7 @@ internal sealed class Phase
         && model.Problem.Solids.All(solid =>
             solid.Box is { } box && box.Low[axis] <= model.Domain.Low[axis] && box.High[axis] >= model.Domain.High[axis]);
 
-    /// <summary>Whether the fluid's walls are circles about the origin, gravity points along the radius, and no heating or wall varies.</summary>
+    /// <summary>Whether the walls are circles about the origin, gravity is radial, and no heating or wall varies.</summary>
     private bool IsRound()
     {
         Domain domain = model.Domain;

@@ -6,7 +6,7 @@ using Plume.Simulation.Systems;
 
 namespace Plume.Simulation.Steady;
 
-/// <summary>Finds each member's steady state. The first is reached from rest, and the others from their neighbours where that works.</summary>
+/// <summary>Finds each member's steady state: the first from rest, and the others from their neighbours where that works.</summary>
 internal sealed class SteadySolver : ISolver
 {
     private readonly Model model;
@@ -20,11 +20,13 @@ internal sealed class SteadySolver : ISolver
     {
         if (model.Thermal.FloatingNode is int node)
         {
+            string place = Say.Point(model.Spaces.Temperature.Positions([node]));
             throw new InputException(
                 "boundary",
                 "nothing fixes the temperature of this steady case"
-                    + (model.Thermal.Fixed.Nodes.Length > 0 ? $" in the part of the mesh around {Say.Point(model.Spaces.Temperature.Positions([node]))}" : ""),
-                $"Give a boundary a temperature, or a heat_transfer_coefficient; or add [time]. The boundaries are: {string.Join(", ", model.Thermal.Walls.Select(wall => wall.Name))}.");
+                    + (model.Thermal.Fixed.Nodes.Length > 0 ? $" in the part of the mesh around {place}" : ""),
+                "Give a boundary a temperature, or a heat_transfer_coefficient; or add [time]. "
+                    + $"The boundaries are: {string.Join(", ", model.Thermal.Walls.Select(wall => wall.Name))}.");
         }
         this.model = model;
         this.meter = meter;
@@ -68,7 +70,10 @@ internal sealed class SteadySolver : ISolver
         reached();
         TemperatureGuard guard = new(model);
         if (guard.Inspect(Current) is not null)
-            throw new SolveException("The steady state that was found lies far outside the range of the given temperatures. Refine or grade the mesh.");
+        {
+            throw new SolveException(
+                "The steady state that was found lies far outside the range of the given temperatures. Refine or grade the mesh.");
+        }
         guard.WarnOfOvershoot();
         return RunStatus.Converged;
     }

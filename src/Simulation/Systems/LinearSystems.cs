@@ -8,7 +8,8 @@ namespace Plume.Simulation.Systems;
 /// <summary>A model's linear systems, each set up when it is first asked for. They share their Krylov vectors.</summary>
 internal sealed class LinearSystems(Model model)
 {
-    private readonly Gmres gmres = new(model.Math, model.Arena, model.Spaces.Rows, model.Members.Width, restart: model.Problem.Time is null ? 60 : 30);
+    private readonly Gmres gmres =
+        new(model.Math, model.Arena, model.Spaces.Rows, model.Members.Width, restart: model.Problem.Time is null ? 60 : 30);
 
     private readonly Lazy<CoarseModel?> coarser = new(() => CoarseModel.Of(model), isThreadSafe: false);
 

@@ -7,7 +7,7 @@ namespace Plume.Simulation.Systems;
 /// <summary>Finds the translations and rotations that the walls of a body of fluid allow.</summary>
 internal static class RigidMotions
 {
-    /// <summary>A polygon's averaged normals are not quite a circle's, so a motion may cross the walls by this share of its speed.</summary>
+    /// <summary>A polygon's normals are not quite a circle's, so a motion may cross the walls by this share of its speed.</summary>
     private const double MostCrossing = 5e-3;
 
     /// <summary>Calls back with a state that holds each motion in turn.</summary>
@@ -36,7 +36,10 @@ internal static class RigidMotions
             {
                 model.Flow.Slip.Turn(motion);
                 foreach (Block other in blocked)
-                    model.Math.Combine(motion, [motion, other], [1, -model.Math.Dot(motion, other, across)[0] / model.Math.Dot(other, other, across)[0]]);
+                {
+                    double share = model.Math.Dot(motion, other, across)[0] / model.Math.Dot(other, other, across)[0];
+                    model.Math.Combine(motion, [motion, other], [1, -share]);
+                }
                 if (model.Math.Dot(motion, motion, across)[0] > MostCrossing * MostCrossing * model.Math.Dot(motion, motion, onWall)[0])
                 {
                     blocked.Add(motion);

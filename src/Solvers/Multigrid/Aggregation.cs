@@ -5,7 +5,7 @@ namespace Plume.Solvers;
 /// <summary>Smoothed aggregation (Vaněk, Mandel and Brezina 1996) for a diffusion matrix.</summary>
 internal static class Aggregation
 {
-    /// <summary>A coupling is strong from this share of its row's strongest. Aggregates then follow thin cells and good conductors.</summary>
+    /// <summary>A coupling is strong from this share of its row's strongest. Aggregates then follow thin cells and conductors.</summary>
     private const double Strong = 0.35;
 
     /// <summary>The prolongation from the aggregates, and each unknown's aggregate or −1.</summary>

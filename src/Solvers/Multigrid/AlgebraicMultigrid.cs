@@ -22,7 +22,8 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
     /// <param name="matrix">Its values are read at each <see cref="Refresh"/>.</param>
     /// <param name="diffusion">A symmetric matrix like its diffusive part, with no coupling between components.</param>
     /// <param name="components">The vector component of each unknown.</param>
-    public AlgebraicMultigrid(SparseMatrix matrix, SparseMatrix diffusion, int[] components, int maxWidth, BlockMath math, Team team, Arena arena)
+    public AlgebraicMultigrid(
+        SparseMatrix matrix, SparseMatrix diffusion, int[] components, int maxWidth, BlockMath math, Team team, Arena arena)
     {
         this.math = math;
         this.team = team;
@@ -31,8 +32,9 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         {
             (SparseMatrix up, int[] aggregates) = Aggregation.Coarsen(diffusion);
             SparseMatrix down = up.Transpose(), halfway = matrix.Times(up), coarse = down.Times(halfway);
-            levels.Add(new(
-                matrix, new(matrix, components, team), up, down, halfway, coarse, arena.Block(matrix.Rows, maxWidth), arena.Block(up.Columns, maxWidth), arena.Block(up.Columns, maxWidth)));
+            (Block coarseB, Block coarseX) = (arena.Block(up.Columns, maxWidth), arena.Block(up.Columns, maxWidth));
+            UpwindIlu smoother = new(matrix, components, team);
+            levels.Add(new(matrix, smoother, up, down, halfway, coarse, arena.Block(matrix.Rows, maxWidth), coarseB, coarseX));
             int[] inherited = new int[up.Columns];
             for (int row = 0; row < aggregates.Length; row++)
             {
@@ -45,9 +47,11 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         // The bottom is one dense cell.
         bottom = matrix;
         bottomCell = new(arena, 1, bottom.Rows, Precision.Double);
-        PivotRole[] roles = [.. Enumerable.Range(0, bottom.Rows).Select(row => bottom.ColumnsOf(row).IsEmpty ? PivotRole.Absent : PivotRole.Ordinary)];
+        PivotRole[] roles =
+            [.. Enumerable.Range(0, bottom.Rows).Select(row => bottom.ColumnsOf(row).IsEmpty ? PivotRole.Absent : PivotRole.Ordinary)];
         NestedDissection whole = new(new double[1, 2].AsSpan2D(), [-1, -1, -1]);
-        bottomLu = SparseLu.Create(new(whole, new(bottom.Rows, [.. Enumerable.Range(0, bottom.Rows)], roles, [])), Precision.Double, maxWidth, Team.Alone, arena);
+        bottomLu = SparseLu.Create(
+            new(whole, new(bottom.Rows, [.. Enumerable.Range(0, bottom.Rows)], roles, [])), Precision.Double, maxWidth, Team.Alone, arena);
     }
 
     public void Refresh()
@@ -77,7 +81,8 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         }
         Level level = levels[depth];
         Block residual = level.Residual.Reshape(b.Rows, b.Width);
-        (Block coarseB, Block coarseX) = (level.CoarseB.Reshape(level.Coarse.Rows, b.Width), level.CoarseX.Reshape(level.Coarse.Rows, b.Width));
+        (Block coarseB, Block coarseX) =
+            (level.CoarseB.Reshape(level.Coarse.Rows, b.Width), level.CoarseX.Reshape(level.Coarse.Rows, b.Width));
         math.Copy(x, b);
         level.Smoother.SolveInPlace(x);
         level.Matrix.Multiply(x, residual, team, -1, b);

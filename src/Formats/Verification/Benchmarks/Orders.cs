@@ -31,6 +31,16 @@ internal static class Orders
         temperature = "sin(pi*x)*cos(2*y) + x*y"
         """);
 
+    /// <summary>Its waves are long, so that the orders show on the few cells that three dimensions allow.</summary>
+    private static readonly Trial Spatial = new("", """
+        physics = { rayleigh = 10, prandtl = 0.7 }
+        solver = { linear = "multigrid", tolerance = 1e-10 }
+        [exact]
+        velocity = ["sin(2*z) + cos(2*y)", "sin(2*x) + cos(2*z)", "sin(2*y) + cos(2*x)"]
+        pressure = "cos(2*x)*cos(2*y)*cos(2*z)"
+        temperature = "sin(2*x)*cos(y + z) + x*y*z"
+        """);
+
     /// <summary>
     /// Every element holds this solution while bend is 0, so the whole error is the scheme's. The box is large so that diffusion is slow
     /// beside a step. The μh term vanishes on linear fields, and needs the bend.
@@ -52,20 +62,14 @@ internal static class Orders
     public static IEnumerable<Comparison> InSpace(Effort effort)
     {
         int cells = effort == Effort.Full ? 128 : 64;
-        foreach (Variant variant in Variants)
-        {
-            Trial trial = Steady.With(variant.Name, variant.Settings);
-            (Trial coarse, Trial fine) = (trial.OnCells(cells / 2, cells / 2), trial.OnCells(cells, cells));
-            (int flow, int heat) = (variant.VelocityDegree, variant.TemperatureDegree);
-            // Buoyancy hands a coarser temperature's error to the velocity, and MINI's pressure beats its bound on a regular mesh.
-            Expected velocity = heat < flow ? Expected.AtLeast("theory", heat + 1) : Expected.Order(flow + 1);
-            Expected pressure = flow == 1 ? Expected.AtLeast("theory", 1) : Expected.Order(flow);
-            yield return Velocity.Order(coarse, fine).Against(velocity);
-            yield return Quantity.ErrorH1("velocity").Order(coarse, fine).Against(Expected.Order(flow));
-            yield return Quantity.ErrorL2("pressure").Order(coarse, fine).Against(pressure);
-            yield return Temperature.Order(coarse, fine).Against(Expected.Order(heat + 1));
-            yield return Quantity.ErrorH1("temperature").Order(coarse, fine).Against(Expected.Order(heat));
-        }
+        return Variants.SelectMany(variant => Refine(Steady, variant, [cells, cells]));
+    }
+
+    public static IEnumerable<Comparison> OnTetrahedra(Effort effort)
+    {
+        int cells = effort == Effort.Full ? 20 : 12;
+        return Variants.Where(variant => variant.Name is "Taylor-Hood" or "MINI")
+            .SelectMany(variant => Refine(Spatial, variant, [cells, cells, cells]));
     }
 
     public static IEnumerable<Comparison> InTime(Effort effort)
@@ -84,6 +88,21 @@ internal static class Orders
                 yield return Temperature.Order(coarse, fine).Against(Expected.Order(expected));
             }
         }
+    }
+
+    private static IEnumerable<Comparison> Refine(Trial problem, Variant variant, int[] cells)
+    {
+        Trial trial = problem.With(variant.Name, variant.Settings);
+        (Trial coarse, Trial fine) = (trial.OnCells([.. cells.Select(count => count / 2)]), trial.OnCells(cells));
+        (int flow, int heat) = (variant.VelocityDegree, variant.TemperatureDegree);
+        // Buoyancy hands a coarser temperature's error to the velocity, and MINI's pressure beats its bound on a regular mesh.
+        Expected velocity = heat < flow ? Expected.AtLeast("theory", heat + 1) : Expected.Order(flow + 1);
+        Expected pressure = flow == 1 ? Expected.AtLeast("theory", 1) : Expected.Order(flow);
+        yield return Velocity.Order(coarse, fine).Against(velocity);
+        yield return Quantity.ErrorH1("velocity").Order(coarse, fine).Against(Expected.Order(flow));
+        yield return Quantity.ErrorL2("pressure").Order(coarse, fine).Against(pressure);
+        yield return Temperature.Order(coarse, fine).Against(Expected.Order(heat + 1));
+        yield return Quantity.ErrorH1("temperature").Order(coarse, fine).Against(Expected.Order(heat));
     }
 
     private sealed record Variant(string Name, int VelocityDegree, int TemperatureDegree, params string[] Settings);

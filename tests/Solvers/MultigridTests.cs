@@ -1,0 +1,113 @@
+using Plume.Kernels;
+using Plume.Solvers;
+using Plume.Tests.Kernels;
+
+namespace Plume.Tests.Solvers;
+
+public sealed class MultigridTests : IDisposable
+{
+    private readonly Arena arena = new();
+    private readonly Random random = new(5);
+    private readonly BlockMath math;
+
+    public MultigridTests() => math = new(Team.Alone, arena);
+
+    public void Dispose() => arena.Dispose();
+
+    [Fact]
+    public void SparseProductsAndTransposesMatchDenseOnes()
+    {
+        (double[][] a, double[][] b) = (Scattered(24, 16), Scattered(16, 32));
+        (SparseMatrix left, SparseMatrix right) = (Sparse(a), Sparse(b));
+        SparseMatrix product = left.Times(right), rewritten = product.WithSamePattern();
+        rewritten.SetProduct(left, right, new double[32]);
+        Assert.Equal(product.Values, rewritten.Values);
+        foreach (int width in Numbers.Widths)
+        {
+            Block x = Noise(32, width), addend = Noise(24, width), y = Noise(24, width), back = Noise(16, width);
+            product.Multiply(x, y, Team.Alone, -2, addend);
+            left.Transpose().Multiply(y, back, Team.Alone);
+            for (int m = 0; m < width; m++)
+            {
+                double[] expected = [.. Numbers.Multiply(a, Numbers.Multiply(b, x.Member(m))).Zip(addend.Member(m), (p, q) => q - 2 * p)];
+                Numbers.AssertClose(expected, y.Member(m), 1e-13);
+                double[] transposed = [.. Enumerable.Range(0, 16).Select(j => Numbers.Dot([.. a.Select(row => row[j])], expected))];
+                Numbers.AssertClose(transposed, back.Member(m), 1e-13);
+            }
+        }
+    }
+
+    [Fact]
+    public void CellMatricesAreSummedWithoutTheRowsLeftOut()
+    {
+        CellSum sum = new([-1, 0, 0, 1], 2, 2);
+        CellMatrices cells = new(arena, 2, 2, Precision.Double);
+        for (int k = 0; k < 8; k++)
+            cells[k / 4, k / 2 % 2, k % 2] = k + 1;
+        sum.Fill(cells, sum.Matrix);
+        Assert.Equal([4 + 5, 6, 7, 8], sum.Matrix.Values);
+        Assert.Equal([0, 2, 1, 3], sum.Matrix.Mirrors());
+    }
+
+    [Theory]
+    [InlineData(1, 1, 0)]
+    [InlineData(1e-3, 1, 0)]
+    [InlineData(1, 1e4, 0)]
+    [InlineData(1, 1, 40)]
+    public void FewIterationsSolveOnAnyGridAtEveryWidth(double anisotropy, double jump, double wind)
+    {
+        foreach ((int side, int width) in new[] { (32, Numbers.Widths[^1]), (128, 1) })
+        {
+            (SparseMatrix matrix, SparseMatrix diffusion) = (Grid(side, anisotropy, jump, wind), Grid(side, anisotropy, jump, 0));
+            AlgebraicMultigrid cycle = new(matrix, diffusion, new int[matrix.Rows], width, math, Team.Alone, arena);
+            cycle.Refresh();
+            Block exact = Noise(matrix.Rows, width), b = Noise(matrix.Rows, width), x = Noise(matrix.Rows, width);
+            matrix.Multiply(exact, b, Team.Alone);
+            KrylovResult result = new Gmres(math, arena, matrix.Rows, width)
+                .Solve(new Product(matrix), cycle, b, x, new() { Reduction = 1e-11, MaxIterations = 20 });
+            Assert.True(result.Converged, $"{side} cells a side");
+            Numbers.AssertClose(exact.Member(width - 1), x.Member(width - 1), 1e-6);
+        }
+    }
+
+    [Fact]
+    public void ChebyshevDampsItsIntervalByThePolynomialsBound()
+    {
+        double[] eigenvalues = [.. Enumerable.Range(0, 16).Select(i => 0.5 + i / 10.0)];
+        Block ones = arena.Filled(16, 1, (_, _) => 1), x = Noise(16, 1);
+        new Chebyshev(new Diagonal(math, arena.Holding(eigenvalues)), ones, 0.5, 2, 3, math).Smooth(ones, x, Noise(16, 1), fromZero: true);
+        double worst = eigenvalues.Select((value, i) => Math.Abs(1 - value * x[i, 0])).Max();
+        Assert.Equal(1 / Math.Cosh(3 * Math.Acosh(2.5 / 1.5)), worst, 1e-12);
+    }
+
+    private static SparseMatrix Sparse(double[][] dense) => SparseMatrix.FromRows(dense.Length, dense[0].Length, (row, entries) =>
+    {
+        foreach ((int column, double value) in dense[row].Index().Where(entry => entry.Item != 0).Reverse())
+            entries.Add(column, value);
+    });
+
+    /// <summary>Five-point differences, with a better conductor in the middle and central convection along x.</summary>
+    private static SparseMatrix Grid(int side, double anisotropy, double jump, double wind) =>
+        SparseMatrix.FromRows(side * side, side * side, (row, entries) =>
+        {
+            double Conductivity(int i, int j) => Math.Max(Math.Abs(i - side / 2), Math.Abs(j - side / 2)) < side / 4 ? jump : 1;
+            (int y, int x) = Math.DivRem(row, side);
+            foreach ((int dx, int dy) in new[] { (1, 0), (-1, 0), (0, 1), (0, -1) })
+            {
+                double link = (dx == 0 ? anisotropy : 1) * Math.Min(Conductivity(x, y), Conductivity(x + dx, y + dy));
+                entries.Add(row, link);
+                if ((uint)(x + dx) < side && (uint)(y + dy) < side)
+                    entries.Add(row + dx + dy * side, dx * wind / (2 * side) - link);
+            }
+        });
+
+    private Block Noise(int rows, int width) => arena.Filled(rows, width, (_, _) => random.Signed());
+
+    private double[][] Scattered(int rows, int columns) =>
+        [.. Enumerable.Range(0, rows).Select(_ => Array.ConvertAll(random.Vector(columns), value => Math.Abs(value) > 0.7 ? value : 0))];
+
+    private sealed class Product(SparseMatrix matrix) : ILinearOperator
+    {
+        public void Apply(Block x, Block y) => matrix.Multiply(x, y, Team.Alone);
+    }
+}
