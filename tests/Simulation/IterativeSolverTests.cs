@@ -87,8 +87,17 @@ public sealed class IterativeSolverTests
         Outcome outcome = Run(
             Cavity, "mesh.cells=[12,12]", "boundary.top.velocity=[1e6,0]", "time={step=1,end=9}", $"solver.linear={solver}");
         Assert.Equal(RunStatus.Failed, outcome.Summary.Status);
-        Assert.Contains("linear", outcome.Summary.Failure);
+        Assert.Contains($"The results are those of step {outcome.Summary.Steps}. Shorten time.step", outcome.Summary.Failure);
         Assert.All(outcome.Field("velocity"), value => Assert.True(double.IsFinite(value)));
+    }
+
+    [Fact]
+    public void RepeatedStallsEndASteadySolveAndNameTheRemedy()
+    {
+        Outcome outcome = Run(
+            Cavity, "mesh.cells=[32,32]", "physics={rayleigh=100,prandtl=0.71,viscosity='1e-4^T'}", "solver.linear=multigrid");
+        Assert.Equal(RunStatus.Failed, outcome.Summary.Status);
+        Assert.Matches("stalled 3 times.*solver.linear = \"direct\"", outcome.Summary.Failure);
     }
 
     [Theory]

@@ -17,14 +17,14 @@ public sealed class MultigridTests : IDisposable
     [Fact]
     public void SparseProductsAndTransposesMatchDenseOnes()
     {
-        (double[][] a, double[][] b) = (Scattered(24, 16), Scattered(16, 32));
+        (double[][] a, double[][] b) = (Scattered(48, 16), Scattered(16, 32));
         (SparseMatrix left, SparseMatrix right) = (Sparse(a), Sparse(b));
         SparseMatrix product = left.Times(right), rewritten = product.WithSamePattern();
         rewritten.SetProduct(left, right, new double[32]);
         Assert.Equal(product.Values, rewritten.Values);
         foreach (int width in Numbers.Widths)
         {
-            Block x = Noise(32, width), addend = Noise(24, width), y = Noise(24, width), back = Noise(16, width);
+            Block x = Noise(32, width), addend = Noise(48, width), y = Noise(48, width), back = Noise(16, width);
             product.Multiply(x, y, Team.Alone, -2, addend);
             left.Transpose().Multiply(y, back, Team.Alone);
             for (int m = 0; m < width; m++)
@@ -64,7 +64,7 @@ public sealed class MultigridTests : IDisposable
             Block exact = Noise(matrix.Rows, width), b = Noise(matrix.Rows, width), x = Noise(matrix.Rows, width);
             matrix.Multiply(exact, b, Team.Alone);
             KrylovResult result = new Gmres(math, arena, matrix.Rows, width)
-                .Solve(new Product(matrix), cycle, b, x, new() { Reduction = 1e-11, MaxIterations = 20 });
+                .Solve(new Product(matrix), cycle, b, x, new() { Reduction = 1e-12, MaxIterations = 22 });
             Assert.True(result.Converged, $"{side} cells a side");
             Numbers.AssertClose(exact.Member(width - 1), x.Member(width - 1), 1e-6);
         }

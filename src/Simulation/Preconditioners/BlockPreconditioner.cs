@@ -13,6 +13,9 @@ namespace Plume.Simulation.Preconditioners;
 /// </summary>
 internal sealed class BlockPreconditioner : IPreconditioner
 {
+    /// <summary>Moves the pressure's eigenvalues, which lie well below 1, among the velocity's.</summary>
+    private const double SchurWeight = 2;
+
     private readonly Model model;
     private readonly SystemMatrix matrix, forces;
     private readonly NeutralModes modes;
@@ -64,7 +67,7 @@ internal sealed class BlockPreconditioner : IPreconditioner
         if (uzawa is null)
         {
             flow.SchurInverse.Apply(spaces.Slice(x, Part.Pressure), spaces.Slice(y, Part.Pressure));
-            model.Math.Combine(spaces.Slice(y, Part.Pressure), [spaces.Slice(y, Part.Pressure)], [-1]);
+            model.Math.Combine(spaces.Slice(y, Part.Pressure), [spaces.Slice(y, Part.Pressure)], [-SchurWeight]);
         }
         forces.Apply(y, rest);
         model.Math.Combine(rest, [x, rest], [1, -1]);

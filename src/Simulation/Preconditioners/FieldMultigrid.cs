@@ -66,7 +66,7 @@ internal sealed class FieldMultigrid : ILinearOperator
         inverseDiagonal = model.Arena.Block(free.Rows);
 
         // A second step per sweep saves no time, and grows unstable under strong convection.
-        smoother = new(Matrix, inverseDiagonal, low: 0.3, high: 1, degree: 1, model.Math);
+        smoother = new(Matrix, inverseDiagonal, low: 0.2, high: 1, degree: 1, model.Math);
         (fine, coarse) = (new(model.Arena, 1, free.Rows, width), new(model.Arena, 2, rows, width));
         coarseShape = model.Arena.Block(rows, width);
         if (part == Part.Velocity && model.Flow.Slips)

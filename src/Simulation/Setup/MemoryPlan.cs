@@ -8,12 +8,16 @@ internal static class MemoryPlan
 {
     private const double ProcessBytes = 12e6;
 
-    /// <summary>Refuses a problem that the leanest solver could not fit, before anything is allocated for it.</summary>
+    /// <summary>Refuses a problem that even multigrid could not fit, before anything is allocated for it.</summary>
     public static void CheckCounts(Problem problem, int members)
     {
-        // Measured with Taylor-Hood elements and multigrid; the others need no more than 30% less.
-        double unknowns = problem.Mesh.CellCount * (problem.Mesh.Dimension == 2 ? 6.5 : 5.5) * (problem.Method.Element == ElementFamily.Mini ? 0.7 : 1);
-        Check(problem, unknowns * (900 + members * sizeof(double) * (problem.Time is null ? 1 : 6)), members);
+        // Rounded down from the peaks of multigrid runs of 0.1 to 0.5 million unknowns, per cell. MINI's were 17 to 22% lower.
+        bool flat = problem.Mesh.Dimension == 2, steady = problem.Time is null;
+        double single = steady ? (flat ? 13_000 : 14_000) : (flat ? 9500 : 7500);
+
+        // Each further member keeps its states, with about six unknowns per cell.
+        double others = (members - 1.0) * 6 * sizeof(double) * (steady ? 1 : 7);
+        Check(problem, problem.Mesh.CellCount * (single + others) * (problem.Method.Element == ElementFamily.Mini ? 0.8 : 1), members);
     }
 
     /// <summary>Refuses a model whose reserved memory, once touched, would not fit.</summary>
@@ -22,8 +26,11 @@ internal static class MemoryPlan
         Problem problem = model.Problem;
 
         // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed.
-        double vectors = !iterative ? 14 : problem.Time is null ? 80 : 35, nodes = model.Spaces.Velocity.Element.Count;
+        double vectors = !iterative ? 14 : problem.Time is null ? 70 : 45, nodes = model.Spaces.Velocity.Element.Count;
         double later = sizeof(double) * (vectors * model.Spaces.Rows * model.Members.Width + nodes * nodes * model.Domain.FluidSlots);
+
+        // In 2D the pictures hold a stream function, which has a factorisation of its own.
+        later += (model.Dimension == 2 ? 2500.0 : 600) * model.Domain.Slots;
         double bytes = ProcessBytes + model.Arena.Bytes + later + GC.GetTotalMemory(forceFullCollection: false);
         Check(problem, bytes, model.Members.Count);
         return (long)bytes;
@@ -37,7 +44,8 @@ internal static class MemoryPlan
         double share = 0.8 * Arena.Capacity / bytes;
         throw new InputException(
             "mesh",
-            $"the case needs about {Say.Number(bytes / 1e9, 3)} GB of memory, and this machine has {Say.Number(Arena.Capacity / 1e9, 3)} GB",
+            $"the case needs about {Say.Number(bytes / 1e9, 3)} GB of memory, "
+                + $"and this machine has {Say.Number(Arena.Capacity / 1e9, 3)} GB",
             $"About {Say.Number(share * problem.Mesh.CellCount, 2)} of its {problem.Mesh.CellCount} cells would fit: "
                 + $"{Say.Number(100 * Math.Pow(share, 1.0 / problem.Mesh.Dimension), 2)}% as many along each axis."
                 + (members > 1 ? " Fewer members need less too." : "")
