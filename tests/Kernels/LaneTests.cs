@@ -61,7 +61,8 @@ public sealed unsafe class LaneTests
             Assert.Equal(indices.Select(i => source[i]), Unpack<V, double>(gathered));
             V.StoreNarrow(gathered, target + 1);
             Assert.Equal([7f, .. indices.Select(i => (float)source[i]), .. Enumerable.Repeat(7f, 7)], narrow);
-            Assert.Equal(indices.Select(i => (double)(float)source[i]), Unpack<V, double>(V.LoadWide(target + 1)));
+            V.ToDoubles(gathered, values);
+            Assert.Equal(Unpack<V, double>(gathered), Unpack<V, double>(V.FromDoubles(values)));
         }
     }
 

@@ -21,7 +21,11 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
     /// Stands for zero wherever a sum starts. The entries of an inverse decay with distance, and would otherwise pass
     /// through the subnormal numbers, on which many processors are a hundred times slower.
     /// </summary>
-    public static T Dust => T.CreateTruncating(1e-30);
+    public static T Dust
+    {
+        [MethodImpl(Simd.Inline)]
+        get => typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(1e-30f) : Unsafe.BitCast<double, T>(1e-30);
+    }
 
     /// <summary>Eliminates the leading <paramref name="pivots"/> unknowns.</summary>
     public void Eliminate(int pivots, Team team)

@@ -11,7 +11,7 @@ internal readonly unsafe struct Strided<T>(T* start, nint down, nint across)
     public readonly nint Across = across;
 }
 
-/// <summary>The dense product that does the arithmetic of both the factorisation and its solves.</summary>
+/// <summary>The dense product that does the arithmetic of the factorisation.</summary>
 internal static unsafe class Tiles<V, T>
     where V : unmanaged, ILanes<V, T>
     where T : unmanaged
@@ -66,17 +66,17 @@ internal static unsafe class Tiles<V, T>
         where R : struct, ISize
         where C : struct, ISize
     {
-        Column<R> c0 = new(c);
-        Column<R> c1 = C.Value > 1 ? new(c + cStride) : default;
-        Column<R> c2 = C.Value > 2 ? new(c + 2 * cStride) : default;
-        Column<R> c3 = C.Value > 3 ? new(c + 3 * cStride) : default;
-        Column<R> c4 = C.Value > 4 ? new(c + 4 * cStride) : default;
-        Column<R> c5 = C.Value > 5 ? new(c + 5 * cStride) : default;
+        Column<V, T, R> c0 = new(c, V.Count);
+        Column<V, T, R> c1 = C.Value > 1 ? new(c + cStride, V.Count) : default;
+        Column<V, T, R> c2 = C.Value > 2 ? new(c + 2 * cStride, V.Count) : default;
+        Column<V, T, R> c3 = C.Value > 3 ? new(c + 3 * cStride, V.Count) : default;
+        Column<V, T, R> c4 = C.Value > 4 ? new(c + 4 * cStride, V.Count) : default;
+        Column<V, T, R> c5 = C.Value > 5 ? new(c + 5 * cStride, V.Count) : default;
         nint down = b.Down, across = b.Across, twice = 2 * across;
         T* near = b.Start, far = near + 3 * across;
         for (; depth > 0; depth--, a += aStride, near += down, far += down)
         {
-            Column<R> left = new(a);
+            Column<V, T, R> left = new(a, V.Count);
             c0.Add(left, V.All(near[0]));
             if (C.Value > 1) c1.Add(left, V.All(near[across]));
             if (C.Value > 2) c2.Add(left, V.All(near[twice]));
@@ -84,40 +84,11 @@ internal static unsafe class Tiles<V, T>
             if (C.Value > 4) c4.Add(left, V.All(far[across]));
             if (C.Value > 5) c5.Add(left, V.All(far[twice]));
         }
-        c0.Store(c);
-        if (C.Value > 1) c1.Store(c + cStride);
-        if (C.Value > 2) c2.Store(c + 2 * cStride);
-        if (C.Value > 3) c3.Store(c + 3 * cStride);
-        if (C.Value > 4) c4.Store(c + 4 * cStride);
-        if (C.Value > 5) c5.Store(c + 5 * cStride);
-    }
-
-    /// <summary>Up to four vectors of one column, in registers.</summary>
-    [method: MethodImpl(Simd.Inline)]
-    private struct Column<R>(T* source)
-        where R : struct, ISize
-    {
-        private V v0 = ((V*)source)[0];
-        private V v1 = R.Value > 1 ? ((V*)source)[1] : default;
-        private V v2 = R.Value > 2 ? ((V*)source)[2] : default;
-        private V v3 = R.Value > 3 ? ((V*)source)[3] : default;
-
-        [MethodImpl(Simd.Inline)]
-        public void Add(in Column<R> column, V factor)
-        {
-            v0 = V.Fma(column.v0, factor, v0);
-            if (R.Value > 1) v1 = V.Fma(column.v1, factor, v1);
-            if (R.Value > 2) v2 = V.Fma(column.v2, factor, v2);
-            if (R.Value > 3) v3 = V.Fma(column.v3, factor, v3);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public readonly void Store(T* target)
-        {
-            ((V*)target)[0] = v0;
-            if (R.Value > 1) ((V*)target)[1] = v1;
-            if (R.Value > 2) ((V*)target)[2] = v2;
-            if (R.Value > 3) ((V*)target)[3] = v3;
-        }
+        c0.Store(c, V.Count);
+        if (C.Value > 1) c1.Store(c + cStride, V.Count);
+        if (C.Value > 2) c2.Store(c + 2 * cStride, V.Count);
+        if (C.Value > 3) c3.Store(c + 3 * cStride, V.Count);
+        if (C.Value > 4) c4.Store(c + 4 * cStride, V.Count);
+        if (C.Value > 5) c5.Store(c + 5 * cStride, V.Count);
     }
 }

@@ -33,6 +33,8 @@ internal unsafe interface ILanes<V, T>
     /// <summary>For lanes of doubles only: rounds them to floats.</summary>
     static abstract void StoreNarrow(V a, float* target);
 
-    /// <summary>For lanes of doubles only.</summary>
-    static abstract V LoadWide(float* source);
+    /// <summary>Loads a double into each lane, rounded if the lanes are floats.</summary>
+    static abstract V FromDoubles(double* source);
+
+    static abstract void ToDoubles(V a, double* target);
 }

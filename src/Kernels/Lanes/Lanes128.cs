@@ -52,6 +52,15 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128
         *(double*)target = Vector128.Narrow(a.bits.AsDouble(), a.bits.AsDouble()).AsDouble().ToScalar();
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<T> LoadWide(float* source) =>
-        new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()).As<double, T>());
+    public static Lanes128<T> FromDoubles(double* source) => new(typeof(T) == typeof(float)
+        ? Vector128.Narrow(Vector128.Load(source), Vector128.Load(source + 2)).As<float, T>()
+        : Vector128.Load(source).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ToDoubles(Lanes128<T> a, double* target)
+    {
+        (typeof(T) == typeof(float) ? Vector128.WidenLower(a.bits.AsSingle()) : a.bits.AsDouble()).Store(target);
+        if (typeof(T) == typeof(float))
+            Vector128.WidenUpper(a.bits.AsSingle()).Store(target + 2);
+    }
 }

@@ -52,6 +52,15 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256
         Vector128.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper()).Store(target);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes256<T> LoadWide(float* source) =>
-        new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
+    public static Lanes256<T> FromDoubles(double* source) => new(typeof(T) == typeof(float)
+        ? Vector256.Narrow(Vector256.Load(source), Vector256.Load(source + 4)).As<float, T>()
+        : Vector256.Load(source).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ToDoubles(Lanes256<T> a, double* target)
+    {
+        (typeof(T) == typeof(float) ? Vector256.WidenLower(a.bits.AsSingle()) : a.bits.AsDouble()).Store(target);
+        if (typeof(T) == typeof(float))
+            Vector256.WidenUpper(a.bits.AsSingle()).Store(target + 4);
+    }
 }

@@ -55,6 +55,15 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512
         : Vector256.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper())).Store(target);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes512<T> LoadWide(float* source) =>
-        new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()).As<double, T>());
+    public static Lanes512<T> FromDoubles(double* source) => new(typeof(T) == typeof(float)
+        ? Vector512.Narrow(Vector512.Load(source), Vector512.Load(source + 8)).As<float, T>()
+        : Vector512.Load(source).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ToDoubles(Lanes512<T> a, double* target)
+    {
+        (typeof(T) == typeof(float) ? Vector512.WidenLower(a.bits.AsSingle()) : a.bits.AsDouble()).Store(target);
+        if (typeof(T) == typeof(float))
+            Vector512.WidenUpper(a.bits.AsSingle()).Store(target + 8);
+    }
 }

@@ -34,6 +34,18 @@ internal static class Simd
         _ => AdvSimd.IsSupported ? "neon" : Sse2.IsSupported ? "sse" : "portable",
     };
 
+    /// <summary>Asks for up to four cache lines that will soon be read. Any address will do. Arm's own prefetcher needs no help.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(void* address, int bytes)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch0(address);
+        if (bytes > 64) Sse.Prefetch0((byte*)address + 64);
+        if (bytes > 128) Sse.Prefetch0((byte*)address + 128);
+        if (bytes > 192) Sse.Prefetch0((byte*)address + 192);
+    }
+
     [MethodImpl(Inline)]
     public static void Run<TKernel, T>(ref TKernel kernel, int worker = 0)
         where TKernel : ILaneKernel<T>, allows ref struct

@@ -28,29 +28,8 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
                 AddChild<V>(front.Piece.Right, matrix, place.Stride);
             }
             new Sweep<V, T>(matrix, front.Size, place.Stride).Eliminate(front.Pivots, team);
-            Keep<V>(matrix, place.Stride, front.Size, front.Pivots, lu.Factors.Pointer + place.Lower);
-            Keep<V>(matrix + (nint)front.Pivots * place.Stride, place.Stride, front.Pivots, front.Border, lu.Factors.Pointer + place.Upper);
-        }
-    }
-
-    /// <summary>Copies a factor out in tiles with no padding: a solve's time goes on reading it.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void Keep<V>(T* source, nint stride, int rows, int columns, T* target)
-        where V : unmanaged, ILanes<V, T>
-    {
-        T* end = target + (nint)rows * columns;
-        for (int top = 0; top < rows; top += SparseLu<T>.TileRows)
-        {
-            int height = Math.Min(SparseLu<T>.TileRows, rows - top);
-            for (int j = 0; j < columns; j++, target += height)
-            {
-                T* column = source + j * stride + top;
-                int i = 0;
-                for (; i < height && target + i + V.Count <= end; i += V.Count)
-                    *(V*)(target + i) = *(V*)(column + i);
-                for (; i < height; i++)
-                    target[i] = column[i];
-            }
+            Panels<V, T>.Pack(matrix, place.Stride, front.Size, front.Pivots, lu.Strip, lu.Factors.Pointer + place.Lower);
+            Panels<V, T>.Pack(matrix + (nint)front.Pivots * place.Stride, place.Stride, front.Pivots, front.Border, lu.Strip, lu.Factors.Pointer + place.Upper);
         }
     }
 

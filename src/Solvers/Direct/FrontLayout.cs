@@ -44,6 +44,9 @@ internal sealed class FrontLayout
 
     public long VectorRows { get; }
 
+    /// <summary>The rows for a front's result, with room for all that a product writes past its end.</summary>
+    public static int VectorHalf(int size) => (size + 2 * Block.Alignment - 1) & -Block.Alignment;
+
     /// <summary>Stacks a front's children above it, and returns the top of its subtree's space.</summary>
     private (long Matrix, long Vector) Place(int f, (long Matrix, long Vector) start, int lanes, List<(int, int)>[] stages)
     {
@@ -67,7 +70,7 @@ internal sealed class FrontLayout
     /// <summary>A front's right-hand side has a second half for the operand of its product.</summary>
     private (long Matrix, long Vector) End(int f) => (
         Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size,
-        Places[f].Vector + 2 * Arena.RoundUp(fronts[f].Size, Block.Alignment));
+        Places[f].Vector + 2 * VectorHalf(fronts[f].Size));
 
     private int FirstLeaf(int f) => fronts[f].Piece.IsLeaf ? f : FirstLeaf(fronts[f].Piece.Left);
 }

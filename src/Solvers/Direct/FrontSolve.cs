@@ -9,19 +9,25 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Its last digit is worth 1e-23.</summary>
-    private static T Sieve => T.CreateTruncating(typeof(T) == typeof(float) ? 1e-16 : 1e-7);
+    private static T Sieve
+    {
+        [MethodImpl(Simd.Inline)]
+        get => typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(1e-16f) : Unsafe.BitCast<double, T>(1e-7);
+    }
 
     public void Run<V>(int first, int last)
         where V : unmanaged, ILanes<V, T>
     {
         if (block.Width == 1)
             Pass<V, Scalars>(first, last);
-        else if (block.Width >= V.Count)
-            Pass<V, Members<V>>(first, last);
+        else if (block.Width == V.Count)
+            Pass<V, Members<V, Size1>>(first, last);
+        else if (block.Width > V.Count)
+            Pass<V, Members<V, Size2>>(first, last);
         else if (Simd.Bytes == 64)
-            Pass<Lanes256<T>, Members<Lanes256<T>>>(first, last);
+            Pass<Lanes256<T>, Members<Lanes256<T>, Size1>>(first, last);
         else
-            Pass<Lanes128<T>, Members<Lanes128<T>>>(first, last);
+            Pass<Lanes128<T>, Members<Lanes128<T>, Size1>>(first, last);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -32,88 +38,102 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             *(V*)(target + i) = V.All(Sweep<V, T>.Dust);
     }
 
-    /// <summary>result += factor × operand. The lanes hold rows for one member, and members otherwise.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void MultiplyAdd<V>(T* factor, int rows, int columns, T* operand, T* result, int width)
+    private static void MultiplyAdd<V>(T* factor, int rows, int columns, int strip, T* operand, T* result, int width)
         where V : unmanaged, ILanes<V, T>
     {
-        for (int top = 0; top < rows; top += SparseLu<T>.TileRows)
-        {
-            int height = Math.Min(SparseLu<T>.TileRows, rows - top);
-            T* tile = factor + (nint)top * columns;
-            if (width == 1)
-                Tiles<V, T>.MultiplyAdd(height, 1, columns, tile, height, new(operand, 1, 0), result + top, 0);
-            else
-                Tiles<V, T>.MultiplyAdd(width, height, columns, operand, width, new(tile, height, 1), result + top * width, width);
-        }
+        if (width == 1)
+            Panels<V, T>.MultiplyAdd(factor, rows, columns, strip, operand, result);
+        else
+            Panels<V, T>.MultiplyAdd(factor, rows, columns, operand, result, width);
+    }
+
+    /// <summary>Asks for the script ahead, and for the rows of a block that some unknowns are about to need.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void Prefetch(int* script, int* unknowns, int count, double* rows, nint width)
+    {
+        Simd.Prefetch(script + 256, 256);
+        for (int i = 0; i < count && width > 1; i++)
+            Simd.Prefetch(rows + unknowns[i] * width, 128);
     }
 
     private void Pass<V, R>(int first, int last)
         where V : unmanaged, ILanes<V, T>
         where R : struct, IRows
     {
-        for (int f = first; f <= last; f++)
-        {
-            if (backward)
-                Backward<V, R>(first + last - f);
-            else
-                Forward<V, R>(f);
-        }
+        if (backward)
+            Backward<V, R>(lu.Script.Backward(last), lu.Factors.Pointer + lu.Layout.Places[last].Upper, last + 1 - first);
+        else
+            Forward<V, R>(lu.Script.Forward(first), lu.Factors.Pointer + lu.Layout.Places[first].Lower, last + 1 - first);
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Forward<V, R>(int f)
+    private void Forward<V, R>(int* script, T* factor, int fronts)
         where V : unmanaged, ILanes<V, T>
         where R : struct, IRows
     {
-        EliminationTree tree = lu.Tree;
-        ref Front front = ref tree.Fronts[f];
-        int width = R.Width(block);
-        T* result = Vector(f, width), operand = result + Arena.RoundUp(front.Size, Block.Alignment) * width;
-        Dust<V>(result, front.Size * width);
-        ReadOnlySpan<int> unknowns = tree.Order.AsSpan(front.First, front.Pivots);
-        for (int i = 0; i < unknowns.Length; i++)
-            R.Round(block.Pointer + (nint)unknowns[i] * width, operand + i * width, width);
-        for (int side = front.Piece.IsLeaf ? 2 : 0; side < 2; side++)
+        int width = R.Width(block), strip = lu.Strip;
+        T* vectors = lu.Vectors.Pointer, solution = lu.Solution.Pointer;
+        double* input = block.Pointer;
+        for (; fronts > 0; fronts--)
         {
-            int c = side == 0 ? front.Piece.Left : front.Piece.Right;
-            ref Front child = ref tree.Fronts[c];
-            T* update = Vector(c, width) + child.Pivots * width;
-            foreach (int row in tree.ParentRows.AsSpan(child.BorderStart, child.Border))
-            {
-                R.Add(update, (row < unknowns.Length ? operand : result) + row * width, width);
-                update += width;
-            }
-        }
-        MultiplyAdd<V>(lu.Factors.Pointer + lu.Layout.Places[f].Lower, front.Size, front.Pivots, operand, result, width);
-        new Span<T>(result, front.Pivots * width).CopyTo(new(lu.Solution.Pointer + (nint)front.First * width, front.Pivots * width));
-    }
+            FrontStep* step = (FrontStep*)script;
+            int pivots = step->Pivots, size = pivots + step->Border;
+            int* unknowns = script + SolveScript.StepLength, rows = unknowns + pivots;
+            script = rows + step->LeftCount + step->RightCount;
+            Prefetch(script, script + SolveScript.StepLength, fronts > 1 ? ((FrontStep*)script)->Pivots : 0, input, width);
 
-    [MethodImpl(Simd.Hot)]
-    private void Backward<V, R>(int f)
-        where V : unmanaged, ILanes<V, T>
-        where R : struct, IRows
-    {
-        EliminationTree tree = lu.Tree;
-        ref Front front = ref tree.Fronts[f];
-        int width = R.Width(block);
-        T* result = Vector(f, width), operand = result + Arena.RoundUp(front.Size, Block.Alignment) * width;
-        T* solution = lu.Solution.Pointer, own = solution + (nint)front.First * width;
-        Dust<V>(result, front.Pivots * width);
-        ReadOnlySpan<int> border = tree.Borders.AsSpan(front.BorderStart, front.Border);
-        for (int i = 0; i < border.Length; i++)
-            R.Negate(solution + (nint)border[i] * width, operand + i * width, width);
-        MultiplyAdd<V>(lu.Factors.Pointer + lu.Layout.Places[f].Upper, front.Pivots, front.Border, operand, result, width);
-        ReadOnlySpan<int> unknowns = tree.Order.AsSpan(front.First, front.Pivots);
-        for (int i = 0; i < unknowns.Length; i++)
-        {
-            R.Settle(result + i * width, own + i * width, width);
-            R.Widen(own + i * width, block.Pointer + (nint)unknowns[i] * width, width);
+            T* result = vectors + step->Vector * width, operand = result + FrontLayout.VectorHalf(size) * width;
+            Dust<V>(result, size * width);
+            Scatter<R>(vectors + step->Left * width, rows, step->LeftCount, result, width);
+            Scatter<R>(vectors + step->Right * width, rows + step->LeftCount, step->RightCount, result, width);
+            for (int i = 0; i < pivots; i++)
+                R.Take(input + (nint)unknowns[i] * width, result + i * width, operand + i * width, width);
+            MultiplyAdd<V>(factor, size, pivots, strip, operand, result, width);
+            factor += (nint)size * pivots;
+            T* own = solution + (nint)step->First * width;
+            for (int i = 0; i < pivots; i++)
+                R.Copy(result + i * width, own + i * width, width);
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private T* Vector(int f, int width) => lu.Vectors.Pointer + lu.Layout.Places[f].Vector * width;
+    private static void Scatter<R>(T* update, int* rows, int count, T* result, int width)
+        where R : struct, IRows
+    {
+        for (int i = 0; i < count; i++)
+            R.Add(update + i * width, result + rows[i] * width, width);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Backward<V, R>(int* script, T* factor, int fronts)
+        where V : unmanaged, ILanes<V, T>
+        where R : struct, IRows
+    {
+        int width = R.Width(block), strip = lu.Strip;
+        T* vectors = lu.Vectors.Pointer, solution = lu.Solution.Pointer;
+        double* output = block.Pointer;
+        for (; fronts > 0; fronts--)
+        {
+            FrontStep* step = (FrontStep*)script;
+            int pivots = step->Pivots, border = step->Border;
+            int* unknowns = script + SolveScript.StepLength, rows = unknowns + pivots;
+            script = rows + border;
+            T* own = solution + (nint)step->First * width;
+            Prefetch(script, unknowns, pivots, output, width);
+            for (int i = 0; i < pivots * width; i += 64 / sizeof(T))
+                Simd.Prefetch(own + i, 1);
+
+            T* result = vectors + step->Vector * width, operand = result + FrontLayout.VectorHalf(pivots + border) * width;
+            Dust<V>(result, pivots * width);
+            for (int i = 0; i < border; i++)
+                R.Copy(solution + (nint)rows[i] * width, operand + i * width, width);
+            MultiplyAdd<V>(factor, pivots, border, strip, operand, result, width);
+            factor += (nint)border * pivots;
+            for (int i = 0; i < pivots; i++)
+                R.Settle(result + i * width, own + i * width, output + (nint)unknowns[i] * width, width);
+        }
+    }
 
     /// <summary>Moves the members of one unknown.</summary>
     private interface IRows
@@ -122,14 +142,13 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
 
         static abstract void Add(T* source, T* target, int width);
 
-        /// <summary>Adds, and rounds away what is only dust, so that a field that nothing drives stays exactly zero.</summary>
-        static abstract void Settle(T* source, T* target, int width);
+        static abstract void Copy(T* source, T* target, int width);
 
-        static abstract void Negate(T* source, T* target, int width);
+        /// <summary>target = input + sum, and the sum becomes dust.</summary>
+        static abstract void Take(double* input, T* sum, T* target, int width);
 
-        static abstract void Round(double* source, T* target, int width);
-
-        static abstract void Widen(T* source, double* target, int width);
+        /// <summary>Subtracts, and rounds away what is only dust, so that a field that nothing drives stays exactly zero.</summary>
+        static abstract void Settle(T* source, T* target, double* output, int width);
     }
 
     private readonly struct Scalars : IRows
@@ -138,63 +157,56 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
 
         public static void Add(T* source, T* target, int width) => *target += *source;
 
-        public static void Settle(T* source, T* target, int width) => *target = *target + *source + Sieve - Sieve;
+        public static void Copy(T* source, T* target, int width) => *target = *source;
 
-        public static void Negate(T* source, T* target, int width) => *target = -*source;
+        [MethodImpl(Simd.Inline)]
+        public static void Take(double* input, T* sum, T* target, int width)
+        {
+            *target = T.CreateTruncating(*input) + *sum;
+            *sum = Sweep<Lanes128<T>, T>.Dust;
+        }
 
-        public static void Round(double* source, T* target, int width) => *target = T.CreateTruncating(*source);
-
-        public static void Widen(T* source, double* target, int width) => *target = double.CreateTruncating(*source);
+        [MethodImpl(Simd.Inline)]
+        public static void Settle(T* source, T* target, double* output, int width) =>
+            *output = double.CreateTruncating(*target = *target - *source + Sieve - Sieve);
     }
 
-    private readonly struct Members<V> : IRows
+    /// <summary>The members fill C vectors.</summary>
+    private readonly struct Members<V, C> : IRows
         where V : unmanaged, ILanes<V, T>
+        where C : struct, ISize
     {
-        public static int Width(Block block) => block.Width;
+        public static int Width(Block block) => C.Value * V.Count;
 
         [MethodImpl(Simd.Inline)]
         public static void Add(T* source, T* target, int width)
         {
-            for (int m = 0; m < width; m += V.Count)
-                *(V*)(target + m) += *(V*)(source + m);
+            for (int m = 0; m < C.Value; m++)
+                ((V*)target)[m] += ((V*)source)[m];
         }
 
         [MethodImpl(Simd.Inline)]
-        public static void Settle(T* source, T* target, int width)
+        public static void Copy(T* source, T* target, int width)
         {
-            for (int m = 0; m < width; m += V.Count)
-                *(V*)(target + m) = *(V*)(target + m) + *(V*)(source + m) + V.All(Sieve) - V.All(Sieve);
+            for (int m = 0; m < C.Value; m++)
+                ((V*)target)[m] = ((V*)source)[m];
         }
 
         [MethodImpl(Simd.Inline)]
-        public static void Negate(T* source, T* target, int width)
+        public static void Take(double* input, T* sum, T* target, int width)
         {
-            for (int m = 0; m < width; m += V.Count)
-                *(V*)(target + m) = default(V) - *(V*)(source + m);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public static void Round(double* source, T* target, int width)
-        {
-            for (int m = 0; m < width; m += 4)
+            for (int m = 0; m < C.Value; m++)
             {
-                if (typeof(T) == typeof(float))
-                    Lanes256<double>.StoreNarrow(*(Lanes256<double>*)(source + m), (float*)target + m);
-                else
-                    Unsafe.CopyBlockUnaligned(target + m, source + m, 4 * sizeof(double));
+                ((V*)target)[m] = V.FromDoubles(input + m * V.Count) + ((V*)sum)[m];
+                ((V*)sum)[m] = V.All(Sweep<V, T>.Dust);
             }
         }
 
         [MethodImpl(Simd.Inline)]
-        public static void Widen(T* source, double* target, int width)
+        public static void Settle(T* source, T* target, double* output, int width)
         {
-            for (int m = 0; m < width; m += 4)
-            {
-                if (typeof(T) == typeof(float))
-                    *(Lanes256<double>*)(target + m) = Lanes256<double>.LoadWide((float*)source + m);
-                else
-                    Unsafe.CopyBlockUnaligned(target + m, source + m, 4 * sizeof(double));
-            }
+            for (int m = 0; m < C.Value; m++)
+                V.ToDoubles(((V*)target)[m] = ((V*)target)[m] - ((V*)source)[m] + V.All(Sieve) - V.All(Sieve), output + m * V.Count);
         }
     }
 }

@@ -29,14 +29,17 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         this.maxWidth = maxWidth;
         Tree = tree;
         Layout = new(tree, Simd.Bytes / sizeof(T), team.Size);
+        Script = new(tree, Layout, arena);
         Factors = arena.Allocate<T>(Layout.FactorLength);
         Matrices = arena.Allocate<T>(Layout.MatrixLength);
         Vectors = arena.Allocate<T>(Layout.VectorRows * maxWidth);
         Solution = arena.Allocate<T>((long)tree.Order.Length * maxWidth);
     }
 
-    /// <summary>The rows of a factor that are stored together, column after column.</summary>
-    public static int TileRows => 4 * Simd.Bytes / sizeof(T);
+    /// <summary>The rows in each strip of the factors' <see cref="Panels{V, T}"/>.</summary>
+    public int Strip => maxWidth > 1 ? Panels<Lanes128<T>, T>.WideStrip : 4 * Simd.Bytes / sizeof(T);
+
+    public SolveScript Script { get; }
 
     public EliminationTree Tree { get; }
 
