@@ -11,6 +11,9 @@ namespace Plume.Assembly.Operators;
 internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
     where V : unmanaged, ILanes<V, double>
 {
+    /// <summary>Nodes are numbered as the cells meet them, so the rows just ahead are the next to be needed.</summary>
+    private const int RowsAhead = 24;
+
     public readonly int Worker = worker;
     public readonly int Width = width;
     public int Batch;
@@ -69,7 +72,11 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
         field += Member;
         nodes += Lane;
         for (nint width = Width; nodal < end; nodal++, nodes += V.Count)
-            *nodal = *(V*)(field + *nodes * width);
+        {
+            double* row = field + *nodes * width;
+            Simd.Prefetch(row + RowsAhead * width, 1);
+            *nodal = *(V*)row;
+        }
     }
 
     [MethodImpl(Simd.Inline)]
@@ -91,7 +98,11 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
         field += Member;
         nodes += Lane;
         for (nint width = Width; nodal < end; nodal++, nodes += V.Count)
-            *(V*)(field + *nodes * width) += *nodal;
+        {
+            double* row = field + *nodes * width;
+            Simd.Prefetch(row + RowsAhead * width, 1);
+            *(V*)row += *nodal;
+        }
     }
 
     /// <summary>Moves to the batch's next members or cell, or back to its first and says that there are no more.</summary>

@@ -171,7 +171,7 @@ internal unsafe ref struct CellForm<V, D>
 
     private readonly void AddBuoyancy(V* extra)
     {
-        V* warmth = temperature != null ? temperature : fields.Sample(form.Inputs.Buoyant, D.Value + 1, 1, gradients: false);
+        V* warmth = form.Inputs.Buoyant.IsEmpty ? temperature : fields.Sample(form.Inputs.Buoyant, D.Value + 1, 1, gradients: false);
         V lift = default(V) - cursor.Load(form.Buoyancy);
         if (form.Owner.UpField is { } directions)
         {

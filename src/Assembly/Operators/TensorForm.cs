@@ -107,6 +107,8 @@ internal unsafe ref struct TensorForm<V, D>
         V mass = IsHeat ? V.All(weight) * CellMap<V, D>.Capacity(geometry) : V.All(weight);
         V diffusivity = IsHeat ? V.All(diffusion) * CellMap<V, D>.Conductivity(geometry) : V.All(diffusion);
         transport = Convects ? (V*)form.Owner.Base.Convection!.Pointer(cursor.Batch) + offset : null;
+        for (int i = 0; i < nodes * nodes && transport != null; i += 4)
+            Simd.Prefetch(transport + form.Owner.Base.Convection!.Count + i, 4 * sizeof(V));
         storage = gradient = null;
         change = offset > 0 ? null : change;
         bool diffuses = diffusion != 0 || sigma * smoothing != 0;
@@ -193,7 +195,7 @@ internal unsafe ref struct TensorForm<V, D>
         V* free = cursor.Free, values = cursor.Take(2 * N.Value), warmth = IsBuoyant ? values + N.Value : null;
         if (warmth != null)
         {
-            double* state = form.Terms.Part == Part.Coupled ? x : inputs.Buoyant.Pointer;
+            double* state = inputs.Buoyant.IsEmpty ? x : inputs.Buoyant.Pointer;
             cursor.Gather(spaces.Temperature, state + (nint)spaces.Start(D.Value + 1) * cursor.Width, values);
             CellTensors<V, D>.Contract(N.Value, spaces.TensorsOf(0).Buoyancy, 1, 0, values, spaces.Temperature.Element.Count, N.Value, null, warmth);
         }

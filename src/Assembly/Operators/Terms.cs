@@ -50,7 +50,7 @@ internal readonly record struct ResidualInputs
 {
     public Block Rate { get; init; }
 
-    /// <summary>Holds the temperature in the buoyancy, when the part has none.</summary>
+    /// <summary>Holds the temperature in the buoyancy, in place of the part's own.</summary>
     public Block Buoyant { get; init; }
 
     /// <summary>w in b(w_u − a, w, ·): an ensemble member's fluctuation convects it explicitly.</summary>

@@ -7,13 +7,18 @@ internal sealed unsafe partial class Arena : IDisposable
 {
     private const int CacheLine = 64;
     private const long HugePage = 2 << 20;
-    private const long ChunkBytes = 32 << 20;
+    private const long ChunkBytes = 32 << 20, SharedRoom = 512 << 20;
     private const int AdviseHugePages = 14;
 
     private readonly List<nint> chunks = new(256);
     private byte* next;
     private long left;
     private bool disposed;
+
+    // An overlay has the arena that it lies in. That one has the shared room, and knows how much of it has been handed out.
+    private Arena? host;
+    private Buffer<byte> shared;
+    private long sharedBytes;
 
     ~Arena() => Free();
 
@@ -35,13 +40,35 @@ internal sealed unsafe partial class Arena : IDisposable
         if (total > 16 * ChunkBytes && total > Capacity)
             throw new InsufficientMemoryException($"more than {total / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
         long bytes = (count * sizeof(T) + 2 * CacheLine - 1) & -CacheLine;
+        if (bytes > left && host is not null)
+            return host.Allocate<T>(count);
         if (bytes > left)
             AddChunk(Math.Max(bytes, ChunkBytes));
         Bytes += bytes;
+        if (host is not null && Bytes > host.sharedBytes)
+            (host.Bytes, host.sharedBytes) = (host.Bytes + Bytes - host.sharedBytes, Bytes);
         Buffer<T> buffer = new((T*)next, count);
         next += bytes;
         left -= bytes;
         return buffer;
+    }
+
+    /// <summary>
+    /// An arena for work space that keeps nothing between uses, and is not zeroed. All overlays of one arena lie on top of each other,
+    /// which saves memory and the time of first touching it. What does not fit comes from this arena.
+    /// </summary>
+    public Arena Overlay()
+    {
+        if (shared.Length == 0)
+        {
+            byte* ownNext = next;
+            long ownLeft = left;
+            AddChunk(SharedRoom);
+            shared = new(next, left);
+            next = ownNext;
+            left = ownLeft;
+        }
+        return new() { host = this, next = shared.Pointer, left = shared.Length };
     }
 
     public Buffer<T> Copy<T>(ReadOnlySpan<T> values)

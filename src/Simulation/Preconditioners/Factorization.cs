@@ -26,8 +26,8 @@ internal sealed class Factorization : IPreconditioner
 
         // In units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
         double entries = (double)cells.Cells * cells.Size * cells.Size, width = model.Members.Width;
-        double iteration = tree.FactorEntries * (0.9 + 0.1 * width) + 40.0 * cells.Cells * cells.Size * (0.3 + 0.7 * width);
-        RefreshCost = (0.09 * tree.FactorOperations + 30 * entries) / (iteration * model.Members.BlocksPerMatrix);
+        double iteration = tree.FactorEntries * (0.93 + 0.07 * width) + 30.0 * cells.Cells * cells.Size * (0.6 + 0.4 * width);
+        RefreshCost = (0.045 * tree.FactorOperations + 10 * entries) / (iteration * model.Members.BlocksPerMatrix);
     }
 
     public double RefreshCost { get; }
@@ -82,9 +82,13 @@ internal sealed class Factorization : IPreconditioner
         return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, [.. model.Flow.Regions.Select(region => Array.ConvertAll(region, node => start + node))]);
     }
 
-    private (CellMatrices, SparseLu) Allocate(Precision precision) => (
-        new(model.Arena, model.Spaces.SlotsOf(matrix.Part), model.Spaces.LocalSizeOf(matrix.Part), precision),
-        SparseLu.Create(tree, precision, model.Members.Width, model.Team, model.Arena));
+    private (CellMatrices, SparseLu) Allocate(Precision precision)
+    {
+        Arena scratch = model.Arena.Overlay();
+        return (
+            new(scratch, model.Spaces.SlotsOf(matrix.Part), model.Spaces.LocalSizeOf(matrix.Part), precision),
+            SparseLu.Create(tree, precision, model.Members.Width, model.Team, model.Arena, scratch));
+    }
 
     /// <summary>Stiffens one row's diagonal in one of its cells.</summary>
     private void AddSpring(int row)

@@ -10,20 +10,25 @@ namespace Plume.Simulation.Stepping;
 /// <summary>The latest solutions, newest first, and room for the next.</summary>
 internal sealed class History(Model model, HeatMeter meter)
 {
-    private const int Depth = 5, Samples = 256;
+    private const int Samples = 256;
 
-    private readonly Solution[] solutions = [.. Enumerable.Range(0, Depth + 1).Select(_ => new Solution(model, meter))];
+    /// <summary>More points give better first guesses, and so fewer iterations; in an ensemble they also cost much memory.</summary>
+    private readonly Solution[] solutions = [.. Enumerable.Range(0, model.Members.Width > 1 ? 5 : 7).Select(_ => new Solution(model, meter))];
+
+    /// <summary>Whether the oldest solution is whole. The next one is written over it.</summary>
+    private bool hasOldest;
+    private double oldestTime;
 
     public int Steps { get; private set; }
 
     /// <summary>
     /// How many solutions a polynomial may pass through. The initial one need not satisfy the equations, so it is left out.
     /// </summary>
-    public int Smooth => Math.Clamp(Steps, 1, Depth);
+    public int Smooth => Math.Clamp(Steps, 1, solutions.Length - (hasOldest ? 0 : 1));
 
     public double LastStep { get; private set; }
 
-    public Solution Next => solutions[Depth];
+    public Solution Next => solutions[^1];
 
     public Solution this[int age] => solutions[age];
 
@@ -31,13 +36,16 @@ internal sealed class History(Model model, HeatMeter meter)
     public void Commit(double step)
     {
         Solution next = Next;
-        Array.Copy(solutions, 0, solutions, 1, Depth);
-        solutions[0] = next;
+        Array.Copy(solutions, 0, solutions, 1, solutions.Length - 1);
+        (solutions[0], hasOldest) = (next, true);
         (Steps, LastStep) = (Steps + 1, step);
     }
 
     /// <summary>Makes the newest solution an initial one.</summary>
     public void Restart() => (Steps, LastStep) = (0, 0);
+
+    /// <summary>Gives up the oldest solution to a new time. Each of its blocks can still be read until it is written.</summary>
+    public void Open(double time) => (oldestTime, Next.Time, hasOldest) = (Next.Time, time, false);
 
     /// <summary>Evaluates the polynomial through a block's newest states.</summary>
     public void Extrapolate(Block target, int block, int points, double time)
@@ -79,7 +87,9 @@ internal sealed class History(Model model, HeatMeter meter)
     {
         double weight = 1;
         for (int other = first; other < first + points; other++)
-            weight *= other == age ? 1 : (time - solutions[other].Time) / (solutions[age].Time - solutions[other].Time);
+            weight *= other == age ? 1 : (time - TimeOf(other)) / (TimeOf(age) - TimeOf(other));
         return weight;
     }
+
+    private double TimeOf(int age) => age == solutions.Length - 1 && !hasOldest ? oldestTime : solutions[age].Time;
 }

@@ -21,7 +21,7 @@ internal sealed class Stepper
     private readonly TimePlan plan;
     private readonly PressureLevels levels;
     private readonly (CoupledEquations Equations, Newton Newton)? coupled;
-    private readonly Block rate, ahead, meanAhead, residual, correction;
+    private readonly Block rate, ahead, meanAhead, residual;
     private StepWeights weights;
     private double smoothing;
 
@@ -34,8 +34,9 @@ internal sealed class Stepper
         History = new(model, meter);
         levels = new(model);
         int width = model.Members.Width;
-        (rate, ahead, residual, correction) = (model.NewState(width), model.NewState(width), model.NewState(width), model.NewState(width));
-        meanAhead = model.Members.Count == 1 ? ahead : model.NewState();
+        (rate, residual) = (model.Arena.Overlay().Block(model.Spaces.Rows, width), model.NewState(width));
+        ahead = plan.Scheme.Order > 1 ? model.NewState(width) : default;
+        meanAhead = model.Members.Count == 1 || ahead.IsEmpty ? ahead : model.NewState();
         bool constantViscosity = model.Sources.Viscosity?.IsConstant ?? true;
         if (plan.Scheme.Coupled)
             coupled = (new(model, systems.Coupled), new(model.Math, model.Arena, model.Spaces.Rows));
@@ -52,7 +53,7 @@ internal sealed class Stepper
     public int FailedMember { get; private set; }
 
     /// <summary>A block of the members' width that is free between steps.</summary>
-    public Block Spare => correction;
+    public Block Spare => residual;
 
     /// <summary>Fills the history's next solution, or says that a solve has failed.</summary>
     public bool TryStep(double step, double newTime)
@@ -60,15 +61,13 @@ internal sealed class Stepper
         (Solution now, Solution next) = (History[0], History.Next);
         weights = plan.Scheme.Weights(step, History.LastStep);
         smoothing = plan.Mu * model.Domain.LargestDiameter * step;
-        (next.Time, next.BalanceTime) = (newTime, newTime - (1 - weights.Theta) * step);
-        next.Balance.Clear();
         Scales = FieldScales.Of(model, now.Mean, model.Rayleigh[0]);
         int points = History.BestPoints(Scales);
+        History.Open(newTime);
+        next.BalanceTime = newTime - (1 - weights.Theta) * step;
+        next.Balance.Clear();
         if (coupled is null)
-        {
-            Lead(meanAhead, now.Mean, History[1].Mean);
-            model.Form.Linearize(meanAhead);
-        }
+            model.Form.Linearize(Lead(meanAhead, now.Mean, History[1].Mean));
         for (int block = 0; block < next.Blocks.Length; block++)
         {
             Block x = next.Blocks[block];
@@ -92,34 +91,38 @@ internal sealed class Stepper
     /// <summary>Subtracts from a state the correction that a residual calls for.</summary>
     public bool Correct(LinearSystem system, Block x, Block fullResidual, int block, FieldScales scales)
     {
-        Block change = model.Spaces.Slice(correction, system.Part), part = model.Spaces.Slice(x, system.Part);
-        if (!system.Solve(model.Spaces.Slice(fullResidual, system.Part), change, scales, 0.3 * model.Problem.Solver.Tolerance))
-        {
-            FailedMember = model.Members.Member(block, system.FailedLane);
-            return false;
-        }
-        model.Math.Combine(part, [part, change], [1, -1]);
-        return true;
+        (Block own, Block part) = (model.Spaces.Slice(fullResidual, system.Part), model.Spaces.Slice(x, system.Part));
+        bool solved = system.Correct(own, part, scales, 0.3 * model.Problem.Solver.Tolerance);
+        FailedMember = solved ? FailedMember : model.Members.Member(block, system.FailedLane);
+        return solved;
     }
 
     private bool SolveApart(Block x, int block)
     {
         double time = History.Next.BalanceTime;
-        if (model.Members.Count > 1)
-            Lead(ahead, History[0].Blocks[block], History[1].Blocks[block]);
-        Block buoyant = plan.UpdatedBuoyancy ? x : ahead, explicitly = model.Members.Count > 1 ? ahead : default;
-        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = explicitly, ForceFactor = 1 };
+        Block now = History[0].Blocks[block];
+        Block led = model.Members.Count > 1 || weights.Lead == 0 ? Lead(ahead, now, History[1].Blocks[block]) : ahead;
+        Block buoyant = plan.UpdatedBuoyancy ? x : led;
+        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = model.Members.Count > 1 ? led : default, ForceFactor = 1 };
         Terms terms = model.Equations(Part.Coupled, block) with { Sigma = weights.Sigma, Smoothing = smoothing };
 
-        FindRate(x, block, Part.Coupled);
-        if (!Solve(systems.Heat, terms, x, inputs, block, time, Scales))
+        // Where the flow does not wait for the new temperature, one pass over the cells gives both residuals.
+        Part first = plan.UpdatedBuoyancy ? Part.Heat : Part.Coupled;
+        if (!plan.UpdatedBuoyancy)
+            model.UpdateViscosity(buoyant, block, time);
+        FindRate(x, block, first);
+        model.Residual(terms with { Part = first }, x, inputs, block, time, residual);
+        systems.Heat.Terms = systems.Flow.Terms = terms;
+        if (!Correct(systems.Heat, x, residual, block, Scales))
             return false;
-        FindRate(x, block, Part.Heat);
+        FindRate(x, block, plan.UpdatedBuoyancy ? Part.Coupled : Part.Heat);
         meter.Measure(terms, x, inputs, block, time, residual, History.Next.Balance);
+        if (!plan.UpdatedBuoyancy)
+            return Correct(systems.Flow, x, residual, block, Scales);
 
         model.UpdateViscosity(buoyant, block, time);
         return model.Inertia == 0
-            ? Solve(systems.Flow, terms with { Sigma = 0, ConvectsHeat = false }, x, inputs with { Rate = default }, block, time, Scales)
+            ? Solve(systems.Flow, terms with { Sigma = 0 }, x, inputs with { Rate = default }, block, time, Scales)
             : Solve(systems.Flow, terms, x, inputs, block, time, Scales);
     }
 
@@ -172,9 +175,16 @@ internal sealed class Stepper
         }
     }
 
-    private void Lead(Block target, Block now, Block before) =>
-        model.Math.Combine(target, weights.Lead == 0 ? [now] : [now, before], [1 + weights.Lead, -weights.Lead]);
+    /// <summary>The extrapolated state: in the room, unless it is just the present one.</summary>
+    private Block Lead(Block room, Block now, Block before)
+    {
+        if (weights.Lead == 0)
+            return now;
+        model.Math.Combine(room, [now, before], [1 + weights.Lead, -weights.Lead]);
+        return room;
+    }
 
+    /// <summary>The rate shares its memory with the solvers, so it lasts until the next solve.</summary>
     private void FindRate(Block x, int block, Part part)
     {
         Discretization spaces = model.Spaces;

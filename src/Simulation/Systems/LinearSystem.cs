@@ -13,6 +13,9 @@ internal sealed class LinearSystem
 {
     private const int MostStalls = 3;
 
+    /// <summary>A factorisation rarely needs more iterations, and each takes two vectors for every member.</summary>
+    private const int WideRestart = 2;
+
     private readonly Model model;
     private readonly Gmres gmres;
     private readonly IPreconditioner preconditioner;
@@ -34,7 +37,7 @@ internal sealed class LinearSystem
         preconditioner = SolverChoice.Create(model, this, coarser);
         model.Log.IsIterative |= preconditioner is not Factorization;
         policy = new(model.Members.BlocksPerMatrix);
-        rightSide = model.Arena.Block(model.Spaces.RowsOf(part), model.Members.Width);
+        rightSide = model.Arena.Block(model.Spaces.RowsOf(part));
         deflatedMatrix = new(Matrix, Modes.RemoveFromResidual);
         deflatedPreconditioner = new(preconditioner, Modes.RemoveFromSolution);
     }
@@ -68,19 +71,31 @@ internal sealed class LinearSystem
     /// <summary>One member's residual in the norm of <see cref="Weights"/>.</summary>
     public double Norm(Block residual)
     {
-        Block prepared = Prepare(residual);
+        Block prepared = PrepareCopy(residual);
         return Math.Sqrt(model.Math.Dot(prepared, prepared, Weights.Residual)[0]);
     }
 
-    /// <summary>
-    /// Solves A correction = residual, until the error is below the problem's tolerance or the residual has fallen by the reduction.
-    /// The correction leaves the fixed values and each region's mean pressure alone.
-    /// </summary>
+    /// <summary>Solves A correction = residual for one member, in the manner of <see cref="Correct"/>.</summary>
     public bool Solve(Block residual, Block correction, FieldScales scales, double reduction)
+    {
+        model.Math.Clear(correction);
+        return Improve(PrepareCopy(residual), correction, 1, scales, reduction);
+    }
+
+    /// <summary>
+    /// Subtracts A⁻¹ residual from x, until the error is below the problem's tolerance or the residual has fallen by the reduction.
+    /// The fixed values stay, each region's mean pressure becomes zero, and the residual is lost.
+    /// </summary>
+    public bool Correct(Block residual, Block x, FieldScales scales, double reduction)
+    {
+        Matrix.Turn(x);
+        return Improve(Prepare(residual), x, -1, scales, reduction);
+    }
+
+    private bool Improve(Block b, Block x, double factor, FieldScales scales, double reduction)
     {
         if (Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * Terms.Sigma + 10 || Terms.Viscosity != refreshed.Viscosity)
             Invalidate();
-        Block b = Prepare(residual);
         while (true)
         {
             model.Log.Cancellation.ThrowIfCancellationRequested();
@@ -88,8 +103,9 @@ internal sealed class LinearSystem
                 Refresh();
             Weights.Update(scales, Terms.Sigma);
             bool fresh = policy.IsFresh;
-            KrylovResult result = gmres.Solve(deflatedMatrix, deflatedPreconditioner, b, correction, new()
+            KrylovResult result = gmres.Improve(deflatedMatrix, deflatedPreconditioner, b, x, factor, new()
             {
+                Restart = b.Width > 1 && preconditioner is Factorization ? WideRestart : 0,
                 Reduction = reduction,
                 Error = 0.3 * model.Problem.Solver.Tolerance,
                 MaxIterations = fresh ? preconditioner.Patience : preconditioner.Patience / 4 + (int)preconditioner.RefreshCost,
@@ -106,8 +122,8 @@ internal sealed class LinearSystem
             if (result.Iterations == 0 || (fresh && !preconditioner.Strengthen()))
                 return GiveUp(result.Iterations);
         }
-        Matrix.Turn(correction, back: true);
-        levels?.RemoveMeans(Pressure(correction));
+        Matrix.Turn(x, back: true);
+        levels?.RemoveMeans(Pressure(x));
         return true;
     }
 
@@ -122,7 +138,7 @@ internal sealed class LinearSystem
     /// <summary>Applies the preconditioner alone, in the axes of space.</summary>
     public void Precondition(Block residual, Block correction)
     {
-        deflatedPreconditioner.Apply(Prepare(residual), correction);
+        deflatedPreconditioner.Apply(PrepareCopy(residual), correction);
         Matrix.Turn(correction, back: true);
     }
 
@@ -142,10 +158,14 @@ internal sealed class LinearSystem
             $"The linear solver stalled {MostStalls} times, each after {iterations} iterations. The results are those of the last state reached. "
             + "Set solver.linear = \"direct\" if the memory allows; otherwise refine the mesh where the flow is fast, or take short time steps.");
 
-    private Block Prepare(Block residual)
+    private Block PrepareCopy(Block residual)
     {
-        Block b = rightSide.Reshape(residual.Rows, residual.Width);
-        model.Math.Copy(b, residual);
+        model.Math.Copy(rightSide, residual);
+        return Prepare(rightSide);
+    }
+
+    private Block Prepare(Block b)
+    {
         Matrix.Turn(b);
         levels?.MakeSolvable(Pressure(b));
         Modes.RemoveFromResidual(b);

@@ -8,7 +8,12 @@ namespace Plume.Simulation.Systems;
 /// <summary>A model's linear systems, each set up when it is first asked for. They share their Krylov vectors.</summary>
 internal sealed class LinearSystems(Model model)
 {
-    private readonly Gmres gmres = new(model.Math, model.Arena, model.Spaces.Rows, model.Members.Width, restart: model.Problem.Time is null ? 60 : 30);
+    private readonly Gmres gmres = new(
+        model.Math,
+        model.Arena.Overlay(),
+        model.Members.Width == 1 ? model.Spaces.Rows : Math.Max(model.Spaces.RowsOf(Part.Flow), model.Spaces.RowsOf(Part.Heat)),
+        model.Members.Width,
+        restart: model.Problem.Time is null ? 60 : 30);
 
     private readonly Lazy<CoarseModel?> coarser = new(() => CoarseModel.Of(model), isThreadSafe: false);
 

@@ -6,10 +6,11 @@ namespace Plume.Solvers;
 /// <summary>A multifrontal block LU factorisation of a matrix given cell by cell. Applying it solves the system.</summary>
 internal abstract class SparseLu : ILinearOperator
 {
-    public static SparseLu Create(EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena) =>
+    /// <param name="scratch">For what is needed only while factorising, if that is not the arena.</param>
+    public static SparseLu Create(EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena, Arena? scratch = null) =>
         precision == Precision.Single
-            ? new SparseLu<float>(tree, maxWidth, team, arena)
-            : new SparseLu<double>(tree, maxWidth, team, arena);
+            ? new SparseLu<float>(tree, maxWidth, team, arena, scratch ?? arena)
+            : new SparseLu<double>(tree, maxWidth, team, arena, scratch ?? arena);
 
     /// <param name="matrices">In the precision of the factors.</param>
     public abstract void Factorize(CellMatrices matrices);
@@ -23,7 +24,7 @@ internal sealed unsafe class SparseLu<T> : SparseLu
     private readonly Team team;
     private readonly int maxWidth;
 
-    public SparseLu(EliminationTree tree, int maxWidth, Team team, Arena arena)
+    public SparseLu(EliminationTree tree, int maxWidth, Team team, Arena arena, Arena scratch)
     {
         this.team = team;
         this.maxWidth = maxWidth;
@@ -31,7 +32,7 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         Layout = new(tree, Simd.Bytes / sizeof(T), team.Size);
         Script = new(tree, Layout, arena);
         Factors = arena.Allocate<T>(Layout.FactorLength);
-        Matrices = arena.Allocate<T>(Layout.MatrixLength);
+        Matrices = scratch.Allocate<T>(Layout.MatrixLength);
         Vectors = arena.Allocate<T>(Layout.VectorRows * maxWidth);
         Solution = arena.Allocate<T>((long)tree.Order.Length * maxWidth);
     }

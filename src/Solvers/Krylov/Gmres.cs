@@ -13,53 +13,72 @@ internal sealed class Gmres
     private readonly BlockStore basis;
     private readonly BlockStore directions;
     private readonly Member[] members;
-    private readonly Block[] terms;
+    private readonly Block[] vectors, terms;
     private readonly PerMember[] coefficients;
 
     public Gmres(BlockMath math, Arena arena, int maxRows, int maxWidth, int restart = 40)
     {
         this.math = math;
         this.restart = restart;
-        basis = new(arena, restart + 1, maxRows, maxWidth);
+        basis = new(arena, restart + 2, maxRows, maxWidth);
         directions = new(arena, restart, maxRows, maxWidth);
         members = [.. Enumerable.Range(0, maxWidth).Select(_ => new Member(restart))];
-        terms = new Block[restart + 1];
+        (vectors, terms) = (new Block[restart + 1], new Block[restart + 1]);
         coefficients = new PerMember[restart + 1];
     }
 
     /// <summary>Solves A x = b from x = 0.</summary>
     public KrylovResult Solve(ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in KrylovGoal goal)
     {
-        ReadOnlySpan<Member> active = members.AsSpan(0, b.Width);
-        Block residual = b;
+        Block residual = basis.Shape(restart + 1, b);
+        math.Copy(residual, b);
+        math.Clear(x);
+        return Improve(matrix, preconditioner, residual, x, 1, goal);
+    }
+
+    /// <summary>
+    /// Adds factor × A⁻¹ residual to x. If that does not converge, the residual is brought up to date, so that a later call can go on.
+    /// A cycle that breaks down changes neither.
+    /// </summary>
+    public KrylovResult Improve(ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor, in KrylovGoal goal)
+    {
+        ReadOnlySpan<Member> active = members.AsSpan(0, x.Width);
+        int longest = goal.Restart > 0 ? Math.Min(goal.Restart, restart) : restart;
         for (int iterations = 0; ;)
         {
-            bool fresh = iterations == 0;
-            PerMember squares = math.Dot(residual, residual, goal.ResidualWeights), scale = default;
-            for (int m = 0; m < active.Length; m++)
-                scale.Set(m, b.Width, active[m].StartCycle(Math.Sqrt(squares[m]), fresh ? goal.Reduction : null));
-            math.Combine(basis.Shape(0, b), [residual], [scale]);
-
+            StartCycle(active, residual, iterations == 0 ? goal.Reduction : null, goal.ResidualWeights);
             int size = 0;
-            for (; size < restart && iterations < goal.MaxIterations && AnyIterates(active); size++, iterations++)
+            for (; size < longest && iterations < goal.MaxIterations && AnyIterates(active); size++, iterations++)
             {
-                Block direction = directions.Shape(size, b);
-                preconditioner.Apply(basis.First(size + 1)[size], direction);
+                Block direction = directions.Shape(size, x);
+                preconditioner.Apply(vectors[size], direction);
                 if (iterations == 0 && goal.Error > 0)
                     AimAtError(active, direction, goal);
-                matrix.Apply(direction, basis.Shape(size + 1, b));
-                Orthogonalize(active, size, goal.ResidualWeights);
+                matrix.Apply(direction, vectors[size + 1] = basis.Shape(size + 1, x));
+                Orthogonalize(active, size, goal.ResidualWeights, isLast: size + 1 == longest);
             }
-            AddCorrection(active, size, x, fresh);
 
             int failed = -1;
             for (int m = active.Length - 1; m >= 0; m--)
                 failed = active[m].Converged || (failed >= 0 && active[failed].Broken && !active[m].Broken) ? failed : m;
-            if (failed < 0 || active[failed].Broken || size == 0 || iterations >= goal.MaxIterations)
+            if (size == 0 || (failed >= 0 && active[failed].Broken))
                 return new(iterations, failed);
-            residual = basis.Shape(0, b);
-            matrix.Apply(x, residual);
-            math.Combine(residual, [b, residual], [1, -1]);
+            for (int m = 0; m < active.Length; m++)
+                active[m].BackSubstitute(coefficients, m, active.Length, size, factor);
+            directions.First(size).CopyTo(terms);
+            if (failed < 0)
+            {
+                terms[size] = x;
+                coefficients[size] = 1;
+                math.Combine(x, terms.AsSpan(0, size + 1), coefficients);
+                return new(iterations, failed);
+            }
+            math.Combine(terms[0], terms.AsSpan(0, size), coefficients);
+            math.Combine(x, [x, terms[0]], [1, 1]);
+            matrix.Apply(terms[0], vectors[1]);
+            math.Combine(residual, [residual, vectors[1]], [1, -1 / factor]);
+            if (iterations >= goal.MaxIterations)
+                return new(iterations, failed);
         }
     }
 
@@ -73,38 +92,45 @@ internal sealed class Gmres
         return false;
     }
 
+    /// <summary>The residual itself is the first basis vector, unless its size would trouble a single-precision preconditioner.</summary>
+    private void StartCycle(ReadOnlySpan<Member> active, Block residual, double? reduction, Block weights)
+    {
+        PerMember squares = math.Dot(residual, residual, weights), scale = default;
+        bool extreme = false;
+        for (int m = 0; m < active.Length; m++)
+            extreme |= squares[m] is (> 0 and < 1e-18) or > 1e18;
+        for (int m = 0; m < active.Length; m++)
+            scale.Set(m, active.Length, active[m].StartCycle(Math.Sqrt(squares[m]), reduction, normalized: extreme));
+        vectors[0] = extreme ? basis.Shape(0, residual) : residual;
+        if (extreme)
+            math.Combine(vectors[0], [residual], [scale]);
+    }
+
     private void AimAtError(ReadOnlySpan<Member> active, Block direction, in KrylovGoal goal)
     {
         PerMember squares = math.Dot(direction, direction, goal.ErrorWeights);
         for (int m = 0; m < active.Length; m++)
-        {
-            // The direction comes from a unit residual. A member always halves its residual, however small its error looks.
-            if (active[m].Iterates)
-                active[m].Target = Math.Max(active[m].Target, Math.Min(goal.Error / Math.Sqrt(squares[m]), 0.5 * active[m].Residual));
-        }
+            active[m].AimAt(goal.Error, Math.Sqrt(squares[m]));
     }
 
-    private void Orthogonalize(ReadOnlySpan<Member> active, int column, Block weights)
+    private void Orthogonalize(ReadOnlySpan<Member> active, int column, Block weights, bool isLast)
     {
-        ReadOnlySpan<Block> vectors = basis.First(column + 2);
-        Block next = vectors[^1];
-        math.Dots(next, vectors, weights, coefficients);
+        ReadOnlySpan<Block> known = vectors.AsSpan(0, column + 2);
+        Block next = known[^1];
+        math.Dots(next, known, weights, coefficients);
+        bool needed = false;
         for (int m = 0; m < active.Length; m++)
-            active[m].Project(coefficients, m, active.Length, column);
-        math.Combine(next, vectors, coefficients);
-        PerMember squares = math.Dot(next, next, weights);
+            needed |= !active[m].Project(coefficients, m, active.Length, column) && !isLast;
+
+        // The inner products already tell the new vector's length, so the last one is never formed.
+        PerMember squares = 1;
+        if (needed)
+        {
+            math.Combine(next, known, coefficients);
+            squares = math.Dot(next, next, weights);
+        }
         for (int m = 0; m < active.Length; m++)
             active[m].FinishColumn(column, Math.Sqrt(squares[m]));
-    }
-
-    private void AddCorrection(ReadOnlySpan<Member> active, int size, Block x, bool fresh)
-    {
-        for (int m = 0; m < active.Length; m++)
-            active[m].BackSubstitute(coefficients, m, active.Length, size);
-        directions.First(size).CopyTo(terms);
-        terms[size] = x;
-        coefficients[size] = 1;
-        math.Combine(x, terms.AsSpan(0, fresh ? size : size + 1), coefficients);
     }
 
     /// <summary>One member's least-squares problem. Basis vectors have only roughly unit length, which saves a pass over each.</summary>
@@ -129,19 +155,26 @@ internal sealed class Gmres
         /// <summary>A target that is not a number is never met, so the iteration limit ends the solve.</summary>
         public bool Iterates => !Converged && !Broken && Residual > cycleTarget;
 
-        /// <summary>Returns the factor that makes the residual the first basis vector.</summary>
-        public double StartCycle(double residual, double? reduction)
+        /// <summary>Returns the factor that gives the residual unit length.</summary>
+        public double StartCycle(double residual, double? reduction, bool normalized)
         {
             Residual = right[0] = residual;
             Target = reduction * residual ?? Target;
             cycleTarget = FallPerCycle * residual;
-            lengths[0] = 1;
+            lengths[0] = normalized ? 1 : residual;
             size = 0;
             return Iterates ? 1 / residual : 0;
         }
 
-        /// <summary>Turns the new vector's inner products into the coefficients that orthogonalise it.</summary>
-        public void Project(Span<PerMember> products, int member, int width, int column)
+        /// <summary>However small its error looks, a member always halves its residual.</summary>
+        public void AimAt(double error, double firstDirection)
+        {
+            if (Iterates)
+                Target = Math.Max(Target, Math.Min(error * lengths[0] / firstDirection, 0.5 * Residual));
+        }
+
+        /// <summary>Turns the new vector's inner products into the coefficients that orthogonalise it. Says if it ends the cycle.</summary>
+        public bool Project(Span<PerMember> products, int member, int width, int column)
         {
             Span<double> h = Column(column);
             double whole = products[column + 1][member], remainder = whole;
@@ -154,6 +187,14 @@ internal sealed class Gmres
             for (int i = 0; i <= column; i++)
                 products[i].Set(member, width, scale == 0 ? 0 : -scale * h[i] / lengths[i]);
             products[column + 1].Set(member, width, scale);
+            if (!Iterates)
+                return true;
+            for (int i = 0; i < column; i++)
+            {
+                (double cos, double sin) = rotations[i];
+                (h[i], h[i + 1]) = (cos * h[i] + sin * h[i + 1], cos * h[i + 1] - sin * h[i]);
+            }
+            return Residual / double.Hypot(h[column] * scale, 1) <= Math.Max(Target, cycleTarget);
         }
 
         public void FinishColumn(int column, double length)
@@ -162,11 +203,6 @@ internal sealed class Gmres
                 return;
             Span<double> h = Column(column);
             lengths[column + 1] = length;
-            for (int i = 0; i < column; i++)
-            {
-                (double cos, double sin) = rotations[i];
-                (h[i], h[i + 1]) = (cos * h[i] + sin * h[i + 1], cos * h[i + 1] - sin * h[i]);
-            }
             double below = length / scale, diagonal = double.Hypot(h[column], below);
             rotations[column] = (h[column] / diagonal, below / diagonal);
             h[column] = diagonal;
@@ -176,7 +212,7 @@ internal sealed class Gmres
             size = column + 1;
         }
 
-        public void BackSubstitute(Span<PerMember> solution, int member, int width, int columns)
+        public void BackSubstitute(Span<PerMember> solution, int member, int width, int columns, double factor)
         {
             for (int j = columns - 1; j >= 0; j--)
             {
@@ -184,7 +220,7 @@ internal sealed class Gmres
                 double value = j < size ? right[j] / h[j] : 0;
                 for (int i = 0; i < j && j < size; i++)
                     right[i] -= value * h[i];
-                solution[j].Set(member, width, value);
+                solution[j].Set(member, width, factor * value);
             }
         }
 

@@ -12,6 +12,9 @@ internal readonly record struct KrylovGoal
 
     public required int MaxIterations { get; init; }
 
+    /// <summary>If not 0, a shorter cycle than the solver's own, to save memory.</summary>
+    public int Restart { get; init; }
+
     public double Error { get; init; }
 
     /// <summary>Each row's weight in the squared norm of a residual. Zero leaves an equation out; empty is all ones.</summary>
