@@ -94,8 +94,7 @@ public sealed class IterativeSolverTests
     [Fact]
     public void RepeatedStallsEndASteadySolveAndNameTheRemedy()
     {
-        Outcome outcome = Run(
-            Cavity, "mesh.cells=[32,32]", "physics={rayleigh=100,prandtl=0.71,viscosity='1e-4^T'}", "solver.linear=multigrid");
+        Outcome outcome = Run(Cavity, "mesh.cells=[12,12]", "boundary.top.velocity=[1e6,0]", "solver.linear=multigrid");
         Assert.Equal(RunStatus.Failed, outcome.Summary.Status);
         Assert.Matches("stalled 3 times.*solver.linear = \"direct\"", outcome.Summary.Failure);
     }

@@ -70,8 +70,11 @@ internal sealed class Continuation
         Reached = earlierLoad = 0;
         if (!FromCoarserMesh() || !FollowsOn())
             FromConduction(initial);
-        if (!scouting)
-            phase.LetGo(equations, State, residual, Settle);
+        if (scouting || phase.LetGo(equations, State, residual, Settle))
+            return;
+        FromConduction(null);
+        if (!phase.LetGo(equations, State, residual, Settle))
+            throw Failure("a pattern died away, and the fluid did not come to rest");
     }
 
     private bool Settle()
@@ -120,15 +123,15 @@ internal sealed class Continuation
         }
     }
 
-    private void FromConduction(InitialValues initial)
+    private void FromConduction(InitialValues? initial)
     {
         Reached = earlierLoad = 0;
         Conduct();
-        Block guess = initial.Temperature is not null || initial.Velocity is not null ? earlier : default;
+        Block guess = initial?.Temperature is not null || initial?.Velocity is not null ? earlier : default;
         if (!guess.IsEmpty)
         {
             model.Math.Copy(guess, State);
-            initial.Interpolate([guess], equations.Member);
+            initial!.Interpolate([guess], equations.Member);
         }
         FindTangent();
         double speed = Speed(tangent);

@@ -55,27 +55,31 @@ internal sealed class Phase
     }
 
     /// <summary>The mesh itself pushes a pattern a little. If that matters, it may settle where it likes, or is reported.</summary>
-    public void LetGo(CoupledEquations equations, Block state, Block residual, Func<bool> settle)
+    /// <returns>False if the pattern has died away, and the state still shows the force that held it.</returns>
+    public bool LetGo(CoupledEquations equations, Block state, Block residual, Func<bool> settle)
     {
         NeutralModes modes = system.Modes;
         int held = modes.Count;
         if (held == modes.Lasting)
-            return;
+            return true;
 
         // A pattern that has died away must not be held up either.
         Hold(state);
         equations.Residual(state, residual);
         double speed = Enumerable.Range(modes.Lasting, modes.Count - modes.Lasting).Sum(mode => Math.Abs(modes.Drive(residual, mode)));
         if (modes.Count == held && speed < 1e-3 * equations.Scales.Velocity)
-            return;
+            return true;
+        bool alive = modes.Count > modes.Lasting;
         free = true;
         system.Invalidate();
-        if (!settle())
+        bool settled = settle();
+        if (!settled && alive)
         {
             model.Log.Warn(
                 $"The pattern was held still, but would drift at a speed of about {Say.Number(speed, 2)}. A transient run shows how.");
         }
         free = false;
+        return settled || alive;
     }
 
     private bool IsUniformAlong(int axis) =>
