@@ -55,16 +55,17 @@ internal static unsafe class BasisKernels<V, D>
     private static void Interpolate<N>(Basis basis, V* geometry, V* nodal, V* points, bool gradients)
         where N : struct, ISize
     {
-        Nodal<V, N> nodes = new(nodal);
+        Nodal<V, N> nodes = default;
+        nodes.Load(nodal);
         CellMap<V, D> map = new(geometry);
         double* table = basis.Trial;
         for (int q = basis.Points; q > 0; q--, table += (D.Value + 1) * N.Value, points += D.Value + 1)
         {
-            points[0] = nodes.Dot<Table<V>>(table);
+            points[0] = nodes.Dot(table);
             if (!gradients)
                 continue;
-            V x = nodes.Dot<Table<V>>(table + N.Value), y = nodes.Dot<Table<V>>(table + 2 * N.Value);
-            map.Gradient(x, y, D.Value == 3 ? nodes.Dot<Table<V>>(table + 3 * N.Value) : default).Store(points + 1);
+            V x = nodes.Dot(table + N.Value), y = nodes.Dot(table + 2 * N.Value);
+            map.Gradient(x, y, D.Value == 3 ? nodes.Dot(table + 3 * N.Value) : default).Store(points + 1);
         }
     }
 

@@ -11,9 +11,6 @@ namespace Plume.Assembly.Operators;
 internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
     where V : unmanaged, ILanes<V, double>
 {
-    /// <summary>Nodes are numbered as the cells meet them, so the rows just ahead are the next to be needed.</summary>
-    private const int RowsAhead = 24;
-
     public readonly int Worker = worker;
     public readonly int Width = width;
     public int Batch;
@@ -24,6 +21,9 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
 
     /// <summary>The next unused scratch vector.</summary>
     public V* Free = scratch;
+
+    /// <summary>Counts the stops within a batch, of which there are as many as members in the block.</summary>
+    public readonly int Position => (Lane * Width + Member) / V.Count;
 
     [MethodImpl(Simd.Inline)]
     public V* Take(int count)
@@ -54,54 +54,28 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
 
     /// <param name="field">The first row of the space's field in a block.</param>
     [MethodImpl(Simd.Hot)]
-    public readonly void Gather(Space space, double* field, V* nodal) => Gather(NodesOf(space), space.Element.Count, field, nodal);
-
-    [MethodImpl(Simd.Hot)]
-    public readonly void ScatterAdd(Space space, double* field, V* nodal) => ScatterAdd(NodesOf(space), space.Element.Count, field, nodal);
-
-    [MethodImpl(Simd.Inline)]
-    public readonly void Gather(int* nodes, int count, double* field, V* nodal)
+    public readonly void Gather(Space space, double* field, V* nodal)
     {
-        V* end = nodal + count;
-        if (Width == 1)
-        {
-            for (; nodal < end; nodal++, nodes += V.Count)
-                *nodal = V.Gather(field, nodes);
-            return;
-        }
+        int* nodes = NodesOf(space) + Lane;
         field += Member;
-        nodes += Lane;
-        for (nint width = Width; nodal < end; nodal++, nodes += V.Count)
+        for (V* end = nodal + space.Element.Count; nodal < end; nodal++, nodes += V.Count)
         {
-            double* row = field + *nodes * width;
-            Simd.Prefetch(row + RowsAhead * width, 1);
-            *nodal = *(V*)row;
+            *nodal = Width == 1 ? CellLanes<V>.Load(field, nodes)
+                : Width == V.Count ? MemberLanes<V, Size1>.Load(field, nodes) : MemberLanes<V, Size2>.Load(field, nodes);
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    public readonly void ScatterAdd(int* nodes, int count, double* field, V* nodal)
+    [MethodImpl(Simd.Hot)]
+    public readonly void ScatterAdd(Space space, double* field, V* nodal)
     {
-        V* end = nodal + count;
-        if (Width == 1)
-        {
-            // Cells of a batch share nodes, so the lanes go one at a time.
-            for (double* value = (double*)nodal; value < end; value += V.Count, nodes += V.Count)
-            {
-                AddPair(field, nodes, value);
-                if (V.Count > 2) AddPair(field, nodes + 2, value + 2);
-                if (V.Count > 4) AddPair(field, nodes + 4, value + 4);
-                if (V.Count > 4) AddPair(field, nodes + 6, value + 6);
-            }
-            return;
-        }
+        int* nodes = NodesOf(space) + Lane;
         field += Member;
-        nodes += Lane;
-        for (nint width = Width; nodal < end; nodal++, nodes += V.Count)
+        for (V* end = nodal + space.Element.Count; nodal < end; nodal++, nodes += V.Count)
         {
-            double* row = field + *nodes * width;
-            Simd.Prefetch(row + RowsAhead * width, 1);
-            *(V*)row += *nodal;
+            if (Width == 1)
+                CellLanes<V>.Add(field, nodes, *nodal);
+            else
+                *(V*)(field + *nodes * (nint)Width) += *nodal;
         }
     }
 
@@ -113,13 +87,6 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
             return Width > 1;
         Member = 0;
         return (Lane = (Lane + 1) & (V.Count - 1)) > 0;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void AddPair(double* field, int* nodes, double* values)
-    {
-        field[(uint)nodes[0]] += values[0];
-        field[(uint)nodes[1]] += values[1];
     }
 
     [MethodImpl(Simd.Hot)]

@@ -38,8 +38,9 @@ internal sealed unsafe class CellLoop
             all[(int)((long)all.Length * worker / workers)..(int)((long)all.Length * (worker + 1) / workers)];
         Phases = Schedule([.. Enumerable.Range(0, workers).Select(worker => (int[])[.. Share(fluid, worker), .. Share(solid, worker)])]);
 
-        // No kernel holds more than a dozen copies of every field at the points.
-        int vectors = 12 * spaces.Fields * (spaces.Rule.Count * domain.Corners + spaces.LocalStart(spaces.Fields));
+        // No kernel holds more than a dozen copies of every field at the points, and a matrix and a result for each cursor position.
+        int vectors = 12 * spaces.Fields * (spaces.Rule.Count * domain.Corners + spaces.LocalStart(spaces.Fields))
+            + Block.MaxWidth * (spaces.Velocity.Element.Count + spaces.Fields) * spaces.Velocity.Element.Count;
         scratch = [.. Enumerable.Range(0, workers).Select(_ => arena.Allocate<double>(vectors * Simd.Doubles))];
     }
 

@@ -93,7 +93,9 @@ internal readonly unsafe ref struct CellTensors<V, D>(Discretization spaces, V* 
     {
         for (int j = 0; j < columns; j++, table += across, result += N.Value)
         {
-            Nodal<V, N> column = addend == null ? default : new(addend + j * N.Value);
+            Nodal<V, N> column = default;
+            if (addend != null)
+                column.Load(addend + j * N.Value);
             column.AddProduct<Table<V>>(table, down, factors, depth);
             column.Store(result);
         }

@@ -3,84 +3,27 @@ using Plume.Kernels;
 
 namespace Plume.Assembly.Operators;
 
-/// <summary>How the entries of a small matrix fill the lanes.</summary>
-internal unsafe interface IEntries<V>
-    where V : unmanaged, ILanes<V, double>
-{
-    static abstract V At(double* entries, int index);
-}
-
-/// <summary>Plain numbers, the same in every lane.</summary>
-internal readonly unsafe struct Table<V> : IEntries<V>
-    where V : unmanaged, ILanes<V, double>
-{
-    [MethodImpl(Simd.Inline)]
-    public static V At(double* entries, int index) => V.All(entries[index]);
-}
-
-/// <summary>A vector for each entry.</summary>
-internal readonly unsafe struct PerLane<V> : IEntries<V>
-    where V : unmanaged, ILanes<V, double>
-{
-    [MethodImpl(Simd.Inline)]
-    public static V At(double* entries, int index) => ((V*)entries)[index];
-}
-
-/// <summary>One lane of each vector: the entries of one cell in a batch, which its members share.</summary>
-internal readonly unsafe struct OneLane<V> : IEntries<V>
-    where V : unmanaged, ILanes<V, double>
-{
-    [MethodImpl(Simd.Inline)]
-    public static V At(double* entries, int index) => V.All(entries[index * V.Count]);
-}
-
-/// <summary>A value for each of a cell's N nodes, in registers.</summary>
-[method: MethodImpl(Simd.Inline)]
-internal unsafe struct Nodal<V, N>(V* source)
+/// <summary>A value for each of a cell's N nodes, in registers. The compiler unrolls no loop that long, so each is written out.</summary>
+internal unsafe struct Nodal<V, N>
     where V : unmanaged, ILanes<V, double>
     where N : struct, ISize
 {
-    private V n0 = source[0], n1 = source[1], n2 = source[2];
-    private V n3 = N.Value > 3 ? source[3] : default, n4 = N.Value > 4 ? source[4] : default, n5 = N.Value > 5 ? source[5] : default;
-    private V n6 = N.Value > 6 ? source[6] : default, n7 = N.Value > 6 ? source[7] : default;
-    private V n8 = N.Value > 6 ? source[8] : default, n9 = N.Value > 6 ? source[9] : default;
+    private V n0, n1, n2, n3, n4, n5, n6, n7, n8, n9;
 
     [MethodImpl(Simd.Inline)]
-    public readonly V Dot<E>(double* row)
-        where E : struct, IEntries<V>
+    public void Load(V* source)
     {
-        V sum = V.Fma(n2, E.At(row, 2), V.Fma(n1, E.At(row, 1), n0 * E.At(row, 0)));
-        if (N.Value > 3) sum = V.Fma(n3, E.At(row, 3), sum);
-        if (N.Value > 4) sum = V.Fma(n4, E.At(row, 4), sum);
-        if (N.Value > 5) sum = V.Fma(n5, E.At(row, 5), sum);
-        if (N.Value > 6) sum += V.Fma(n9, E.At(row, 9), V.Fma(n8, E.At(row, 8), V.Fma(n7, E.At(row, 7), n6 * E.At(row, 6))));
-        return sum;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    public void Add<E>(double* row, V factor)
-        where E : struct, IEntries<V>
-    {
-        n0 = V.Fma(factor, E.At(row, 0), n0);
-        n1 = V.Fma(factor, E.At(row, 1), n1);
-        n2 = V.Fma(factor, E.At(row, 2), n2);
-        if (N.Value > 3) n3 = V.Fma(factor, E.At(row, 3), n3);
-        if (N.Value > 4) n4 = V.Fma(factor, E.At(row, 4), n4);
-        if (N.Value > 5) n5 = V.Fma(factor, E.At(row, 5), n5);
+        n0 = source[0];
+        n1 = source[1];
+        n2 = source[2];
+        if (N.Value > 3) n3 = source[3];
+        if (N.Value > 4) n4 = source[4];
+        if (N.Value > 5) n5 = source[5];
         if (N.Value <= 6) return;
-        n6 = V.Fma(factor, E.At(row, 6), n6);
-        n7 = V.Fma(factor, E.At(row, 7), n7);
-        n8 = V.Fma(factor, E.At(row, 8), n8);
-        n9 = V.Fma(factor, E.At(row, 9), n9);
-    }
-
-    /// <summary>Adds the product of a matrix, stored by columns a stride apart, with some values.</summary>
-    [MethodImpl(Simd.Inline)]
-    public void AddProduct<E>(double* matrix, nint stride, V* values, int count)
-        where E : struct, IEntries<V>
-    {
-        for (V* end = values + count; values < end; values++, matrix += stride)
-            Add<E>(matrix, *values);
+        n6 = source[6];
+        n7 = source[7];
+        n8 = source[8];
+        n9 = source[9];
     }
 
     [MethodImpl(Simd.Inline)]
@@ -97,5 +40,89 @@ internal unsafe struct Nodal<V, N>(V* source)
         target[7] = n7;
         target[8] = n8;
         target[9] = n9;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void Gather<A>(double* field, int* nodes)
+        where A : struct, IAccess<V>
+    {
+        n0 = A.Load(field, nodes);
+        n1 = A.Load(field, nodes + V.Count);
+        n2 = A.Load(field, nodes + 2 * V.Count);
+        if (N.Value > 3) n3 = A.Load(field, nodes + 3 * V.Count);
+        if (N.Value > 4) n4 = A.Load(field, nodes + 4 * V.Count);
+        if (N.Value > 5) n5 = A.Load(field, nodes + 5 * V.Count);
+        if (N.Value <= 6) return;
+        n6 = A.Load(field, nodes + 6 * V.Count);
+        n7 = A.Load(field, nodes + 7 * V.Count);
+        n8 = A.Load(field, nodes + 8 * V.Count);
+        n9 = A.Load(field, nodes + 9 * V.Count);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public readonly void ScatterAdd<A>(double* field, int* nodes)
+        where A : struct, IAccess<V>
+    {
+        A.Add(field, nodes, n0);
+        A.Add(field, nodes + V.Count, n1);
+        A.Add(field, nodes + 2 * V.Count, n2);
+        if (N.Value > 3) A.Add(field, nodes + 3 * V.Count, n3);
+        if (N.Value > 4) A.Add(field, nodes + 4 * V.Count, n4);
+        if (N.Value > 5) A.Add(field, nodes + 5 * V.Count, n5);
+        if (N.Value <= 6) return;
+        A.Add(field, nodes + 6 * V.Count, n6);
+        A.Add(field, nodes + 7 * V.Count, n7);
+        A.Add(field, nodes + 8 * V.Count, n8);
+        A.Add(field, nodes + 9 * V.Count, n9);
+    }
+
+    /// <summary>Adds factor × a column of entries.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Add<E>(double* column, V factor)
+        where E : struct, IEntries<V>
+    {
+        E.Accumulate(ref n0, factor, column, 0);
+        E.Accumulate(ref n1, factor, column, 1);
+        E.Accumulate(ref n2, factor, column, 2);
+        if (N.Value > 3) E.Accumulate(ref n3, factor, column, 3);
+        if (N.Value > 4) E.Accumulate(ref n4, factor, column, 4);
+        if (N.Value > 5) E.Accumulate(ref n5, factor, column, 5);
+        if (N.Value <= 6) return;
+        E.Accumulate(ref n6, factor, column, 6);
+        E.Accumulate(ref n7, factor, column, 7);
+        E.Accumulate(ref n8, factor, column, 8);
+        E.Accumulate(ref n9, factor, column, 9);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public readonly V Dot(double* row)
+    {
+        V sum = V.Fma(n2, V.All(row[2]), V.Fma(n1, V.All(row[1]), n0 * V.All(row[0])));
+        if (N.Value > 3) sum = V.Fma(n3, V.All(row[3]), sum);
+        if (N.Value > 4) sum = V.Fma(n4, V.All(row[4]), sum);
+        if (N.Value > 5) sum = V.Fma(n5, V.All(row[5]), sum);
+        if (N.Value > 6) sum += V.Fma(n9, V.All(row[9]), V.Fma(n8, V.All(row[8]), V.Fma(n7, V.All(row[7]), n6 * V.All(row[6]))));
+        return sum;
+    }
+
+    /// <summary>Adds the product of a batch's matrix of M rows with these values, of which there are at most four.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly void AddProductTo<M, A>(ref Nodal<V, M> sum, double* matrix)
+        where M : struct, ISize
+        where A : struct, IAccess<V>
+    {
+        sum.Add<A>(matrix, n0);
+        sum.Add<A>(matrix + M.Value * V.Count, n1);
+        sum.Add<A>(matrix + 2 * M.Value * V.Count, n2);
+        if (N.Value > 3) sum.Add<A>(matrix + 3 * M.Value * V.Count, n3);
+    }
+
+    /// <summary>Adds the product of a matrix, stored by columns a stride apart, with some values.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void AddProduct<E>(double* matrix, nint stride, V* values, int count)
+        where E : struct, IEntries<V>
+    {
+        for (V* end = values + count; values < end; values++, matrix += stride)
+            Add<E>(matrix, *values);
     }
 }

@@ -88,7 +88,7 @@ internal unsafe ref struct TensorForm<V, D>
                 for (int j = 0; j < size - heat && IsBuoyant; j++)
                 {
                     for (int i = 0; i < nodes; i++)
-                        rows[(heat + j) * size + i] = Lift<PerLane<V>>(axis) * V.All(spaces.TensorsOf(0).Buoyancy[j * nodes + i]);
+                        rows[(heat + j) * size + i] = V.All(-form.Owner.Up[axis] * form.Buoyancy[0]) * CellMap<V, D>.Volume(geometry) * V.All(spaces.TensorsOf(0).Buoyancy[j * nodes + i]);
                 }
                 if (Derives)
                     new CellTensors<V, D>(spaces, geometry).AddConvectionDerivative(current, BaseState + start, cursor.Free, rows, size);
@@ -135,116 +135,116 @@ internal unsafe ref struct TensorForm<V, D>
         where N : struct, ISize
     {
         if (cursor.Width == 1)
-            Apply<N, PerLane<V>>(x, y);
+            Apply<N, CellLanes<V>>(x, y);
+        else if (cursor.Width == V.Count)
+            Apply<N, MemberLanes<V, Size1>>(x, y);
         else
-            Apply<N, OneLane<V>>(x, y);
+            Apply<N, MemberLanes<V, Size2>>(x, y);
+    }
+
+    /// <summary>Each term goes through the whole batch in turn, so that its loop is short and has the registers to itself.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Apply<N, A>(double* x, double* y)
+        where N : struct, ISize
+        where A : struct, IAccess<V>
+    {
+        ref readonly ResidualInputs inputs = ref form.Inputs;
+        int components = IsHeat ? 1 : D.Value;
+        nint start = (nint)spaces.Start(current) * A.Width, stride = (nint)spaces.Start(1) * A.Width;
+        bool fluctuates = Convects && !inputs.Explicit.IsEmpty;
+        if ((fluctuates || Derives) && change == null)
+            FindChange<A>(fluctuates ? inputs.Explicit.Pointer : x, fluctuates);
+        V* free = cursor.Free;
+        BatchSums<V, N, A> sums = new(cursor.Take(components * A.Width * N.Value), components, cursor.NodesOf(spaces.SpaceOf(current)), stride);
+        if (storage != null)
+            sums.AddProducts(storage, inputs.Rate.Pointer + start);
+        if (fluctuates)
+            sums.AddOwnProducts(change, inputs.Explicit.Pointer + start);
+        else if (Derives)
+            sums.AddOwnProducts(change, BaseState + spaces.LocalStart(current));
+        if (IsBuoyant)
+            AddBuoyancy(ref sums, (inputs.Buoyant.IsEmpty ? x : inputs.Buoyant.Pointer) + (nint)spaces.Start(D.Value + 1) * A.Width);
+        if ((IsHeat ? inputs.Heating : inputs.Force) is { } sources)
+            AddSources(ref sums, sources, IsHeat ? -1 : -inputs.ForceFactor);
+        if (gradient == null)
+            sums.Finish(transport, x + start, y + start);
+        else
+            sums.Finish<D>(transport, gradient, cursor.NodesOf(spaces.Pressure), x, y);
+        cursor.Free = free;
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Apply<N, E>(double* x, double* y)
+    private readonly void AddBuoyancy<N, A>(ref BatchSums<V, N, A> sums, double* temperature)
         where N : struct, ISize
-        where E : struct, IEntries<V>
+        where A : struct, IAccess<V>
     {
-        int components = IsHeat ? 1 : D.Value;
-        int* nodes = cursor.NodesOf(spaces.SpaceOf(current)), corners = gradient == null ? null : cursor.NodesOf(spaces.Pressure);
-        nint width = cursor.Width, start = spaces.Start(current) * width, stride = spaces.Start(1) * width, pressureStart = D.Value * stride;
-        bool adds = form.IsResidual || Derives || IsBuoyant;
-        V* values = cursor.Take(N.Value), result = cursor.Take(D.Value * N.Value), pressure = cursor.Take(D.Value + 1), divergence = cursor.Take(D.Value + 1);
+        int count = spaces.Temperature.Element.Count;
+        int* nodes = cursor.NodesOf(spaces.Temperature);
+        double* table = spaces.TensorsOf(0).Buoyancy;
+        V* warmth = cursor.Free;
+        ReadOnlySpan<double> up = form.Owner.Up;
         do
         {
-            int lane = cursor.Lane;
-            if (adds)
-                FindOtherTerms<N, E>(x, result);
-            if (corners != null)
-                cursor.Gather(corners, D.Value + 1, x + pressureStart, pressure);
-            for (int axis = 0; axis < components; axis++)
+            Nodal<V, N> product = default;
+            for (int j = 0; j < count; j++)
+                product.Add<Table<V>>(table + j * N.Value, A.Load(temperature + cursor.Member, nodes + cursor.Lane + j * V.Count));
+            product.Store(warmth);
+            V lift = A.At((double*)geometry + cursor.Lane, D.Value * D.Value) * cursor.Load(form.Buoyancy);
+            for (int axis = 0; axis < D.Value; axis++)
             {
-                cursor.Gather(nodes, N.Value, x + start + axis * stride, values);
-                Nodal<V, N> sums = adds ? new(result + axis * N.Value) : default;
-                if (transport != null)
-                    sums.AddProduct<E>((double*)transport + lane, N.Value * V.Count, values, N.Value);
-                if (corners != null)
-                {
-                    double* column = (double*)(gradient + axis * (D.Value + 1) * N.Value) + lane;
-                    Nodal<V, N> velocity = new(values);
-                    for (int q = 0; q <= D.Value; q++, column += N.Value * V.Count)
-                    {
-                        sums.Add<E>(column, pressure[q]);
-                        divergence[q] = velocity.Dot<E>(column) + (axis == 0 ? default : divergence[q]);
-                    }
-                }
-                sums.Store(values);
-                cursor.ScatterAdd(nodes, N.Value, y + start + axis * stride, values);
+                if (up[axis] != 0)
+                    sums.Add(cursor.Position, axis, warmth, V.All(-up[axis]) * lift);
             }
-            if (corners != null)
-                cursor.ScatterAdd(corners, D.Value + 1, y + pressureStart, divergence);
         }
         while (cursor.Advance());
     }
 
-    /// <summary>For each component: the rate of change, buoyancy, sources, and convection by a change of the velocity.</summary>
     [MethodImpl(Simd.Hot)]
-    private void FindOtherTerms<N, E>(double* x, V* result)
+    private readonly void AddSources<N, A>(ref BatchSums<V, N, A> sums, CellData sources, double factor)
         where N : struct, ISize
-        where E : struct, IEntries<V>
+        where A : struct, IAccess<V>
     {
-        ref readonly ResidualInputs inputs = ref form.Inputs;
-        bool fluctuates = Convects && !inputs.Explicit.IsEmpty;
-        if (fluctuates || (Derives && change == null))
-            FindChange(fluctuates ? inputs.Explicit.Pointer : x, fluctuates);
-        V* free = cursor.Free, values = cursor.Take(2 * N.Value), warmth = IsBuoyant ? values + N.Value : null;
-        if (warmth != null)
+        int points = spaces.Rule.Count;
+        V* load = cursor.Take(N.Value), free = cursor.Free;
+        do
         {
-            double* state = inputs.Buoyant.IsEmpty ? x : inputs.Buoyant.Pointer;
-            cursor.Gather(spaces.Temperature, state + (nint)spaces.Start(D.Value + 1) * cursor.Width, values);
-            CellTensors<V, D>.Contract(N.Value, spaces.TensorsOf(0).Buoyancy, 1, 0, values, spaces.Temperature.Element.Count, N.Value, null, warmth);
-        }
-        V* sources = (IsHeat ? inputs.Heating : inputs.Force) is { } data ? cursor.Load(data) : null;
-        int* nodes = cursor.NodesOf(spaces.SpaceOf(current));
-        for (int axis = 0; axis < (IsHeat ? 1 : D.Value); axis++, result += N.Value)
-        {
-            nint start = (nint)spaces.Start(current + axis) * cursor.Width;
-            Nodal<V, N> sums = default;
-            if (storage != null)
+            V* values = cursor.Load(sources);
+            V volume = A.At((double*)geometry + cursor.Lane, D.Value * D.Value);
+            for (int axis = 0; axis < (IsHeat ? 1 : D.Value); axis++)
             {
-                cursor.Gather(nodes, N.Value, inputs.Rate.Pointer + start, values);
-                sums.AddProduct<E>((double*)storage + cursor.Lane, N.Value * V.Count, values, N.Value);
+                CellTensors<V, D>.Contract(N.Value, spaces.BasisOf(current).Test, 1, 0, values + axis * points, points, (D.Value + 1) * N.Value, null, load);
+                sums.Add(cursor.Position, axis, load, V.All(factor) * volume);
             }
-            if (fluctuates)
-                cursor.Gather(nodes, N.Value, inputs.Explicit.Pointer + start, values);
-            if (fluctuates || Derives)
-                sums.AddProduct<PerLane<V>>((double*)change, N.Value * V.Count, fluctuates ? values : BaseState + spaces.LocalStart(current + axis), N.Value);
-            if (warmth != null)
-                sums.Add<PerLane<V>>((double*)warmth, Lift<E>(axis));
-            for (int q = 0, points = sources == null ? 0 : spaces.Rule.Count; q < points; q++)
-                sums.Add<Table<V>>(spaces.BasisOf(current).Test + q * (D.Value + 1) * N.Value, Volume<E>() * V.All(IsHeat ? -1 : -inputs.ForceFactor) * *sources++);
-            sums.Store(result);
+            cursor.Free = free;
         }
-        cursor.Free = free;
+        while (cursor.Advance());
     }
 
-    /// <summary>The convection by the velocity in a state, or by its difference from the convecting one.</summary>
+    /// <summary>At each position, the convection by the velocity in a state, or by its difference from the convecting one.</summary>
     [MethodImpl(Simd.Hot)]
-    private void FindChange(double* state, bool subtractsBase)
+    private void FindChange<A>(double* state, bool subtractsBase)
+        where A : struct, IAccess<V>
     {
-        int winds = spaces.Velocity.Element.Count;
-        change = change != null ? change : cursor.Take(winds * winds);
-        V* free = cursor.Free, velocity = cursor.Take(D.Value * winds);
-        for (int axis = 0; axis < D.Value; axis++)
-            cursor.Gather(cursor.NodesOf(spaces.Velocity), winds, state + (nint)spaces.Start(axis) * cursor.Width, velocity + axis * winds);
-        double* mean = (double*)BaseState + cursor.Lane;
-        for (int k = 0; k < D.Value * winds && subtractsBase; k++)
-            velocity[k] -= cursor.Width == 1 ? PerLane<V>.At(mean, k) : OneLane<V>.At(mean, k);
-        CellTensors<V, D> tensors = new(spaces, cursor.Load(spaces.Domain.Geometry));
-        tensors.Convection(current, velocity, cursor.Free, change);
-        cursor.Free = free;
+        int winds = spaces.Velocity.Element.Count, nodes = spaces.SpaceOf(current).Element.Count;
+        int* indices = cursor.NodesOf(spaces.Velocity);
+        nint stride = (nint)spaces.Start(1) * A.Width;
+        change = cursor.Take(A.Width * nodes * nodes);
+        V* own = cursor.Free, velocity = own + D.Value * D.Value + 1, spare = velocity + D.Value * winds;
+        double* mean = subtractsBase ? (double*)BaseState : null;
+        CellTensors<V, D> tensors = new(spaces, own);
+        do
+        {
+            int lane = cursor.Lane;
+            for (int i = 0; i <= D.Value * D.Value && cursor.Member == 0; i++)
+                own[i] = A.At((double*)geometry + lane, i);
+            for (int axis = 0, k = 0; axis < D.Value; axis++)
+            {
+                double* field = state + axis * stride + cursor.Member;
+                for (int node = 0; node < winds; node++, k++)
+                    velocity[k] = A.Load(field, indices + lane + node * V.Count) - (mean == null ? default : A.At(mean + lane, k));
+            }
+            tensors.Convection(current, velocity, spare, change + cursor.Position * nodes * nodes);
+        }
+        while (cursor.Advance());
     }
-
-    [MethodImpl(Simd.Inline)]
-    private readonly V Volume<E>()
-        where E : struct, IEntries<V> => E.At((double*)geometry + cursor.Lane, D.Value * D.Value);
-
-    [MethodImpl(Simd.Inline)]
-    private readonly V Lift<E>(int axis)
-        where E : struct, IEntries<V> => V.All(-form.Owner.Up[axis]) * Volume<E>() * cursor.Load(form.Buoyancy);
 }

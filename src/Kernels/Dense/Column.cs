@@ -17,20 +17,20 @@ internal unsafe struct Column<V, T, R>(T* source, nint stride)
     [MethodImpl(Simd.Inline)]
     public void Add(in Column<V, T, R> column, V factor)
     {
-        v0 = V.Fma(column.v0, factor, v0);
-        if (R.Value > 1) v1 = V.Fma(column.v1, factor, v1);
-        if (R.Value > 2) v2 = V.Fma(column.v2, factor, v2);
-        if (R.Value > 3) v3 = V.Fma(column.v3, factor, v3);
+        V.Accumulate(ref v0, column.v0, factor);
+        if (R.Value > 1) V.Accumulate(ref v1, column.v1, factor);
+        if (R.Value > 2) V.Accumulate(ref v2, column.v2, factor);
+        if (R.Value > 3) V.Accumulate(ref v3, column.v3, factor);
     }
 
     /// <summary>Adds a vector to each, times a number of its own.</summary>
     [MethodImpl(Simd.Inline)]
     public void Add(T* factors, V vector)
     {
-        v0 = V.Fma(vector, V.All(factors[0]), v0);
-        if (R.Value > 1) v1 = V.Fma(vector, V.All(factors[1]), v1);
-        if (R.Value > 2) v2 = V.Fma(vector, V.All(factors[2]), v2);
-        if (R.Value > 3) v3 = V.Fma(vector, V.All(factors[3]), v3);
+        V.Accumulate(ref v0, vector, factors);
+        if (R.Value > 1) V.Accumulate(ref v1, vector, factors + 1);
+        if (R.Value > 2) V.Accumulate(ref v2, vector, factors + 2);
+        if (R.Value > 3) V.Accumulate(ref v3, vector, factors + 3);
     }
 
     [MethodImpl(Simd.Inline)]

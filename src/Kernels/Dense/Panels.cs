@@ -92,7 +92,7 @@ internal static unsafe class Panels<V, T>
         Column<V, T, Size4> third = R.Value > 2 ? new(result + 8 * width, width) : default;
         for (; columns > 0; columns--, operand += width, panel += height)
         {
-            Simd.Prefetch((byte*)panel + PrefetchBytes, 1);
+            Simd.Prefetch((byte*)panel + PrefetchBytes);
             V members = *(V*)operand;
             first.Add(panel, members);
             if (R.Value > 1) second.Add(panel + 4, members);

@@ -20,6 +20,12 @@ internal unsafe interface ILanes<V, T>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract V Fma(V a, V b, V c);
 
+    /// <summary>sum += a b. In this form the compiler makes one instruction of it, where assigning <see cref="Fma"/> takes a copy.</summary>
+    static abstract void Accumulate(ref V sum, V a, V b);
+
+    /// <summary>The same with one number for b, which AVX-512 loads in that instruction too.</summary>
+    static abstract void Accumulate(ref V sum, V a, T* b);
+
     static abstract V Abs(V a);
 
     static abstract V Sqrt(V a);
@@ -29,6 +35,9 @@ internal unsafe interface ILanes<V, T>
 
     /// <summary>For lanes of doubles only.</summary>
     static abstract V Gather(double* source, int* indices);
+
+    /// <summary>For lanes of doubles only. The lanes go one at a time, so indices may repeat.</summary>
+    static abstract void ScatterAdd(double* target, int* indices, V values);
 
     /// <summary>For lanes of doubles only: rounds them to floats.</summary>
     static abstract void StoreNarrow(V a, float* target);

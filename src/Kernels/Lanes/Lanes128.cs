@@ -5,10 +5,10 @@ namespace Plume.Kernels;
 
 /// <summary>A NEON or SSE register of floats or doubles.</summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
+internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
     where T : unmanaged
 {
-    private readonly Vector128<T> bits = bits;
+    private Vector128<T> bits = bits;
 
     public static int Count => Vector128<T>.Count;
 
@@ -33,6 +33,16 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128
         : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
+    public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, Lanes128<T> b) => sum.bits = typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
+
+    [MethodImpl(Simd.Inline)]
+    public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), Vector128.Create(*b).AsSingle(), sum.bits.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), Vector128.Create(*b).AsDouble(), sum.bits.AsDouble()).As<double, T>();
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Abs(Lanes128<T> a) => new(Vector128.Abs(a.bits));
 
     [MethodImpl(Simd.Inline)]
@@ -46,6 +56,13 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128
     [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Gather(double* source, int* indices) => new(Vector128.Create(
         source[(uint)indices[0]], source[(uint)indices[1]]).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ScatterAdd(double* target, int* indices, Lanes128<T> values)
+    {
+        target[(uint)indices[0]] += values.bits.AsDouble().ToScalar();
+        target[(uint)indices[1]] += values.bits.AsDouble().GetElement(1);
+    }
 
     [MethodImpl(Simd.Inline)]
     public static void StoreNarrow(Lanes128<T> a, float* target) =>

@@ -5,10 +5,10 @@ namespace Plume.Kernels;
 
 /// <summary>An AVX2 register of floats or doubles.</summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
+internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
     where T : unmanaged
 {
-    private readonly Vector256<T> bits = bits;
+    private Vector256<T> bits = bits;
 
     public static int Count => Vector256<T>.Count;
 
@@ -33,6 +33,16 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256
         : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
+    public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, Lanes256<T> b) => sum.bits = typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
+
+    [MethodImpl(Simd.Inline)]
+    public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), Vector256.Create(*b).AsSingle(), sum.bits.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), Vector256.Create(*b).AsDouble(), sum.bits.AsDouble()).As<double, T>();
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Abs(Lanes256<T> a) => new(Vector256.Abs(a.bits));
 
     [MethodImpl(Simd.Inline)]
@@ -46,6 +56,13 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256
     [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Gather(double* source, int* indices) => new(Vector256.Create(
         source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]], source[(uint)indices[3]]).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ScatterAdd(double* target, int* indices, Lanes256<T> values)
+    {
+        Lanes128<T>.ScatterAdd(target, indices, new(values.bits.GetLower()));
+        Lanes128<T>.ScatterAdd(target, indices + 2, new(values.bits.GetUpper()));
+    }
 
     [MethodImpl(Simd.Inline)]
     public static void StoreNarrow(Lanes256<T> a, float* target) =>

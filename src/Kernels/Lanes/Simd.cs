@@ -34,16 +34,22 @@ internal static class Simd
         _ => AdvSimd.IsSupported ? "neon" : Sse2.IsSupported ? "sse" : "portable",
     };
 
-    /// <summary>Asks for up to four cache lines that will soon be read. Any address will do. Arm's own prefetcher needs no help.</summary>
+    /// <summary>Asks for a cache line that will soon be read. Any address will do. Only x86 has the instruction in .NET.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(address);
+    }
+
+    /// <summary>The same for up to four lines.</summary>
     [MethodImpl(Inline)]
     public static unsafe void Prefetch(void* address, int bytes)
     {
-        if (!Sse.IsSupported)
-            return;
-        Sse.Prefetch0(address);
-        if (bytes > 64) Sse.Prefetch0((byte*)address + 64);
-        if (bytes > 128) Sse.Prefetch0((byte*)address + 128);
-        if (bytes > 192) Sse.Prefetch0((byte*)address + 192);
+        Prefetch(address);
+        if (bytes > 64) Prefetch((byte*)address + 64);
+        if (bytes > 128) Prefetch((byte*)address + 128);
+        if (bytes > 192) Prefetch((byte*)address + 192);
     }
 
     [MethodImpl(Inline)]

@@ -122,7 +122,7 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             T* own = solution + (nint)step->First * width;
             Prefetch(script, unknowns, pivots, output, width);
             for (int i = 0; i < pivots * width; i += 64 / sizeof(T))
-                Simd.Prefetch(own + i, 1);
+                Simd.Prefetch(own + i);
 
             T* result = vectors + step->Vector * width, operand = result + FrontLayout.VectorHalf(pivots + border) * width;
             Dust<V>(result, pivots * width);
