@@ -1,14 +1,9 @@
 using System.Diagnostics;
-using System.Numerics.Tensors;
 using Plume.Kernels;
+using Plume.Simulation.Compact;
 using Plume.Simulation.Diagnostics;
-using Plume.Simulation.Ensembles;
 using Plume.Simulation.Problems;
 using Plume.Simulation.Results;
-using Plume.Simulation.Setup;
-using Plume.Simulation.Steady;
-using Plume.Simulation.Stepping;
-using Plume.Simulation.Systems;
 
 namespace Plume.Simulation;
 
@@ -22,8 +17,11 @@ internal sealed class Computation : IDisposable
     private readonly Arena arena = new();
     private readonly RunLog log = new();
     private readonly Team team;
-    private readonly Readout readout;
-    private readonly long memoryBytes;
+    private readonly OscillationWatch? oscillations;
+
+    /// <summary>The present state's history row, while the observer hears of that state.</summary>
+    private readonly double[] row;
+    private bool rowIsCurrent;
 
     /// <exception cref="InputException">The problem is not valid.</exception>
     public Computation(Problem problem, int threads)
@@ -32,22 +30,13 @@ internal sealed class Computation : IDisposable
         team = new(threads);
         try
         {
-            problem = Validate(problem, log);
-            TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time, log) : null;
-            MemberSet members = Sampling.Members(problem);
-            MemoryPlan.CheckCounts(problem, members.Count);
-            Model = new(problem, members, team, arena, log);
-            Model.Flow.CheckInflow(0, 0);
-            (LinearSystems systems, HeatMeter meter) = (new(Model), new(Model));
-            Fluctuations? fluctuations = problem.Ensemble is null
-                ? null
-                : new(Model, gradients: plan?.Control == StepControl.Fluctuation, speeds: plan?.Control == StepControl.Error);
-            Solver = plan is null
-                ? new SteadySolver(Model, systems, meter)
-                : new TransientSolver(Model, systems, meter, plan, fluctuations);
-            readout = new(Model, meter, Solver, fluctuations);
-            DataReview.Warn(Model);
-            memoryBytes = MemoryPlan.CheckReserved(Model, log.IsIterative);
+            RefuseSourcesBesideExact(problem);
+            DataReview.WarnOfFrozenTime(problem, log);
+            Engine = problem.Method.Element == ElementFamily.Compact4
+                ? new CompactEngine(problem, team, arena, log)
+                : new FiniteElementEngine(problem, team, arena, log);
+            oscillations = problem.Time is null ? null : new(Engine.Layout, arena);
+            row = new double[HistoryColumns.Count];
         }
         catch (InsufficientMemoryException error)
         {
@@ -67,27 +56,23 @@ internal sealed class Computation : IDisposable
 
     public Problem Problem { get; }
 
-    public Model Model { get; }
+    public IEngine Engine { get; }
 
-    public ISolver Solver { get; }
+    public int Steps => Engine.Steps;
 
-    public int Steps => Solver.Steps;
-
-    public double Time => Solver.Current.Time;
+    public double Time => Engine.Time;
 
     /// <summary>The headings of <see cref="HistoryRow"/>, starting with "step" and "time".</summary>
-    public IReadOnlyList<string> HistoryColumns => readout.Columns;
+    public IReadOnlyList<string> HistoryColumns => Engine.Layout.Columns;
 
     /// <summary>The figures of the present state. Reading them allocates nothing.</summary>
-    public ReadOnlySpan<double> HistoryRow => readout.Row();
+    public ReadOnlySpan<double> HistoryRow => rowIsCurrent ? row : Engine.Row();
 
     /// <summary>Validates a problem without solving it.</summary>
     public static CaseReport Check(Problem problem)
     {
         using Computation computation = new(problem, 1);
-        Model model = computation.Model;
-        TryExpressions(model, computation.Solver.Current);
-        return CaseReview.Of(model, computation.memoryBytes);
+        return computation.Engine.Review();
     }
 
     /// <summary>Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.</summary>
@@ -101,15 +86,11 @@ internal sealed class Computation : IDisposable
             observer?.Warn(warning);
         try
         {
-            RunStatus status = Solver.Run(() =>
-            {
-                readout.Record();
-                observer?.Reached(this);
-            });
-            double imbalance = Math.Abs(Solver.Current.Balance.Imbalance);
+            Summary summary = Summarize(Engine.Run(Announce), null);
+            double imbalance = Math.Abs(summary.HeatImbalance);
             if (imbalance > DoubtfulImbalance)
                 log.Warn($"The heat balance leaves {Say.Percent(imbalance)} over, so the heat flows are no better. Refine the mesh.");
-            return Summarize(status, null);
+            return summary with { Warnings = [.. log.Warnings] };
         }
         catch (SolveException failure)
         {
@@ -122,13 +103,16 @@ internal sealed class Computation : IDisposable
     }
 
     /// <summary>The figures of the present state, for a run that an exception has ended.</summary>
-    public Summary Summarize(RunStatus status, string? failure) =>
-        readout.Summarize(status, failure, new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations));
+    public Summary Summarize(RunStatus status, string? failure)
+    {
+        Performance performance = new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations);
+        return Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillations = oscillations?.Find() ?? [] };
+    }
 
-    public FieldSnapshot Fields() => readout.Fields();
+    public FieldSnapshot Fields() => Engine.Fields();
 
     /// <summary>The profiles along lines and walls, and an ensemble's tables.</summary>
-    public IReadOnlyList<Table> Tables() => readout.Tables();
+    public IReadOnlyList<Table> Tables() => Engine.Tables();
 
     public void Dispose()
     {
@@ -136,28 +120,22 @@ internal sealed class Computation : IDisposable
         arena.Dispose();
     }
 
-    /// <summary>Evaluates every member's data at the start, so that a value that is not allowed shows without a solve.</summary>
-    private static void TryExpressions(Model model, Solution start)
+    private void Announce()
     {
-        InitialValues initial = new(model);
-        initial.Interpolate(start.Blocks);
-        for (int block = 0; block < start.Blocks.Length; block++)
+        Engine.Row().CopyTo(row);
+        oscillations?.Record(Time, row);
+        rowIsCurrent = true;
+        try
         {
-            Block state = start.Blocks[block];
-            ReadOnlySpan<double> walls = model.Thermal.Fixed.At(model.Members.Member(block, 0), 0);
-            if (initial.Temperature is null && !walls.IsEmpty)
-                model.Temperature(state).Span.Fill(TensorPrimitives.Average(walls));
-            model.Thermal.Fixed.Impose(model.Temperature(state), block, 0);
-            model.Flow.Impose(state, block, 0);
-            foreach (Coefficient? source in new[] { model.Sources.Heating, model.Sources.Force, model.Sources.UpField })
-                source?.At(block, 0);
-            if (initial.Temperature is not null || !walls.IsEmpty || model.Sources.Viscosity is { DependsOnTemperature: false })
-                model.UpdateViscosity(state, block, 0);
+            log.Observer?.Reached(this);
+        }
+        finally
+        {
+            rowIsCurrent = false;
         }
     }
 
-    /// <summary>Returns the problem without the settings that it does not use.</summary>
-    private static Problem Validate(Problem problem, RunLog log)
+    private static void RefuseSourcesBesideExact(Problem problem)
     {
         string? source = problem.Physics.HeatSource is not null ? "physics.heat_source"
             : problem.Physics.BodyForce is not null ? "physics.body_force"
@@ -165,9 +143,5 @@ internal sealed class Computation : IDisposable
                 .FirstOrDefault();
         if (problem.Exact is not null && source is not null)
             throw new InputException(source, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
-        if (problem.Method is not { Element: ElementFamily.Mini, TemperatureDegree: not null })
-            return problem;
-        log.Unused("method.temperature_degree", "MINI's temperature is always linear with a bubble");
-        return problem with { Method = problem.Method with { TemperatureDegree = null } };
     }
 }

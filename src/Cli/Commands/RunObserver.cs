@@ -12,9 +12,9 @@ internal sealed class RunObserver(ResultFiles files, Progress progress) : IRunOb
     public void Reached(Computation computation)
     {
         files.Record();
-        if (computation.Problem.Time is null || !progress.IsDue)
+        if ((computation.Problem.Time is null && computation.Steps == 0) || !progress.IsDue)
             return;
-        string rest = computation.Problem.Time.End is double end ? $" of {Figure.Of(end)} ({(int)(100 * computation.Time / end)}%)" : "";
+        string rest = computation.Problem.Time?.End is double end ? $" of {Figure.Of(end)} ({(int)(100 * computation.Time / end)}%)" : "";
         progress.Show($"step {computation.Steps}, time {Figure.Of(computation.Time)}{rest}");
     }
 

@@ -9,14 +9,15 @@ internal static class SettingsReader
     private const int MostCycles = 1_000_000;
 
     public static Method Method(CaseTable table) => new(
-        (ElementFamily?)table["element"]?.Choice(["taylor-hood", "mini"], unsupported: "compact4") ?? ElementFamily.TaylorHood,
+        (ElementFamily?)table["element"]?.Choice(["taylor-hood", "mini", "compact4"]) ?? ElementFamily.TaylorHood,
         table["temperature_degree"]?.Integer(1, 2),
-        (Stabilization?)table["stabilization"]?.Choice(["none", "supg"]) ?? Stabilization.None);
+        (Stabilization?)table["stabilization"]?.Choice(["none", "supg"]) ?? Stabilization.None,
+        (WallVorticity?)table["wall_vorticity"]?.Choice(["briley", "four-point"]),
+        (WallGhost?)table["wall_ghost"]?.Choice(["one-point", "three-point"]));
 
     public static TimeSettings Time(CaseTable table) => new()
     {
-        Scheme = (TimeScheme?)table["scheme"]?.Choice(["bdf2-linear", "bdf1-linear", "bdf1", "bdf2", "cnsle", "cns"], unsupported: "rk4")
-            ?? TimeScheme.Bdf2Linear,
+        Scheme = (TimeScheme?)table["scheme"]?.Choice(["bdf2-linear", "bdf1-linear", "bdf1", "bdf2", "cnsle", "cns", "rk4"]),
         Step = table["step"]?.Positive(),
         End = table["end"]?.Positive(),
         UntilSteady = table["until_steady"]?.Positive(),

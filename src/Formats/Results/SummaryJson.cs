@@ -12,6 +12,8 @@ internal static class SummaryJson
         WritePlaces(json, summary);
         if (summary.Errors.Count > 0)
             WriteErrors(json, summary.Errors);
+        if (summary.Oscillations.Count > 0)
+            WriteOscillations(json, summary.Oscillations);
         if (summary.Ensemble is not null)
             WriteEnsemble(json, summary.Ensemble);
         json.WriteTexts("warnings", summary.Warnings);
@@ -67,6 +69,19 @@ internal static class SummaryJson
             json.WriteReal("linf_l2", error.LinfL2);
             json.WriteReal("linf_h1", error.LinfH1);
             json.WriteReal("l2_h1", error.L2H1);
+        });
+
+    private static void WriteOscillations(Utf8JsonWriter json, IReadOnlyList<Oscillation> oscillations) =>
+        json.WriteByName("oscillation", [.. oscillations.GroupBy(signal => signal.Place)], place => place.Key, place =>
+        {
+            foreach (Oscillation signal in place)
+            {
+                json.WriteStartObject(signal.Quantity);
+                json.WriteReal("mean", signal.Mean);
+                json.WriteReal("amplitude", signal.Amplitude);
+                json.WriteReal("period", signal.Period);
+                json.WriteEndObject();
+            }
         });
 
     private static void WriteEnsemble(Utf8JsonWriter json, EnsembleResult ensemble)

@@ -14,11 +14,22 @@ internal static class DataReview
     private const int Samples = 32;
     private const double SampleTime = 0.377;
 
+    public static void WarnOfFrozenTime(Problem problem, RunLog log)
+    {
+        if (problem.Time is null && problem.Exact is null && problem.DataDependOn(Formula.Time))
+            log.Warn("The case is steady, so its expressions take t = 0. Add a [time] table to follow them in time.");
+    }
+
+    /// <summary>Takes the magnitudes of the exact velocity's divergence and gradient, summed over some points.</summary>
+    public static void WarnOfDivergence(RunLog log, double divergence, double size)
+    {
+        if (divergence > 1e-6 * size)
+            log.Warn("exact.velocity is not divergence-free, so the errors will not vanish as the mesh is refined.");
+    }
+
     public static void Warn(Model model)
     {
         Problem problem = model.Problem;
-        if (problem.Time is null && problem.Exact is null && problem.DataDependOn(Formula.Time))
-            model.Log.Warn("The case is steady, so its expressions take t = 0. Add a [time] table to follow them in time.");
         foreach (string name in model.Members.Varied.Where(name => !problem.DataDependOn(name) && !problem.Initial.DependsOn(name)))
             model.Log.Unused($"ensemble.vary.{name}", "no expression of the case holds this parameter");
         if (model.Members is { Count: > 1, Varied: [] } && problem.Ensemble?.Breeding is null)
@@ -71,8 +82,7 @@ internal static class DataReview
             divergence += Math.Abs(Enumerable.Range(0, d).Sum(axis => gradient[axis * d + axis]));
             size += gradient.Sum(Math.Abs);
         }
-        if (divergence > 1e-6 * size)
-            model.Log.Warn("exact.velocity is not divergence-free, so the errors will not vanish as the mesh is refined.");
+        WarnOfDivergence(model.Log, divergence, size);
     }
 
     private static void WarnOfFluxJump(Model model, ExactSolution exact)

@@ -19,17 +19,16 @@ internal sealed class ErrorNorms
     private const int Squares = 0, Slopes = 1, FirstRegion = 2;
 
     private readonly Model model;
-    private readonly string name;
+    private readonly ErrorTally tally;
     private readonly int firstField, fields;
     private readonly PointLoop loop;
     private readonly double[] sums, regionVolumes;
     private readonly int sumsPerWorker;
-    private double largest, largestSlopes, slopesOverTime;
 
     private ErrorNorms(Model model, PointSampler sampler, string name, int firstField, Expression[] exact)
     {
         this.model = model;
-        this.name = name;
+        tally = new(name);
         this.firstField = firstField;
         fields = exact.Length;
         Expression[] outputs =
@@ -45,7 +44,7 @@ internal sealed class ErrorNorms
         sums = new double[model.Team.Size * sumsPerWorker];
     }
 
-    public FieldError Result => new(name, Math.Sqrt(largest), Math.Sqrt(largestSlopes), Math.Sqrt(slopesOverTime));
+    public FieldError Result => tally.Result;
 
     private bool IsPressure => firstField == model.Spaces.PressureField;
 
@@ -73,9 +72,7 @@ internal sealed class ErrorNorms
         // Pressures are compared up to a constant in each region.
         for (int region = 0; region < regionVolumes.Length; region++)
             sums[Squares] -= sums[FirstRegion + region] * sums[FirstRegion + region] / regionVolumes[region];
-        largest = Math.Max(largest, sums[Squares]);
-        largestSlopes = Math.Max(largestSlopes, sums[Slopes]);
-        slopesOverTime += duration * sums[Slopes];
+        tally.Add(sums[Squares], sums[Slopes], duration);
     }
 
     private Expression MeanOverMembers(Expression field)

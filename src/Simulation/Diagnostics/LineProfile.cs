@@ -22,70 +22,68 @@ internal sealed class LineProfile
         this.line = line;
         crossings = [.. PointLocator.Cross(spaces.Domain, line.From, line.To)];
         if (crossings.Length == 0)
-        {
-            throw new InputException(
-                $"line.{line.Name}",
-                "lies outside the mesh",
-                $"Move it: the mesh reaches from {Say.Point(spaces.Domain.Low)} to {Say.Point(spaces.Domain.High)}.");
-        }
+            throw Outside(line, spaces.Domain.Low, spaces.Domain.High);
     }
 
-    public LineResult Extrema(Block state)
+    public static InputException Outside(Line line, double[] low, double[] high) =>
+        new($"line.{line.Name}", "lies outside the mesh", $"Move it: the mesh reaches from {Say.Point(low)} to {Say.Point(high)}.");
+
+    /// <param name="rangeOf">Takes a field's place in <see cref="Gauges.FieldNames"/>.</param>
+    public static LineResult Extrema(Line line, Func<int, (double Least, double Most)> rangeOf)
     {
-        (double Least, double Most)[] velocity = [.. Enumerable.Range(0, spaces.Dimension).Select(axis => Range(state, axis))];
-        (double coldest, double warmest) = Range(state, spaces.TemperatureField);
+        (double Least, double Most)[] velocity = [.. Enumerable.Range(0, line.From.Length).Select(rangeOf)];
+        (double coldest, double warmest) = rangeOf(line.From.Length + 1);
         return new(
             line.Name, Array.ConvertAll(velocity, range => range.Most), Array.ConvertAll(velocity, range => range.Least), warmest, coldest);
     }
 
-    public Table Table(Block state)
+    /// <param name="fieldsAt">Takes a fraction of the line's length.</param>
+    public static Table Table(Line line, Func<double, IEnumerable<double>> fieldsAt)
     {
         double length = TensorPrimitives.Distance<double>(line.From, line.To);
-        double[] Row(int sample)
-        {
-            double fraction = (double)sample / Intervals;
-            int inside = Array.FindIndex(crossings, crossing => crossing.Enter - 1e-12 <= fraction && fraction <= crossing.Leave + 1e-12);
-            CellPoint? point = inside < 0 ? null : crossings[inside].At(fraction);
-            return
-            [
-                fraction * length, .. line.From.Zip(line.To, (from, to) => from + fraction * (to - from)),
-                .. Enumerable.Range(0, spaces.Fields).Select(field =>
-                    point is { } found ? Gauges.Value(spaces, state, 0, field, found) : double.NaN),
-            ];
-        }
-
+        double[] Row(double fraction) =>
+            [fraction * length, .. line.From.Zip(line.To, (from, to) => from + fraction * (to - from)), .. fieldsAt(fraction)];
         return new(
             TableKind.Line,
             line.Name,
-            ["distance", .. Formula.Axes[..spaces.Dimension], .. Gauges.FieldNames(spaces.Dimension)],
-            [.. Enumerable.Range(0, Intervals + 1).Select(Row)]);
+            ["distance", .. Formula.Axes[..line.From.Length], .. Gauges.FieldNames(line.From.Length)],
+            [.. Enumerable.Range(0, Intervals + 1).Select(sample => Row((double)sample / Intervals))]);
     }
 
-    /// <summary>
-    /// Within a cell a field is a polynomial. The parabolas through its samples find its extrema: exactly, up to degree 2.
-    /// </summary>
-    private (double Least, double Most) Range(Block state, int field)
+    /// <summary>The extrema of a function on [0, 1], by a parabola through each piece: exact up to degree 2.</summary>
+    public static (double Least, double Most) Range(int pieces, Func<double, double> function)
     {
-        int pieces = spaces.SpaceOf(field).Element.Degree <= 2 ? 1 : 16;
         (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (Crossing crossing in crossings)
+        double Sample(double piece)
         {
-            double Sample(double piece)
-            {
-                CellPoint point = crossing.At(double.Lerp(crossing.Enter, crossing.Leave, piece / pieces));
-                double value = Gauges.Value(spaces, state, 0, field, point);
-                (least, most) = (Math.Min(least, value), Math.Max(most, value));
-                return value;
-            }
+            double value = function(piece / pieces);
+            (least, most) = (Math.Min(least, value), Math.Max(most, value));
+            return value;
+        }
 
-            for (int piece = 0; piece < pieces; piece++)
-            {
-                (double start, double middle, double end) = (Sample(piece), Sample(piece + 0.5), Sample(piece + 1));
-                double apex = 0.5 + (start - end) / (4 * (start - 2 * middle + end));
-                if (apex is > 0 and < 1)
-                    Sample(piece + apex);
-            }
+        for (int piece = 0; piece < pieces; piece++)
+        {
+            (double start, double middle, double end) = (Sample(piece), Sample(piece + 0.5), Sample(piece + 1));
+            double apex = 0.5 + (start - end) / (4 * (start - 2 * middle + end));
+            if (apex is > 0 and < 1)
+                Sample(piece + apex);
         }
         return (least, most);
     }
+
+    /// <summary>Within a cell a field is a polynomial.</summary>
+    public LineResult Extrema(Block state) => Extrema(line, field =>
+    {
+        int pieces = spaces.SpaceOf(field).Element.Degree <= 2 ? 1 : 16;
+        (double Least, double Most)[] ranges = Array.ConvertAll(crossings, crossing => Range(
+            pieces, share => Gauges.Value(spaces, state, 0, field, crossing.At(double.Lerp(crossing.Enter, crossing.Leave, share)))));
+        return ranges.Aggregate((a, b) => (Math.Min(a.Least, b.Least), Math.Max(a.Most, b.Most)));
+    });
+
+    public Table Table(Block state) => Table(line, fraction =>
+    {
+        int inside = Array.FindIndex(crossings, crossing => crossing.Enter - 1e-12 <= fraction && fraction <= crossing.Leave + 1e-12);
+        CellPoint? point = inside < 0 ? null : crossings[inside].At(fraction);
+        return Enumerable.Range(0, spaces.Fields).Select(field => point is { } found ? Gauges.Value(spaces, state, 0, field, found) : double.NaN);
+    });
 }

@@ -10,8 +10,6 @@ namespace Plume.Simulation.Diagnostics;
 /// <summary>Turns a solver's solutions into results.</summary>
 internal sealed class Readout
 {
-    private const int Leading = 5;
-
     private readonly Model model;
     private readonly HeatMeter meter;
     private readonly ISolver solver;
@@ -37,11 +35,10 @@ internal sealed class Readout
         errors = ErrorNorms.For(model);
         predictability = model.Problem.Ensemble is { } ensemble ? new(model, ensemble) : null;
         lifted = model.NewState();
-        Columns = ["step", "time", "step_size", "energy", "heat_imbalance", .. gauges.Columns];
-        row = new double[Columns.Count];
+        row = new double[Layout.Columns.Count];
     }
 
-    public IReadOnlyList<string> Columns { get; }
+    public HistoryLayout Layout => gauges.Layout;
 
     private WallProfile[] Walls => walls ??= Array.ConvertAll(model.Thermal.Walls, wall => new WallProfile(model, wall));
 
@@ -68,48 +65,21 @@ internal sealed class Readout
         model.Thermal.Fixed.SubtractExtension(model.Temperature(lifted));
         SquaredNorms norms = model.Norms.Of(lifted);
         double energy = norms.Temperature[0] + norms.Velocity[0];
-        ReadOnlySpan<double> leading = [solver.Steps, solution.Time, solver.Step, energy, solution.Balance.Imbalance];
-        leading.CopyTo(row);
-        gauges.Read(solution.Mean, 0, norms.Velocity[0], solution.Balance.Flows, row.AsSpan(Leading));
+        Span<double> read = HistoryLayout.Lead(row, solver.Steps, solution.Time, solver.Step, energy, solution.Balance);
+        gauges.Read(solution.Mean, 0, norms.Velocity[0], solution.Balance.Flows, read);
         return row;
     }
 
-    public Summary Summarize(RunStatus status, string? failure, Performance performance)
+    public Summary Summarize(RunEnd end)
     {
         Solution solution = solver.Current;
-        double[] read = Row()[Leading..].ToArray();
-        return new()
+        double rayleigh = solver.Load * (model.Rayleigh[0] + model.Rayleigh.Average(own => own - model.Rayleigh[0]));
+        double[] gradientFlows = Array.ConvertAll(Walls, wall => wall.GradientFlow(solution.Mean));
+        return Layout.Summarize(end, Row(), solution.Balance, gradientFlows, rayleigh, model.Prandtl, model.Spaces.Unknowns) with
         {
-            Status = status,
-            Failure = failure,
-            Title = model.Problem.Title,
-            Rayleigh = solver.Load * (model.Rayleigh[0] + model.Rayleigh.Average(rayleigh => rayleigh - model.Rayleigh[0])),
-            Prandtl = model.Prandtl,
-            Unknowns = model.Spaces.Unknowns,
-            Time = solution.Time,
-            Steps = solver.Steps,
-            Step = solver.Step,
-            VelocityRms = read[Gauges.VelocityRms],
-            TemperatureMean = read[Gauges.TemperatureMean],
-            Boundaries = [.. model.Thermal.Walls.Select((wall, i) => new BoundaryResult(
-                wall.Name,
-                gauges.Areas[i],
-                read[Gauges.WallColumn(i)],
-                read[Gauges.WallColumn(i) + 1],
-                Math.Abs(Walls[i].GradientFlow(solution.Mean)) / gauges.Areas[i]))],
-            HeatSource = solution.Balance.Released,
-            HeatStorage = solution.Balance.Stored,
-            HeatImbalance = solution.Balance.Imbalance,
-            Probes = [.. model.Problem.Probes.Select((probe, i) => new ProbeResult(
-                probe.Name,
-                read[gauges.ProbeColumn(i, model.Spaces.TemperatureField)],
-                read[gauges.ProbeColumn(i, 0)..gauges.ProbeColumn(i, model.Dimension)],
-                read[gauges.ProbeColumn(i, model.Spaces.PressureField)]))],
             Lines = Array.ConvertAll(lines, line => line.Extrema(solution.Mean)),
             Errors = compared ? Array.ConvertAll(errors, error => error.Result) : [],
             Ensemble = predictability is null ? null : Ensemble(predictability, new(model, gauges, solution)),
-            Warnings = [.. model.Log.Warnings],
-            Performance = performance,
         };
     }
 

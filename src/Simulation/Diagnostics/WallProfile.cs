@@ -30,6 +30,13 @@ internal sealed class WallProfile : ILinearOperator
         places = Array.ConvertAll(all, node => numbers[node]);
     }
 
+    public static Table Table(
+        string name, int dimension, IEnumerable<(double[] Point, double Temperature, double Flux, double GradientFlux)> nodes) => new(
+        TableKind.Wall,
+        name,
+        [.. Formula.Axes[..dimension], "temperature", "heat_flux", "nusselt", "nusselt_gradient"],
+        [.. nodes.Select(node => (double[])[.. node.Point, node.Temperature, node.Flux, Math.Abs(node.Flux), Math.Abs(node.GradientFlux)])]);
+
     /// <summary>The heat flow into the domain that the temperature gradient gives.</summary>
     public double GradientFlow(Block state) => Enumerable.Range(0, faces.Count).Sum(point => GradientHeat(state, point));
 
@@ -65,12 +72,8 @@ internal sealed class WallProfile : ILinearOperator
 
         (Block temperature, Block flux, Block gradient) = (model.Temperature(solution.Mean), Solve(residualLoads), Solve(gradientLoads));
         double[][] positions = Array.ConvertAll(nodes, node => model.Spaces.Temperature.Positions([node]));
-        return new(
-            TableKind.Wall,
-            wall.Name,
-            [.. Formula.Axes[..d], "temperature", "heat_flux", "nusselt", "nusselt_gradient"],
-            [.. (d == 2 ? AlongTheWall(positions) : ByPosition(positions)).Select(i => (double[])
-                [.. positions[i], temperature[nodes[i], 0], flux[i, 0], Math.Abs(flux[i, 0]), Math.Abs(gradient[i, 0])])]);
+        return Table(wall.Name, d, (d == 2 ? AlongTheWall(positions) : ByPosition(positions))
+            .Select(i => (positions[i], temperature[nodes[i], 0], flux[i, 0], gradient[i, 0])));
     }
 
     public void Apply(Block x, Block y)

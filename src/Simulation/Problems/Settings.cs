@@ -1,14 +1,26 @@
 namespace Plume.Simulation.Problems;
 
-internal enum ElementFamily { TaylorHood, Mini }
+internal enum ElementFamily { TaylorHood, Mini, Compact4 }
 
 internal enum Stabilization { None, Supg }
 
-/// <param name="TemperatureDegree">For Taylor-Hood only; null is 2.</param>
-internal sealed record Method(
-    ElementFamily Element = ElementFamily.TaylorHood, int? TemperatureDegree = null, Stabilization Stabilization = Stabilization.None);
+/// <summary>The compact scheme's formula for the vorticity on a wall.</summary>
+internal enum WallVorticity { Briley, FourPoint }
 
-internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns }
+/// <summary>Its formula for the temperature beyond a fixed wall, by the inner points that it uses.</summary>
+internal enum WallGhost { OnePoint, ThreePoint }
+
+/// <param name="TemperatureDegree">For Taylor-Hood only; null is 2.</param>
+/// <param name="WallVorticity">For the compact scheme only; null is Briley's.</param>
+/// <param name="WallGhost">For the compact scheme only; null uses one point.</param>
+internal sealed record Method(
+    ElementFamily Element = ElementFamily.TaylorHood,
+    int? TemperatureDegree = null,
+    Stabilization Stabilization = Stabilization.None,
+    WallVorticity? WallVorticity = null,
+    WallGhost? WallGhost = null);
+
+internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns, Rk4 }
 
 internal enum StepControl { Fixed, Error, Fluctuation }
 
@@ -17,7 +29,7 @@ internal enum Buoyancy { Lagged, Updated }
 /// <summary>A null setting takes its default, which depends on the others.</summary>
 internal sealed record TimeSettings
 {
-    public TimeScheme Scheme { get; init; } = TimeScheme.Bdf2Linear;
+    public TimeScheme? Scheme { get; init; }
 
     public double? Step { get; init; }
 

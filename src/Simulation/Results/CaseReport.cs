@@ -20,7 +20,7 @@ internal sealed record CaseReport
 
     public required int Members { get; init; }
 
-    /// <summary>"direct", "multigrid" or "uzawa".</summary>
+    /// <summary>"direct", "multigrid", "uzawa" or "sine-transform".</summary>
     public required string Solver { get; init; }
 
     /// <summary>An estimate of the peak.</summary>

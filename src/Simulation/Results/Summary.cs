@@ -46,6 +46,9 @@ internal sealed record Summary
     /// <summary>Empty without an exact solution.</summary>
     public IReadOnlyList<FieldError> Errors { get; init; } = [];
 
+    /// <summary>The probes' fields and the Nusselt numbers that end periodic.</summary>
+    public IReadOnlyList<Oscillation> Oscillations { get; init; } = [];
+
     public EnsembleResult? Ensemble { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
@@ -62,5 +65,10 @@ internal sealed record LineResult(string Name, double[] VelocityMax, double[] Ve
 
 /// <param name="Field">"velocity", "pressure" or "temperature".</param>
 internal sealed record FieldError(string Field, double LinfL2, double LinfH1, double L2H1);
+
+/// <param name="Place">A probe or a boundary.</param>
+/// <param name="Quantity">As in the history: "temperature", "velocity_x", "nusselt", ...</param>
+/// <param name="Amplitude">From peak to valley.</param>
+internal sealed record Oscillation(string Place, string Quantity, double Mean, double Amplitude, double Period);
 
 internal sealed record Performance(string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations);

@@ -8,7 +8,12 @@ internal sealed record TimePlan(
 {
     public static TimePlan Of(Problem problem, TimeSettings time, RunLog log)
     {
-        Scheme scheme = Scheme.Of(time.Scheme);
+        if (time.Scheme == TimeScheme.Rk4)
+        {
+            throw new InputException(
+                "time.scheme", "\"rk4\" is only for the compact scheme", "Set method.element = \"compact4\", or use \"bdf2-linear\".");
+        }
+        Scheme scheme = Scheme.Of(time.Scheme ?? TimeScheme.Bdf2Linear);
         bool ensemble = problem.Ensemble is not null, stokes = problem.Physics.Prandtl.Value is double.PositiveInfinity;
         Validate(time, scheme, ensemble);
 
@@ -33,7 +38,30 @@ internal sealed record TimePlan(
         return new(scheme, control, updated, scheme.Midpoint ? time.Mu ?? 1 : 0, time.Tolerance ?? (scheme.Order == 2 ? 1e-5 : 2e-4), time);
     }
 
-    private static void Validate(TimeSettings time, Scheme scheme, bool ensemble)
+    /// <summary>The compact scheme's settings, with the control filled in. A steady problem marches to the solver's tolerance.</summary>
+    public static TimeSettings OfCompact(Problem problem, RunLog log)
+    {
+        TimeSettings time = problem.Time ?? new() { UntilSteady = problem.Solver.Tolerance };
+        if (time.Scheme is { } scheme and not TimeScheme.Rk4)
+        {
+            throw new InputException(
+                "time.scheme",
+                $"\"compact4\" does not support \"{Scheme.Of(scheme).Name}\"",
+                "Set method.element = \"taylor-hood\", which does, or use \"rk4\".");
+        }
+        ValidateSpan(time);
+        RequireStep(time);
+        (bool Given, string Key)[] foreign =
+        [
+            (time.Control == StepControl.Fluctuation, "control"), (time.Tolerance is not null, "tolerance"), (time.Mu > 0, "mu"),
+            (time.StabilityConstant is not null, "stability_constant"), (time.Buoyancy is not null, "buoyancy"),
+        ];
+        foreach ((_, string key) in foreign.Where(setting => setting.Given))
+            log.Unused($"time.{key}", "\"rk4\" is explicit, and its step is fixed or follows its stability limits");
+        return time with { Control = time.Step is null || time.Control == StepControl.Error ? StepControl.Error : StepControl.Fixed };
+    }
+
+    private static void ValidateSpan(TimeSettings time)
     {
         foreach ((double? value, string key) in new[] { (time.Step, "step"), (time.End, "end"), (time.UntilSteady, "until_steady") })
         {
@@ -42,6 +70,11 @@ internal sealed record TimePlan(
         }
         if (time.End is null && time.UntilSteady is null)
             throw new InputException("time", "does not say when to stop", "Give end, until_steady, or both.");
+    }
+
+    private static void Validate(TimeSettings time, Scheme scheme, bool ensemble)
+    {
+        ValidateSpan(time);
         if (ensemble && (scheme.Coupled || scheme.Midpoint))
         {
             throw new InputException(
@@ -56,6 +89,11 @@ internal sealed record TimePlan(
                 $"\"{scheme.Name}\" is of first order, and takes only a fixed step",
                 "Give time.step, or use \"bdf2-linear\", \"bdf2\", \"cnsle\" or \"cns\", which can choose their own.");
         }
+        RequireStep(time);
+    }
+
+    private static void RequireStep(TimeSettings time)
+    {
         if (time.Step is null && time.Control is StepControl.Fixed or StepControl.Fluctuation)
             throw new InputException("time.control", "needs a step to start from", "Give time.step, or set control = \"error\".");
     }

@@ -1,14 +1,13 @@
 using Plume.Simulation.Diagnostics;
 using Plume.Simulation.Ensembles;
 using Plume.Simulation.Problems;
-using Plume.Simulation.Results;
 using Plume.Simulation.Setup;
 using Plume.Simulation.Systems;
 
 namespace Plume.Simulation.Stepping;
 
 /// <summary>Steps from the initial values to the end time or the steady state.</summary>
-internal sealed class TransientSolver : ISolver
+internal sealed class TransientSolver : TimeMarch, ISolver
 {
     private readonly Model model;
     private readonly TimePlan plan;
@@ -19,14 +18,10 @@ internal sealed class TransientSolver : ISolver
     private readonly TemperatureGuard guard;
     private readonly SpeedGuard? speedGuard;
     private readonly Settling? settling;
-
-    /// <summary>The shortest time in which buoyancy or diffusion changes the whole flow.</summary>
     private readonly double naturalTime;
 
-    /// <summary>Counting equal steps from where they began keeps round-off out of the time.</summary>
-    private (double Time, int Steps) anchor;
-
     public TransientSolver(Model model, LinearSystems systems, HeatMeter meter, TimePlan plan, Fluctuations? fluctuations)
+        : base(plan.Settings, plan.Control == StepControl.Error, model.Log)
     {
         this.model = model;
         this.plan = plan;
@@ -35,9 +30,7 @@ internal sealed class TransientSolver : ISolver
         startUp = new(model, systems, meter, stepper);
         guard = new(model);
         speedGuard = model.Members.Count > 1 ? new(model) : null;
-        double rayleigh = model.Rayleigh.Max(), length = model.Length;
-        double freeFall = Math.Sqrt(length / (rayleigh * model.Prandtl)), creep = 100 / (rayleigh * length);
-        naturalTime = Math.Min(0.05 * length * length, rayleigh > 0 ? Math.Max(freeFall, creep) : double.PositiveInfinity);
+        naturalTime = NaturalTime(model.Rayleigh.Max(), model.Prandtl, model.Length);
         settling = plan.Settings.UntilSteady is null ? null : new(model, stepper, plan, naturalTime);
         rule = plan.Control switch
         {
@@ -50,9 +43,11 @@ internal sealed class TransientSolver : ISolver
 
     public Solution Current => History[0];
 
-    public int Steps => History.Steps;
+    public override double Time => Current.Time;
 
-    public double Step => History.LastStep;
+    public override int Steps => History.Steps;
+
+    public override double Step => History.LastStep;
 
     public double Load => 1;
 
@@ -60,30 +55,7 @@ internal sealed class TransientSolver : ISolver
 
     private History History => stepper.History;
 
-    public RunStatus Run(Action reached)
-    {
-        Begin();
-        reached();
-        try
-        {
-            while (!(Current.Time >= plan.Settings.End))
-            {
-                Advance();
-                reached();
-                if (settling?.IsOver() ?? false)
-                    return RunStatus.Converged;
-            }
-        }
-        finally
-        {
-            guard.WarnOfOvershoot();
-        }
-        if (settling is not null)
-            model.Log.Warn("The run reached time.end before it became steady.");
-        return RunStatus.Completed;
-    }
-
-    public void Begin()
+    public override void Begin()
     {
         startUp.Fill(plan.Scheme.Midpoint);
         if (model.Problem.Ensemble is { Breeding: { } breeding } ensemble)
@@ -94,8 +66,7 @@ internal sealed class TransientSolver : ISolver
         fluctuations?.Measure(Current, stepper.Spare);
     }
 
-    /// <summary>Takes one step. It allocates nothing.</summary>
-    public void Advance()
+    public override void Advance()
     {
         while (true)
         {
@@ -116,19 +87,9 @@ internal sealed class TransientSolver : ISolver
         }
     }
 
-    private (double Step, double Time) Land(double step)
-    {
-        if (step != History.LastStep)
-            anchor = (Current.Time, Steps);
-        double time = anchor.Time + (Steps + 1 - anchor.Steps) * step;
-        if (plan.Settings.End is not double end)
-            return (step, time);
-        if (time >= end - 1e-6 * step)
-            return (Math.Abs(time - end) <= 1e-9 * step ? step : end - Current.Time, end);
+    protected override bool IsSteady() => settling?.IsOver() ?? false;
 
-        // Two equal steps are better than a whole one and a sliver.
-        return plan.Control == StepControl.Error && time + step > end ? ((end - Current.Time) / 2, (end + Current.Time) / 2) : (step, time);
-    }
+    protected override void Conclude() => guard.WarnOfOvershoot();
 
     private SolveException Failure(bool solved, int member, double step)
     {
@@ -136,8 +97,6 @@ internal sealed class TransientSolver : ISolver
         string remedy = plan.Control == StepControl.Error
             ? "Refine the mesh, or check the size of the data."
             : "Shorten time.step, or set time.control = \"error\" to have it chosen; or refine the mesh.";
-        return new(
-            $"{subject} {(solved ? "blew up" : "could not be found")} in step {Steps + 1}, from t = {Say.Number(Current.Time, 6)} "
-            + $"with a step of {Say.Number(step)}. The results are those of step {Steps}. {remedy}");
+        return Failure($"{subject} {(solved ? "blew up" : "could not be found")}", step, remedy);
     }
 }

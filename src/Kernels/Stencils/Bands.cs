@@ -1,0 +1,21 @@
+namespace Plume.Kernels;
+
+/// <summary>Divides a lattice's rows among workers for good, so that each row stays in one core's cache.</summary>
+internal readonly record struct Bands(int Count, int Ny)
+{
+    /// <summary>A wall's formulae must not reach into another band.</summary>
+    private const int FewestRows = 8;
+
+    /// <summary>With fewer, meeting costs a band more than it saves.</summary>
+    private const int FewestNodes = 1500;
+
+    public static Bands For(Lattice lattice, int workers) =>
+        new(Math.Clamp(Math.Min(lattice.Ny / FewestRows, lattice.Nx * lattice.Ny / FewestNodes), 1, workers), lattice.Ny);
+
+    /// <summary>A band's first row. The cuts before the first band and after the last are the walls.</summary>
+    public int Cut(int band) => (int)((long)Ny * band / Count);
+
+    public (int Start, int End) Rows(int band) => (Cut(band), band == Count - 1 ? Ny + 1 : Cut(band + 1));
+
+    public (int Start, int End) InnerRows(int band) => (Math.Max(Cut(band), 1), Cut(band + 1));
+}

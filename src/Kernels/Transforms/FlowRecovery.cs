@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+
+namespace Plume.Kernels;
+
+/// <summary>The weights of ψ at the four nodes nearest a no-slip wall, in h² ω on the wall and in the ghost value of ψ.</summary>
+internal sealed record WallFormula(double[] Vorticity, double[] Ghost)
+{
+    public static WallFormula Briley { get; } = new([6, -1.5, 2.0 / 9, 0], [6, -2, 1.0 / 3, 0]);
+
+    public static WallFormula FourPoint { get; } = new([8, -3, 8.0 / 9, -0.125], [10, -5, 5.0 / 3, -0.25]);
+}
+
+/// <summary>
+/// Finds ψ, ω and the velocity (−∂ψ/∂y, ∂ψ/∂x) in a no-slip box from the averaged vorticity ω̄ = (1 + hx²/12 Dx² + hy²/12 Dy²) ω.
+/// Every band must finish each of the three phases before any starts the next. The wall vorticity enters the second solve in
+/// transformed form, so the two solves share one forward transform.
+/// </summary>
+internal sealed unsafe class FlowRecovery
+{
+    private readonly Lattice lattice;
+    private readonly Bands bands;
+    private readonly SineTransform transform;
+    private readonly ModeSweeps poisson, averaging;
+    private readonly Buffer<double> modes, streamModes, inner, weights;
+
+    public FlowRecovery(Lattice lattice, Bands bands, WallFormula formula, Arena arena)
+    {
+        this.lattice = lattice;
+        this.bands = bands;
+        (int nx, int ny, double hx, double hy) = lattice;
+        transform = new(nx, bands.Count, arena);
+        double[] bend = [.. Enumerable.Range(0, transform.Width)
+            .Select(place => -4 * Math.Pow(double.SinPi(Math.Min(transform.Mode(place), nx) / (2.0 * nx)) / hx, 2))];
+        double[] side = Array.ConvertAll(bend, xx => (1 + (hx * hx + hy * hy) / 12 * xx) / (hy * hy));
+        poisson = new(side, [.. bend.Zip(side, (xx, a) => xx - 2 * a)], bands, arena);
+        averaging = new(Array.ConvertAll(bend, _ => 1.0 / 12), Array.ConvertAll(bend, xx => (10 + hx * hx * xx) / 12), bands, arena);
+        modes = arena.Allocate<double>((long)(ny + 1) * transform.Width);
+        streamModes = arena.Allocate<double>(modes.Length);
+        inner = arena.Allocate<double>(lattice.Width);
+        inner.Span[1..nx].Fill(1);
+        weights = arena.Copy<double>(
+            [.. formula.Vorticity.Select(c => c / (hx * hx)), .. formula.Vorticity.Select(c => c / (hy * hy)), .. formula.Ghost]);
+        (Stream, Vorticity, U, V) = (new(lattice, arena), new(lattice, arena), new(lattice, arena), new(lattice, arena));
+    }
+
+    public Plane Stream { get; }
+
+    public Plane Vorticity { get; }
+
+    public Plane U { get; }
+
+    public Plane V { get; }
+
+    private double* SideWeights => weights.Pointer;
+
+    private double* EndWeights => weights.Pointer + 4;
+
+    private double* GhostWeights => weights.Pointer + 8;
+
+    public void Begin<L>(int band, Plane averaged)
+        where L : unmanaged, ILanes<L, double>
+    {
+        (int start, int end) = bands.InnerRows(band);
+        transform.Forward<L>(band, averaged, modes, start, end);
+        poisson.Eliminate<L>(band, modes, streamModes);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void FindStream<L>(int band)
+        where L : unmanaged, ILanes<L, double>
+    {
+        (int start, int end) = bands.InnerRows(band);
+        (int nx, int width) = (lattice.Nx, transform.Width);
+        poisson.Substitute<L>(band, streamModes);
+        transform.Inverse<L>(band, streamModes, Stream, start, end);
+        for (int j = start; j < end; j++)
+        {
+            double* left = Stream.Start(j), right = left + nx;
+            (left[-1], right[1]) = (Inward(GhostWeights, left, 1), Inward(GhostWeights, right, -1));
+            transform.AddEnds<L>(modes.Pointer + (nint)j * width, Inward(SideWeights, left, 1) / -12, Inward(SideWeights, right, -1) / -12);
+        }
+        if (band == 0)
+            CloseEnd<L>(0, 1);
+        if (band == bands.Count - 1)
+            CloseEnd<L>(lattice.Ny, -1);
+        averaging.Eliminate<L>(band, modes, modes);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Finish<L>(int band)
+        where L : unmanaged, ILanes<L, double>
+    {
+        (int start, int end) = bands.InnerRows(band);
+        (nint s, int nx) = (lattice.Stride, lattice.Nx);
+        averaging.Substitute<L>(band, modes);
+        transform.Inverse<L>(band, modes, Vorticity, start, end);
+        L eight = L.All(8), alongX = L.All(1 / (12 * lattice.Hx)), alongY = L.All(-1 / (12 * lattice.Hy));
+        double* inside = inner.Pointer;
+        for (int j = start; j < end; j++)
+        {
+            double* row = Stream.Start(j), u = U.Start(j), v = V.Start(j), vorticity = Vorticity.Start(j);
+            (vorticity[0], vorticity[nx]) = (Inward(SideWeights, row, 1), Inward(SideWeights, row + nx, -1));
+            for (int i = 0; i < nx; i += L.Count)
+            {
+                double* p = row + i;
+                L mask = *(L*)(inside + i);
+                *(L*)(u + i) = mask * alongY * L.Fma(eight, *(L*)(p + s) - *(L*)(p - s), *(L*)(p - 2 * s) - *(L*)(p + 2 * s));
+                *(L*)(v + i) = mask * alongX * L.Fma(eight, *(L*)(p + 1) - *(L*)(p - 1), *(L*)(p - 2) - *(L*)(p + 2));
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static double Inward(double* weights, double* wall, nint step) =>
+        weights[0] * wall[step] + weights[1] * wall[2 * step] + weights[2] * wall[3 * step] + weights[3] * wall[4 * step];
+
+    [MethodImpl(Simd.Inline)]
+    private static L Inward<L>(double* weights, double* wall, nint step)
+        where L : unmanaged, ILanes<L, double> =>
+        L.Fma(L.All(weights[0]), *(L*)(wall + step), L.All(weights[1]) * *(L*)(wall + 2 * step))
+        + L.Fma(L.All(weights[2]), *(L*)(wall + 3 * step), L.All(weights[3]) * *(L*)(wall + 4 * step));
+
+    /// <summary>Sets the vorticity and ghosts of the bottom or top wall, and moves that vorticity to the second solve's load.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void CloseEnd<L>(int wall, int inward)
+        where L : unmanaged, ILanes<L, double>
+    {
+        (nint step, nint width) = (inward * lattice.Stride, transform.Width);
+        double* stream = Stream.Start(wall), vorticity = Vorticity.Start(wall), load = modes.Pointer + (wall + inward) * width;
+        for (int i = 0; i < lattice.Nx; i += L.Count)
+        {
+            *(L*)(vorticity + i) = Inward<L>(EndWeights, stream + i, step);
+            *(L*)(stream - step + i) = Inward<L>(GhostWeights, stream + i, step);
+        }
+        for (int i = 0; i < width; i += L.Count)
+            *(L*)(load + i) -= L.All(1.0 / 12) * Inward<L>(EndWeights, streamModes.Pointer + wall * width + i, inward * width);
+    }
+}

@@ -1,0 +1,106 @@
+using Plume.Kernels;
+using Plume.Simulation.Diagnostics;
+using Plume.Simulation.Problems;
+using Plume.Simulation.Stepping;
+
+namespace Plume.Simulation.Compact;
+
+/// <summary>Steps the compact scheme to the end time or the steady state.</summary>
+internal sealed class CompactSolver : TimeMarch
+{
+    /// <summary>A case without [time] is looked at only once in so many steps.</summary>
+    private const int SteadyStride = 50;
+
+    private readonly CompactModel model;
+    private readonly StabilityLimit limit;
+    private readonly TemperatureRange range;
+    private readonly CompactSettling? settling;
+    private double time, step, heat, heatRate;
+    private int steps;
+
+    public CompactSolver(CompactModel model, TimeSettings settings)
+        : base(settings, settings.Control == StepControl.Error, model.Log)
+    {
+        this.model = model;
+        if (model.Problem.Time is null && !model.Walls.AnyFixed)
+        {
+            throw new InputException(
+                "boundary", "nothing fixes the temperature of this steady case", "Give a boundary a temperature, or add [time].");
+        }
+        Scheme = new(model);
+        CompactStart.Fill(model, Scheme);
+        limit = new(model);
+        Totals start = Scheme.Totals;
+        if (!ChoosesStep && settings.Step > limit.Longest(start))
+        {
+            throw new InputException(
+                "time.step",
+                $"is {Say.Number(settings.Step.Value, 6)}, beyond the stability limit of {Say.Number(limit.Longest(start), 6)} on this grid",
+                $"Give {Say.Number(limit.Chosen(start), 2)} or less, or set time.control = \"error\" to have it chosen.");
+        }
+        range = new(model.Problem, model.Log, model.Heating is null && model.Walls.All.All(wall => wall.IsFixed || wall.IsInsulated));
+        range.Allow([start.Least, start.Most]);
+        heat = start.Heat;
+        if (settings.UntilSteady is double tolerance)
+            settling = new(model, Scheme, tolerance, !ChoosesStep, NaturalTime(model.Rayleigh, model.Prandtl, model.Length));
+    }
+
+    public RungeKutta Scheme { get; }
+
+    public override double Time => time;
+
+    public override int Steps => steps;
+
+    public override double Step => step;
+
+    /// <summary>The rate at which the stored heat grows, from the last three states. Null before the first step.</summary>
+    public double? Storage { get; private set; }
+
+    protected override int Stride => model.Problem.Time is null ? SteadyStride : 1;
+
+    public override void Begin() => settling?.Note(time, steps);
+
+    public override void Advance()
+    {
+        model.Log.Cancellation.ThrowIfCancellationRequested();
+        Totals before = Scheme.Totals;
+        (double length, double arrival) = Land(
+            ChoosesStep ? Math.Min(limit.Chosen(before), Settings.Step ?? double.PositiveInfinity) : Settings.Step!.Value);
+        try
+        {
+            Scheme.Try(length, arrival);
+            if (HasBlownUp(arrival) || arrival <= time)
+                throw Failure("The solution blew up", length, Remedy(before));
+        }
+        catch (Exception error) when (error is InputException or SolveException)
+        {
+            Scheme.Derive(time);
+            throw;
+        }
+        Scheme.Commit();
+        double rate = (Scheme.Totals.Heat - heat) / length;
+        Storage = steps == 0 ? rate : rate + (rate - heatRate) * length / (length + step);
+        (time, step, steps, heat, heatRate) = (arrival, length, steps + 1, Scheme.Totals.Heat, rate);
+    }
+
+    protected override bool IsSteady() => settling?.IsOver(time, steps) ?? false;
+
+    protected override void Conclude() => range.WarnOfOvershoot();
+
+    private bool HasBlownUp(double arrival)
+    {
+        foreach (GridWall wall in model.Walls.All)
+            range.Allow(wall.IsFixed ? wall.Given : []);
+        Totals totals = Scheme.Totals;
+
+        // The way to a steady state is not a result, so it may overshoot without a warning.
+        if (model.Problem.Time is null)
+            range.Forget();
+        return !range.Admits(totals.Least, totals.Most, arrival) || !(totals.SpeedSquares < 1e60 * model.Grid.Area);
+    }
+
+    private string Remedy(Totals state) => ChoosesStep
+        ? "The grid is probably too coarse for this flow: use more cells."
+        : $"By then the stability limit was {Say.Number(limit.Longest(state))}. "
+            + "Shorten time.step, or set time.control = \"error\" to have it chosen; or use more cells.";
+}

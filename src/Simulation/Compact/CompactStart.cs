@@ -1,0 +1,55 @@
+using System.Numerics.Tensors;
+using Plume.Kernels;
+using Plume.Simulation.Expressions;
+
+namespace Plume.Simulation.Compact;
+
+/// <summary>Gives the scheme its initial state: the stated one, the exact one, or conduction at rest.</summary>
+internal static class CompactStart
+{
+    private const int MostCorrections = 60;
+
+    /// <summary>The long stencil's eigenvalues are 1 to 4/3 times the five-point ones. This share leaves a seventh of any error.</summary>
+    private const double Damping = 6.0 / 7;
+
+    public static void Fill(CompactModel model, RungeKutta scheme)
+    {
+        Plane[] Sample(string field, bool stated, params Expression[] outputs)
+        {
+            GridFormula formula = model.Sample($"{(stated ? "initial" : "exact")}.{field}", outputs);
+            formula.Update(0);
+            return formula.Planes;
+        }
+
+        (Expression? temperature, Expression[]? velocity) = model.Problem.Initial;
+        if ((temperature ?? model.Problem.Exact?.Temperature) is { } heat)
+            Sample("temperature", temperature is not null, heat)[0].Span.CopyTo(scheme.State.Temperature.Span);
+        else if (model.Walls.AnyFixed)
+            Conduct(model, scheme);
+        if ((velocity ?? model.Problem.Exact?.Velocity) is { } flow)
+        {
+            Plane[] components = Sample("velocity", velocity is not null, model.Grid.Reorder(flow));
+            model.Grid.AveragedCurl(components, model.Grid.NewPlane(), scheme.State.AveragedVorticity);
+        }
+        scheme.Derive(0);
+    }
+
+    /// <summary>Corrects with the five-point Laplacian until the scheme's own temperature is still.</summary>
+    private static void Conduct(CompactModel model, RungeKutta scheme)
+    {
+        FivePointSolver solver = new(model.Grid, model.Walls.Free);
+        Span<double> temperature = scheme.State.Temperature.Span;
+        double last = double.PositiveInfinity;
+        for (int i = 0; i < MostCorrections; i++)
+        {
+            scheme.Derive(0);
+            Plane correction = scheme.Differentiate(0);
+            solver.Solve(correction);
+            TensorPrimitives.MultiplyAdd(correction.Span, Damping, temperature, temperature);
+            double size = TensorPrimitives.Norm<double>(correction.Span);
+            if (size >= last || size <= 1e-15 * TensorPrimitives.Norm<double>(temperature))
+                return;
+            last = size;
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Plume.Kernels;
+using Plume.Simulation.Diagnostics;
+using Plume.Simulation.Problems;
+using Plume.Simulation.Results;
+
+namespace Plume.Simulation.Compact;
+
+/// <summary>The fields along a segment. Parts of it may lie outside the box.</summary>
+internal sealed class GridLine
+{
+    private readonly Grid grid;
+    private readonly Line line;
+    private readonly double enter, leave = 1;
+
+    public GridLine(Grid grid, Line line)
+    {
+        (this.grid, this.line) = (grid, line);
+        GridAxis[] axes = grid.Reorder([grid.X, grid.Y]);
+        foreach (GridAxis axis in axes)
+        {
+            (double from, double run, double slack) = (line.From[axis.Index], line.To[axis.Index] - line.From[axis.Index], 1e-12 * axis.Length);
+            (double low, double high) = ((axis.Low - slack - from) / run, (axis.High + slack - from) / run);
+            (enter, leave) = (Math.Max(enter, Math.Min(low, high)), Math.Min(leave, Math.Max(low, high)));
+        }
+        if (!(enter <= leave))
+            throw LineProfile.Outside(line, [axes[0].Low, axes[1].Low], [axes[0].High, axes[1].High]);
+    }
+
+    /// <param name="fields">In the order of <see cref="Gauges.FieldNames"/>.</param>
+    public LineResult Extrema(Plane[] fields) => LineProfile.Extrema(line, field => LineProfile.Range(
+        4 * grid.Y.Cells, share => Value(fields[field], double.Lerp(enter, leave, share))));
+
+    /// <inheritdoc cref="Extrema"/>
+    public Table Table(Plane[] fields) => LineProfile.Table(
+        line, fraction => fields.Select(field => enter <= fraction && fraction <= leave ? Value(field, fraction) : double.NaN));
+
+    private double Value(Plane field, double fraction) =>
+        grid.Locate([double.Lerp(line.From[0], line.To[0], fraction), double.Lerp(line.From[1], line.To[1], fraction)]).Value(field);
+}

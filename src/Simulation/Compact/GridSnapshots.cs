@@ -1,0 +1,59 @@
+using Plume.Kernels;
+using Plume.Simulation.Results;
+
+namespace Plume.Simulation.Compact;
+
+/// <summary>Samples the fields on the box's quadratic triangles, whose points are the nodes and the places midway between them.</summary>
+internal sealed class GridSnapshots
+{
+    private readonly Grid grid;
+    private readonly NodeWeights[][] weights;
+    private readonly double[] points;
+    private readonly int[] cells;
+    private readonly int columns, count;
+
+    public GridSnapshots(Grid grid)
+    {
+        this.grid = grid;
+        GridAxis[] axes = grid.Reorder([grid.X, grid.Y]);
+        weights = Array.ConvertAll(axes, axis =>
+            Enumerable.Range(0, 2 * axis.Cells + 1).Select(half => axis.Interpolation(axis.Position(half / 2.0))).ToArray());
+        (columns, count) = (weights[0].Length, weights[0].Length * weights[1].Length);
+        points = new double[3 * count];
+        for (int point = 0; point < count; point++)
+            (points[3 * point], points[3 * point + 1]) = (axes[0].Position(point % columns / 2.0), axes[1].Position(point / columns / 2.0));
+
+        int up = columns;
+        int[] pattern = [0, 2, 2 * up + 2, 1, up + 2, up + 1, 0, 2 * up + 2, 2 * up, up + 1, 2 * up + 1, up];
+        cells = new int[axes[0].Cells * axes[1].Cells * pattern.Length];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            (int row, int column) = Math.DivRem(i / pattern.Length, axes[0].Cells);
+            cells[i] = 2 * (row * up + column) + pattern[i % pattern.Length];
+        }
+    }
+
+    /// <param name="fields">In the order of <see cref="Diagnostics.Gauges.FieldNames"/>.</param>
+    public FieldSnapshot Take(double time, Plane[] fields, FlowRecovery flow) => new(2, time, points, cells, new int[cells.Length / 6],
+    [
+        Sample("temperature", 1, fields[3]),
+        Sample("velocity", 1, fields[0], fields[1]),
+        Sample("pressure", 1, fields[2]),
+        Sample("stream_function", -grid.Handedness, flow.Stream),
+        Sample("vorticity", grid.Handedness, flow.Vorticity),
+    ]);
+
+    private PointField Sample(string name, int sign, params Plane[] planes)
+    {
+        int components = planes.Length == 1 ? 1 : 3;
+        double[] values = new double[components * count];
+        for (int point = 0; point < count; point++)
+        {
+            (NodeWeights x, NodeWeights y) = (weights[0][point % columns], weights[1][point / columns]);
+            GridPoint place = grid.Handedness > 0 ? new(x, y) : new(y, x);
+            for (int component = 0; component < planes.Length; component++)
+                values[point * components + component] = sign * place.Value(planes[component]);
+        }
+        return new(name, components, values);
+    }
+}

@@ -1,0 +1,85 @@
+using Plume.Simulation.Problems;
+using Plume.Simulation.Results;
+
+namespace Plume.Simulation.Stepping;
+
+/// <summary>What every run in time does, whatever takes its steps: it lands on the end time, or stops at a steady state.</summary>
+internal abstract class TimeMarch(TimeSettings settings, bool choosesStep, RunLog log)
+{
+    /// <summary>Counting equal steps from where they began keeps round-off out of the time.</summary>
+    private (double Time, int Steps) anchor;
+
+    public abstract double Time { get; }
+
+    public abstract int Steps { get; }
+
+    /// <summary>The size of the last step.</summary>
+    public abstract double Step { get; }
+
+    protected TimeSettings Settings => settings;
+
+    protected bool ChoosesStep => choosesStep;
+
+    /// <summary>The steps between two results. Only a run with no end time may take more than one.</summary>
+    protected virtual int Stride => 1;
+
+    /// <inheritdoc cref="ISolver.Run"/>
+    public RunStatus Run(Action reached)
+    {
+        Begin();
+        reached();
+        try
+        {
+            while (!(Time >= settings.End))
+            {
+                for (int i = 0; i < Stride; i++)
+                    Advance();
+                reached();
+                if (IsSteady())
+                    return RunStatus.Converged;
+            }
+        }
+        finally
+        {
+            Conclude();
+        }
+        if (settings.UntilSteady is not null)
+            log.Warn("The run reached time.end before it became steady.");
+        return RunStatus.Completed;
+    }
+
+    public abstract void Begin();
+
+    /// <summary>Takes one step. It allocates nothing.</summary>
+    public abstract void Advance();
+
+    /// <summary>The shortest time in which buoyancy or diffusion changes the whole flow.</summary>
+    protected static double NaturalTime(double rayleigh, double prandtl, double length)
+    {
+        double freeFall = Math.Sqrt(length / (rayleigh * prandtl)), creep = 100 / (rayleigh * length);
+        return Math.Min(0.05 * length * length, rayleigh > 0 ? Math.Max(freeFall, creep) : double.PositiveInfinity);
+    }
+
+    protected abstract bool IsSteady();
+
+    /// <summary>Gives the warnings that wait for the end of the run, however it ends.</summary>
+    protected abstract void Conclude();
+
+    protected (double Step, double Time) Land(double step)
+    {
+        if (step != Step)
+            anchor = (Time, Steps);
+        double time = anchor.Time + (Steps + 1 - anchor.Steps) * step;
+        if (settings.End is not double end)
+            return (step, time);
+        if (time >= end - 1e-6 * step)
+            return (Math.Abs(time - end) <= 1e-9 * step ? step : end - Time, end);
+
+        // Two equal steps are better than a whole one and a sliver.
+        return choosesStep && time + step > end ? ((end - Time) / 2, (end + Time) / 2) : (step, time);
+    }
+
+    protected SolveException Failure(string what, double step, string remedy) => new(
+        $"{what} in step {Steps + 1}, from t = {Say.Number(Time, 6)} with a step of {Say.Number(step)}. "
+        + $"The results are those of step {Steps}. {remedy}");
+}
