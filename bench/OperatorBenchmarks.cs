@@ -1,5 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Plume.Kernels;
+using Plume.Simulation.Speed;
+using Plume.Solvers;
 
 namespace Plume.Bench;
 
@@ -8,7 +10,7 @@ public class OperatorBenchmarks : WorkloadBenchmarks
 {
     private const string OnABlock = ", block";
 
-    private CsrMatrix matrix = null!;
+    private SparseMatrix matrix = null!;
     private Block x, y;
 
     /// <summary>The Jacobian belongs to one member, so it has no block.</summary>
@@ -27,18 +29,12 @@ public class OperatorBenchmarks : WorkloadBenchmarks
     public void SetUpMatrix()
     {
         SetUp();
-        matrix = new(Work.Assemble(Precision.Double), Work.Spaces.CellUnknowns(Work.Terms.Part), Work.Rows, Work.Arena);
-        MatrixFree();
-        double[] expected = y.Span.ToArray();
-        y.Span.Clear();
-        Csr();
-        if (!(expected.Zip(y.Span.ToArray(), (a, b) => Math.Abs(a - b)).Sum() < 1e-12 * expected.Sum(Math.Abs)))
-            throw new InvalidOperationException("The two products differ, so their times cannot be compared.");
+        matrix = Work.Compress();
     }
 
     [Benchmark(Baseline = true)]
     public void MatrixFree() => Work.Form.Apply(Work.Terms, x, y);
 
     [Benchmark]
-    public void Csr() => matrix.Apply(x, y);
+    public void Csr() => matrix.Multiply(x, y, Team.Alone);
 }

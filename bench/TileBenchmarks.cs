@@ -1,4 +1,3 @@
-using System.Numerics;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using Plume.Kernels;
@@ -7,50 +6,21 @@ namespace Plume.Bench;
 
 /// <summary>The dense product in the shape of a sweep's update: a panel of 48 pivots applied to 24 columns.</summary>
 [Config(typeof(Figures))]
-public unsafe class TileBenchmarks
+public class TileBenchmarks
 {
-    private const int Rows = 192, Columns = 24, Depth = 48;
-
     private static readonly Arena Memory = new();
-
-    private readonly Product<float> floats = new(Memory);
-    private readonly Product<double> doubles = new(Memory);
-
-    [Benchmark]
-    public void Floats() => floats.Run();
+    private static readonly (Action Run, double Operations) Single = MachineProbe.Tile<float>(Memory);
+    private readonly Action floats = Single.Run, doubles = MachineProbe.Tile<double>(Memory).Run;
 
     [Benchmark]
-    public void Doubles() => doubles.Run();
+    public void Floats() => floats();
 
-    private readonly struct Product<T> : ILaneKernel<T>
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        /// <summary>An odd count of vectors, as in a front.</summary>
-        private static int Stride => Rows + Simd.Bytes / sizeof(T);
-
-        private readonly Buffer<T> a, b, c;
-
-        public Product(Arena arena)
-        {
-            (a, b, c) = (arena.Allocate<T>(Stride * Depth), arena.Allocate<T>(Depth * Columns), arena.Allocate<T>(Stride * Columns));
-            a.Span.Fill(T.CreateTruncating(0.3));
-            b.Span.Fill(T.CreateTruncating(1e-3));
-        }
-
-        public void Run()
-        {
-            Product<T> kernel = this;
-            Simd.Run<Product<T>, T>(ref kernel);
-        }
-
-        public void Run<V>(int worker)
-            where V : unmanaged, ILanes<V, T> =>
-            Tiles<V, T>.MultiplyAdd(Rows, Columns, Depth, a.Pointer, Stride, new(b.Pointer, 1, Depth), c.Pointer, Stride);
-    }
+    [Benchmark]
+    public void Doubles() => doubles();
 
     public sealed class Figures : ManualConfig
     {
         public Figures() =>
-            AddColumn(new FigureColumn("GFLOP/s", "A multiply-add counts as two", (_, time) => 2.0 * Rows * Columns * Depth / time));
+            AddColumn(new FigureColumn("GFLOP/s", "A multiply-add counts as two", (_, time) => Single.Operations / time));
     }
 }

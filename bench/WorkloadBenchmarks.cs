@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Plume.Simulation.Speed;
 
 namespace Plume.Bench;
 

@@ -39,6 +39,7 @@ internal static class Application
             new CheckCommand(shell),
             new NewCommand(shell),
             new VerifyCommand(shell, Catalogue.All),
+            new BenchCommand(shell),
         };
         root.Directives.Clear();
         VersionOption version = root.Options.OfType<VersionOption>().Single();

@@ -4,6 +4,7 @@ using Plume.Simulation.Compact;
 using Plume.Simulation.Diagnostics;
 using Plume.Simulation.Problems;
 using Plume.Simulation.Results;
+using Plume.Simulation.Speed;
 
 namespace Plume.Simulation;
 
@@ -79,6 +80,7 @@ internal sealed class Computation : IDisposable
     /// <exception cref="InputException">An expression gives a value that is not allowed. The last good state can be read.</exception>
     public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default)
     {
+        using PhaseClock.Scope timed = log.Clock.In(RunPhase.Stepping);
         (log.Observer, log.Cancellation) = (observer, cancellation);
 
         // What the set-up found is worth knowing before a long run, not after it.
@@ -105,7 +107,12 @@ internal sealed class Computation : IDisposable
     /// <summary>The figures of the present state, for a run that an exception has ended.</summary>
     public Summary Summarize(RunStatus status, string? failure)
     {
-        Performance performance = new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations);
+        using PhaseClock.Scope timed = log.Clock.In(RunPhase.Results);
+        Performance performance = new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations)
+        {
+            NewtonIterations = log.NewtonIterations,
+            Phases = log.Clock.Read(),
+        };
         return Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillations = oscillations?.Find() ?? [] };
     }
 
@@ -122,6 +129,7 @@ internal sealed class Computation : IDisposable
 
     private void Announce()
     {
+        using PhaseClock.Scope timed = log.Clock.In(RunPhase.Results);
         Engine.Row().CopyTo(row);
         oscillations?.Record(Time, row);
         rowIsCurrent = true;

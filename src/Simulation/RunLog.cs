@@ -1,3 +1,5 @@
+using Plume.Simulation.Speed;
+
 namespace Plume.Simulation;
 
 /// <summary>What the parts of a computation share while it runs: its observer, its cancellation, its warnings and its counts.</summary>
@@ -10,6 +12,8 @@ internal sealed class RunLog
     public CancellationToken Cancellation { get; set; }
 
     public IReadOnlyList<string> Warnings => warnings;
+
+    public PhaseClock Clock { get; } = new();
 
     public long LinearIterations { get; set; }
 

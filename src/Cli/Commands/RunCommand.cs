@@ -18,6 +18,7 @@ internal sealed class RunCommand : CaseCommand
 
     private readonly Option<int> threads = CommonOptions.Threads();
     private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
+    private readonly Option<bool> profile = new("--profile") { Description = "Show where the time went" };
 
     public RunCommand(Shell shell) : base("run", "Solve a case", shell)
     {
@@ -25,6 +26,7 @@ internal sealed class RunCommand : CaseCommand
         Add(threads);
         Add(json);
         Add(quiet);
+        Add(profile);
     }
 
     protected override ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile)
@@ -42,8 +44,8 @@ internal sealed class RunCommand : CaseCommand
 
         if (parsed.GetValue(json) || writeFailure is not null)
             Shell.PrintJson(stream => SummaryJson.Write(stream, summary));
-        else if (!parsed.GetValue(quiet))
-            SummaryView.Print(new Page(Shell), summary, folderName);
+        else
+            Print(new Page(Shell), parsed, summary, folderName);
 
         if (writeFailure is not null)
             Shell.Tell("error", $"cannot write the results to {folderName}: {writeFailure.TrimEnd('.')}. The summary is on stdout.");
@@ -57,6 +59,14 @@ internal sealed class RunCommand : CaseCommand
             return ExitCode.Done;
         Shell.Tell("note", $"interrupted; the state so far is in {folderName}.");
         return ExitCode.Interrupted;
+    }
+
+    private void Print(Page page, ParseResult parsed, Summary summary, string folderName)
+    {
+        if (!parsed.GetValue(quiet))
+            SummaryView.Print(page, summary, folderName);
+        if (parsed.GetValue(profile))
+            SpeedView.PrintProfile(page, summary.Performance);
     }
 
     private Outcome Solve(Computation computation, ResultFiles files, bool silent)

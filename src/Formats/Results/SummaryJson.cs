@@ -1,11 +1,14 @@
 using System.Text.Json;
 using Plume.Simulation.Results;
+using Plume.Simulation.Speed;
 
 namespace Plume.Formats.Results;
 
 /// <summary>Writes <c>summary.json</c>. Scripts rely on its keys, which docs/results.md defines.</summary>
 internal static class SummaryJson
 {
+    public static string NameOf(RunPhase phase) => JsonNamingPolicy.SnakeCaseLower.ConvertName(phase.ToString());
+
     public static void Write(Stream stream, Summary summary) => JsonWriting.WriteDocument(stream, json =>
     {
         WriteOverview(json, summary);
@@ -140,6 +143,12 @@ internal static class SummaryJson
         json.WriteReal("seconds", performance.Seconds);
         json.WriteNumber("linear_iterations", performance.LinearIterations);
         json.WriteNumber("factorizations", performance.Factorizations);
+        json.WriteNumber("newton_iterations", performance.NewtonIterations);
+        json.WriteByName("phases", performance.Phases, phase => NameOf(phase.Phase), phase =>
+        {
+            json.WriteReal("seconds", phase.Seconds);
+            json.WriteNumber("calls", phase.Calls);
+        });
         json.WriteEndObject();
     }
 }

@@ -3,16 +3,22 @@ using System.Runtime.CompilerServices;
 namespace Plume.Kernels;
 
 /// <summary>Up to four vectors of one column, in registers. In memory they lie a stride apart.</summary>
-[method: MethodImpl(Simd.Inline)]
-internal unsafe struct Column<V, T, R>(T* source, nint stride)
+internal unsafe struct Column<V, T, R>
     where V : unmanaged, ILanes<V, T>
     where T : unmanaged
     where R : struct, ISize
 {
-    private V v0 = *(V*)source;
-    private V v1 = R.Value > 1 ? *(V*)(source + stride) : default;
-    private V v2 = R.Value > 2 ? *(V*)(source + 2 * stride) : default;
-    private V v3 = R.Value > 3 ? *(V*)(source + 3 * stride) : default;
+    private V v0, v1, v2, v3;
+
+    /// <summary>A constructor would build the column on the stack, and then copy it.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Load(T* source, nint stride)
+    {
+        v0 = *(V*)source;
+        if (R.Value > 1) v1 = *(V*)(source + stride);
+        if (R.Value > 2) v2 = *(V*)(source + 2 * stride);
+        if (R.Value > 3) v3 = *(V*)(source + 3 * stride);
+    }
 
     [MethodImpl(Simd.Inline)]
     public void Add(in Column<V, T, R> column, V factor)

@@ -73,11 +73,13 @@ internal static unsafe class Panels<V, T>
     private static void Strip<R>(T* panel, nint height, int columns, T* operand, T* result)
         where R : struct, ISize
     {
-        Column<V, T, R> sums = new(result, V.Count);
+        Column<V, T, R> sums = default, column = default;
+        sums.Load(result, V.Count);
         for (T* end = operand + columns; operand < end; operand++, panel += height)
         {
             Simd.Prefetch((byte*)panel + PrefetchBytes, R.Value * sizeof(V));
-            sums.Add(new Column<V, T, R>(panel, V.Count), V.All(*operand));
+            column.Load(panel, V.Count);
+            sums.Add(column, V.All(*operand));
         }
         sums.Store(result, V.Count);
     }
@@ -87,9 +89,10 @@ internal static unsafe class Panels<V, T>
     private static void Strip<R>(T* panel, nint height, int columns, T* operand, T* result, nint width)
         where R : struct, ISize
     {
-        Column<V, T, Size4> first = new(result, width);
-        Column<V, T, Size4> second = R.Value > 1 ? new(result + 4 * width, width) : default;
-        Column<V, T, Size4> third = R.Value > 2 ? new(result + 8 * width, width) : default;
+        Column<V, T, Size4> first = default, second = default, third = default;
+        first.Load(result, width);
+        if (R.Value > 1) second.Load(result + 4 * width, width);
+        if (R.Value > 2) third.Load(result + 8 * width, width);
         for (; columns > 0; columns--, operand += width, panel += height)
         {
             Simd.Prefetch((byte*)panel + PrefetchBytes);

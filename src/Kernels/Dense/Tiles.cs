@@ -48,7 +48,7 @@ internal static unsafe class Tiles<V, T>
     private static void Strip<C>(int vectors, int depth, T* a, nint aStride, in Strided<T> b, T* c, nint cStride)
         where C : struct, ISize
     {
-        int most = C.Value == 1 ? 4 : RowVectors;
+        int most = RowVectors;
         for (; vectors > 0; vectors -= most, a += most * V.Count, c += most * V.Count)
         {
             switch (Math.Min(vectors, most))
@@ -66,17 +66,18 @@ internal static unsafe class Tiles<V, T>
         where R : struct, ISize
         where C : struct, ISize
     {
-        Column<V, T, R> c0 = new(c, V.Count);
-        Column<V, T, R> c1 = C.Value > 1 ? new(c + cStride, V.Count) : default;
-        Column<V, T, R> c2 = C.Value > 2 ? new(c + 2 * cStride, V.Count) : default;
-        Column<V, T, R> c3 = C.Value > 3 ? new(c + 3 * cStride, V.Count) : default;
-        Column<V, T, R> c4 = C.Value > 4 ? new(c + 4 * cStride, V.Count) : default;
-        Column<V, T, R> c5 = C.Value > 5 ? new(c + 5 * cStride, V.Count) : default;
+        Column<V, T, R> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default, left = default;
+        c0.Load(c, V.Count);
+        if (C.Value > 1) c1.Load(c + cStride, V.Count);
+        if (C.Value > 2) c2.Load(c + 2 * cStride, V.Count);
+        if (C.Value > 3) c3.Load(c + 3 * cStride, V.Count);
+        if (C.Value > 4) c4.Load(c + 4 * cStride, V.Count);
+        if (C.Value > 5) c5.Load(c + 5 * cStride, V.Count);
         nint down = b.Down, across = b.Across, twice = 2 * across;
         T* near = b.Start, far = near + 3 * across;
         for (; depth > 0; depth--, a += aStride, near += down, far += down)
         {
-            Column<V, T, R> left = new(a, V.Count);
+            left.Load(a, V.Count);
             c0.Add(left, V.All(near[0]));
             if (C.Value > 1) c1.Add(left, V.All(near[across]));
             if (C.Value > 2) c2.Add(left, V.All(near[twice]));

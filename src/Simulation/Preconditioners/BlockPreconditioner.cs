@@ -2,6 +2,7 @@ using Plume.Assembly.Operators;
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Speed;
 using Plume.Simulation.Systems;
 using Plume.Solvers;
 
@@ -46,6 +47,7 @@ internal sealed class BlockPreconditioner : IPreconditioner
 
     public void Refresh()
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Assembly);
         Follow();
         heat?.Refresh(floats: false);
         flow?.Refresh(floats: modes.Count > 0);
@@ -55,6 +57,7 @@ internal sealed class BlockPreconditioner : IPreconditioner
 
     public void Apply(Block x, Block y)
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Multigrid);
         Follow();
         heat?.Apply(Temperature(x), Temperature(y));
         if (flow is null)

@@ -1,6 +1,7 @@
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Speed;
 using Plume.Simulation.Systems;
 using Plume.Solvers;
 
@@ -38,10 +39,15 @@ internal sealed class Factorization : IPreconditioner
     public static EliminationTree Analyze(Model model, Part part, Block free) =>
         new(model.Dissection(model.Spaces.SlotsOf(part)), Pattern(model, part, free));
 
-    public void Apply(Block x, Block y) => lu.Apply(x, y);
+    public void Apply(Block x, Block y)
+    {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.TriangularSolve);
+        lu.Apply(x, y);
+    }
 
     public void Refresh()
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Factorization);
         matrix.Assemble(cells);
         foreach (int row in modes.Pins)
             AddSpring(row);

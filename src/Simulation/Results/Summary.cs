@@ -1,3 +1,5 @@
+using Plume.Simulation.Speed;
+
 namespace Plume.Simulation.Results;
 
 internal enum RunStatus { Converged, Completed, Failed, Interrupted }
@@ -71,4 +73,10 @@ internal sealed record FieldError(string Field, double LinfL2, double LinfH1, do
 /// <param name="Amplitude">From peak to valley.</param>
 internal sealed record Oscillation(string Place, string Quantity, double Mean, double Amplitude, double Period);
 
-internal sealed record Performance(string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations);
+internal sealed record Performance(string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations)
+{
+    public int NewtonIterations { get; init; }
+
+    /// <summary>Where the time went.</summary>
+    public IReadOnlyList<PhaseTime> Phases { get; init; } = [];
+}

@@ -6,6 +6,7 @@ using Plume.Kernels;
 using Plume.Simulation.Ensembles;
 using Plume.Simulation.Expressions;
 using Plume.Simulation.Problems;
+using Plume.Simulation.Speed;
 using Plume.Simulation.Walls;
 using Plume.Solvers;
 
@@ -130,6 +131,7 @@ internal sealed class Model
     /// </summary>
     public void Residual(in Terms terms, Block state, ResidualInputs inputs, int block, double time, Block residual, CellLoop? cells = null)
     {
+        using PhaseClock.Scope timed = Log.Clock.In(RunPhase.Residual);
         if ((terms.Part & Part.Velocity) != 0)
         {
             Form.UpField = Sources.UpField?.At(block, time);

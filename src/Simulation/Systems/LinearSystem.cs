@@ -4,6 +4,7 @@ using Plume.Kernels;
 using Plume.Simulation.Coarse;
 using Plume.Simulation.Preconditioners;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Speed;
 using Plume.Solvers;
 
 namespace Plume.Simulation.Systems;
@@ -94,6 +95,7 @@ internal sealed class LinearSystem
 
     private bool Improve(Block b, Block x, double factor, FieldScales scales, double reduction)
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Krylov);
         if (Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * Terms.Sigma + 10 || Terms.Viscosity != refreshed.Viscosity)
             Invalidate();
         while (true)

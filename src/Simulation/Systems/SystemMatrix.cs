@@ -2,6 +2,7 @@ using Plume.Assembly.Operators;
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Speed;
 using Plume.Solvers;
 
 namespace Plume.Simulation.Systems;
@@ -19,6 +20,7 @@ internal sealed class SystemMatrix(Model model, Part part) : ILinearOperator
 
     public void Apply(Block x, Block y)
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Operator);
         Turn(x, back: true);
         model.Form.Apply(Terms, x, y);
         Turn(x);
@@ -29,6 +31,7 @@ internal sealed class SystemMatrix(Model model, Part part) : ILinearOperator
 
     public void Assemble(CellMatrices matrices)
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Assembly);
         model.Form.Assemble(Terms, matrices);
         if (HasVelocity)
             model.Flow.Slip.Turn(matrices);

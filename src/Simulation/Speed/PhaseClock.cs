@@ -1,0 +1,44 @@
+using System.Diagnostics;
+
+namespace Plume.Simulation.Speed;
+
+internal enum RunPhase { SetUp, Stepping, Residual, Krylov, Operator, Assembly, Factorization, TriangularSolve, Multigrid, Results }
+
+internal sealed record PhaseTime(RunPhase Phase, double Seconds, long Calls);
+
+/// <summary>Divides the wall-clock time between phases. Time in an inner phase does not count for the outer one.</summary>
+internal sealed class PhaseClock
+{
+    private const int Count = (int)RunPhase.Results + 1;
+
+    private readonly long[] ticks = new long[Count], calls = new long[Count];
+    private long since = Stopwatch.GetTimestamp();
+    private RunPhase current = RunPhase.SetUp;
+
+    public Scope In(RunPhase phase)
+    {
+        calls[(int)phase]++;
+        return new(this, Switch(phase));
+    }
+
+    /// <summary>The phases that have been entered.</summary>
+    public IReadOnlyList<PhaseTime> Read()
+    {
+        Switch(current);
+        return [.. Enumerable.Range(0, Count).Where(i => ticks[i] > 0)
+            .Select(i => new PhaseTime((RunPhase)i, (double)ticks[i] / Stopwatch.Frequency, Math.Max(calls[i], 1)))];
+    }
+
+    private RunPhase Switch(RunPhase phase)
+    {
+        (long now, RunPhase previous) = (Stopwatch.GetTimestamp(), current);
+        ticks[(int)previous] += now - since;
+        (since, current) = (now, phase);
+        return previous;
+    }
+
+    public readonly ref struct Scope(PhaseClock clock, RunPhase outer)
+    {
+        public void Dispose() => clock.Switch(outer);
+    }
+}
