@@ -1,17 +1,22 @@
 using System.Text.Json;
 using Plume.Simulation.Results;
+using Plume.Simulation.Speed;
 
 namespace Plume.Formats.Results;
 
 /// <summary>Writes <c>summary.json</c>. Scripts rely on its keys, which docs/results.md defines.</summary>
 internal static class SummaryJson
 {
+    public static string NameOf(RunPhase phase) => JsonNamingPolicy.SnakeCaseLower.ConvertName(phase.ToString());
+
     public static void Write(Stream stream, Summary summary) => JsonWriting.WriteDocument(stream, json =>
     {
         WriteOverview(json, summary);
         WritePlaces(json, summary);
         if (summary.Errors.Count > 0)
             WriteErrors(json, summary.Errors);
+        if (summary.Oscillations.Count > 0)
+            WriteOscillations(json, summary.Oscillations);
         if (summary.Ensemble is not null)
             WriteEnsemble(json, summary.Ensemble);
         json.WriteTexts("warnings", summary.Warnings);
@@ -67,6 +72,19 @@ internal static class SummaryJson
             json.WriteReal("linf_l2", error.LinfL2);
             json.WriteReal("linf_h1", error.LinfH1);
             json.WriteReal("l2_h1", error.L2H1);
+        });
+
+    private static void WriteOscillations(Utf8JsonWriter json, IReadOnlyList<Oscillation> oscillations) =>
+        json.WriteByName("oscillation", [.. oscillations.GroupBy(signal => signal.Place)], place => place.Key, place =>
+        {
+            foreach (Oscillation signal in place)
+            {
+                json.WriteStartObject(signal.Quantity);
+                json.WriteReal("mean", signal.Mean);
+                json.WriteReal("amplitude", signal.Amplitude);
+                json.WriteReal("period", signal.Period);
+                json.WriteEndObject();
+            }
         });
 
     private static void WriteEnsemble(Utf8JsonWriter json, EnsembleResult ensemble)
@@ -125,6 +143,12 @@ internal static class SummaryJson
         json.WriteReal("seconds", performance.Seconds);
         json.WriteNumber("linear_iterations", performance.LinearIterations);
         json.WriteNumber("factorizations", performance.Factorizations);
+        json.WriteNumber("newton_iterations", performance.NewtonIterations);
+        json.WriteByName("phases", performance.Phases, phase => NameOf(phase.Phase), phase =>
+        {
+            json.WriteReal("seconds", phase.Seconds);
+            json.WriteNumber("calls", phase.Calls);
+        });
         json.WriteEndObject();
     }
 }

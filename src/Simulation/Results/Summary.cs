@@ -1,3 +1,5 @@
+using Plume.Simulation.Speed;
+
 namespace Plume.Simulation.Results;
 
 internal enum RunStatus { Converged, Completed, Failed, Interrupted }
@@ -46,6 +48,9 @@ internal sealed record Summary
     /// <summary>Empty without an exact solution.</summary>
     public IReadOnlyList<FieldError> Errors { get; init; } = [];
 
+    /// <summary>The probes' fields and the Nusselt numbers that end periodic.</summary>
+    public IReadOnlyList<Oscillation> Oscillations { get; init; } = [];
+
     public EnsembleResult? Ensemble { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
@@ -63,4 +68,15 @@ internal sealed record LineResult(string Name, double[] VelocityMax, double[] Ve
 /// <param name="Field">"velocity", "pressure" or "temperature".</param>
 internal sealed record FieldError(string Field, double LinfL2, double LinfH1, double L2H1);
 
-internal sealed record Performance(string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations);
+/// <param name="Place">A probe or a boundary.</param>
+/// <param name="Quantity">As in the history: "temperature", "velocity_x", "nusselt", ...</param>
+/// <param name="Amplitude">From peak to valley.</param>
+internal sealed record Oscillation(string Place, string Quantity, double Mean, double Amplitude, double Period);
+
+internal sealed record Performance(string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations)
+{
+    public int NewtonIterations { get; init; }
+
+    /// <summary>Where the time went.</summary>
+    public IReadOnlyList<PhaseTime> Phases { get; init; } = [];
+}
