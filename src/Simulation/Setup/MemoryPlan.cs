@@ -1,3 +1,4 @@
+using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Problems;
 
@@ -26,8 +27,10 @@ internal static class MemoryPlan
         Problem problem = model.Problem;
 
         // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed.
-        double vectors = !iterative ? 14 : problem.Time is null ? 70 : 45, nodes = model.Spaces.Velocity.Element.Count;
-        double later = sizeof(double) * (vectors * model.Spaces.Rows * model.Members.Width + nodes * nodes * model.Domain.FluidSlots);
+        bool wide = model.Members.Width > 1;
+        double vectors = !iterative ? (wide ? 5 : 14) : problem.Time is null ? 70 : 45, nodes = model.Spaces.Velocity.Element.Count;
+        double rows = wide ? model.Spaces.RowsOf(Part.Flow) : model.Spaces.Rows;
+        double later = sizeof(double) * (vectors * rows * model.Members.Width + nodes * nodes * model.Domain.FluidSlots);
 
         // In 2D the pictures hold a stream function, which has a factorisation of its own.
         later += (model.Dimension == 2 ? 2500.0 : 600) * model.Domain.Slots;
