@@ -18,6 +18,7 @@ internal interface IIntegrand<V, D>
 /// <summary>
 /// From a cell's nodes to its quadrature points and back. A field at the points is, for each point, its value and then its gradient.
 /// </summary>
+[SkipLocalsInit]
 internal static unsafe class BasisKernels<V, D>
     where V : unmanaged, ILanes<V, double>
     where D : struct, ISize
@@ -55,7 +56,7 @@ internal static unsafe class BasisKernels<V, D>
     private static void Interpolate<N>(Basis basis, V* geometry, V* nodal, V* points, bool gradients)
         where N : struct, ISize
     {
-        Nodal<V, N> nodes = default;
+        Nodal<V, N>.Zero(out Nodal<V, N> nodes);
         nodes.Load(nodal);
         CellMap<V, D> map = new(geometry);
         double* table = basis.Trial;
@@ -75,7 +76,7 @@ internal static unsafe class BasisKernels<V, D>
         where N : struct, ISize
     {
         F integrand = function;
-        Nodal<V, N> sums = default;
+        Nodal<V, N>.Zero(out Nodal<V, N> sums);
         CellMap<V, D> map = new(geometry);
         double* table = basis.Test;
         for (nint offset = 0, end = basis.Points * (D.Value + 1); offset < end; offset += D.Value + 1, table += (D.Value + 1) * N.Value)

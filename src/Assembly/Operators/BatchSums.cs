@@ -26,7 +26,7 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
             double* rows = field + Member(position);
             for (int component = 0; component < components; component++, rows += stride, own += N.Value)
             {
-                Nodal<V, N> sum = default;
+                Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 if (started)
                     sum.Load(own);
                 AddGathered<A>(ref sum, (double*)matrix + Lane(position), rows, nodes + Lane(position));
@@ -46,7 +46,7 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
             double* rows = field + Member(position);
             for (int component = 0; component < components; component++, rows += stride, own += N.Value)
             {
-                Nodal<V, N> sum = default;
+                Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 if (started)
                     sum.Load(own);
                 AddGathered<CellLanes<V>>(ref sum, (double*)matrices, rows, nodes + Lane(position));
@@ -62,7 +62,7 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
     {
         for (int component = 0; component < components; component++)
         {
-            Nodal<V, N> sum = default;
+            Nodal<V, N>.Zero(out Nodal<V, N> sum);
             if (started)
                 sum.Load(sums + component * N.Value);
             sum.AddProduct<CellLanes<V>>((double*)matrix, N.Value * V.Count, values + component * N.Value, N.Value);
@@ -92,7 +92,7 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
             nint offset = Member(position);
             for (int component = 0; component < components; component++, offset += stride, own += N.Value)
             {
-                Nodal<V, N> sum = default;
+                Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 if (started)
                     sum.Load(own);
                 if (matrix != null)
@@ -135,12 +135,13 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
         for (int position = 0; position < A.Width; position++)
         {
             nint lane = Lane(position), offset = Member(position);
-            Nodal<V, P> pressure = default, divergence = default;
+            Nodal<V, P>.Zero(out Nodal<V, P> pressure);
+            Nodal<V, P>.Zero(out Nodal<V, P> divergence);
             pressure.Gather<A>(x + offset + (P.Value - 1) * stride, corners + lane);
             double* gradient = (double*)gradients + lane;
             for (int axis = 0; axis < P.Value - 1; axis++, offset += stride, own += N.Value, gradient += P.Value * N.Value * V.Count)
             {
-                Nodal<V, N> sum = default;
+                Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 if (started)
                     sum.Load(own);
                 for (nint j = 0; j < N.Value * V.Count; j += V.Count)

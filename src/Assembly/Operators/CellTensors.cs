@@ -93,9 +93,14 @@ internal readonly unsafe ref struct CellTensors<V, D>(Discretization spaces, V* 
     {
         for (int j = 0; j < columns; j++, table += across, result += N.Value)
         {
-            Nodal<V, N> column = default;
+            Nodal<V, N>.Zero(out Nodal<V, N> column);
             if (addend != null)
+            {
+                // The addends of successive batches are one stream, and the next can arrive during this one's arithmetic.
                 column.Load(addend + j * N.Value);
+                for (int i = 0; i < N.Value; i += 4)
+                    Simd.Prefetch(addend + (columns + j) * N.Value + i, 4 * sizeof(V));
+            }
             column.AddProduct<Table<V>>(table, down, factors, depth);
             column.Store(result);
         }

@@ -36,7 +36,11 @@ internal readonly unsafe struct Table<V> : IEntries<V>
 internal readonly unsafe struct CellLanes<V> : IAccess<V>
     where V : unmanaged, ILanes<V, double>
 {
-    public static int Width => 1;
+    public static int Width
+    {
+        [MethodImpl(Simd.Inline)]
+        get => 1;
+    }
 
     [MethodImpl(Simd.Inline)]
     public static V At(double* entries, int index) => ((V*)entries)[index];

@@ -10,6 +10,18 @@ internal unsafe struct Nodal<V, N>
 {
     private V n0, n1, n2, n3, n4, n5, n6, n7, n8, n9;
 
+    /// <summary>Assigning <c>default</c> would also clear the unused fields, which can keep the whole struct out of the registers.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Zero(out Nodal<V, N> nodal)
+    {
+        Unsafe.SkipInit(out nodal);
+        nodal.n0 = nodal.n1 = nodal.n2 = default;
+        if (N.Value > 3) nodal.n3 = default;
+        if (N.Value > 4) nodal.n4 = default;
+        if (N.Value > 5) nodal.n5 = default;
+        if (N.Value > 6) nodal.n6 = nodal.n7 = nodal.n8 = nodal.n9 = default;
+    }
+
     [MethodImpl(Simd.Inline)]
     public void Load(V* source)
     {

@@ -8,6 +8,7 @@ namespace Plume.Assembly.Operators;
 /// The weak form on one batch of cells, when its coefficients are constant in each. The few small matrices of an equation are made
 /// in the cache, once for all its components and members, and applied to each.
 /// </summary>
+[SkipLocalsInit]
 internal unsafe ref struct TensorForm<V, D>
     where V : unmanaged, ILanes<V, double>
     where D : struct, ISize
@@ -107,8 +108,6 @@ internal unsafe ref struct TensorForm<V, D>
         V mass = IsHeat ? V.All(weight) * CellMap<V, D>.Capacity(geometry) : V.All(weight);
         V diffusivity = IsHeat ? V.All(diffusion) * CellMap<V, D>.Conductivity(geometry) : V.All(diffusion);
         transport = Convects ? (V*)form.Owner.Base.Convection!.Pointer(cursor.Batch) + offset : null;
-        for (int i = 0; i < nodes * nodes && transport != null; i += 4)
-            Simd.Prefetch(transport + form.Owner.Base.Convection!.Count + i, 4 * sizeof(V));
         storage = gradient = null;
         change = offset > 0 ? null : change;
         bool diffuses = diffusion != 0 || sigma * smoothing != 0;
@@ -185,7 +184,7 @@ internal unsafe ref struct TensorForm<V, D>
         ReadOnlySpan<double> up = form.Owner.Up;
         do
         {
-            Nodal<V, N> product = default;
+            Nodal<V, N>.Zero(out Nodal<V, N> product);
             for (int j = 0; j < count; j++)
                 product.Add<Table<V>>(table + j * N.Value, A.Load(temperature + cursor.Member, nodes + cursor.Lane + j * V.Count));
             product.Store(warmth);

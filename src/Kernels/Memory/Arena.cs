@@ -8,17 +8,16 @@ internal sealed unsafe partial class Arena : IDisposable
     private const int CacheLine = 64;
     private const long HugePage = 2 << 20;
     private const long ChunkBytes = 32 << 20, SharedRoom = 512 << 20;
-    private const int AdviseHugePages = 14;
+    private const int AdviseNotNeeded = 4, AdviseHugePages = 14;
 
     private readonly List<nint> chunks = new(256);
     private byte* next;
     private long left;
     private bool disposed;
 
-    // An overlay has the arena that it lies in. That one has the shared room, and knows how much of it has been handed out.
+    // An overlay has the arena that it lies in. That one has the shared room.
     private Arena? host;
     private Buffer<byte> shared;
-    private long sharedBytes;
 
     ~Arena() => Free();
 
@@ -26,6 +25,18 @@ internal sealed unsafe partial class Arena : IDisposable
     public static long Capacity { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public long Bytes { get; private set; }
+
+    /// <summary>The part of <see cref="Bytes"/> that overlays share.</summary>
+    public long SharedBytes { get; private set; }
+
+    /// <summary>Lets the system take back most of a buffer's pages, and with them its contents.</summary>
+    public static void Discard<T>(Buffer<T> buffer)
+        where T : unmanaged
+    {
+        long start = ((long)buffer.Pointer + HugePage - 1) & -HugePage, end = (long)(buffer.Pointer + buffer.Length) & -HugePage;
+        if (OperatingSystem.IsLinux() && end > start)
+            _ = Advise((void*)start, (nuint)(end - start), AdviseNotNeeded);
+    }
 
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
@@ -45,8 +56,8 @@ internal sealed unsafe partial class Arena : IDisposable
         if (bytes > left)
             AddChunk(Math.Max(bytes, ChunkBytes));
         Bytes += bytes;
-        if (host is not null && Bytes > host.sharedBytes)
-            (host.Bytes, host.sharedBytes) = (host.Bytes + Bytes - host.sharedBytes, Bytes);
+        if (host is not null && Bytes > host.SharedBytes)
+            (host.Bytes, host.SharedBytes) = (host.Bytes + Bytes - host.SharedBytes, Bytes);
         Buffer<T> buffer = new((T*)next, count);
         next += bytes;
         left -= bytes;

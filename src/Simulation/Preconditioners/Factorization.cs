@@ -55,6 +55,8 @@ internal sealed class Factorization : IPreconditioner
         model.Log.Factorizations++;
     }
 
+    public void Discard() => lu.Discard();
+
     public bool Strengthen()
     {
         if (cells.Precision == Precision.Double)

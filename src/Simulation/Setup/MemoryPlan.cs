@@ -26,8 +26,9 @@ internal static class MemoryPlan
         Problem problem = model.Problem;
 
         // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed.
-        double vectors = !iterative ? 14 : problem.Time is null ? 70 : 45, nodes = model.Spaces.Velocity.Element.Count;
-        double later = sizeof(double) * (vectors * model.Spaces.Rows * model.Members.Width + nodes * nodes * model.Domain.FluidSlots);
+        double vectors = iterative ? (problem.Time is null ? 70 : 45) : model.Members.Width > 1 ? 3 : 14;
+        double krylov = Math.Max(sizeof(double) * vectors * model.Spaces.Rows * model.Members.Width - model.Arena.SharedBytes, 0);
+        double later = krylov + sizeof(double) * Math.Pow(model.Spaces.Velocity.Element.Count, 2) * model.Domain.FluidSlots;
 
         // In 2D the pictures hold a stream function, which has a factorisation of its own.
         later += (model.Dimension == 2 ? 2500.0 : 600) * model.Domain.Slots;

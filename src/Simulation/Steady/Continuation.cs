@@ -90,6 +90,7 @@ internal sealed class Continuation
         {
             scout.equations.Member = equations.Member;
             scout.FromRest(new(scout.model));
+            scout.equations.System.Retire();
             foreach ((Block state, double load) in new[] { (scout.State, scout.Reached), (scout.earlier, scout.earlierLoad) })
             {
                 if (load == 0)

@@ -69,6 +69,13 @@ internal sealed class LinearSystem
     /// <summary>The next solve starts with a new preconditioner.</summary>
     public void Invalidate() => policy.IsDue = true;
 
+    /// <summary>The same, for a system that will not be solved again soon: it gives up its factors' memory.</summary>
+    public void Retire()
+    {
+        (preconditioner as Factorization)?.Discard();
+        Invalidate();
+    }
+
     /// <summary>One member's residual in the norm of <see cref="Weights"/>.</summary>
     public double Norm(Block residual)
     {

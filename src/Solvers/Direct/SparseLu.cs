@@ -16,6 +16,9 @@ internal abstract class SparseLu : ILinearOperator
     public abstract void Factorize(CellMatrices matrices);
 
     public abstract void Apply(Block x, Block y);
+
+    /// <summary>Gives up the factors' memory until the next factorisation.</summary>
+    public abstract void Discard();
 }
 
 internal sealed unsafe class SparseLu<T> : SparseLu
@@ -67,6 +70,8 @@ internal sealed unsafe class SparseLu<T> : SparseLu
             Run(stage, together ? Team.Alone : team, new FrontFactorization<T>(this, matrices, together ? team : Team.Alone));
         }
     }
+
+    public override void Discard() => Arena.Discard(Factors);
 
     public override void Apply(Block x, Block y)
     {

@@ -1,0 +1,34 @@
+using System.Reflection;
+using Plume.Kernels;
+using Xunit.Sdk;
+
+// The arguments are the vector path that must be running, and then the test classes.
+if (args is not [string path, .. string[] classes] || path != Simd.Name)
+{
+    Console.Error.WriteLine($"The vector path is {Simd.Name}. Give it as the first argument, and then the names of test classes.");
+    return 2;
+}
+(int passed, int failed) = (0, 0);
+foreach (Type type in classes.Select(name => typeof(Program).Assembly.GetTypes().Single(type => type.Name == name)))
+{
+    foreach (MethodInfo test in type.GetMethods().Where(method => method.IsDefined(typeof(FactAttribute))))
+    {
+        foreach (object[] row in test.GetCustomAttributes<DataAttribute>().SelectMany(data => data.GetData(test)).DefaultIfEmpty([]))
+        {
+            object? instance = Activator.CreateInstance(type);
+            try
+            {
+                test.Invoke(instance, row);
+                passed++;
+            }
+            catch (TargetInvocationException error)
+            {
+                Console.WriteLine($"{type.Name}.{test.Name}({string.Join(", ", row)}): {error.InnerException}");
+                failed++;
+            }
+            (instance as IDisposable)?.Dispose();
+        }
+    }
+}
+Console.WriteLine($"{path}: {passed} passed, {failed} failed");
+return failed > 0 || passed == 0 ? 1 : 0;
