@@ -47,7 +47,7 @@ public class EnsembleBenchmarks
         Summary summary = computation.Run();
         if (summary is not { Status: RunStatus.Completed, Steps: 100 })
             throw new InvalidOperationException($"The run ended after {summary.Steps} steps. {summary.Failure}");
-        ArenaBytes[Members] = computation.Model.Arena.Bytes;
+        ArenaBytes[Members] = ((FiniteElementEngine)computation.Engine).Model.Arena.Bytes;
     }
 
     public sealed class Figures : ManualConfig

@@ -6,6 +6,11 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
 using Plume.Kernels;
 
+if (args is ["compact-stage"])
+    return Plume.Bench.CompactStudies.StageTimes();
+if (args is ["compact-accuracy"])
+    return Plume.Bench.CompactStudies.ErrorAgainstTime();
+
 // --dry runs each benchmark once. All other arguments are BenchmarkDotNet's.
 Job job = args.Contains("--dry")
     ? Job.Dry

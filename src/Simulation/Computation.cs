@@ -106,7 +106,7 @@ internal sealed class Computation : IDisposable
     public Summary Summarize(RunStatus status, string? failure)
     {
         Performance performance = new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations);
-        return Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillations = oscillations?.Find() ?? [] };
+        return Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillation = oscillations?.Find() ?? [] };
     }
 
     public FieldSnapshot Fields() => Engine.Fields();

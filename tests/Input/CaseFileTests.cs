@@ -124,11 +124,13 @@ public class CaseFileTests
     [Fact]
     public void EveryWordSelectsItsEnumValue()
     {
-        Check("time.scheme", problem => problem.Time!.Scheme);
+        Check("time.scheme", problem => problem.Time!.Scheme!.Value);
         Check("time.control", problem => problem.Time!.Control!.Value);
         Check("time.buoyancy", problem => problem.Time!.Buoyancy!.Value);
         Check("method.element", problem => problem.Method.Element);
         Check("method.stabilization", problem => problem.Method.Stabilization);
+        Check("method.wall_vorticity", problem => problem.Method.WallVorticity!.Value);
+        Check("method.wall_ghost", problem => problem.Method.WallGhost!.Value);
         Check("solver.linear", problem => problem.Solver.Linear);
 
         static void Check<T>(string key, Func<Problem, T> read) where T : struct, Enum => Assert.All(Enum.GetValues<T>(), value =>

@@ -31,6 +31,8 @@ public sealed class JsonTests
     [InlineData("ensemble.boundaries.left.heat_flow.std", 21)]
     [InlineData("ensemble.boundaries.left.nusselt.q05", 32)]
     [InlineData("ensemble.probes.inside.velocity.1.q95", 64)]
+    [InlineData("oscillation.left.temperature.amplitude", 72)]
+    [InlineData("oscillation.left.nusselt.period", 76)]
     [InlineData("performance.linear_iterations", 120)]
     public void EachFigureIsUnderItsKey(string key, double value) => Assert.Equal(value, (double)Samples.At(Json(Samples.Full), key)!);
 
@@ -54,7 +56,7 @@ public sealed class JsonTests
     {
         JsonObject summary = JsonNode.Parse(Json(Samples.Plain))!.AsObject();
         Assert.Equal("converged", (string?)summary["status"]);
-        Assert.DoesNotContain(summary, pair => pair.Key is "errors" or "ensemble" or "failure");
+        Assert.DoesNotContain(summary, pair => pair.Key is "errors" or "ensemble" or "oscillation" or "failure");
     }
 
     [Fact]

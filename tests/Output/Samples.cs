@@ -32,6 +32,7 @@ internal static class Samples
         Steps = 20,
         Step = 1e-3,
         Errors = [new("velocity", 1e-3, 2e-3, 3e-3)],
+        Oscillation = [new("left", "temperature", 71, 72, 73), new("left", "nusselt", 74, 75, 76)],
         Ensemble = new()
         {
             Members = 16,

@@ -56,6 +56,13 @@ internal static class Cases
         return new(summary, new(TableKind.Line, "", computation.HistoryColumns, rows), computation.Tables(), computation.Fields());
     }
 
+    extension(Computation computation)
+    {
+        public Plume.Simulation.Setup.Model Model => ((FiniteElementEngine)computation.Engine).Model;
+
+        public ISolver Solver => ((FiniteElementEngine)computation.Engine).Solver;
+    }
+
     public static double[] Column(this Table table, string name) =>
         [.. table.Rows.Select(row => row[table.Columns.ToList().IndexOf(name)])];
 

@@ -14,7 +14,7 @@ public sealed class CatalogueTests
         foreach (Effort effort in Enum.GetValues<Effort>())
         {
             Comparison[] rows = [.. Find(name).Comparisons(effort)];
-            Assert.NotEmpty(rows);
+            Assert.Equal(name == "mit" && effort == Effort.Quick, rows.Length == 0);
             Assert.Distinct(rows.Select(row => (row.Measurement.Case, row.Measurement.Quantity)));
             Assert.All(rows.SelectMany(row => row.Measurement.Trials).Distinct(), trial => Assert.Empty(trial.Parse().Notices));
             Assert.All(rows, row => Assert.False(row.Expected.Admits(0) || row.Expected.Admits(1.2 * row.Expected.Value)));

@@ -47,8 +47,11 @@ internal sealed class VerifyCommand : PlumeCommand
         Page? page = parsed.GetValue(json) || parsed.GetValue(quiet) ? null : new(Shell);
         using Progress progress = new(Shell, parsed.GetValue(quiet));
         Verifier verifier = new(parsed.GetValue(threads), label => new TrialObserver(progress, label), Shell.Cancellation);
+        Benchmark[] fullOnly = [.. chosen.Where(benchmark => !benchmark.Comparisons(effort).Any())];
+        if (fullOnly.Length > 0 && parsed.GetValue(names) is [_, ..])
+            throw new BadInputException("plume verify", $"'{fullOnly[0].Name}' takes minutes, and has no quick set", "Add --full.");
         List<BenchmarkResult> results = [];
-        foreach (Benchmark benchmark in chosen)
+        foreach (Benchmark benchmark in chosen.Except(fullOnly))
         {
             results.Add(verifier.Run(benchmark, effort));
             progress.Erase();

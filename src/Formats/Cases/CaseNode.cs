@@ -79,15 +79,12 @@ internal abstract record CaseNode(string Name, string Key, string Place)
     public double[] Point(int dimension) => Array.ConvertAll(PerAxis(dimension), item => item.Number());
 
     /// <summary>The index of the word that was chosen.</summary>
-    /// <param name="unsupported">A word of the case format that this version cannot run.</param>
-    public int Choice(string[] words, string? unsupported = null)
+    public int Choice(string[] words)
     {
         int index = Array.FindIndex(words, Is);
         if (index >= 0)
             return index;
         string choices = string.Join(", ", words.Select(word => $"\"{word}\""));
-        if (unsupported is not null && Is(unsupported))
-            throw Error($"= \"{unsupported}\" is not supported by this version", $"Use one of {choices}.");
         throw Content is string text
             ? Error($"cannot be {InputText.Quote(text)}", Spelling.Suggest(InputText.Shorten(text), words))
             : Mismatch($"one of {choices}", "Write one of these words.");

@@ -12,8 +12,8 @@ internal static class SummaryJson
         WritePlaces(json, summary);
         if (summary.Errors.Count > 0)
             WriteErrors(json, summary.Errors);
-        if (summary.Oscillations.Count > 0)
-            WriteOscillations(json, summary.Oscillations);
+        if (summary.Oscillation.Count > 0)
+            WriteOscillations(json, summary.Oscillation);
         if (summary.Ensemble is not null)
             WriteEnsemble(json, summary.Ensemble);
         json.WriteTexts("warnings", summary.Warnings);

@@ -5,26 +5,31 @@ namespace Plume.Kernels;
 /// <summary>The two fields that advance in time.</summary>
 internal readonly record struct GridState(Plane AveragedVorticity, Plane Temperature);
 
-/// <summary>Target = Source + Factor × the rate of change.</summary>
-internal readonly record struct GridUpdate(GridState Target, GridState Source, double Factor);
+/// <summary>
+/// Target = Start + Factor × the rate of change at Stage. The closing stage of classical Runge-Kutta finds the earlier rates in their
+/// stages' states, which saves the traffic of a running sum: Target holds the second state, Third the third, and Stage is the fourth.
+/// </summary>
+internal readonly record struct GridUpdate(GridState Target, GridState Start, GridState Stage, double Factor, GridState? Third = null);
 
 /// <summary>The nodes whose temperature is unknown: a range of columns in a range of rows, ends included.</summary>
 internal readonly record struct FreeNodes(int Left, int Right, int Bottom, int Top);
 
 /// <summary>
 /// The right-hand sides of Wang, Liu and Johnston's scheme, compact for the vorticity and with long stencils for the temperature,
-/// fused with the Runge-Kutta updates that use them.
+/// fused with the Runge-Kutta update that uses them.
 /// </summary>
 internal sealed unsafe class TransportSweep
 {
-    /// <summary>Each band keeps uω, vω and u·∇ω for three rows.</summary>
-    private const int Products = 3, Kept = 3;
+    /// <summary>Each band keeps uω, vω, u·∇ω, u and v for three rows.</summary>
+    private const int Products = 5, Kept = 3;
+
+    private const double Twelfth = 1.0 / 12;
 
     private readonly Lattice lattice;
     private readonly Bands bands;
     private readonly FlowRecovery flow;
     private readonly FreeNodes free;
-    private readonly double viscosity, liftX, liftY;
+    private readonly double viscosity, liftX, liftY, perX, perY;
     private readonly Buffer<double> rings, freeColumns, innerColumns, zeros;
 
     /// <param name="lift">The buoyant force per unit of temperature.</param>
@@ -32,7 +37,7 @@ internal sealed unsafe class TransportSweep
         Lattice lattice, Bands bands, FlowRecovery flow, FreeNodes free, double viscosity, (double X, double Y) lift, Arena arena)
     {
         (this.lattice, this.bands, this.flow, this.free, this.viscosity) = (lattice, bands, flow, free, viscosity);
-        (liftX, liftY) = lift;
+        (liftX, liftY, perX, perY) = (lift.X, lift.Y, 1 / lattice.Hx, 1 / lattice.Hy);
         rings = arena.Allocate<double>((bands.Count * (Kept * Products + 1) + 1) * lattice.Stride);
         freeColumns = arena.Allocate<double>(lattice.Width);
         innerColumns = arena.Allocate<double>(lattice.Width);
@@ -46,28 +51,38 @@ internal sealed unsafe class TransportSweep
 
     public Plane? Heating { get; set; }
 
-    /// <summary>The flow and the temperature's ghosts must be up to date. A second update with a factor of zero is skipped.</summary>
-    public void Run<V>(int band, Plane temperature, in GridUpdate first, in GridUpdate second)
+    /// <summary>
+    /// The flow and the ghosts must be those of the update's stage. The new vorticity goes to the flow's transform while it is in cache.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>(int band, in GridUpdate update)
         where V : unmanaged, ILanes<V, double>
     {
         (int start, int end) = bands.Rows(band);
-        int firstInner = Math.Max(start, 1);
+        (int waiting, int innerEnd) = bands.InnerRows(band);
+        (GridState target, GridState origin, GridState stage, double factor, GridState? closing) = update;
+        GridState third = closing.GetValueOrDefault();
         double* rate = Ring(band, 0) + Kept * Products * lattice.Stride - Lattice.Margin;
-        Multiply<V>(firstInner - 1, Ring(band, firstInner - 1));
-        Multiply<V>(firstInner, Ring(band, firstInner));
+        Multiply<V>(waiting - 1, Ring(band, waiting - 1));
+        Multiply<V>(waiting, Ring(band, waiting));
         for (int j = start; j < end; j++)
         {
             bool inner = j > 0 && j < lattice.Ny;
+            double* here = Ring(band, j), t = stage.Temperature.Start(j);
             if (inner)
                 Multiply<V>(j + 1, Ring(band, j + 1));
-            HeatRate<V>(j, temperature.Start(j), rate);
-            Apply<V>(rate, first.Target.Temperature.Start(j), first.Source.Temperature.Start(j), first.Factor);
-            Apply<V>(rate, second.Target.Temperature.Start(j), second.Source.Temperature.Start(j), second.Factor);
+            HeatRate<V>(j, t, here + 3 * lattice.Stride, rate);
+            Apply<V>(j, rate, factor, target.Temperature, origin.Temperature, third.Temperature, closing is null ? null : t);
             if (!inner)
                 continue;
-            VorticityRate<V>(j, temperature.Start(j), Ring(band, j - 1), Ring(band, j), Ring(band, j + 1), rate);
-            Apply<V>(rate, first.Target.AveragedVorticity.Start(j), first.Source.AveragedVorticity.Start(j), first.Factor);
-            Apply<V>(rate, second.Target.AveragedVorticity.Start(j), second.Source.AveragedVorticity.Start(j), second.Factor);
+            VorticityRate<V>(j, t, Ring(band, j - 1), here, Ring(band, j + 1), rate);
+            double* fourth = closing is null ? null : stage.AveragedVorticity.Start(j);
+            Apply<V>(j, rate, factor, target.AveragedVorticity, origin.AveragedVorticity, third.AveragedVorticity, fourth);
+            if (j + 1 - waiting == SineTransform.Batch || j + 1 == innerEnd)
+            {
+                flow.Transform<V>(band, target.AveragedVorticity, waiting, j + 1);
+                waiting = j + 1;
+            }
         }
     }
 
@@ -76,12 +91,23 @@ internal sealed unsafe class TransportSweep
         rings.Pointer + (band * (Kept * Products + 1) + row % Kept * Products) * lattice.Stride + Lattice.Margin;
 
     [MethodImpl(Simd.Inline)]
-    private void Apply<V>(double* rate, double* target, double* source, double factor)
+    private void Apply<V>(int j, double* rates, double factor, in Plane targets, in Plane starts, in Plane thirds, double* fourths)
         where V : unmanaged, ILanes<V, double>
     {
-        V scale = V.All(factor);
-        for (int i = 0, last = factor == 0 ? -1 : lattice.Nx; i <= last; i += V.Count)
-            *(V*)(target + i) = V.Fma(scale, *(V*)(rate + i), *(V*)(source + i));
+        V* rate = (V*)rates, target = (V*)targets.Start(j), start = (V*)starts.Start(j), third = (V*)thirds.Start(j), fourth = (V*)fourths;
+        V scale = V.All(factor), share = V.All(1.0 / 3);
+        int last = lattice.Nx / V.Count;
+        if (fourth is null)
+        {
+            for (int i = 0; i <= last; i++)
+                target[i] = V.Fma(scale, rate[i], start[i]);
+            return;
+        }
+        for (int i = 0; i <= last; i++)
+        {
+            V origin = start[i], middle = third[i] - origin;
+            target[i] = origin + V.Fma(scale, rate[i], share * (target[i] - origin + (middle + middle) + (fourth[i] - origin)));
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -89,8 +115,9 @@ internal sealed unsafe class TransportSweep
         where V : unmanaged, ILanes<V, double>
     {
         nint s = lattice.Stride;
-        double* us = flow.U.Start(j), vs = flow.V.Start(j), w = flow.Vorticity.Start(j);
-        V halfX = V.All(0.5 / lattice.Hx), halfY = V.All(0.5 / lattice.Hy);
+        double* us = products + 3 * s, vs = us + s, w = flow.Vorticity.Start(j);
+        flow.Velocity<V>(j, us, vs);
+        V halfX = V.All(0.5 * perX), halfY = V.All(0.5 * perY);
         for (nint i = 0, last = lattice.Nx; i <= last; i += V.Count, w += V.Count)
         {
             V u = *(V*)(us + i), v = *(V*)(vs + i);
@@ -101,14 +128,15 @@ internal sealed unsafe class TransportSweep
     }
 
     [MethodImpl(Simd.Hot)]
-    private void HeatRate<V>(int j, double* t, double* rate)
+    private void HeatRate<V>(int j, double* t, double* u, double* rate)
         where V : unmanaged, ILanes<V, double>
     {
-        (nint s, double hx, double hy) = (lattice.Stride, lattice.Hx, lattice.Hy);
-        double* u = flow.U.Start(j), v = flow.V.Start(j), source = Heating is { } heating ? heating.Start(j) : zeros.Pointer;
+        nint s = lattice.Stride;
+        double* v = u + s, source = Heating is { } heating ? heating.Start(j) : zeros.Pointer;
         double* mask = j >= free.Bottom && j <= free.Top ? freeColumns.Pointer : zeros.Pointer;
         V eight = V.All(8), sixteen = V.All(16), thirty = V.All(30);
-        V slopeX = V.All(-1 / (12 * hx)), slopeY = V.All(-1 / (12 * hy)), bendX = V.All(1 / (12 * hx * hx)), bendY = V.All(1 / (12 * hy * hy));
+        V slopeX = V.All(-Twelfth * perX), slopeY = V.All(-Twelfth * perY);
+        V bendX = V.All(Twelfth * perX * perX), bendY = V.All(Twelfth * perY * perY);
         for (nint i = 0, last = lattice.Nx; i <= last; i += V.Count, t += V.Count)
         {
             V centre = thirty * *(V*)t, east = *(V*)(t + 1), west = *(V*)(t - 1), farEast = *(V*)(t + 2), farWest = *(V*)(t - 2);
@@ -125,12 +153,13 @@ internal sealed unsafe class TransportSweep
     private void VorticityRate<V>(int j, double* t, double* below, double* here, double* above, double* rate)
         where V : unmanaged, ILanes<V, double>
     {
-        (nint s, double hx, double hy) = (lattice.Stride, lattice.Hx, lattice.Hy);
+        nint s = lattice.Stride;
         double* w = flow.Vorticity.Start(j), source = Torque is { } torque ? torque.Start(j) : zeros.Pointer, mask = innerColumns.Pointer;
-        double xx = viscosity / (hx * hx), yy = viscosity / (hy * hy), mixed = (xx + yy) / 12;
+        double xx = viscosity * perX * perX, yy = viscosity * perY * perY, mixed = (xx + yy) * Twelfth;
         V wCorner = V.All(mixed), wX = V.All(xx - 2 * mixed), wY = V.All(yy - 2 * mixed), wCentre = V.All(-20 * mixed);
-        V four = V.All(4), twelve = V.All(12), twelfth = V.All(1.0 / 12), fluxX = V.All(-1 / (12 * hx)), fluxY = V.All(-1 / (12 * hy));
-        V turnX = V.All(liftY / (24 * hx)), turnY = V.All(-liftX / (24 * hy));
+        V four = V.All(4), twelve = V.All(12), twelfth = V.All(Twelfth);
+        V fluxX = V.All(-Twelfth * perX), fluxY = V.All(-Twelfth * perY);
+        V turnX = V.All(liftY * perX * (Twelfth / 2)), turnY = V.All(-liftX * perY * (Twelfth / 2));
         bool tilted = liftX != 0, upright = liftY != 0;
         for (nint i = 0, last = lattice.Nx; i < last; i += V.Count, t += V.Count, w += V.Count)
         {
@@ -145,10 +174,11 @@ internal sealed unsafe class TransportSweep
             sum += V.Fma(fluxX, across, V.Fma(fluxY, along, twelfth * bend));
 
             V rising = *(V*)(t + s + 1) - *(V*)(t - s - 1), falling = *(V*)(t - s + 1) - *(V*)(t + s - 1);
+            V longX = *(V*)(t - 2) - *(V*)(t + 2), longY = *(V*)(t - 2 * s) - *(V*)(t + 2 * s);
             if (upright)
-                sum = V.Fma(turnX, V.Fma(twelve, *(V*)(t + 1) - *(V*)(t - 1), rising + falling + (*(V*)(t - 2) - *(V*)(t + 2))), sum);
+                sum = V.Fma(turnX, V.Fma(twelve, *(V*)(t + 1) - *(V*)(t - 1), rising + falling + longX), sum);
             if (tilted)
-                sum = V.Fma(turnY, V.Fma(twelve, *(V*)(t + s) - *(V*)(t - s), rising - falling + (*(V*)(t - 2 * s) - *(V*)(t + 2 * s))), sum);
+                sum = V.Fma(turnY, V.Fma(twelve, *(V*)(t + s) - *(V*)(t - s), rising - falling + longY), sum);
             *(V*)(rate + i) = sum * *(V*)(mask + i);
         }
     }

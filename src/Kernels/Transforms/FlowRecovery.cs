@@ -22,12 +22,14 @@ internal sealed unsafe class FlowRecovery
     private readonly SineTransform transform;
     private readonly ModeSweeps poisson, averaging;
     private readonly Buffer<double> modes, streamModes, inner, weights;
+    private readonly (double X, double Y) slopes;
 
     public FlowRecovery(Lattice lattice, Bands bands, WallFormula formula, Arena arena)
     {
         this.lattice = lattice;
         this.bands = bands;
         (int nx, int ny, double hx, double hy) = lattice;
+        slopes = (1 / (12 * hx), 1 / (12 * hy));
         transform = new(nx, bands.Count, arena);
         double[] bend = [.. Enumerable.Range(0, transform.Width)
             .Select(place => -4 * Math.Pow(double.SinPi(Math.Min(transform.Mode(place), nx) / (2.0 * nx)) / hx, 2))];
@@ -47,6 +49,7 @@ internal sealed unsafe class FlowRecovery
 
     public Plane Vorticity { get; }
 
+    /// <summary>As of the last <see cref="Finish"/> that stored the velocity.</summary>
     public Plane U { get; }
 
     public Plane V { get; }
@@ -57,13 +60,12 @@ internal sealed unsafe class FlowRecovery
 
     private double* GhostWeights => weights.Pointer + 8;
 
-    public void Begin<L>(int band, Plane averaged)
-        where L : unmanaged, ILanes<L, double>
-    {
-        (int start, int end) = bands.InnerRows(band);
-        transform.Forward<L>(band, averaged, modes, start, end);
-        poisson.Eliminate<L>(band, modes, streamModes);
-    }
+    /// <summary>Takes in some of a band's inner rows. All of them must come before <see cref="Begin"/>.</summary>
+    public void Transform<L>(int band, Plane averaged, int start, int end)
+        where L : unmanaged, ILanes<L, double> => transform.Forward<L>(band, averaged, modes, start, end);
+
+    public void Begin<L>(int band)
+        where L : unmanaged, ILanes<L, double> => poisson.Eliminate<L>(band, modes, streamModes);
 
     [MethodImpl(Simd.Hot)]
     public void FindStream<L>(int band)
@@ -87,26 +89,34 @@ internal sealed unsafe class FlowRecovery
     }
 
     [MethodImpl(Simd.Hot)]
-    public void Finish<L>(int band)
+    public void Finish<L>(int band, bool storeVelocity)
         where L : unmanaged, ILanes<L, double>
     {
         (int start, int end) = bands.InnerRows(band);
-        (nint s, int nx) = (lattice.Stride, lattice.Nx);
+        int nx = lattice.Nx;
         averaging.Substitute<L>(band, modes);
         transform.Inverse<L>(band, modes, Vorticity, start, end);
-        L eight = L.All(8), alongX = L.All(1 / (12 * lattice.Hx)), alongY = L.All(-1 / (12 * lattice.Hy));
-        double* inside = inner.Pointer;
         for (int j = start; j < end; j++)
         {
-            double* row = Stream.Start(j), u = U.Start(j), v = V.Start(j), vorticity = Vorticity.Start(j);
+            double* row = Stream.Start(j), vorticity = Vorticity.Start(j);
             (vorticity[0], vorticity[nx]) = (Inward(SideWeights, row, 1), Inward(SideWeights, row + nx, -1));
-            for (int i = 0; i < nx; i += L.Count)
-            {
-                double* p = row + i;
-                L mask = *(L*)(inside + i);
-                *(L*)(u + i) = mask * alongY * L.Fma(eight, *(L*)(p + s) - *(L*)(p - s), *(L*)(p - 2 * s) - *(L*)(p + 2 * s));
-                *(L*)(v + i) = mask * alongX * L.Fma(eight, *(L*)(p + 1) - *(L*)(p - 1), *(L*)(p - 2) - *(L*)(p + 2));
-            }
+            if (storeVelocity)
+                Velocity<L>(j, U.Start(j), V.Start(j));
+        }
+    }
+
+    /// <summary>Writes a row's velocity, which is exactly zero on the walls.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Velocity<L>(int j, double* u, double* v)
+        where L : unmanaged, ILanes<L, double>
+    {
+        (nint s, double inside) = (lattice.Stride, j > 0 && j < lattice.Ny ? 1 : 0);
+        L eight = L.All(8), alongX = L.All(inside * slopes.X), alongY = L.All(-inside * slopes.Y);
+        double* p = Stream.Start(j), mask = inner.Pointer;
+        for (nint i = 0, last = lattice.Nx; i <= last; i += L.Count, p += L.Count)
+        {
+            *(L*)(u + i) = *(L*)(mask + i) * alongY * L.Fma(eight, *(L*)(p + s) - *(L*)(p - s), *(L*)(p - 2 * s) - *(L*)(p + 2 * s));
+            *(L*)(v + i) = *(L*)(mask + i) * alongX * L.Fma(eight, *(L*)(p + 1) - *(L*)(p - 1), *(L*)(p - 2) - *(L*)(p + 2));
         }
     }
 

@@ -9,7 +9,7 @@ namespace Plume.Kernels;
 internal sealed unsafe class SineTransform
 {
     /// <summary>The rows that are folded at a time: few enough to stay in the first cache.</summary>
-    private const int Batch = 12;
+    public const int Batch = 12;
 
     private readonly int cells, half, padded;
     private readonly Buffer<double> analysis, synthesis, scratch;

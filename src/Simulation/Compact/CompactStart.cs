@@ -38,16 +38,22 @@ internal static class CompactStart
     private static void Conduct(CompactModel model, RungeKutta scheme)
     {
         FivePointSolver solver = new(model.Grid, model.Walls.Free);
-        Span<double> temperature = scheme.State.Temperature.Span;
+        (Plane temperature, FreeNodes free) = (scheme.State.Temperature, model.Walls.Free);
         double last = double.PositiveInfinity;
         for (int i = 0; i < MostCorrections; i++)
         {
             scheme.Derive(0);
             Plane correction = scheme.Differentiate(0);
             solver.Solve(correction);
-            TensorPrimitives.MultiplyAdd(correction.Span, Damping, temperature, temperature);
-            double size = TensorPrimitives.Norm<double>(correction.Span);
-            if (size >= last || size <= 1e-15 * TensorPrimitives.Norm<double>(temperature))
+            (double size, double squares) = (0, 0);
+            for (int j = free.Bottom; j <= free.Top; j++)
+            {
+                Span<double> change = correction.Row(j)[free.Left..(free.Right + 1)], row = temperature.Row(j)[free.Left..(free.Right + 1)];
+                TensorPrimitives.MultiplyAdd(change, Damping, row, row);
+                size += TensorPrimitives.SumOfSquares<double>(change);
+                squares += TensorPrimitives.SumOfSquares<double>(row);
+            }
+            if (size >= last || size <= 1e-30 * squares)
                 return;
             last = size;
         }

@@ -8,25 +8,27 @@ internal sealed class RungeKutta
     private readonly CompactModel model;
     private readonly TransportSweep sweep;
     private readonly Survey survey;
-    private readonly GridState sum, spare;
+    private readonly GridState third, fourth;
+
+    /// <summary>A step's second state, and then its result.</summary>
     private GridState next;
 
     public RungeKutta(CompactModel model)
     {
         this.model = model;
         Grid grid = model.Grid;
-        WallFormula formula = model.Problem.Method.WallVorticity == Problems.WallVorticity.FourPoint ? WallFormula.FourPoint : WallFormula.Briley;
-        Flow = new(grid.Lattice, model.Bands, formula, grid.Arena);
+        bool fourPoint = model.Problem.Method.WallVorticity == Problems.WallVorticity.FourPoint;
+        Flow = new(grid.Lattice, model.Bands, fourPoint ? WallFormula.FourPoint : WallFormula.Briley, grid.Arena);
         sweep = new(grid.Lattice, model.Bands, Flow, model.Walls.Free, model.Prandtl, (model.Lift[0], model.Lift[1]), grid.Arena)
         {
             Heating = model.Heating?.Planes[0],
             Torque = model.Torque,
         };
         survey = new(grid.Lattice, model.Bands, model.Walls.Free, grid.X.Weights, grid.Y.Weights, grid.Arena);
-        (State, next, sum, spare, Zero) = (grid.NewState(), grid.NewState(), grid.NewState(), grid.NewState(), grid.NewPlane());
+        (State, next, third, fourth, Zero) = (grid.NewState(), grid.NewState(), grid.NewState(), grid.NewState(), grid.NewPlane());
     }
 
-    private enum Phase { Transform, SweepAndTransform, Stream, Finish, FinishAndSurvey }
+    private enum Phase { Transform, Sweep, Stream, Finish, FinishAndSurvey }
 
     /// <summary>With the time, all that a run needs to go on. Call <see cref="Derive"/> after writing to it.</summary>
     public GridState State { get; private set; }
@@ -40,16 +42,15 @@ internal sealed class RungeKutta
     public Plane Zero { get; }
 
     /// <summary>Brings the wall values, the sources, the flow and the totals into line with the state.</summary>
-    public void Derive(double time) => Stage(Phase.Transform, default, new(State, default, 0), default, time, Phase.FinishAndSurvey);
+    public void Derive(double time) => Stage(Phase.Transform, new(State, State, State, 0), time, Phase.FinishAndSurvey);
 
     /// <summary>Computes the state at <paramref name="time"/>. Either <see cref="Commit"/> or <see cref="Derive"/> must follow.</summary>
     public void Try(double step, double time)
     {
-        const Phase Sweep = Phase.SweepAndTransform;
-        Stage(Sweep, State, new(spare, State, step / 2), new(sum, State, step / 6), time - step / 2, Phase.Finish);
-        Stage(Sweep, spare, new(next, State, step / 2), new(sum, sum, step / 3), time - step / 2, Phase.Finish);
-        Stage(Sweep, next, new(spare, State, step), new(sum, sum, step / 3), time, Phase.Finish);
-        Stage(Sweep, spare, new(next, sum, step / 6), default, time, Phase.FinishAndSurvey);
+        Stage(Phase.Sweep, new(next, State, State, step / 2), time - step / 2, Phase.Finish);
+        Stage(Phase.Sweep, new(third, State, next, step / 2), time - step / 2, Phase.Finish);
+        Stage(Phase.Sweep, new(fourth, State, third, step), time, Phase.Finish);
+        Stage(Phase.Sweep, new(next, State, fourth, step / 6, third), time, Phase.FinishAndSurvey);
     }
 
     public void Commit() => (State, next) = (next, State);
@@ -60,42 +61,45 @@ internal sealed class RungeKutta
     /// </summary>
     public Plane Differentiate(double time)
     {
-        GridState none = new(Zero, Zero);
-        Stage(Phase.SweepAndTransform, State, new(spare, none, 1), new(sum, none, 1), time, Phase.Finish);
-        return sum.Temperature;
+        Stage(Phase.Sweep, new(third, new(Zero, Zero), State, 1), time, Phase.FinishAndSurvey);
+        return third.Temperature;
     }
 
-    private void Stage(Phase opening, GridState from, GridUpdate first, GridUpdate second, double time, Phase closing)
+    /// <param name="time">That of the update's target.</param>
+    private void Stage(Phase opening, in GridUpdate update, double time, Phase closing)
     {
-        model.Team.RunLanes(new Job(this, opening, from.Temperature, first, second));
+        model.Team.RunLanes(new Job(this, opening, update));
         model.Walls.Update(time);
         model.UpdateSources(time);
-        model.Team.RunLanes(new Job(this, Phase.Stream, default, first, default));
-        model.Team.RunLanes(new Job(this, closing, default, first, default));
+        model.Team.RunLanes(new Job(this, Phase.Stream, update));
+        model.Team.RunLanes(new Job(this, closing, update));
     }
 
-    private readonly struct Job(RungeKutta owner, Phase phase, Plane temperature, GridUpdate first, GridUpdate second) : ILaneKernel<double>
+    private readonly struct Job(RungeKutta owner, Phase phase, GridUpdate update) : ILaneKernel<double>
     {
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
             if (worker >= owner.model.Bands.Count)
                 return;
-            (FlowRecovery flow, GridWalls walls, GridState target) = (owner.Flow, owner.model.Walls, first.Target);
+            (FlowRecovery flow, GridWalls walls, GridState target) = (owner.Flow, owner.model.Walls, update.Target);
             switch (phase)
             {
-                case Phase.SweepAndTransform:
-                    owner.sweep.Run<V>(worker, temperature, first, second);
-                    goto case Phase.Transform;
                 case Phase.Transform:
-                    flow.Begin<V>(worker, target.AveragedVorticity);
+                    (int start, int end) = owner.model.Bands.InnerRows(worker);
+                    flow.Transform<V>(worker, target.AveragedVorticity, start, end);
+                    flow.Begin<V>(worker);
+                    break;
+                case Phase.Sweep:
+                    owner.sweep.Run<V>(worker, update);
+                    flow.Begin<V>(worker);
                     break;
                 case Phase.Stream:
                     flow.FindStream<V>(worker);
                     walls.Impose(worker, target.Temperature);
                     break;
                 default:
-                    flow.Finish<V>(worker);
+                    flow.Finish<V>(worker, storeVelocity: phase == Phase.FinishAndSurvey);
                     walls.SetGhosts(worker, target.Temperature, flow.Vorticity);
                     if (phase == Phase.FinishAndSurvey)
                         owner.survey.Run<V>(worker, target.Temperature, flow);

@@ -47,7 +47,7 @@ internal sealed record Summary
     public IReadOnlyList<FieldError> Errors { get; init; } = [];
 
     /// <summary>The probes' fields and the Nusselt numbers that end periodic.</summary>
-    public IReadOnlyList<Oscillation> Oscillations { get; init; } = [];
+    public IReadOnlyList<Oscillation> Oscillation { get; init; } = [];
 
     public EnsembleResult? Ensemble { get; init; }
 

@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using Plume.Formats.Cases;
+using Plume.Formats.Results;
+using Plume.Formats.Verification;
+using Plume.Formats.Verification.Benchmarks;
+using Plume.Simulation;
+using Plume.Simulation.Results;
+
+namespace Plume.Bench;
+
+/// <summary>Timings of the compact scheme. Each is the least of several, so that other work on the machine matters little.</summary>
+internal static class CompactStudies
+{
+    /// <summary>The Ra 1e5 cavity by Taylor-Hood on 96 x 96 graded cells, as in plume verify --full.</summary>
+    private const double Nusselt = 4.521636;
+
+    /// <summary>A quarter of a whole step of a run, with its checks and its history row.</summary>
+    public static int StageTimes()
+    {
+        Console.WriteLine("| cells | µs per stage, 1 thread | 2 threads | gain | ns per node, 1 thread |\n|---|---|---|---|---|");
+        foreach ((int nx, int ny) in ((int, int)[])[(96, 768), (768, 96), (97, 769), (32, 32), (64, 64), (128, 128), (256, 256), (512, 512)])
+        {
+            Trial trial = Cavity.Square.OnCells(nx, ny).With("", "method.element=compact4", $"mesh.size=[{nx / 96.0},{ny / 96.0}]", "time.end=1e3");
+            (double one, double two) = (Stage(trial, 1), Stage(trial, 2));
+            Console.WriteLine($"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
+        }
+        return 0;
+    }
+
+    /// <summary>From the parsed case to the summary on one thread, with the history formatted as for its file.</summary>
+    public static int ErrorAgainstTime()
+    {
+        Console.WriteLine("| element | cells | Nu | relative error | seconds |\n|---|---|---|---|---|");
+        (string Name, string Setting, int[] Sizes)[] methods =
+        [
+            ("compact4", "method.element=compact4", [24, 32, 48, 64, 96]),
+            ("Taylor-Hood, uniform", "mesh.grading=0", [16, 32, 64]),
+            ("Taylor-Hood, grading 0.7", "mesh.grading=0.7", [8, 16, 32, 48]),
+        ];
+        foreach ((string name, string setting, int[] sizes) in methods)
+        {
+            foreach (int cells in sizes)
+            {
+                CaseFile file = Cavity.Square.AtRayleigh("1e5").OnCells(cells, cells).With("", setting).Parse();
+                Summary best = Enumerable.Range(0, 3).Select(_ => Run(file, 1, _ => true)).MinBy(run => run.Performance.Seconds)!;
+                double nusselt = best.Status == RunStatus.Converged ? Cavity.Nusselt.Read(best) : double.NaN;
+                Console.WriteLine($"| {name} | {cells} | {nusselt:F6} | {Math.Abs(nusselt / Nusselt - 1):0.0e0} | {best.Performance.Seconds:G2} |");
+            }
+        }
+        return 0;
+    }
+
+    private static double Stage(Trial trial, int threads)
+    {
+        (long start, long last, double least) = (0, 0, double.PositiveInfinity);
+        Run(trial.Parse(), threads, steps =>
+        {
+            least = steps > 1 ? Math.Min(least, Stopwatch.GetElapsedTime(last).TotalSeconds / 4) : least;
+            last = Stopwatch.GetTimestamp();
+            start = steps > 1 ? start : last;
+            return Stopwatch.GetElapsedTime(start).TotalSeconds < 1;
+        });
+        return least;
+    }
+
+    private static Summary Run(CaseFile file, int threads, Func<int, bool> goesOn)
+    {
+        using CancellationTokenSource stop = new();
+        using Computation computation = new(file.Problem, threads);
+        return computation.Run(new Observer(new(Stream.Null, computation.HistoryColumns), goesOn, stop), stop.Token);
+    }
+
+    private sealed class Observer(CsvWriter history, Func<int, bool> goesOn, CancellationTokenSource stop) : IRunObserver
+    {
+        public void Reached(Computation computation)
+        {
+            history.Append(computation.HistoryRow);
+            if (!goesOn(computation.Steps))
+                stop.Cancel();
+        }
+
+        public void Iterated(int iteration, double rayleigh, double update)
+        {
+        }
+
+        public void Warn(string message)
+        {
+        }
+    }
+}
