@@ -20,7 +20,8 @@ internal static class CompactStudies
         Console.WriteLine("| cells | µs per stage, 1 thread | 2 threads | gain | ns per node, 1 thread |\n|---|---|---|---|---|");
         foreach ((int nx, int ny) in ((int, int)[])[(96, 768), (768, 96), (97, 769), (32, 32), (64, 64), (128, 128), (256, 256), (512, 512)])
         {
-            Trial trial = Cavity.Square.OnCells(nx, ny).With("", "method.element=compact4", $"mesh.size=[{nx / 96.0},{ny / 96.0}]", "time.end=1e3");
+            string size = FormattableString.Invariant($"mesh.size=[{nx / 32.0},{ny / 32.0}]");
+            Trial trial = Cavity.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
             (double one, double two) = (Stage(trial, 1), Stage(trial, 2));
             Console.WriteLine($"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
         }
