@@ -18,7 +18,8 @@ internal static class CompactStudies
     public static int StageTimes()
     {
         Console.WriteLine("| cells | µs per stage, 1 thread | 2 threads | gain | ns per node, 1 thread |\n|---|---|---|---|---|");
-        foreach ((int nx, int ny) in ((int, int)[])[(96, 768), (768, 96), (97, 769), (32, 32), (64, 64), (128, 128), (256, 256), (512, 512)])
+        (int, int)[] grids = [(96, 768), (768, 96), (97, 769), (32, 32), (64, 64), (128, 128), (256, 256), (512, 512)];
+        foreach ((int nx, int ny) in grids)
         {
             string size = FormattableString.Invariant($"mesh.size=[{nx / 32.0},{ny / 32.0}]");
             Trial trial = Cavity.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
@@ -45,7 +46,8 @@ internal static class CompactStudies
                 CaseFile file = Cavity.Square.AtRayleigh("1e5").OnCells(cells, cells).With("", setting).Parse();
                 Summary best = Enumerable.Range(0, 3).Select(_ => Run(file, 1, _ => true)).MinBy(run => run.Performance.Seconds)!;
                 double nusselt = best.Status == RunStatus.Converged ? Cavity.Nusselt.Read(best) : double.NaN;
-                Console.WriteLine($"| {name} | {cells} | {nusselt:F6} | {Math.Abs(nusselt / Nusselt - 1):0.0e0} | {best.Performance.Seconds:G2} |");
+                double error = Math.Abs(nusselt / Nusselt - 1);
+                Console.WriteLine($"| {name} | {cells} | {nusselt:F6} | {error:0.0e0} | {best.Performance.Seconds:G2} |");
             }
         }
         return 0;

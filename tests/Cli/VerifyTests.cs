@@ -9,6 +9,9 @@ namespace Plume.Tests.Cli;
 public sealed class VerifyTests : CommandTests
 {
     [Fact]
+    public void ABenchmarkWithNoQuickSetAsksForFull() => Plume("verify", "mit").ExpectRefusal("--full");
+
+    [Fact]
     public void ABenchmarkPrintsItsTableAndWritesNoFile()
     {
         Reply reply = Plume("verify", "thick-wall", "thick-wall", "--threads", "1").Expect(0);

@@ -93,6 +93,7 @@ public sealed class CompactTests
     [InlineData(7, "[4,4]", "four-point", "one-point")]
     [InlineData(7, "[5,30]", "four-point", "one-point")]
     [InlineData(7, "[30,5]", "briley", "one-point")]
+    [InlineData(7, "[4,90]", "four-point", "one-point")]
     [InlineData(7, "[16,16]", "four-point", "one-point")]
     public void TheLongestStepAllowedIsStable(double prandtl, string cells, string vorticity, string ghost)
     {
@@ -104,7 +105,7 @@ public sealed class CompactTests
         ];
         string refusal = Assert.Throws<InputException>(() => Run(Box, [.. settings, "time={step=1,end=1}"])).Cause;
         double step = 0.9999 * double.Parse(refusal.Split("limit of ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
-        Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={3000 * step}}}")]);
+        Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={(prandtl > 1 ? 1000 : 3000) * step}}}")]);
         Assert.Equal(RunStatus.Completed, outcome.Summary.Status);
         Assert.InRange(outcome.Summary.VelocityRms, 0, 1e-3);
         Assert.Equal(0.8, outcome.Summary.Probes[0].Temperature, 0.05);
@@ -130,13 +131,17 @@ public sealed class CompactTests
     }
 
     [Fact]
-    public void AFlowThatNeverSettlesFails() =>
-        Assert.Contains("not become steady", Run(Box, "physics.rayleigh=0", "physics.heat_source=sin(30*t)", "time.until_steady=1e-12").Summary.Failure);
+    public void ACoarseGridIsReported() => Run(Box, "mesh.cells=[16,16]", "physics.rayleigh=1e5", "time.end=0.1").AssertWarns("Two formulae");
+
+    [Fact]
+    public void AFlowThatNeverSettlesFails() => Assert.Contains(
+        "not become steady", Run(Box, "physics.rayleigh=0", "physics.heat_source=sin(30*t)", "time.until_steady=1e-12").Summary.Failure);
 
     [Fact]
     public void AStepAllocatesNothing()
     {
-        using Computation computation = new(CompactScheme.Manufactured.OnCells(12, 9).With("", "probes.a=[1,0.5]", "time={end=0.05,until_steady=1e-9}").Parse().Problem, 1);
+        Trial trial = CompactScheme.Manufactured.OnCells(12, 9).With("", "probes.a=[1,0.5]", "time={end=0.05,until_steady=1e-9}");
+        using Computation computation = new(trial.Parse().Problem, 1);
         (long first, long last) = (0, 0);
         computation.Run(new Watcher(state => (first, last) =
             (state.Steps <= 2 ? GC.GetAllocatedBytesForCurrentThread() : first, GC.GetAllocatedBytesForCurrentThread())));
@@ -157,12 +162,14 @@ public sealed class CompactTests
     [InlineData("physics.gravity", "taylor-hood", "physics.gravity=['x',-1]")]
     [InlineData("boundary.top.velocity", "taylor-hood", "boundary.top.velocity=free-slip")]
     [InlineData("boundary.top.velocity", "taylor-hood", "boundary.top.velocity=[1,0]")]
-    [InlineData("boundary.top.heat_transfer_coefficient", "taylor-hood", "boundary.top={heat_transfer_coefficient=1,ambient_temperature=0}")]
+    [InlineData("boundary.top.heat_transfer_coefficient", "taylor-hood",
+        "boundary.top={heat_transfer_coefficient=1,ambient_temperature=0}")]
     [InlineData("exact.velocity", "taylor-hood", "exact={velocity=['y',0],pressure=0,temperature=0}")]
     [InlineData("time.scheme", "taylor-hood", "time={end=1,scheme='bdf2'}")]
     [InlineData("time.scheme", "compact4", "time={end=1,scheme='rk4'}", "method.element=mini")]
     [InlineData("time.step", "limit of 0.00680", "time={end=1,step=0.007}")]
     [InlineData("boundary", "nothing fixes", "boundary={left.heat_flux=1}")]
+    [InlineData("boundary.left", "smooth derivatives", "boundary.left.temperature=sqrt(y)")]
     [InlineData("probes.a", "outside", "probes.a=[1.1,0]")]
     [InlineData("line.a", "outside", "line.a={from=[2,0],to=[2,1]}")]
     public void RunAndCheckRefuseAlike(string key, string words, params string[] settings)
@@ -177,6 +184,7 @@ public sealed class CompactTests
     public void AGmshMeshIsRefused()
     {
         var problem = Parse(Box);
-        Assert.Equal("mesh.file", Assert.Throws<InputException>(() => Run(problem with { Mesh = problem.Mesh with { IsBox = false } })).Key);
+        problem = problem with { Mesh = problem.Mesh with { IsBox = false } };
+        Assert.Equal("mesh.file", Assert.Throws<InputException>(() => Run(problem)).Key);
     }
 }

@@ -18,7 +18,8 @@ internal static class SummaryView
         page.Table(["error", "max L2", "max H1", "L2 H1"],
             summary.Errors.Select(error => Row(error.Field, error.LinfL2, error.LinfH1, error.L2H1)));
         page.Table(["periodic at", "quantity", "mean", "peak to valley", "period"], summary.Oscillation.Select(signal =>
-            (string[])[signal.Place, .. Row(signal.Quantity.Replace('_', ' '), signal.Mean, signal.Amplitude, signal.Period)]), textColumns: 2);
+            (string[])[signal.Place, .. Row(signal.Quantity.Replace('_', ' '), signal.Mean, signal.Amplitude, signal.Period)]),
+            textColumns: 2);
         if (summary.Ensemble is not null)
             PrintEnsemble(page, summary.Ensemble);
         page.Paragraph($"The results are in {folder}");

@@ -12,6 +12,9 @@ internal sealed class CompactEngine : IEngine
     /// <summary>An exact velocity is tried at a time at which no usual factor vanishes, as a share of the run.</summary>
     private const double SampleTime = 0.377;
 
+    /// <summary>Two wall gradients that differ by this share of the largest heat flow point to a coarse grid.</summary>
+    private const double DoubtfulGap = 0.05;
+
     private readonly CompactModel model;
     private readonly CompactSolver solver;
     private readonly RungeKutta scheme;
@@ -32,7 +35,12 @@ internal sealed class CompactEngine : IEngine
         lines = [.. problem.Lines.Select(line => new GridLine(grid, line))];
         if (problem.Exact is { } exact)
         {
-            errors = [new(model, "velocity", grid.Reorder(exact.Velocity)), new(model, "pressure", exact.Pressure), new(model, "temperature", exact.Temperature)];
+            errors =
+            [
+                new(model, "velocity", grid.Reorder(exact.Velocity)),
+                new(model, "pressure", exact.Pressure),
+                new(model, "temperature", exact.Temperature),
+            ];
             CheckExactVelocity(SampleTime * (problem.Time?.End ?? 1));
         }
         solver = new(model, TimePlan.OfCompact(problem, log));
@@ -66,6 +74,7 @@ internal sealed class CompactEngine : IEngine
         });
         if (steady)
             Compare(1);
+        WarnOfCoarseWalls();
         return status;
     }
 
@@ -89,8 +98,7 @@ internal sealed class CompactEngine : IEngine
     public Summary Summarize(RunEnd end)
     {
         Plane[] fields = Planes();
-        double[] gradientFlows = Array.ConvertAll(Walls, wall =>
-            wall.Tangent.Weights.Select((weight, node) => weight * wall.GradientFlux(fields[3].Span, node)).Sum());
+        double[] gradientFlows = Array.ConvertAll(Walls, GradientFlow);
         Summary summary = Layout.Summarize(end, Row(), balance, gradientFlows, model.Rayleigh, model.Prandtl, Unknowns);
         return summary with
         {
@@ -154,6 +162,19 @@ internal sealed class CompactEngine : IEngine
         balance.Stored = solver.Storage ?? balance.TotalFlow + balance.Released;
         double size = Math.Max(Math.Abs(totals.Least), Math.Abs(totals.Most));
         balance.Noise = 1e-13 * size * (model.Grid.Nodes + (Steps > 0 ? model.Grid.Area / solver.Step : 0));
+    }
+
+    private double GradientFlow(GridWall wall) =>
+        wall.Tangent.Weights.Select((weight, node) => weight * wall.GradientFlux(scheme.State.Temperature.Span, node)).Sum();
+
+    /// <summary>A symmetric flow closes its heat balance on any grid, so that alone would not tell.</summary>
+    private void WarnOfCoarseWalls()
+    {
+        Balance(scheme.Totals);
+        double largest = balance.Loads.Max();
+        double gap = Walls.Select((wall, i) => wall.IsFixed ? Math.Abs(GradientFlow(wall) - balance.Flows[i]) : 0).Max();
+        if (largest > balance.Noise && gap > DoubtfulGap * largest)
+            model.Log.Warn($"Two formulae for a wall's heat flow differ by {Say.Percent(gap / largest)}. Use more cells.");
     }
 
     private void Compare(double duration)

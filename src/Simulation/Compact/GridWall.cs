@@ -10,10 +10,10 @@ namespace Plume.Simulation.Compact;
 /// <summary>One side of the box: its temperature or flux, the ghost values that follow from it, and its heat flow.</summary>
 internal sealed class GridWall
 {
-    private readonly Formula formula;
+    private readonly Formula formula, higherFormula;
     private readonly double[] points;
 
-    /// <summary>The given temperature or flux at each node, then what the heat equation says of the normal derivative two higher.</summary>
+    /// <summary>The temperature or flux at each node, then what the heat equation says of the normal derivative two higher.</summary>
     private readonly double[] data;
     private readonly int origin, along, inward, count;
     private readonly double spacing, shear;
@@ -50,7 +50,7 @@ internal sealed class GridWall
         IsInsulated = !IsFixed && given.IsZero;
         Expression higher = model.Rate(given) - given.Derivative(Tangent.Symbol).Derivative(Tangent.Symbol)
             - (IsFixed ? model.HeatSource : Outward(model.HeatSource));
-        formula = model.Compile(key, given, higher);
+        (formula, higherFormula) = (model.Compile(key, given), model.Compile(key, higher));
         data = new double[2 * count];
     }
 
@@ -71,10 +71,19 @@ internal sealed class GridWall
 
     public void Update(double time)
     {
-        if (known == time || (known is not null && !formula.DependsOnTime))
+        if (known == time || (known is not null && !formula.DependsOnTime && !higherFormula.DependsOnTime))
             return;
         known = null;
         formula.Evaluate(points, 0, time, data);
+        try
+        {
+            higherFormula.Evaluate(points, 0, time, data.AsSpan(count));
+        }
+        catch (InputException error)
+        {
+            throw CompactScope.Refusal(
+                Wall.Key, $"wall data or heat sources without smooth derivatives there: one {error.Cause}", "smooth the expression");
+        }
         known = time;
     }
 

@@ -13,13 +13,10 @@ internal sealed class StabilityLimit(CompactModel model)
 
     private const double Safety = 0.95;
 
-    /// <summary>The fastest decay: that of the chequerboard, in the temperature or the vorticity.</summary>
-    private readonly double decay =
-        Math.Max(16.0 / 3, 8 * model.Prandtl) * (Math.Pow(model.Grid.X.Spacing, -2) + Math.Pow(model.Grid.Y.Spacing, -2));
-
+    private readonly double decay = FastestDecay(model);
     private readonly double stratification = model.Prandtl * model.Rayleigh / Math.Min(model.Grid.X.Spacing, model.Grid.Y.Spacing);
 
-    /// <summary>Beyond this, diffusion or convection alone is unstable.</summary>
+    /// <summary>The limit that diffusion or convection sets alone.</summary>
     public double Longest(Totals state) => Math.Min(RealReach / decay, ImaginaryReach / (HeatWave * state.Crossings));
 
     /// <summary>
@@ -30,5 +27,16 @@ internal sealed class StabilityLimit(CompactModel model)
     {
         double turn = (VorticityWave * state.Crossings + Math.Sqrt(stratification * (state.Most - state.Least))) / decay;
         return Safety * RealReach / (decay * Math.Cbrt(1 + turn * turn * turn));
+    }
+
+    /// <summary>
+    /// That of the chequerboard, in the temperature or the vorticity. In long cells a mode of the wall vorticity is faster still; the
+    /// factors bound its computed eigenvalues for side ratios from 1 to 100.
+    /// </summary>
+    private static double FastestDecay(CompactModel model)
+    {
+        (double xx, double yy) = (Math.Pow(model.Grid.X.Spacing, -2), Math.Pow(model.Grid.Y.Spacing, -2));
+        double excess = model.Problem.Method.WallVorticity == Problems.WallVorticity.FourPoint ? 0.39 : 0.16;
+        return Math.Max(16.0 / 3, 8 * model.Prandtl * (1 + excess * Math.Pow((xx - yy) / (xx + yy), 2))) * (xx + yy);
     }
 }

@@ -31,7 +31,7 @@ internal static class Cycles
             ReadOnlySpan<double> last = values.AsSpan(Math.Max(values.Length - tail, 0));
             (double least, double most) = (TensorPrimitives.Min(last), TensorPrimitives.Max(last));
             double middle = (least + most) / 2;
-            int[] rises = [.. Enumerable.Range(1, Math.Max(values.Length - 1, 0)).Where(i => values[i - 1] < middle && values[i] >= middle)];
+            int[] rises = [.. Enumerable.Range(1, values.Length - 1).Where(i => values[i - 1] < middle && values[i] >= middle)];
             for (int each = 1; each <= MostRises && Repeats * each < rises.Length; each++)
             {
                 int samples = rises[^1] - rises[^(each + 1)];
@@ -40,7 +40,8 @@ internal static class Cycles
                 Cycle[] cycles = [.. Enumerable.Range(0, Repeats)
                     .Select(k => Measure(times, values, middle, rises[^((k + 1) * each + 1)], rises[^(k * each + 1)]))];
                 Cycle mean = new(cycles.Average(c => c.Mean), cycles.Average(c => c.Amplitude), cycles.Average(c => c.Period));
-                bool lasts = times[^1] - times[rises[^1]] <= (1 + Agreement) * mean.Period && most - least <= (1 + Agreement) * mean.Amplitude;
+                double longestWait = Enumerable.Range(1, each).Max(k => times[rises[^k]] - times[rises[^(k + 1)] - 1]);
+                bool lasts = times[^1] - times[rises[^1]] <= longestWait && most - least <= (1 + Agreement) * mean.Amplitude;
                 if (lasts && Agree(cycles, mean))
                     return mean;
             }

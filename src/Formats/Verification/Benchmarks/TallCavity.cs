@@ -37,10 +37,13 @@ internal static class TallCavity
         ];
         return effort == Effort.Quick
             ? []
-            : trials.SelectMany(_ => figures, (trial, row) => row.Quantity.Of(trial).Against(Expected.Published(Source, row.Printed, row.Share)));
+            : trials.SelectMany(_ => figures, (trial, row) =>
+                row.Quantity.Of(trial).Against(Expected.Published(Source, row.Printed, row.Share)));
     }
 
     /// <summary>A signal that does not end periodic has no figure, and misses.</summary>
     private static Quantity Figure(string name, string place, string quantity, Func<Oscillation, double> read) => new(name, summary =>
-        summary.Oscillation.FirstOrDefault(signal => signal.Place == place && signal.Quantity == quantity) is { } found ? read(found) : double.NaN);
+        summary.Oscillation.FirstOrDefault(signal => signal.Place == place && signal.Quantity == quantity) is { } found
+            ? read(found)
+            : double.NaN);
 }
