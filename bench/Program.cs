@@ -4,12 +4,18 @@ using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
+using Plume.Bench;
 using Plume.Kernels;
 
 if (args is ["compact-stage"])
-    return Plume.Bench.CompactStudies.StageTimes();
+    return CompactStudies.StageTimes();
 if (args is ["compact-accuracy"])
-    return Plume.Bench.CompactStudies.ErrorAgainstTime();
+    return CompactStudies.ErrorAgainstTime();
+if (args is [string name, .. string[] rest] && SolverStudies.ByName.TryGetValue(name, out Action<string[]>? study))
+{
+    study(rest);
+    return 0;
+}
 
 // --dry runs each benchmark once. All other arguments are BenchmarkDotNet's.
 Job job = args.Contains("--dry")

@@ -105,7 +105,7 @@ public sealed class CompactTests
         ];
         string refusal = Assert.Throws<InputException>(() => Run(Box, [.. settings, "time={step=1,end=1}"])).Cause;
         double step = 0.9999 * double.Parse(refusal.Split("limit of ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
-        Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={(prandtl > 1 ? 1000 : 3000) * step}}}")]);
+        Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={3000 * step}}}")]);
         Assert.Equal(RunStatus.Completed, outcome.Summary.Status);
         Assert.InRange(outcome.Summary.VelocityRms, 0, 1e-3);
         Assert.Equal(0.8, outcome.Summary.Probes[0].Temperature, 0.05);
@@ -131,7 +131,8 @@ public sealed class CompactTests
     }
 
     [Fact]
-    public void ACoarseGridIsReported() => Run(Box, "mesh.cells=[16,16]", "physics.rayleigh=1e5", "time.end=0.1").AssertWarns("Two formulae");
+    public void ACoarseGridIsReported() =>
+        Run(Box, "mesh.cells=[16,16]", "physics.rayleigh=1e5", "time.end=0.1").AssertWarns("Two formulae");
 
     [Fact]
     public void AFlowThatNeverSettlesFails() => Assert.Contains(

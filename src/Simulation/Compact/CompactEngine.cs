@@ -113,8 +113,9 @@ internal sealed class CompactEngine : IEngine
     public IReadOnlyList<Table> Tables()
     {
         Plane[] fields = Planes();
+        Plane heat = scheme.State.Temperature;
         Table Along(GridWall wall) => WallProfile.Table(wall.Wall.Name, 2, Enumerable.Range(0, wall.Tangent.Cells + 1).Select(node =>
-            (wall.Point(node), fields[3].Span[wall.Place(node)], wall.Flux(fields[3].Span, node), wall.GradientFlux(fields[3].Span, node))));
+            (wall.Point(node), heat.Span[wall.Place(node)], wall.Flux(heat.Span, node), wall.GradientFlux(heat.Span, node))));
         return [.. lines.Select(line => line.Table(fields)), .. Walls.Select(Along)];
     }
 

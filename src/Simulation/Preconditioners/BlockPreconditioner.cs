@@ -2,6 +2,7 @@ using Plume.Assembly.Operators;
 using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Speed;
 using Plume.Simulation.Systems;
 using Plume.Solvers;
 
@@ -13,6 +14,9 @@ namespace Plume.Simulation.Preconditioners;
 /// </summary>
 internal sealed class BlockPreconditioner : IPreconditioner
 {
+    /// <summary>Moves the pressure's eigenvalues, which lie well below 1, among the velocity's.</summary>
+    private const double SchurWeight = 2;
+
     private readonly Model model;
     private readonly SystemMatrix matrix, forces;
     private readonly NeutralModes modes;
@@ -28,17 +32,22 @@ internal sealed class BlockPreconditioner : IPreconditioner
         this.modes = modes;
         heat = (matrix.Part & Part.Heat) != 0 ? new(model, Part.Heat, Temperature(weights.Free)) : null;
         flow = (matrix.Part & Part.Flow) != 0 ? new(model, weights) : null;
-        uzawa = flow is not null && useUzawa ? new(flow, model.Spaces.RowsOf(Part.Flow), model.Members.Width, model.Math, model.Arena) : null;
+        if (flow is not null && useUzawa)
+            uzawa = new(flow, model.Spaces.RowsOf(Part.Flow), model.Members.Width, model.Math, model.Arena);
         forces = new(model, matrix.Part);
         work = new(model.Arena, 1, weights.Free.Rows, model.Members.Width);
     }
 
-    public double RefreshCost => 10.0 / (model.Members.Width * model.Members.BlocksPerMatrix) + 3;
+    public double RefreshCost => (10.0 / (model.Members.Width * model.Members.BlocksPerMatrix) + 3) / Effort;
 
-    public int Patience => 400;
+    public int Patience => 400 / Effort;
+
+    /// <summary>Uzawa's method on the flow alone does the work of many plain iterations in each.</summary>
+    private int Effort => uzawa is not null && heat is null ? 10 : 1;
 
     public void Refresh()
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Assembly);
         Follow();
         heat?.Refresh(floats: false);
         flow?.Refresh(floats: modes.Count > 0);
@@ -48,17 +57,20 @@ internal sealed class BlockPreconditioner : IPreconditioner
 
     public void Apply(Block x, Block y)
     {
+        using PhaseClock.Scope timed = model.Log.Clock.In(RunPhase.Multigrid);
         Follow();
         heat?.Apply(Temperature(x), Temperature(y));
         if (flow is null)
             return;
+        if (flow.HasDrifted())
+            flow.Refresh(floats: modes.Count > 0);
         Discretization spaces = model.Spaces;
         Block rest = work.Shape(0, x);
         model.Math.Clear(spaces.Slice(y, Part.Flow));
         if (uzawa is null)
         {
             flow.SchurInverse.Apply(spaces.Slice(x, Part.Pressure), spaces.Slice(y, Part.Pressure));
-            model.Math.Combine(spaces.Slice(y, Part.Pressure), [spaces.Slice(y, Part.Pressure)], [-1]);
+            model.Math.Combine(spaces.Slice(y, Part.Pressure), [spaces.Slice(y, Part.Pressure)], [-SchurWeight]);
         }
         forces.Apply(y, rest);
         model.Math.Combine(rest, [x, rest], [1, -1]);
