@@ -44,7 +44,7 @@ internal static class SolverStudies
     private static int OuterIterations(int cells, double sigma, string[] settings)
     {
         using Computation computation = SetUp(2, cells, settings);
-        Model model = computation.Model;
+        Model model = ModelOf(computation);
         (Block state, Block force) = (model.NewState(), model.NewState());
         Space space = model.Spaces.Temperature;
         for (int node = 0; node < space.Count; node++)
@@ -77,10 +77,12 @@ internal static class SolverStudies
             double steps = summary.Steps - 1, unknowns = summary.Unknowns;
             double iterations = (summary.Performance.LinearIterations - first.Iterations) / steps;
             double time = (first.Latest - first.Time).TotalMicroseconds / steps / unknowns;
-            double bytes = (computation.Model.Arena.Bytes + GC.GetTotalMemory(forceFullCollection: true) - managed) / unknowns;
+            double bytes = (ModelOf(computation).Arena.Bytes + GC.GetTotalMemory(forceFullCollection: true) - managed) / unknowns;
             Print($"{cells,5}{unknowns,12:N0}{iterations,18:F1}{time,22:F2}{bytes,16:F0}");
         }
     }
+
+    private static Model ModelOf(Computation computation) => ((FiniteElementEngine)computation.Engine).Model;
 
     private static Computation SetUp(int dimension, int cells, string[] settings)
     {
@@ -103,7 +105,7 @@ internal static class SolverStudies
         {
             Latest = Environment.CpuUsage.TotalTime;
             if (computation.Steps == 1)
-                (Iterations, Time) = (computation.Model.Log.LinearIterations, Latest);
+                (Iterations, Time) = (ModelOf(computation).Log.LinearIterations, Latest);
         }
 
         public void Iterated(int iteration, double rayleigh, double update)
