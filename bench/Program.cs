@@ -7,6 +7,10 @@ using Perfolizer.Horology;
 using Plume.Bench;
 using Plume.Kernels;
 
+if (args is ["compact-stage"])
+    return CompactStudies.StageTimes();
+if (args is ["compact-accuracy"])
+    return CompactStudies.ErrorAgainstTime();
 if (args is [string name, .. string[] rest] && SolverStudies.ByName.TryGetValue(name, out Action<string[]>? study))
 {
     study(rest);

@@ -113,7 +113,7 @@ internal sealed class Computation : IDisposable
             NewtonIterations = log.NewtonIterations,
             Phases = log.Clock.Read(),
         };
-        return Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillations = oscillations?.Find() ?? [] };
+        return Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillation = oscillations?.Find() ?? [] };
     }
 
     public FieldSnapshot Fields() => Engine.Fields();
