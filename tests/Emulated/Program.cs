@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Reflection;
 using Plume.Kernels;
 using Xunit.Sdk;
@@ -18,7 +19,7 @@ foreach (Type type in classes.Select(name => typeof(Program).Assembly.GetTypes()
             object? instance = Activator.CreateInstance(type);
             try
             {
-                test.Invoke(instance, row);
+                type.InvokeMember(test.Name, BindingFlags.InvokeMethod, null, instance, row, CultureInfo.InvariantCulture);
                 passed++;
             }
             catch (TargetInvocationException error)

@@ -9,6 +9,22 @@ public sealed unsafe class MemoryTests : IDisposable
     public void Dispose() => arena.Dispose();
 
     [Fact]
+    public void OverlaysShareTheirMemoryAndCountOnce()
+    {
+        using Arena host = new();
+        var own = host.Allocate<double>(100);
+        long before = host.Bytes;
+        (Arena first, Arena second) = (host.Overlay(), host.Overlay());
+        var (small, next, large) = (first.Allocate<double>(1000), first.Allocate<double>(10), second.Allocate<double>(5000));
+        large.Span.Fill(7);
+        Assert.Equal((7, 7, 0), (small.Span[0], next.Span[0], own.Span[99]));
+        Assert.Equal(second.Bytes, host.Bytes - before);
+
+        // What the shared room cannot hold is fresh memory.
+        Assert.Equal(0, first.Allocate<byte>(600L << 20).Span[0]);
+    }
+
+    [Fact]
     public void BuffersAreAlignedZeroedAndFollowedByASpareLine()
     {
         long[] lengths = [.. Enumerable.Range(0, 130), (32 << 20) - 20000, 30000, 33 << 20, 1];

@@ -42,6 +42,10 @@ public sealed class AccuracyTests
         Assert.InRange(Distance(Figures("solver.tolerance=1e-12"), Figures()), 0, 1e-6);
     }
 
+    [Fact]
+    public void AGoodConductorAdriftInTheFluidGetsSixDigitsToo() => TheDefaultToleranceGivesSixDigits(
+        ["mesh={cells=[32,32]}", "time={step=1e-3,end=4e-3}", "solid.a={box=[[0.25,0.25],[0.5,0.5]],conductivity=1e4}"]);
+
     [Theory]
     [InlineData(3, "boundary.left.heat_flux=exact", "physics.viscosity=exp(-T)", "physics.gravity=['x+1','y']")]
     [InlineData(3, "method.stabilization=supg", "physics.prandtl=inf", "parameters.speed=1000")]

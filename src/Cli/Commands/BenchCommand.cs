@@ -8,19 +8,16 @@ namespace Plume.Cli.Commands;
 internal sealed class BenchCommand : PlumeCommand
 {
     private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
-    private readonly bool small;
 
-    /// <param name="small">Whether to use meshes that only show that the command works.</param>
-    public BenchCommand(Shell shell, bool small = false) : base("bench", "Time the kernels beside this machine's limits", shell)
+    public BenchCommand(Shell shell) : base("bench", "Time the kernels beside this machine's limits", shell)
     {
-        this.small = small;
         Add(json);
         Add(quiet);
     }
 
     protected override ExitCode Execute(ParseResult parsed)
     {
-        KernelSurvey survey = new(small, Shell.Cancellation);
+        KernelSurvey survey = new(small: false, Shell.Cancellation);
         List<KernelSpeed> kernels = [];
         using (Progress progress = new(Shell, parsed.GetValue(quiet)))
         {

@@ -14,6 +14,9 @@ namespace Plume.Simulation.Preconditioners;
 /// </summary>
 internal sealed class FieldMultigrid : ILinearOperator
 {
+    /// <summary>A second step per sweep keeps the iterations level as the mesh is refined, but is unstable beyond this share of skew.</summary>
+    private const double MildConvection = 0.4;
+
     private readonly Model model;
     private readonly Space space;
     private readonly Block free, inverseDiagonal, coarseShape;
@@ -22,8 +25,9 @@ internal sealed class FieldMultigrid : ILinearOperator
     private readonly CellSum linear;
     private readonly SparseMatrix up, down;
     private readonly AlgebraicMultigrid levels;
-    private readonly Chebyshev smoother;
+    private readonly Chebyshev cautious, thorough;
     private readonly BlockStore fine, coarse;
+    private Chebyshev smoother;
 
     /// <param name="free">1 in the part's rows that are solved for.</param>
     public FieldMultigrid(Model model, Part part, Block free)
@@ -65,8 +69,8 @@ internal sealed class FieldMultigrid : ILinearOperator
         levels = new(linear.Matrix, diffusion, componentOfRow, width, model.Math, model.Team, model.Arena);
         inverseDiagonal = model.Arena.Block(free.Rows);
 
-        // A second step per sweep saves no time, and grows unstable under strong convection.
-        smoother = new(Matrix, inverseDiagonal, low: 0.2, high: 1, degree: 1, model.Math);
+        smoother = cautious = new(Matrix, inverseDiagonal, low: 0.2, high: 1, degree: 1, model.Math);
+        thorough = new(Matrix, inverseDiagonal, low: 0.1, high: 1, degree: 2, model.Math);
         (fine, coarse) = (new(model.Arena, 1, free.Rows, width), new(model.Arena, 2, rows, width));
         coarseShape = model.Arena.Block(rows, width);
         if (part == Part.Velocity && model.Flow.Slips)
@@ -94,11 +98,14 @@ internal sealed class FieldMultigrid : ILinearOperator
 
         // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping into growth.
         Span<double> inverse = inverseDiagonal.Span, flags = free.Span;
+        bool convective = false;
         for (int row = 0; row < inverse.Length; row++)
         {
             (double even, double odd) = (symmetric[row % symmetric.Length], skew[row % symmetric.Length]);
             inverse[row] = flags[row] == 0 ? 0 : even / (even * even + 3 * odd * odd);
+            convective |= odd > MildConvection * even;
         }
+        smoother = convective ? cautious : thorough;
         linear.Fill(coarsening.Linear, linear.Matrix);
         levels.Refresh();
     }

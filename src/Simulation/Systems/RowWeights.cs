@@ -69,6 +69,9 @@ internal sealed class RowWeights
         }
     }
 
+    /// <summary>A good conductor's mean temperature is held only by the fluid around it, so its residual counts as the fluid's does.</summary>
+    private static Material Capped(Material material) => material with { Conductivity = Math.Min(material.Conductivity, 1) };
+
     /// <summary>Follows a viscosity that varies.</summary>
     public void EstimateDiagonals()
     {
@@ -94,7 +97,7 @@ internal sealed class RowWeights
                 for (int i = 0; i < model.Dimension * model.Dimension; i++)
                     slopes += domain.Geometry[slot, i] * domain.Geometry[slot, i];
                 Material material = field == spaces.TemperatureField
-                    ? domain.Materials[domain.SlotMaterials[slot]]
+                    ? Capped(domain.Materials[domain.SlotMaterials[slot]])
                     : new(model.ViscousScale * (model.Form.Viscosity?[slot, 0] ?? 1), model.Inertia);
                 (double ownMass, double ownStiffness) = field == spaces.PressureField
                     ? (0, 0.3 * volume * Math.Sqrt(slopes))
