@@ -91,7 +91,7 @@ internal sealed class ScalarForm
         Terms terms = inputs.Terms;
         Jet[] u = Velocity(point, inputs.Unknowns);
         double pressure = terms.Part.HasFlag(Part.Pressure) ? Field(point, inputs.Unknowns, d).Value : 0;
-        double warmth = Field(point, terms.Part.HasFlag(Part.Heat) ? inputs.Unknowns : inputs.Buoyant, d + 1).Value;
+        double warmth = Field(point, inputs.Buoyant ?? (terms.Part.HasFlag(Part.Heat) ? inputs.Unknowns : null), d + 1).Value;
         double eta = inputs.Viscosity?.At(point.Slot, point.Number) ?? 1, buoyancy = terms.Buoyancy is { } given ? given[0] : 0;
         for (int i = 0; i < d; i++)
         {

@@ -28,7 +28,7 @@ public sealed class DisplayTests
 
     [Fact]
     public void ACheckShowsSizesGroupsAndAdvice() => Assert.Matches(
-        @"(?s)Pr inf.*each of 4 members, about 5 GB.*left +temperature 1 +1.5.*air +fluid +2.5.*Grade the mesh",
+        @"(?s)Pr inf.*each of 4 members.*direct, in about 5 GB.*left +temperature 1 +1.5.*air +fluid +2.5.*Grade the mesh",
         Shown(shell => CaseReportView.Print(new Page(shell), Samples.Report)));
 
     [Fact]

@@ -174,12 +174,14 @@ public sealed class SparseLuTests
             using Arena arena = new();
             foreach (CellMatrices cells in matrices)
             {
-                SparseLu lu = SparseLu.Create(tree, cells.Precision, Numbers.Widths[^1], team, arena);
+                SparseLu single = SparseLu.Create(tree, cells.Precision, 1, team, arena, arena.Overlay());
+                SparseLu wide = SparseLu.Create(tree, cells.Precision, Numbers.Widths[^1], team, arena, arena.Overlay());
+                Assert.Throws<ArgumentException>(() => wide.Apply(arena.Block(tree.Rows), arena.Block(tree.Rows)));
                 foreach (int width in Numbers.Widths)
                 {
-                    // The second factorisation finds the first one's numbers in its work space.
-                    if (width <= Block.NarrowWidth)
-                        lu.Factorize(cells);
+                    // Each factorisation finds an earlier one's numbers in its work space.
+                    SparseLu lu = width == 1 ? single : wide;
+                    lu.Factorize(cells);
                     Block x = arena.Filled(tree.Rows, width, (_, _) => double.NaN);
                     lu.Apply(arena.Filled(tree.Rows, width, (row, m) => sides[m % Variants][row]), x);
                     string what = $"{cells.Precision}, width {width}, {threads} threads";
@@ -191,7 +193,7 @@ public sealed class SparseLuTests
                 }
 
                 Block zero = arena.Block(tree.Rows), image = arena.Block(tree.Rows);
-                lu.Apply(zero, image);
+                single.Apply(zero, image);
                 Numbers.AssertClose(zero.Member(0), image.Member(0), 0, "no right side");
             }
         }

@@ -12,7 +12,8 @@ internal sealed unsafe class ReferenceTensors
     public ReferenceTensors(Element element, Element velocity, Element temperature, Quadrature rule, Arena arena)
     {
         int d = element.Dimension;
-        double[][] Values(Polynomial[] functions) => Array.ConvertAll(functions, function => Array.ConvertAll(rule.Points, point => function.At(point)));
+        double[][] Values(Polynomial[] functions) =>
+            Array.ConvertAll(functions, function => Array.ConvertAll(rule.Points, point => function.At(point)));
         double[][] values = Values(element.Functions), winds = Values(velocity.Functions);
         double[][][] slopes = Array.ConvertAll(element.Derivatives, Values), windSlopes = Array.ConvertAll(velocity.Derivatives, Values);
         List<double> table = [];

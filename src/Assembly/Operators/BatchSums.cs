@@ -162,6 +162,7 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
     private readonly struct Transposed : IEntries<V>
     {
         [MethodImpl(Simd.Inline)]
-        public static void Accumulate(ref V sum, V factor, double* entries, int index) => A.Accumulate(ref sum, factor, entries, index * N.Value);
+        public static void Accumulate(ref V sum, V factor, double* entries, int index) =>
+            A.Accumulate(ref sum, factor, entries, index * N.Value);
     }
 }

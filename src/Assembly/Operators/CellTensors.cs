@@ -24,7 +24,8 @@ internal readonly unsafe ref struct CellTensors<V, D>(Discretization spaces, V* 
             for (int b = 0; b <= a; b++)
                 spare[terms++] = Volume * diffusivity * Vec<V, D>.Load(geometry + a * D.Value).Dot(Vec<V, D>.Load(geometry + b * D.Value));
         }
-        Contract(nodes, spaces.TensorsOf(field).Symmetric, nodes, (1 + D.Value * (D.Value + 1) / 2) * nodes, spare, terms, nodes, addend, matrix);
+        int across = (1 + D.Value * (D.Value + 1) / 2) * nodes;
+        Contract(nodes, spaces.TensorsOf(field).Symmetric, nodes, across, spare, terms, nodes, addend, matrix);
     }
 
     /// <summary>b(a, φⱼ, φᵢ) for the nodal velocity a.</summary>
@@ -62,7 +63,8 @@ internal readonly unsafe ref struct CellTensors<V, D>(Discretization spaces, V* 
         Contract(nodes, spaces.TensorsOf(field).Convection, winds * D.Value, nodes, convected, nodes, winds * D.Value * nodes, null, spare);
         for (int axis = 0; axis < D.Value; axis++)
         {
-            Vec<V, D> slopes = Volume * new Vec<V, D>(geometry[axis], geometry[D.Value + axis], D.Value == 3 ? geometry[6 + axis] : default);
+            Vec<V, D> slopes =
+                Volume * new Vec<V, D>(geometry[axis], geometry[D.Value + axis], D.Value == 3 ? geometry[6 + axis] : default);
             for (int k = 0; k < winds; k++, matrix += stride)
             {
                 V* own = spare + k * D.Value * nodes;

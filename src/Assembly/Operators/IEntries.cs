@@ -73,7 +73,8 @@ internal readonly unsafe struct MemberLanes<V, C> : IAccess<V>
     public static V At(double* entries, int index) => V.All(entries[index * V.Count]);
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref V sum, V factor, double* entries, int index) => V.Accumulate(ref sum, factor, entries + index * V.Count);
+    public static void Accumulate(ref V sum, V factor, double* entries, int index) =>
+        V.Accumulate(ref sum, factor, entries + index * V.Count);
 
     [MethodImpl(Simd.Inline)]
     public static V Load(double* field, int* nodes) => *Row(field, nodes);

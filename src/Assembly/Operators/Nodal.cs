@@ -10,7 +10,9 @@ internal unsafe struct Nodal<V, N>
 {
     private V n0, n1, n2, n3, n4, n5, n6, n7, n8, n9;
 
-    /// <summary>Assigning <c>default</c> would also clear the unused fields, which can keep the whole struct out of the registers.</summary>
+    /// <summary>
+    /// Assigning <c>default</c> would also clear the unused fields, which can keep the whole struct out of the registers.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void Zero(out Nodal<V, N> nodal)
     {

@@ -84,12 +84,14 @@ internal unsafe ref struct TensorForm<V, D>
                 for (int k = 0; k < (D.Value + 1) * nodes && gradient != null; k++)
                 {
                     (int q, int i) = Math.DivRem(k, nodes);
-                    rows[(pressure + q) * size + i] = matrix[(start + i) * size + pressure + q] = gradient[axis * (D.Value + 1) * nodes + k];
+                    V entry = gradient[axis * (D.Value + 1) * nodes + k];
+                    rows[(pressure + q) * size + i] = matrix[(start + i) * size + pressure + q] = entry;
                 }
                 for (int j = 0; j < size - heat && IsBuoyant; j++)
                 {
+                    V lift = V.All(-form.Owner.Up[axis] * form.Buoyancy[0]) * CellMap<V, D>.Volume(geometry);
                     for (int i = 0; i < nodes; i++)
-                        rows[(heat + j) * size + i] = V.All(-form.Owner.Up[axis] * form.Buoyancy[0]) * CellMap<V, D>.Volume(geometry) * V.All(spaces.TensorsOf(0).Buoyancy[j * nodes + i]);
+                        rows[(heat + j) * size + i] = lift * V.All(spaces.TensorsOf(0).Buoyancy[j * nodes + i]);
                 }
                 if (Derives)
                     new CellTensors<V, D>(spaces, geometry).AddConvectionDerivative(current, BaseState + start, cursor.Free, rows, size);
@@ -104,7 +106,8 @@ internal unsafe ref struct TensorForm<V, D>
         CellTensors<V, D> tensors = new(spaces, geometry);
         int nodes = spaces.SpaceOf(current).Element.Count, offset = IsHeat ? form.Owner.Base.HeatOffset : 0;
         double sigma = form.IsResidual ? 0 : terms.Sigma, weight = IsHeat ? terms.Capacity : terms.Inertia;
-        double smoothing = IsHeat ? terms.Smoothing : terms.Inertia * terms.Smoothing, diffusion = IsHeat ? terms.Conduction : terms.Viscosity;
+        double smoothing = IsHeat ? terms.Smoothing : terms.Inertia * terms.Smoothing;
+        double diffusion = IsHeat ? terms.Conduction : terms.Viscosity;
         V mass = IsHeat ? V.All(weight) * CellMap<V, D>.Capacity(geometry) : V.All(weight);
         V diffusivity = IsHeat ? V.All(diffusion) * CellMap<V, D>.Conductivity(geometry) : V.All(diffusion);
         transport = Convects ? (V*)form.Owner.Base.Convection!.Pointer(cursor.Batch) + offset : null;
@@ -154,7 +157,8 @@ internal unsafe ref struct TensorForm<V, D>
         if ((fluctuates || Derives) && change == null)
             FindChange<A>(fluctuates ? inputs.Explicit.Pointer : x, fluctuates);
         V* free = cursor.Free;
-        BatchSums<V, N, A> sums = new(cursor.Take(components * A.Width * N.Value), components, cursor.NodesOf(spaces.SpaceOf(current)), stride);
+        int* nodes = cursor.NodesOf(spaces.SpaceOf(current));
+        BatchSums<V, N, A> sums = new(cursor.Take(components * A.Width * N.Value), components, nodes, stride);
         if (storage != null)
             sums.AddProducts(storage, inputs.Rate.Pointer + start);
         if (fluctuates)
@@ -204,6 +208,7 @@ internal unsafe ref struct TensorForm<V, D>
         where A : struct, IAccess<V>
     {
         int points = spaces.Rule.Count;
+        double* tests = spaces.BasisOf(current).Test;
         V* load = cursor.Take(N.Value), free = cursor.Free;
         do
         {
@@ -211,7 +216,7 @@ internal unsafe ref struct TensorForm<V, D>
             V volume = A.At((double*)geometry + cursor.Lane, D.Value * D.Value);
             for (int axis = 0; axis < (IsHeat ? 1 : D.Value); axis++)
             {
-                CellTensors<V, D>.Contract(N.Value, spaces.BasisOf(current).Test, 1, 0, values + axis * points, points, (D.Value + 1) * N.Value, null, load);
+                CellTensors<V, D>.Contract(N.Value, tests, 1, 0, values + axis * points, points, (D.Value + 1) * N.Value, null, load);
                 sums.Add(cursor.Position, axis, load, V.All(factor) * volume);
             }
             cursor.Free = free;

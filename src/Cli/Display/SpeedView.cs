@@ -17,7 +17,8 @@ internal static class SpeedView
         page.Table(["kernel", "million unknowns/s", "GFLOP/s", "GB/s", "% of bound", "times CSR"], kernels.Select(kernel => new[]
         {
             kernel.Name, Fixed(kernel.Unknowns / kernel.Seconds / 1e6, 2), Fixed(kernel.Operations / kernel.Seconds / 1e9, 1),
-            Fixed(kernel.Bytes / kernel.Seconds / 1e9, 1), Fixed(100 * kernel.Bound / kernel.Seconds, 0), Fixed(kernel.CsrSeconds / kernel.Seconds, 1),
+            Fixed(kernel.Bytes / kernel.Seconds / 1e9, 1), Fixed(100 * kernel.Bound / kernel.Seconds, 0),
+            Fixed(kernel.CsrSeconds / kernel.Seconds, 1),
         }));
     }
 
@@ -26,10 +27,14 @@ internal static class SpeedView
         double total = performance.Phases.Sum(phase => phase.Seconds);
         page.Table(["phase", "seconds", "%", "calls"], performance.Phases.Select(phase => new[]
         {
-            SummaryJson.NameOf(phase.Phase).Replace('_', ' '), Fixed(phase.Seconds, 4), Fixed(100 * phase.Seconds / total, 1), Fixed(phase.Calls, 0),
+            SummaryJson.NameOf(phase.Phase).Replace('_', ' '), Fixed(phase.Seconds, 4), Fixed(100 * phase.Seconds / total, 1),
+            Fixed(phase.Calls, 0),
         }));
-        page.Paragraph($"{performance.NewtonIterations} Newton iterations, {performance.LinearIterations} linear iterations, {performance.Factorizations} factorisations");
+        page.Paragraph(
+            $"{performance.NewtonIterations} Newton iterations, {performance.LinearIterations} linear iterations, "
+            + $"{performance.Factorizations} factorisations");
     }
 
-    private static string Fixed(double value, int decimals) => double.IsNaN(value) ? "" : value.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+    private static string Fixed(double value, int decimals) =>
+        double.IsNaN(value) ? "" : value.ToString($"F{decimals}", CultureInfo.InvariantCulture);
 }

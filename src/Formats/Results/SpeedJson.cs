@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Plume.Simulation;
 using Plume.Simulation.Speed;
 
@@ -6,13 +7,16 @@ namespace Plume.Formats.Results;
 /// <summary>Writes the answer of <c>plume bench --json</c>.</summary>
 internal static class SpeedJson
 {
-    public static void Write(Stream stream, MachineLimits limits, IEnumerable<KernelSpeed> kernels) => JsonWriting.WriteDocument(stream, json =>
+    public static void Write(Stream stream, MachineLimits limits, IEnumerable<KernelSpeed> speeds) =>
+        JsonWriting.WriteDocument(stream, json => Write(json, limits, speeds));
+
+    private static void Write(Utf8JsonWriter json, MachineLimits limits, IEnumerable<KernelSpeed> speeds)
     {
         json.WriteString("simd", Computation.Simd);
         json.WriteReal("peak_gflops_double", limits.DoubleOperations / 1e9);
         json.WriteReal("peak_gflops_single", limits.SingleOperations / 1e9);
         json.WriteReal("bandwidth_gb_per_second", limits.Bytes / 1e9);
-        json.WriteByName("kernels", kernels, kernel => kernel.Name, kernel =>
+        json.WriteByName("kernels", speeds, kernel => kernel.Name, kernel =>
         {
             json.WriteReal("seconds", kernel.Seconds);
             json.WriteReal("operations", kernel.Operations);
@@ -22,5 +26,5 @@ internal static class SpeedJson
             json.WriteReal("share_of_bound", kernel.Bound / kernel.Seconds);
             json.WriteReal("speedup_over_csr", kernel.CsrSeconds / kernel.Seconds);
         });
-    });
+    }
 }

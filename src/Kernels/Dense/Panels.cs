@@ -33,7 +33,9 @@ internal static unsafe class Panels<V, T>
         }
     }
 
-    /// <summary>result += panel × operand for one member, in strips of up to four vectors. Whole vectors of the result are written.</summary>
+    /// <summary>
+    /// result += panel × operand for one member, in strips of up to four vectors. Whole vectors of the result are written.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void MultiplyAdd(T* panel, int rows, int columns, int strip, T* operand, T* result)
     {
@@ -51,7 +53,9 @@ internal static unsafe class Panels<V, T>
         }
     }
 
-    /// <summary>The same for several members, in strips of <see cref="WideStrip"/>. Up to three more rows of the result are written.</summary>
+    /// <summary>
+    /// The same for several members, in strips of <see cref="WideStrip"/>. Up to three more rows of the result are written.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void MultiplyAdd(T* panel, int rows, int columns, T* operand, T* result, int width)
     {

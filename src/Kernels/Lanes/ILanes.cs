@@ -20,7 +20,9 @@ internal unsafe interface ILanes<V, T>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract V Fma(V a, V b, V c);
 
-    /// <summary>sum += a b. In this form the compiler makes one instruction of it, where assigning <see cref="Fma"/> takes a copy.</summary>
+    /// <summary>
+    /// sum += a b. In this form the compiler makes one instruction of it, where assigning <see cref="Fma"/> takes a copy.
+    /// </summary>
     static abstract void Accumulate(ref V sum, V a, V b);
 
     /// <summary>The same with one number for b, which AVX-512 loads in that instruction too.</summary>

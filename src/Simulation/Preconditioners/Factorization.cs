@@ -83,11 +83,13 @@ internal sealed class Factorization : IPreconditioner
             for (int k = spaces.Domain.Corners; k < spaces.Velocity.Element.Count; k++)
             {
                 int node = spaces.Velocity.Node(slot, k);
-                foreach (int vertex in flags[node] * flags[spaces.Start(1) + node] * flags[spaces.Start(model.Dimension - 1) + node] == 0 ? [] : spaces.Velocity.Element.Supports[k])
+                bool moves = flags[node] * flags[spaces.Start(1) + node] * flags[spaces.Start(model.Dimension - 1) + node] != 0;
+                foreach (int vertex in moves ? spaces.Velocity.Element.Supports[k] : [])
                     roles[start + spaces.Pressure.Node(slot, vertex)] = PivotRole.Constraint;
             }
         }
-        return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, [.. model.Flow.Regions.Select(region => Array.ConvertAll(region, node => start + node))]);
+        int[][] pressures = [.. model.Flow.Regions.Select(region => Array.ConvertAll(region, node => start + node))];
+        return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, pressures);
     }
 
     private (CellMatrices, SparseLu) Allocate(Precision precision)

@@ -14,7 +14,9 @@ namespace Plume.Simulation.Preconditioners;
 /// </summary>
 internal sealed class FieldMultigrid : ILinearOperator
 {
-    /// <summary>A second step per sweep keeps the iterations level as the mesh is refined, but is unstable beyond this share of skew.</summary>
+    /// <summary>
+    /// A second step per sweep keeps the iterations level as the mesh is refined, but is unstable beyond this share of skew.
+    /// </summary>
     private const double MildConvection = 0.4;
 
     private readonly Model model;

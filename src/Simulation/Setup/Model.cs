@@ -26,7 +26,9 @@ internal sealed class Model
         Arena = arena;
         Log = log;
         Math = new(team, arena);
-        Prandtl = problem.Physics.Prandtl.Value is double.PositiveInfinity ? double.PositiveInfinity : members.SharedPositive(problem.Physics.Prandtl, "physics.prandtl");
+        Prandtl = problem.Physics.Prandtl.Value is double.PositiveInfinity
+            ? double.PositiveInfinity
+            : members.SharedPositive(problem.Physics.Prandtl, "physics.prandtl");
         Rayleigh = members.EachNotNegative(problem.Physics.Rayleigh, "physics.rayleigh");
 
         Domain = Materials.BuildDomain(problem, members, arena);

@@ -13,7 +13,8 @@ internal sealed record MachineLimits(double DoubleOperations, double SingleOpera
 /// <param name="Unknowns">Of all members; NaN where there are none.</param>
 /// <param name="Bound">The least time that the arithmetic or the memory traffic allows.</param>
 /// <param name="CsrSeconds">That of the same product with an assembled matrix, or NaN.</param>
-internal sealed record KernelSpeed(string Name, double Unknowns, double Operations, double Bytes, double Seconds, double Bound, double CsrSeconds);
+internal sealed record KernelSpeed(
+    string Name, double Unknowns, double Operations, double Bytes, double Seconds, double Bound, double CsrSeconds);
 
 /// <summary>Times the kernels on one thread, beside the machine's measured limits.</summary>
 /// <param name="small">Whether to use meshes that only show that it works.</param>
@@ -41,8 +42,10 @@ internal sealed class KernelSurvey(bool small, CancellationToken cancellation)
             SparseLu lu = SparseLu.Create(tree, Precision.Single, 1, Team.Alone, work.Arena);
             (Block x, Block y) = (work.Noise(work.Rows, 1), work.Arena.Block(work.Rows));
             double bytes = sizeof(float) * (double)tree.FactorEntries;
-            yield return Speed($"{dimension}D factorisation", work.Rows, tree.FactorOperations, bytes, Precision.Single, () => lu.Factorize(matrices));
-            yield return Speed($"{dimension}D triangular solve", work.Rows, 2.0 * tree.FactorEntries, bytes, Precision.Single, () => lu.Apply(x, y));
+            yield return Speed($"{dimension}D factorisation", work.Rows, tree.FactorOperations, bytes,
+                Precision.Single, () => lu.Factorize(matrices));
+            yield return Speed($"{dimension}D triangular solve", work.Rows, 2.0 * tree.FactorEntries, bytes,
+                Precision.Single, () => lu.Apply(x, y));
         }
     }
 
@@ -52,10 +55,11 @@ internal sealed class KernelSurvey(bool small, CancellationToken cancellation)
         SparseMatrix matrix = work.Compress();
         foreach (int width in work.Terms.Part == Part.Flow ? [1, Workload.BlockWidth] : new[] { 1 })
         {
-            (Block x, Block y, Block check) = (work.Noise(work.Rows, width), work.Arena.Block(work.Rows, width), work.Arena.Block(work.Rows, width));
+            Block x = work.Noise(work.Rows, width), y = work.Arena.Block(work.Rows, width), check = work.Arena.Block(work.Rows, width);
             (double operations, double bytes) = work.Cost(width);
             string label = $"{dimension}D {name}{(width > 1 ? $", {width} members" : "")}";
-            KernelSpeed speed = Speed(label, (double)work.Rows * width, operations, bytes, Precision.Double, () => work.Form.Apply(work.Terms, x, y));
+            KernelSpeed speed =
+                Speed(label, (double)work.Rows * width, operations, bytes, Precision.Double, () => work.Form.Apply(work.Terms, x, y));
             speed = speed with { CsrSeconds = Time(() => matrix.Multiply(x, check, Team.Alone)) };
             yield return TensorPrimitives.Distance<double>(y.Span, check.Span) <= 1e-12 * TensorPrimitives.Norm<double>(y.Span)
                 ? speed

@@ -72,7 +72,8 @@ internal sealed class Workload : IDisposable
     {
         CellMatrices cells = Assemble(Precision.Double);
         int[] unknowns = Spaces.CellUnknowns(Terms.Part);
-        SparseMatrix places = new SparseMatrix([.. Enumerable.Range(0, unknowns.Length + 1)], Array.ConvertAll(unknowns, row => Math.Max(row, 0)), Rows).Transpose();
+        int[] starts = [.. Enumerable.Range(0, unknowns.Length + 1)];
+        SparseMatrix places = new SparseMatrix(starts, Array.ConvertAll(unknowns, row => Math.Max(row, 0)), Rows).Transpose();
         return SparseMatrix.FromRows(Rows, Rows, (row, entries) =>
         {
             foreach (int place in places.ColumnsOf(row))
@@ -94,7 +95,9 @@ internal sealed class Workload : IDisposable
         return new(new(domain.Centres.AsSpan().AsSpan2D(domain.Slots, Spaces.Dimension), domain.Neighbours), Pattern(Spaces));
     }
 
-    /// <summary>The operations of one product's contractions, a multiply-add counting two, and the bytes that it must move at least.</summary>
+    /// <summary>
+    /// The operations of one product's contractions, a multiply-add counting two, and the bytes that it must move at least.
+    /// </summary>
     public (double Operations, double Bytes) Cost(int width)
     {
         int d = Spaces.Dimension, n = Spaces.Velocity.Element.Count;
@@ -108,7 +111,8 @@ internal sealed class Workload : IDisposable
             + sizeof(int) * (n + (flows ? d + 1 : 0));
 
         // The input is read; the output is cleared, read and written.
-        return (2.0 * Spaces.Domain.Slots * (perCell + width * perMember), Spaces.Domain.Slots * cellBytes + 4.0 * sizeof(double) * Rows * width);
+        double cells = Spaces.Domain.Slots;
+        return (2 * cells * (perCell + width * perMember), cells * cellBytes + 4.0 * sizeof(double) * Rows * width);
     }
 
     public void Dispose() => Arena.Dispose();

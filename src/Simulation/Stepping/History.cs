@@ -13,7 +13,8 @@ internal sealed class History(Model model, HeatMeter meter)
     private const int Samples = 256;
 
     /// <summary>More points give better first guesses, and so fewer iterations; in an ensemble they also cost much memory.</summary>
-    private readonly Solution[] solutions = [.. Enumerable.Range(0, model.Members.Width > 1 ? 5 : 7).Select(_ => new Solution(model, meter))];
+    private readonly Solution[] solutions =
+        [.. Enumerable.Range(0, model.Members.Width > 1 ? 5 : 7).Select(_ => new Solution(model, meter))];
 
     /// <summary>Whether the oldest solution is whole. The next one is written over it.</summary>
     private bool hasOldest;

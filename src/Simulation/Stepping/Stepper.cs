@@ -102,8 +102,8 @@ internal sealed class Stepper
         double time = History.Next.BalanceTime;
         Block now = History[0].Blocks[block];
         Block led = model.Members.Count > 1 || weights.Lead == 0 ? Lead(ahead, now, History[1].Blocks[block]) : ahead;
-        Block buoyant = plan.UpdatedBuoyancy ? x : led;
-        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = model.Members.Count > 1 ? led : default, ForceFactor = 1 };
+        Block buoyant = plan.UpdatedBuoyancy ? x : led, explicitly = model.Members.Count > 1 ? led : default;
+        ResidualInputs inputs = new() { Rate = rate, Buoyant = buoyant, Explicit = explicitly, ForceFactor = 1 };
         Terms terms = model.Equations(Part.Coupled, block) with { Sigma = weights.Sigma, Smoothing = smoothing };
 
         // Where the flow does not wait for the new temperature, one pass over the cells gives both residuals.

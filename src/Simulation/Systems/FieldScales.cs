@@ -28,7 +28,8 @@ internal readonly record struct FieldScales(double Velocity, double Pressure, do
         return new(velocity, pressure, OrOne(Math.Max(spread, 1e-4 * level)), noise);
     }
 
-    public bool IsNear(FieldScales other) => Near(Velocity, other.Velocity) && Near(Pressure, other.Pressure) && Near(Temperature, other.Temperature);
+    public bool IsNear(FieldScales other) =>
+        Near(Velocity, other.Velocity) && Near(Pressure, other.Pressure) && Near(Temperature, other.Temperature);
 
     public static bool Near(double a, double b) => a <= 1.25 * b && b <= 1.25 * a;
 

@@ -9,7 +9,9 @@ using Plume.Solvers;
 
 namespace Plume.Simulation.Systems;
 
-/// <summary>Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing preconditioner.</summary>
+/// <summary>
+/// Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing preconditioner.
+/// </summary>
 internal sealed class LinearSystem
 {
     private const int MostStalls = 3;
@@ -164,8 +166,9 @@ internal sealed class LinearSystem
     private bool GiveUp(int iterations) => preconditioner is Factorization || iterations < preconditioner.Patience || ++stalls < MostStalls
         ? false
         : throw new SolveException(
-            $"The linear solver stalled {MostStalls} times, each after {iterations} iterations. The results are those of the last state reached. "
-            + "Set solver.linear = \"direct\" if the memory allows; otherwise refine the mesh where the flow is fast, or take short time steps.");
+            $"The linear solver stalled {MostStalls} times, each after {iterations} iterations. "
+            + "The results are those of the last state reached. Set solver.linear = \"direct\" if the memory allows; "
+            + "otherwise refine the mesh where the flow is fast, or take short time steps.");
 
     private Block PrepareCopy(Block residual)
     {

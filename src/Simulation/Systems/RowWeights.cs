@@ -60,7 +60,8 @@ internal sealed class RowWeights
             int count = spaces.SpaceOf(field).Count, start = spaces.Start(field) - spaces.Start(first);
             double scale = field == spaces.TemperatureField ? scales.Temperature : scales.Velocity;
             Span<double> weights = Residual.Span.Slice(start, count);
-            TensorPrimitives.MultiplyAdd<double>(spaces.Field(masses, field).Span[..count], sigma, spaces.Field(stiffnesses, field).Span[..count], weights);
+            Span<double> mass = spaces.Field(masses, field).Span[..count], stiffness = spaces.Field(stiffnesses, field).Span[..count];
+            TensorPrimitives.MultiplyAdd<double>(mass, sigma, stiffness, weights);
             TensorPrimitives.Multiply<double>(weights, scale, weights);
             TensorPrimitives.Multiply<double>(weights, weights, weights);
             TensorPrimitives.Divide<double>(Free.Span.Slice(start, count), weights, weights);
@@ -69,7 +70,9 @@ internal sealed class RowWeights
         }
     }
 
-    /// <summary>A good conductor's mean temperature is held only by the fluid around it, so its residual counts as the fluid's does.</summary>
+    /// <summary>
+    /// A good conductor's mean temperature is held only by the fluid around it, so its residual counts as the fluid's does.
+    /// </summary>
     private static Material Capped(Material material) => material with { Conductivity = Math.Min(material.Conductivity, 1) };
 
     /// <summary>Follows a viscosity that varies.</summary>

@@ -29,7 +29,8 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
             }
             new Sweep<V, T>(matrix, front.Size, place.Stride).Eliminate(front.Pivots, team);
             Panels<V, T>.Pack(matrix, place.Stride, front.Size, front.Pivots, lu.Strip, lu.Factors.Pointer + place.Lower);
-            Panels<V, T>.Pack(matrix + (nint)front.Pivots * place.Stride, place.Stride, front.Pivots, front.Border, lu.Strip, lu.Factors.Pointer + place.Upper);
+            T* upper = matrix + (nint)front.Pivots * place.Stride;
+            Panels<V, T>.Pack(upper, place.Stride, front.Pivots, front.Border, lu.Strip, lu.Factors.Pointer + place.Upper);
         }
     }
 

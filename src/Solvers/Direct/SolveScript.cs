@@ -3,8 +3,10 @@ using Plume.Kernels;
 namespace Plume.Solvers;
 
 /// <summary>What a pass must know of one front. Its row numbers follow it in the script.</summary>
-/// <param name="Vector">Its right-hand side in the work space, in rows; <paramref name="Left"/> and <paramref name="Right"/> are its children's borders.</param>
-internal readonly record struct FrontStep(int First, int Pivots, int Border, int Vector, int Left, int LeftCount, int Right, int RightCount);
+/// <param name="Vector">Its right-hand side in the work space, in rows.</param>
+/// <param name="Left">Where its left child's border lies there.</param>
+internal readonly record struct FrontStep(
+    int First, int Pivots, int Border, int Vector, int Left, int LeftCount, int Right, int RightCount);
 
 /// <summary>
 /// All the indices of a solve's two passes, each in the order in which it reads them. The factors sweep everything else out of the

@@ -78,6 +78,8 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         x.Require(Tree.Rows, y.Width);
         y.Require(Tree.Rows, x.Width);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(x.Width, maxWidth);
+        if (x.Width == 1 && maxWidth > 1)
+            throw new ArgumentException("These factors are laid out for several members.", nameof(x));
         foreach ((int, int)[] stage in Layout.Stages)
             Run(stage, team, new FrontSolve<T>(this, x, backward: false));
         for (int stage = Layout.Stages.Length - 1; stage >= 0; stage--)

@@ -40,7 +40,8 @@ internal sealed class Gmres
     /// Adds factor × A⁻¹ residual to x. If that does not converge, the residual is brought up to date, so that a later call can go on.
     /// A cycle that breaks down changes neither.
     /// </summary>
-    public KrylovResult Improve(ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor, in KrylovGoal goal)
+    public KrylovResult Improve(
+        ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor, in KrylovGoal goal)
     {
         ReadOnlySpan<Member> active = members.AsSpan(0, x.Width);
         int longest = goal.Restart > 0 ? Math.Min(goal.Restart, restart) : restart;
