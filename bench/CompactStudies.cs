@@ -29,7 +29,7 @@ internal static class CompactStudies
         return 0;
     }
 
-    /// <summary>From the parsed case to the summary on one thread, with the history formatted as for its file.</summary>
+    /// <summary>Processor time from the parsed case to the summary, with the history formatted as for its file.</summary>
     public static int ErrorAgainstTime()
     {
         Console.WriteLine("| element | cells | Nu | relative error | seconds |\n|---|---|---|---|---|");
@@ -44,13 +44,20 @@ internal static class CompactStudies
             foreach (int cells in sizes)
             {
                 CaseFile file = Cavity.Square.AtRayleigh("1e5").OnCells(cells, cells).With("", setting).Parse();
-                Summary best = Enumerable.Range(0, 3).Select(_ => Run(file, 1, _ => true)).MinBy(run => run.Performance.Seconds)!;
-                double nusselt = best.Status == RunStatus.Converged ? Cavity.Nusselt.Read(best) : double.NaN;
+                (double seconds, double nusselt) = Enumerable.Range(0, 3).Select(_ => Solve(file)).Min();
                 double error = Math.Abs(nusselt / Nusselt - 1);
-                Console.WriteLine($"| {name} | {cells} | {nusselt:F6} | {error:0.0e0} | {best.Performance.Seconds:G2} |");
+                Console.WriteLine($"| {name} | {cells} | {nusselt:F6} | {error:0.0e0} | {seconds:G2} |");
             }
         }
         return 0;
+    }
+
+    private static (double Seconds, double Nusselt) Solve(CaseFile file)
+    {
+        TimeSpan start = Environment.CpuUsage.TotalTime;
+        Summary summary = Run(file, 1, _ => true);
+        double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+        return (seconds, summary.Status == RunStatus.Converged ? Cavity.Nusselt.Read(summary) : double.NaN);
     }
 
     private static double Stage(Trial trial, int threads)

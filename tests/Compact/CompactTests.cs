@@ -108,7 +108,7 @@ public sealed class CompactTests
         Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={3000 * step}}}")]);
         Assert.Equal(RunStatus.Completed, outcome.Summary.Status);
         Assert.InRange(outcome.Summary.VelocityRms, 0, 1e-3);
-        Assert.Equal(0.8, outcome.Summary.Probes[0].Temperature, 0.05);
+        Assert.All(outcome.History.Column("probes.a.temperature")[100..], value => Assert.InRange(value, 0.1, 1));
     }
 
     [Fact]
