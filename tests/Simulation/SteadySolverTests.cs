@@ -70,7 +70,7 @@ public sealed class SteadySolverTests
     {
         Problem problem = Parse(Cavity, "probes={}", $"mesh={{cells={cells},grading=0.3}}", "solver.linear=multigrid", "time.end=1");
         using Computation computation = new(problem with { Mesh = problem.Mesh with { IsBox = asBox } }, 1);
-        Model fine = computation.Model;
+        Model fine = ((FiniteElementEngine)computation.Engine).Model;
         CoarseModel coarse = CoarseModel.Of(fine)!;
         (Block original, Block low, Block back) = (fine.NewState(), coarse.Model.NewState(), fine.NewState());
         for (int field = 0; field < fine.Spaces.Fields; field++)

@@ -1,3 +1,4 @@
+using Plume.Assembly.Spaces;
 using Plume.Kernels;
 using Plume.Simulation.Problems;
 
@@ -27,7 +28,8 @@ internal static class MemoryPlan
 
         // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed.
         double vectors = iterative ? (problem.Time is null ? 70 : 45) : model.Members.Width > 1 ? 3 : 14;
-        double krylov = Math.Max(sizeof(double) * vectors * model.Spaces.Rows * model.Members.Width - model.Arena.SharedBytes, 0);
+        double rows = model.Members.Width > 1 ? model.Spaces.RowsOf(Part.Flow) : model.Spaces.Rows;
+        double krylov = Math.Max(sizeof(double) * vectors * rows * model.Members.Width - model.Arena.SharedBytes, 0);
         double later = krylov + sizeof(double) * Math.Pow(model.Spaces.Velocity.Element.Count, 2) * model.Domain.FluidSlots;
 
         // In 2D the pictures hold a stream function, which has a factorisation of its own.
