@@ -23,7 +23,7 @@ internal static class TallCavity
         Trial[] trials =
         [
             Tall.With("compact4", "method.element=compact4", "time.end=3").OnCells(96, 768),
-            Tall.With("Taylor-Hood", "mesh.grading=[0.6,0.5]", "time={scheme='cnsle',mu=0,step=2.5e-5,end=1.2}").OnCells(28, 140),
+            Tall.With("Taylor-Hood", "mesh.grading=[0.6,0.5]", "time={scheme='cnsle',mu=0,step=2.5e-5,end=2.4}").OnCells(28, 140),
         ];
         (Quantity Quantity, string Printed, double Share)[] figures =
         [
