@@ -81,7 +81,10 @@ internal sealed class CompactModel
 
     /// <summary>A steady case takes its data at t = 0, however long it marches.</summary>
     public Formula Compile(string key, params Expression[] outputs) => new(
-        key, Problem.Time is null ? [.. outputs.Select(output => output.Substitute(Formula.Time, Expression.Constant(0)))] : outputs, 2, members);
+        key,
+        Problem.Time is null ? [.. outputs.Select(output => output.Substitute(Formula.Time, Expression.Constant(0)))] : outputs,
+        2,
+        members);
 
     public GridFormula Sample(string key, params Expression[] outputs) => new(Grid, Compile(key, outputs));
 

@@ -32,7 +32,7 @@ internal static class CompactScope
             throw Refusal("physics.prandtl", "an infinite Prandtl number", "give a finite one");
         if (problem.Physics.Viscosity is { Value: not 1 })
             throw Refusal("physics.viscosity", "a viscosity other than 1", "remove it");
-        if (problem.Physics.Gravity?.Any(component => component.DependsOn("x") || component.DependsOn("y") || component.DependsOn("t")) is true)
+        if (problem.Physics.Gravity?.Any(part => part.DependsOn("x") || part.DependsOn("y") || part.DependsOn("t")) is true)
             throw Refusal("physics.gravity", "gravity that varies in space or time", "give a constant direction");
 
         if (problem.Method.TemperatureDegree is not null)
@@ -69,7 +69,8 @@ internal static class CompactScope
     /// <summary>An exact solution gives the walls its velocity, which must therefore vanish there.</summary>
     public static void CheckWallsAtRest(GridWalls walls, Plane u, Plane v)
     {
-        double largest = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(u.Span)), Math.Abs(TensorPrimitives.MaxMagnitude<double>(v.Span)));
+        double largest = Math.Max(
+            Math.Abs(TensorPrimitives.MaxMagnitude<double>(u.Span)), Math.Abs(TensorPrimitives.MaxMagnitude<double>(v.Span)));
         foreach (GridWall wall in walls.All)
         {
             for (int node = 0; node <= wall.Tangent.Cells; node++)

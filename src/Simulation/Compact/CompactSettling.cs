@@ -1,5 +1,6 @@
 using Plume.Kernels;
 using Plume.Simulation.Setup;
+using Plume.Simulation.Stepping;
 
 namespace Plume.Simulation.Compact;
 
@@ -7,9 +8,6 @@ namespace Plume.Simulation.Compact;
 /// <param name="tolerance">The relative L² change allowed in one step, or with <paramref name="perStep"/> off in the natural time.</param>
 internal sealed class CompactSettling(CompactModel model, RungeKutta scheme, double tolerance, bool perStep, double naturalTime)
 {
-    /// <summary>A field that dies away changes by the same share for ever, so this share of its peak is added to its size.</summary>
-    private const double Faded = 1e-6;
-
     /// <summary>The relative change in a step that round-off can account for.</summary>
     private const double Noise = 4e-15;
 
@@ -41,11 +39,11 @@ internal sealed class CompactSettling(CompactModel model, RungeKutta scheme, dou
         // Round-off in the temperature stirs even a fluid at rest.
         double stirred = Noise * (taken * velocity + elapsed * model.Prandtl * model.Rayleigh * temperature * grid.Y.Cells);
         double excess = Math.Max(
-            moved / (share * (velocity + Faded * peakVelocity) + stirred + double.Epsilon),
+            moved / (share * (velocity + Settling.Faded * peakVelocity) + stirred + double.Epsilon),
             Math.Sqrt(grid.SquaredDistance(heat, earlier[2]))
-                / (share * (temperature + Faded * peakTemperature) + Noise * taken * temperature + double.Epsilon));
+                / (share * (temperature + Settling.Faded * peakTemperature) + Noise * taken * temperature + double.Epsilon));
         if (excess <= 1)
-            WarnOfDoubts(time);
+            Settling.WarnOfDoubts(model.Problem, model.Log, time, noted.Steps == 0 && model.Rayleigh > 0 && model.Problem.Exact is null);
         else if (model.Problem.Time?.End is null)
             Wait(excess, time, steps);
         Note(time, steps);
@@ -63,20 +61,6 @@ internal sealed class CompactSettling(CompactModel model, RungeKutta scheme, dou
             throw new SolveException(
                 $"The flow has not become steady in {steps} steps, by t = {Say.Number(time)}. It may be unsteady: give time.end. "
                 + "Without [time], method.element = \"taylor-hood\" also finds steady states that are unstable.");
-        }
-    }
-
-    private void WarnOfDoubts(double time)
-    {
-        if (model.Problem.Time is not null && model.Problem.DataDependOn(Formula.Time))
-        {
-            model.Log.Warn($"The data depend on t, yet time.until_steady ended the run at t = {Say.Number(time)}. "
-                + "If they change later, give time.end alone.");
-        }
-        else if (noted.Steps == 0 && model.Rayleigh > 0 && model.Problem.Exact is null)
-        {
-            model.Log.Warn("The initial state was already steady. It may be unstable, as conduction is in a layer that is heated "
-                + "from below: disturb initial.temperature to find out.");
         }
     }
 }

@@ -35,7 +35,8 @@ internal sealed class CompactSolver : TimeMarch
         {
             throw new InputException(
                 "time.step",
-                $"is {Say.Number(settings.Step.Value, 6)}, beyond the stability limit of {Say.Number(limit.Longest(start), 6)} on this grid",
+                $"is {Say.Number(settings.Step.Value, 6)}, beyond the stability limit of "
+                + $"{Say.Number(limit.Longest(start), 6)} on this grid",
                 $"Give {Say.Number(limit.Chosen(start), 2)} or less, or set time.control = \"error\" to have it chosen.");
         }
         range = new(model.Problem, model.Log, model.Heating is null && model.Walls.All.All(wall => wall.IsFixed || wall.IsInsulated));

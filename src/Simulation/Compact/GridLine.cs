@@ -18,7 +18,8 @@ internal sealed class GridLine
         GridAxis[] axes = grid.Reorder([grid.X, grid.Y]);
         foreach (GridAxis axis in axes)
         {
-            (double from, double run, double slack) = (line.From[axis.Index], line.To[axis.Index] - line.From[axis.Index], 1e-12 * axis.Length);
+            (double from, double run, double slack) =
+                (line.From[axis.Index], line.To[axis.Index] - line.From[axis.Index], 1e-12 * axis.Length);
             (double low, double high) = ((axis.Low - slack - from) / run, (axis.High + slack - from) / run);
             (enter, leave) = (Math.Max(enter, Math.Min(low, high)), Math.Min(leave, Math.Max(low, high)));
         }

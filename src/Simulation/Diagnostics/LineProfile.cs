@@ -84,6 +84,7 @@ internal sealed class LineProfile
     {
         int inside = Array.FindIndex(crossings, crossing => crossing.Enter - 1e-12 <= fraction && fraction <= crossing.Leave + 1e-12);
         CellPoint? point = inside < 0 ? null : crossings[inside].At(fraction);
-        return Enumerable.Range(0, spaces.Fields).Select(field => point is { } found ? Gauges.Value(spaces, state, 0, field, found) : double.NaN);
+        return Enumerable.Range(0, spaces.Fields)
+            .Select(field => point is { } found ? Gauges.Value(spaces, state, 0, field, found) : double.NaN);
     });
 }

@@ -26,7 +26,10 @@ internal sealed class TemperatureGuard(Model model)
             Span<double> values = Values(solution.Blocks[block]);
             (double least, double most) = (TensorPrimitives.Min<double>(values), TensorPrimitives.Max<double>(values));
             if (!range.Admits(least, most, solution.Time))
-                return model.Members.Member(block, values.IndexOf(range.Admits(least, least, solution.Time) ? most : least) % model.Members.Width);
+            {
+                int worst = values.IndexOf(range.Admits(least, least, solution.Time) ? most : least);
+                return model.Members.Member(block, worst % model.Members.Width);
+            }
         }
         return null;
     }

@@ -35,7 +35,8 @@ internal sealed class WallProfile : ILinearOperator
         TableKind.Wall,
         name,
         [.. Formula.Axes[..dimension], "temperature", "heat_flux", "nusselt", "nusselt_gradient"],
-        [.. nodes.Select(node => (double[])[.. node.Point, node.Temperature, node.Flux, Math.Abs(node.Flux), Math.Abs(node.GradientFlux)])]);
+        [.. nodes.Select(node =>
+            (double[])[.. node.Point, node.Temperature, node.Flux, Math.Abs(node.Flux), Math.Abs(node.GradientFlux)])]);
 
     /// <summary>The heat flow into the domain that the temperature gradient gives.</summary>
     public double GradientFlow(Block state) => Enumerable.Range(0, faces.Count).Sum(point => GradientHeat(state, point));

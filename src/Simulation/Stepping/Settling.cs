@@ -13,12 +13,29 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
     private const int MostSteps = 200_000;
 
     /// <summary>A field that dies away changes by the same share for ever, so this share of its peak is added to its size.</summary>
-    private const double Faded = 1e-6;
+    public const double Faded = 1e-6;
 
     /// <summary>The size of a field that nothing drives.</summary>
     private const double Nothing = 1e-15;
 
     private double peakVelocity, peakTemperature;
+
+    /// <param name="atOnce">Whether the run was steady from its start.</param>
+    public static void WarnOfDoubts(Problem problem, RunLog log, double time, bool atOnce)
+    {
+        if (problem.Time is not null && problem.DataDependOn(Formula.Time))
+        {
+            log.Warn(
+                $"time.until_steady ended the run at t = {Say.Number(time)}, but the case's data depend on t. "
+                + "If they change later, give time.end alone.");
+        }
+        else if (atOnce)
+        {
+            log.Warn(
+                "The run was steady from its first step. The initial state may be unstable, as conduction is in a layer that is "
+                + "heated from below: disturb initial.temperature to find out.");
+        }
+    }
 
     /// <summary>Judges the step that has just been taken.</summary>
     public bool IsOver()
@@ -34,7 +51,7 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
             change = Change(2) / 2;
         bool still = change <= limit;
         if (still)
-            WarnOfDoubts(history);
+            WarnOfDoubts(model.Problem, model.Log, history[0].Time, history.Steps == 1);
         if (!still && plan.Settings.End is null && history.Steps >= MostSteps)
         {
             throw new SolveException(
@@ -62,21 +79,5 @@ internal sealed class Settling(Model model, Stepper stepper, TimePlan plan, doub
             }
         }
         return Math.Max(flow, heat);
-    }
-
-    private void WarnOfDoubts(History history)
-    {
-        if (model.Problem.DataDependOn(Formula.Time))
-        {
-            model.Log.Warn(
-                $"time.until_steady ended the run at t = {Say.Number(history[0].Time)}, but the case's data depend on t. "
-                + "If they change later, give time.end alone.");
-        }
-        else if (history.Steps == 1)
-        {
-            model.Log.Warn(
-                "The run was steady from its first step. The initial state may be unstable, as conduction is in a layer that is "
-                + "heated from below: disturb initial.temperature to find out.");
-        }
     }
 }
