@@ -33,7 +33,8 @@ internal sealed unsafe partial class Arena : IDisposable
     public static void Discard<T>(Buffer<T> buffer)
         where T : unmanaged
     {
-        long start = ((long)buffer.Pointer + HugePage - 1) & -HugePage, end = (long)(buffer.Pointer + buffer.Length) & -HugePage;
+        long page = Environment.SystemPageSize;
+        long start = ((long)buffer.Pointer + page - 1) & -page, end = (long)(buffer.Pointer + buffer.Length) & -page;
         if (OperatingSystem.IsLinux() && end > start)
             _ = Advise((void*)start, (nuint)(end - start), AdviseNotNeeded);
     }

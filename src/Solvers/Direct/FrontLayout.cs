@@ -29,7 +29,10 @@ internal sealed class FrontLayout
             Places[f].Upper = FactorLength;
 
         List<(int First, int Last)>[] stages = [.. Enumerable.Range(0, sharedDepth + 1).Select(_ => new List<(int, int)>())];
-        (MatrixLength, VectorRows) = Place(fronts.Length - 1, (0, 0), lanes, stages);
+        Tops tops = Place(fronts.Length - 1, default, lanes, stages);
+        (MatrixLength, VectorRows) = (tops.Own + tops.Other, tops.Vector);
+        for (int f = 0; f < fronts.Length; f++)
+            Places[f].Matrix += fronts[f].Piece.Depth % 2 * tops.Own;
         Stages = [.. stages.Where(stage => stage.Count > 0).Select(stage => stage.ToArray())];
     }
 
@@ -47,30 +50,37 @@ internal sealed class FrontLayout
     /// <summary>The rows for a front's result, with room for all that a product writes past its end.</summary>
     public static int VectorHalf(int size) => (size + 2 * Block.Alignment - 1) & -Block.Alignment;
 
-    /// <summary>Stacks a front's children above it, and returns the top of its subtree's space.</summary>
-    private (long Matrix, long Vector) Place(int f, (long Matrix, long Vector) start, int lanes, List<(int, int)>[] stages)
+    /// <summary>
+    /// Places a subtree, and returns the top of its space. Matrices of even and odd depth have a stack each, so that a front's lies
+    /// over those of its grandchildren, which are spent by then. Vectors cannot: the backward pass needs a front's until its last leaf.
+    /// </summary>
+    private Tops Place(int f, Tops start, int lanes, List<(int, int)>[] stages)
     {
         Front front = fronts[f];
         int vectors = (front.Size + lanes - 1) / lanes;
 
         // An odd count of vectors keeps the columns of a large front out of each other's cache sets.
-        Places[f] = Places[f] with { Stride = lanes * (vectors > 7 ? vectors | 1 : vectors), Matrix = start.Matrix, Vector = start.Vector };
+        Places[f] = Places[f] with { Stride = lanes * (vectors > 7 ? vectors | 1 : vectors), Matrix = start.Own, Vector = start.Vector };
         Piece piece = front.Piece;
         if (piece.Depth <= sharedDepth)
             stages[sharedDepth - piece.Depth].Add((piece.Depth == sharedDepth ? FirstLeaf(f) : f, f));
+        Tops end = End(f, start.Other);
         if (piece.IsLeaf)
-            return End(f);
+            return end;
 
         // Once the left subtree is done only its root is still needed, unless the right one runs beside it.
-        (long Matrix, long Vector) left = Place(piece.Left, End(f), lanes, stages);
-        (long Matrix, long Vector) right = Place(piece.Right, piece.Depth < sharedDepth ? left : End(piece.Left), lanes, stages);
-        return (Math.Max(left.Matrix, right.Matrix), Math.Max(left.Vector, right.Vector));
+        Tops left = Place(piece.Left, new(start.Other, start.Own, end.Vector), lanes, stages);
+        Tops right = Place(piece.Right, piece.Depth < sharedDepth ? left : End(piece.Left, start.Own), lanes, stages);
+        return new(
+            Math.Max(end.Own, Math.Max(left.Other, right.Other)), Math.Max(left.Own, right.Own), Math.Max(left.Vector, right.Vector));
     }
 
     /// <summary>A front's right-hand side has a second half for the operand of its product.</summary>
-    private (long Matrix, long Vector) End(int f) => (
-        Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size,
-        Places[f].Vector + 2 * VectorHalf(fronts[f].Size));
+    private Tops End(int f, long other) =>
+        new(Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size, other, Places[f].Vector + 2 * VectorHalf(fronts[f].Size));
 
     private int FirstLeaf(int f) => fronts[f].Piece.IsLeaf ? f : FirstLeaf(fronts[f].Piece.Left);
+
+    /// <summary>The heights of the matrix stack of one front's depth, of the other one, and of the vectors' stack.</summary>
+    private readonly record struct Tops(long Own, long Other, long Vector);
 }
