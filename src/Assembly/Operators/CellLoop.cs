@@ -15,14 +15,9 @@ internal interface ICellKernel
         where D : struct, ISize;
 }
 
-/// <summary>
-/// Runs a kernel over some batches on all threads. Each thread has its own run of batches. One that touches another thread's
-/// vertex waits for a later phase, so that no two threads ever add to one row at once.
-/// </summary>
+/// <summary>Runs a kernel over some batches on all threads.</summary>
 internal sealed unsafe class CellLoop
 {
-    private const int LeastBatchesPerWorker = 8;
-
     private readonly Domain domain;
     private readonly Team team;
     private readonly Buffer<double>[] scratch;
@@ -30,18 +25,14 @@ internal sealed unsafe class CellLoop
     public CellLoop(Discretization spaces, IEnumerable<int> batches, Team team, Arena arena)
     {
         domain = spaces.Domain;
-        int[] fluid = [.. batches.Where(batch => batch < domain.FluidBatches)];
-        int[] solid = [.. batches.Where(batch => batch >= domain.FluidBatches)];
-        this.team = fluid.Length + solid.Length < 2 * LeastBatchesPerWorker ? Team.Alone : team;
-        int workers = Math.Clamp((fluid.Length + solid.Length) / LeastBatchesPerWorker, 1, this.team.Size);
-        int[] Share(int[] all, int worker) =>
-            all[(int)((long)all.Length * worker / workers)..(int)((long)all.Length * (worker + 1) / workers)];
-        Phases = Schedule([.. Enumerable.Range(0, workers).Select(worker => (int[])[.. Share(fluid, worker), .. Share(solid, worker)])]);
+        Phases = new CellSchedule(domain, team.Size).Plan([.. batches]);
+        int workers = Phases.Select(phase => phase.Length).Append(1).Max();
+        this.team = team;
 
         // No kernel holds more than a dozen copies of every field at the points, and a matrix and a result for each cursor position.
         int vectors = 12 * spaces.Fields * (spaces.Rule.Count * domain.Corners + spaces.LocalStart(spaces.Fields))
             + Block.MaxWidth * (spaces.Velocity.Element.Count + spaces.Fields) * spaces.Velocity.Element.Count;
-        scratch = [.. Enumerable.Range(0, workers).Select(_ => arena.Allocate<double>(vectors * Simd.Doubles))];
+        scratch = arena.PerWorker(workers, vectors * Simd.Doubles);
     }
 
     /// <summary>The batches by phase, then thread.</summary>
@@ -55,34 +46,6 @@ internal sealed unsafe class CellLoop
     {
         foreach (int[][] phase in Phases)
             (phase.Length == 1 ? Team.Alone : team).RunLanes(new Phase<TKernel>(this, phase, kernel, width));
-    }
-
-    private int[][][] Schedule(int[][] waiting)
-    {
-        List<int[][]> schedule = [];
-        int[] claims = new int[domain.Mesh.VertexCount];
-        while (waiting.Length > 0)
-        {
-            Array.Clear(claims);
-            ILookup<bool, int>[] granted =
-                [.. waiting.Select((batches, worker) => batches.ToLookup(batch => Claim(claims, batch, worker + 1)))];
-            schedule.Add([.. granted.Select(batches => batches[true].ToArray())]);
-            waiting = [.. granted.Select(batches => batches[false].ToArray()).Where(batches => batches.Length > 0)];
-        }
-        return [.. schedule];
-    }
-
-    private bool Claim(int[] claims, int batch, int claimant)
-    {
-        ReadOnlySpan<int> vertices = domain.WrappedVertices.AsSpan(batch * Simd.Doubles * domain.Corners, Simd.Doubles * domain.Corners);
-        foreach (int vertex in vertices)
-        {
-            if (claims[vertex] != 0 && claims[vertex] != claimant)
-                return false;
-        }
-        foreach (int vertex in vertices)
-            claims[vertex] = claimant;
-        return true;
     }
 
     private struct Phase<TKernel>(CellLoop loop, int[][] batches, TKernel kernel, int width) : ILaneKernel<double>

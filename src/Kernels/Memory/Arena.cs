@@ -5,7 +5,7 @@ namespace Plume.Kernels;
 /// <summary>Hands out zeroed, aligned native memory, and frees all of it at once. Pages cost nothing until they are touched.</summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
-    private const int CacheLine = 64;
+    private const int CacheLine = 64, PrefetchReach = 16384 / sizeof(double);
     private const long HugePage = 2 << 20;
     private const long ChunkBytes = 32 << 20, SharedRoom = 512 << 20;
     private const int AdviseNotNeeded = 4, AdviseHugePages = 14;
@@ -82,6 +82,10 @@ internal sealed unsafe partial class Arena : IDisposable
         }
         return new() { host = this, next = shared.Pointer, left = shared.Length };
     }
+
+    /// <summary>A buffer for each thread, so far apart that one core's prefetcher does not take the lines that another writes.</summary>
+    public Buffer<double>[] PerWorker(int workers, long count) =>
+        [.. Enumerable.Range(0, workers).Select(_ => new Buffer<double>(Allocate<double>(count + PrefetchReach).Pointer, count))];
 
     public Buffer<T> Copy<T>(ReadOnlySpan<T> values)
         where T : unmanaged

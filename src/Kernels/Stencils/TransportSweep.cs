@@ -30,7 +30,8 @@ internal sealed unsafe class TransportSweep
     private readonly FlowRecovery flow;
     private readonly FreeNodes free;
     private readonly double viscosity, liftX, liftY, perX, perY;
-    private readonly Buffer<double> rings, freeColumns, innerColumns, zeros;
+    private readonly Buffer<double> freeColumns, innerColumns, zeros;
+    private readonly Buffer<double>[] rings;
 
     /// <param name="lift">The buoyant force per unit of temperature.</param>
     public TransportSweep(
@@ -38,7 +39,7 @@ internal sealed unsafe class TransportSweep
     {
         (this.lattice, this.bands, this.flow, this.free, this.viscosity) = (lattice, bands, flow, free, viscosity);
         (liftX, liftY, perX, perY) = (lift.X, lift.Y, 1 / lattice.Hx, 1 / lattice.Hy);
-        rings = arena.Allocate<double>((bands.Count * (Kept * Products + 1) + 1) * lattice.Stride);
+        rings = arena.PerWorker(bands.Count, (Kept * Products + 2) * lattice.Stride);
         freeColumns = arena.Allocate<double>(lattice.Width);
         innerColumns = arena.Allocate<double>(lattice.Width);
         zeros = arena.Allocate<double>(lattice.Width);
@@ -87,8 +88,7 @@ internal sealed unsafe class TransportSweep
     }
 
     [MethodImpl(Simd.Inline)]
-    private double* Ring(int band, int row) =>
-        rings.Pointer + (band * (Kept * Products + 1) + row % Kept * Products) * lattice.Stride + Lattice.Margin;
+    private double* Ring(int band, int row) => rings[band].Pointer + row % Kept * Products * lattice.Stride + Lattice.Margin;
 
     [MethodImpl(Simd.Inline)]
     private void Apply<V>(int j, double* rates, double factor, in Plane targets, in Plane starts, in Plane thirds, double* fourths)

@@ -12,7 +12,8 @@ internal sealed unsafe class SineTransform
     public const int Batch = 12;
 
     private readonly int cells, half, padded;
-    private readonly Buffer<double> analysis, synthesis, scratch;
+    private readonly Buffer<double> analysis, synthesis;
+    private readonly Buffer<double>[] scratch;
     private readonly Buffer<long> reversal;
 
     public SineTransform(int cells, int workers, Arena arena)
@@ -22,7 +23,7 @@ internal sealed unsafe class SineTransform
         padded = Arena.RoundUp(half, Lattice.Margin);
         analysis = arena.Allocate<double>((long)half * Width);
         synthesis = arena.Allocate<double>((long)half * Width);
-        scratch = arena.Allocate<double>((long)workers * Batch * Width);
+        scratch = arena.PerWorker(workers, Batch * Width);
         reversal = arena.Copy<long>([.. Enumerable.Range(0, Simd.Doubles).Select(lane => (long)(Simd.Doubles - 1 - lane))]);
         double Sine(int mode, int node) => mode < cells ? double.SinPi((double)((long)mode * node % (2 * cells)) / cells) : 0;
         for (int depth = 0; depth < half; depth++)
@@ -48,7 +49,7 @@ internal sealed unsafe class SineTransform
         where V : unmanaged, ILanes<V, double>
     {
         (int width, int odd, int n) = (Width, padded, cells);
-        double* folded = scratch.Pointer + worker * Batch * width;
+        double* folded = scratch[worker].Pointer;
         V reverse = *(V*)reversal.Pointer;
         for (; start < end; start += Batch)
         {
@@ -73,7 +74,7 @@ internal sealed unsafe class SineTransform
         where V : unmanaged, ILanes<V, double>
     {
         (int width, int odd, int n) = (Width, padded, cells);
-        double* folded = scratch.Pointer + worker * Batch * width;
+        double* folded = scratch[worker].Pointer;
         V reverse = *(V*)reversal.Pointer;
         for (; start < end; start += Batch)
         {
