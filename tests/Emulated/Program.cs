@@ -30,6 +30,6 @@ foreach (Type type in classes.Select(name => typeof(Program).Assembly.GetTypes()
             (instance as IDisposable)?.Dispose();
         }
     }
+    Console.WriteLine($"{path}, up to {type.Name}: {passed} passed, {failed} failed");
 }
-Console.WriteLine($"{path}: {passed} passed, {failed} failed");
 return failed > 0 || passed == 0 ? 1 : 0;
