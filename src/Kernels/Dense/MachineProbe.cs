@@ -44,18 +44,26 @@ internal static unsafe class MachineProbe
         {
             V* memory = stackalloc V[12];
             new Span<V>(memory, 12).Fill(V.All(T.One));
-            Column<V, T, Size4> first = default, second = default, third = default, source = default;
+
+            // Twelve sums and three operands: AVX2 has only sixteen registers, and a spill would halve the peak.
+            Column<V, T, Size2> a = default, b = default, c = default, d = default, e = default, f = default, source = default;
             source.Load((T*)memory, 0);
             V factor = memory[1];
             for (int round = 0; round < Rounds; round++)
             {
-                first.Add(source, factor);
-                second.Add(source, factor);
-                third.Add(source, factor);
+                a.Add(source, factor);
+                b.Add(source, factor);
+                c.Add(source, factor);
+                d.Add(source, factor);
+                e.Add(source, factor);
+                f.Add(source, factor);
             }
-            first.Store((T*)memory, V.Count);
-            second.Store((T*)(memory + 4), V.Count);
-            third.Store((T*)(memory + 8), V.Count);
+            a.Store((T*)memory, V.Count);
+            b.Store((T*)(memory + 2), V.Count);
+            c.Store((T*)(memory + 4), V.Count);
+            d.Store((T*)(memory + 6), V.Count);
+            e.Store((T*)(memory + 8), V.Count);
+            f.Store((T*)(memory + 10), V.Count);
         }
     }
 
