@@ -131,8 +131,10 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
     private readonly void FinishFlow<P>(V* matrix, V* gradients, int* corners, double* x, double* y)
         where P : struct, ISize
     {
+        // The width is read first, since the compiler's inlining budget runs out before the loop's test.
+        int width = A.Width;
         V* own = sums;
-        for (int position = 0; position < A.Width; position++)
+        for (int position = 0; position < width; position++)
         {
             nint lane = Lane(position), offset = Member(position);
             Nodal<V, P>.Zero(out Nodal<V, P> pressure);
