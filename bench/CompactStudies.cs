@@ -1,10 +1,8 @@
 using System.Diagnostics;
-using Plume.Formats.Cases;
-using Plume.Formats.Results;
-using Plume.Formats.Verification;
-using Plume.Formats.Verification.Benchmarks;
+using Plume.Formats;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Results;
+using Plume.Studies;
 
 namespace Plume.Bench;
 
@@ -22,7 +20,7 @@ internal static class CompactStudies
         foreach ((int nx, int ny) in grids)
         {
             string size = FormattableString.Invariant($"mesh.size=[{nx / 32.0},{ny / 32.0}]");
-            Trial trial = Cavity.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
+            Trial trial = SideHeated.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
             (double one, double two) = (Stage(trial, 1), Stage(trial, 2));
             Console.WriteLine($"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
         }
@@ -43,7 +41,7 @@ internal static class CompactStudies
         {
             foreach (int cells in sizes)
             {
-                CaseFile file = Cavity.Square.AtRayleigh("1e5").OnCells(cells, cells).With("", setting).Parse();
+                CaseFile file = SideHeated.Square.AtRayleigh("1e5").OnCells(cells, cells).With("", setting).Parse();
                 (double seconds, double nusselt) = Enumerable.Range(0, 3).Select(_ => Solve(file)).Min();
                 double error = Math.Abs(nusselt / Nusselt - 1);
                 Console.WriteLine($"| {name} | {cells} | {nusselt:F6} | {error:0.0e0} | {seconds:G2} |");
@@ -57,7 +55,7 @@ internal static class CompactStudies
         TimeSpan start = Environment.CpuUsage.TotalTime;
         Summary summary = Run(file, 1, _ => true);
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
-        return (seconds, summary.Status == RunStatus.Converged ? Cavity.Nusselt.Read(summary) : double.NaN);
+        return (seconds, summary.Status == RunStatus.Converged ? SideHeated.Nusselt.Read(summary) : double.NaN);
     }
 
     private static double Stage(Trial trial, int threads)
@@ -77,7 +75,7 @@ internal static class CompactStudies
     {
         using CancellationTokenSource stop = new();
         using Computation computation = new(file.Problem, threads);
-        return computation.Run(new Observer(new(Stream.Null, computation.HistoryColumns), goesOn, stop), stop.Token);
+        return computation.Run(new Observer(new(Stream.Null, computation.HistoryColumns.Select(column => column.Key)), goesOn, stop), stop.Token);
     }
 
     private sealed class Observer(CsvWriter history, Func<long, bool> goesOn, CancellationTokenSource stop) : IRunObserver

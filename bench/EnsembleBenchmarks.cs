@@ -1,10 +1,9 @@
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Running;
-using Plume.Formats.Cases;
+using Plume.Formats;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Problems;
-using Plume.Simulation.Results;
 
 namespace Plume.Bench;
 
@@ -47,7 +46,7 @@ public class EnsembleBenchmarks
         Summary summary = computation.Run();
         if (summary is not { Status: RunStatus.Completed, Steps: 100 })
             throw new InvalidOperationException($"The run ended after {summary.Steps} steps. {summary.Failure}");
-        ArenaBytes[Members] = ((FiniteElementEngine)computation.Engine).Model.Arena.Bytes;
+        ArenaBytes[Members] = computation.Workspace.Arena.Bytes;
     }
 
     public sealed class Figures : ManualConfig

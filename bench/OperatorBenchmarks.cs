@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Plume.Kernels;
-using Plume.Simulation.Speed;
 using Plume.Solvers;
+using Plume.Studies;
 
 namespace Plume.Bench;
 

@@ -1,12 +1,11 @@
 using System.Globalization;
-using Plume.Assembly.Spaces;
-using Plume.Formats.Cases;
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Fem;
+using Plume.Formats;
 using Plume.Kernels;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Preconditioners;
-using Plume.Simulation.Results;
-using Plume.Simulation.Setup;
-using Plume.Simulation.Systems;
 using Plume.Solvers;
 
 namespace Plume.Bench;
@@ -44,21 +43,23 @@ internal static class SolverStudies
     private static int OuterIterations(int cells, double sigma, string[] settings)
     {
         using Computation computation = SetUp(2, cells, settings);
-        Model model = ModelOf(computation);
-        (Block state, Block force) = (model.NewState(), model.NewState());
-        Space space = model.Spaces.Temperature;
+        FiniteElementProblem problem = (FiniteElementProblem)computation.Engine.Discretization;
+        (Discretization spaces, Workspace workspace) = (problem.Spaces, problem.Workspace);
+        Block state = workspace.Arena.Block(spaces.Rows), force = workspace.Arena.Block(spaces.Rows);
+        Space space = spaces.Temperature;
         for (int node = 0; node < space.Count; node++)
-            model.Temperature(state)[node, 0] = Math.Cos(Math.PI * space.Position(node, 0)) * Math.Exp(space.Position(node, 1));
-        model.UpdateViscosity(state, 0, 0);
-        model.Form.Apply(new() { Part = Part.Coupled, Buoyancy = 1 }, state, force);
+            spaces.Heat(state)[node, 0] = Math.Cos(Math.PI * space.Position(node, 0)) * Math.Exp(space.Position(node, 1));
+        problem.UpdateProperties(state, 0, 0);
+        problem.Form.Apply(new() { Part = Part.Coupled, Buoyancy = 1 }, state, force);
 
-        RowWeights weights = new(model, Part.Flow);
-        weights.Update(FieldScales.Of(model, state, 0), sigma);
-        FlowBlocks blocks = new(model, weights);
-        blocks.Follow(model.Equations(Part.Flow, 0) with { Sigma = sigma, ConvectsMomentum = false });
+        SystemMatrix matrix = problem.Systems[Part.Flow].Matrix;
+        RowWeights weights = new(matrix, problem.Coefficients, workspace.Arena);
+        weights.Update(problem.ScalesOf(state, 0), sigma);
+        FlowBlocks blocks = new(matrix, weights, 1, workspace);
+        blocks.UpdateTerms(problem.Equations.TermsOf(new(0) { Sigma = sigma }, Part.Flow) with { ConvectsMomentum = false });
         blocks.Refresh(floats: false);
-        KrylovResult result = new Uzawa(blocks, weights.Free.Rows, 1, model.Math, model.Arena)
-            .Solve(model.Spaces.Slice(force, Part.Flow), model.Spaces.Slice(state, Part.Flow), 1e-6);
+        KrylovResult result = new Uzawa(blocks, weights.Free.Rows, 1, workspace.Math, workspace.Arena)
+            .Solve(spaces.Slice(force, Part.Flow), spaces.Slice(state, Part.Flow), 1e-6);
         return result.Converged ? result.Iterations : throw new InvalidOperationException($"No convergence on {cells} cells.");
     }
 
@@ -74,15 +75,13 @@ internal static class SolverStudies
             Summary summary = computation.Run(first);
             if (summary.Status != RunStatus.Completed)
                 throw new InvalidOperationException(summary.Failure);
-            double steps = summary.Steps - 1, unknowns = summary.Unknowns;
+            double steps = summary.Steps - 1, unknowns = summary[Quantities.Unknowns];
             double iterations = (summary.Performance.LinearIterations - first.Iterations) / steps;
             double time = (first.Latest - first.Time).TotalMicroseconds / steps / unknowns;
-            double bytes = (ModelOf(computation).Arena.Bytes + GC.GetTotalMemory(forceFullCollection: true) - managed) / unknowns;
+            double bytes = (computation.Workspace.Arena.Bytes + GC.GetTotalMemory(forceFullCollection: true) - managed) / unknowns;
             Print($"{cells,5}{unknowns,12:N0}{iterations,18:F1}{time,22:F2}{bytes,16:F0}");
         }
     }
-
-    private static Model ModelOf(Computation computation) => ((FiniteElementEngine)computation.Engine).Model;
 
     private static Computation SetUp(int dimension, int cells, string[] settings)
     {
@@ -105,7 +104,7 @@ internal static class SolverStudies
         {
             Latest = Environment.CpuUsage.TotalTime;
             if (computation.Steps == 1)
-                (Iterations, Time) = (ModelOf(computation).Log.LinearIterations, Latest);
+                (Iterations, Time) = (computation.Workspace.Profile.LinearIterations, Latest);
         }
 
         public void Iterated(int iteration, double rayleigh, double update)

@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using Plume.Simulation.Speed;
+using Plume.Studies;
 
 namespace Plume.Bench;
 

@@ -1,5 +1,4 @@
 using Plume.Formats;
-using Plume.Formats.Checkpoints;
 
 namespace Plume;
 
@@ -28,6 +27,9 @@ public sealed class CaseException : PlumeException
 
     /// <summary>What to do about it.</summary>
     public string Remedy { get; }
+
+    /// <inheritdoc cref="BadInputException.Key"/>
+    internal string? Key => ((BadInputException)InnerException!).Key;
 }
 
 /// <summary>A solve or a step has failed. The last good state can be read, and the simulator can go on with other inputs.</summary>

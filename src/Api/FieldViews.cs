@@ -1,7 +1,5 @@
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Diagnostics;
-using Plume.Simulation.Physical;
-using Plume.Simulation.Results;
 
 namespace Plume;
 
@@ -17,7 +15,7 @@ internal sealed class FieldViews
     public FieldViews(Computation computation)
     {
         this.computation = computation;
-        FieldSnapshot grid = computation.Units.Convert(computation.Engine.Grid);
+        FieldSnapshot grid = computation.Engine.Outputs.Grid.In(computation.Units);
         (Points, Cells) = (Pinned(grid.Points), Pinned(grid.Cells));
     }
 
@@ -30,10 +28,10 @@ internal sealed class FieldViews
         int dimension = computation.Problem.Mesh.Dimension, axis = field - Field.VelocityX;
         int place = field switch { Field.Temperature => dimension + 1, Field.Pressure => dimension, _ => axis };
         (double[] values, Unit unit) = fields[(int)field] ??=
-            (GC.AllocateArray<double>(Points.Length / 3, pinned: true), computation.Units.Named(Gauges.FieldNames(dimension)[place]));
+            (GC.AllocateArray<double>(Points.Length / 3, pinned: true), Quantities.Fields(dimension)[place].UnitIn(computation.Units));
         if (axis >= dimension)
             return values;
-        computation.Engine.Sample(place, values);
+        computation.Engine.Outputs.Sample(place, values);
         for (int i = 0; i < values.Length; i++)
             values[i] = unit.Of(values[i]);
         return values;

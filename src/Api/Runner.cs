@@ -1,8 +1,7 @@
-using Plume.Formats.Cases;
-using Plume.Formats.Results;
+using Plume.Analyses;
+using Plume.Formats;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Results;
-using Plume.Simulation.Stepping;
 
 namespace Plume;
 
@@ -59,7 +58,7 @@ internal sealed class Runner(CaseFile caseFile, Computation computation, Simulat
     public void Reached(Computation computation)
     {
         files?.Record();
-        if (computation.Engine.March is not null)
+        if (computation.March is not null)
             options.OnProgress?.Invoke(new() { Steps = computation.Steps, Time = computation.Time });
     }
 
@@ -78,6 +77,9 @@ internal sealed class Runner(CaseFile caseFile, Computation computation, Simulat
             options.OnWarning?.Invoke(warning);
         }
     }
+
+    /// <summary>The computation has started a new list.</summary>
+    public void ResetWarnings() => passedWarnings = 0;
 
     public void Warn(string message) => PassWarnings();
 

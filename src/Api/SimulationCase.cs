@@ -1,5 +1,4 @@
 using Plume.Formats;
-using Plume.Formats.Cases;
 
 namespace Plume;
 

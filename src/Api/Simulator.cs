@@ -1,11 +1,8 @@
 using System.Text;
+using Plume.Discrete;
 using Plume.Formats;
-using Plume.Formats.Cases;
-using Plume.Formats.Checkpoints;
-using Plume.Formats.Results;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Problems;
-using Plume.Simulation.Results;
 
 namespace Plume;
 
@@ -18,11 +15,12 @@ public sealed class Simulator : IDisposable
     private static long made;
 
     private readonly long identity = Interlocked.Increment(ref made);
-    private readonly CaseFile caseFile;
+    private readonly SimulatorOptions options;
     private readonly Computation computation;
     private readonly Runner runner;
     private readonly Gate gate;
     private readonly string[] inputNames;
+    private CaseFile caseFile;
     private FieldViews? views;
 
     /// <summary>Checks the case and sets it up.</summary>
@@ -30,17 +28,14 @@ public sealed class Simulator : IDisposable
     public Simulator(SimulationCase definition, SimulatorOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(definition);
-        options ??= new();
+        this.options = options ??= new();
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Threads, Computation.MostThreads);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxIterations ?? 1, 1, nameof(options.MaxIterations));
         try
         {
             caseFile = definition.Read();
-            Problem problem = caseFile.Problem;
-            if (options.HasInputs)
-                problem = Inputs.Lift(problem, _ => true) with { Time = problem.Time is { } time ? time with { IsEndless = true } : null };
-            computation = new(problem, options.Threads, options.Ranks, options.MaxIterations is int most ? new(most) : null);
+            computation = new(WithInputs(), options.Threads, options.Ranks, options.MaxIterations is int most ? new(most) : null);
         }
         catch (Exception error) when (Translate(error) is { } translated)
         {
@@ -49,8 +44,8 @@ public sealed class Simulator : IDisposable
         (runner, gate) = (new(caseFile, computation, options), new(computation));
         inputNames = [.. computation.Problem.Parameters.Keys.Select(Inputs.KeyOf)];
         InputNames = [.. computation.Problem.Parameters.Keys.Where(CanChange).Select(Inputs.KeyOf)];
-        OutputNames = [.. computation.HistoryColumns];
-        foreach (string notice in options.HasInputs ? caseFile.Notices : [])
+        OutputNames = [.. computation.HistoryColumns.Select(column => column.Key)];
+        foreach (string notice in options.IsBatch ? [] : caseFile.Notices)
             options.OnNote?.Invoke(notice);
         runner.PassWarnings();
     }
@@ -124,7 +119,7 @@ public sealed class Simulator : IDisposable
     {
         CheckOwner(input.Owner, nameof(input));
         using Gate.Pass pass = gate.Read();
-        return computation.Engine.Members.Get(input.Place);
+        return computation.Members.Get(input.Place);
     }
 
     /// <summary>An output's value in the present state. In an ensemble it is that of the mean.</summary>
@@ -212,6 +207,27 @@ public sealed class Simulator : IDisposable
     /// <summary>Frees the memory and the threads: at once, or as soon as a call that is under way has returned.</summary>
     public void Dispose() => gate.Dispose();
 
+    /// <inheritdoc cref="Computation.Describe"/>
+    internal CaseReport Describe() => Change(0, static (self, _) => self.computation.Describe());
+
+    /// <inheritdoc cref="Computation.TryRestate"/>
+    internal bool TryRestate(SimulationCase next) => Change(next, static (self, next) =>
+    {
+        self.caseFile = next.Read();
+        self.runner.ResetWarnings();
+        return self.computation.TryRestate(self.WithInputs());
+    });
+
+    /// <summary>Passes a state to or from another case on a mesh of the same cells, which a checkpoint would refuse.</summary>
+    /// <exception cref="InvalidDataException">It does not fit, and this simulator is of no use.</exception>
+    internal void Serialize(StateArchive archive) => Change(archive, static (self, state) => self.computation.Serialize(state));
+
+    private Problem WithInputs()
+    {
+        Problem problem = Inputs.Lift(caseFile.Problem, key => !options.IsBatch || options.BatchInputs.Contains(key));
+        return problem with { Time = problem.Time is { } time ? time with { IsEndless = !options.IsBatch } : null };
+    }
+
     private StepResult March(double? until, CancellationToken cancellation)
     {
         if (caseFile.Problem.Time is null)
@@ -256,7 +272,7 @@ public sealed class Simulator : IDisposable
     {
         bool hasState;
         using (gate.Read())
-            hasState = caseFile.Problem.Time is null ? computation.Engine.HasResults : computation.Engine.March!.HasBegun;
+            hasState = caseFile.Problem.Time is null ? computation.HasResults : computation.March!.HasBegun;
         if (!hasState && caseFile.Problem.Time is null)
             throw new InvalidOperationException("A steady case has no results before it is solved. Call Solve.");
         if (!hasState)
@@ -264,7 +280,7 @@ public sealed class Simulator : IDisposable
         return gate.Read();
     }
 
-    private bool CanChange(string parameter) => !computation.Engine.Members.Varied.Contains(parameter)
+    private bool CanChange(string parameter) => !computation.Members.Varied.Contains(parameter)
         && !(caseFile.Problem.Fluid?.Properties.SkipLast(1).Any(property => property.DependsOn(parameter)) ?? false);
 
     private string Find(string name, IReadOnlyList<string> names, string kind)

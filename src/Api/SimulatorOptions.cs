@@ -1,4 +1,4 @@
-using Plume.Simulation.Ensembles;
+using Plume.Discrete;
 
 namespace Plume;
 
@@ -23,8 +23,11 @@ public sealed record SimulatorOptions
     /// <summary>Hears of each step or Newton iteration of <see cref="Simulator.Solve"/> and <see cref="Simulator.Run"/>.</summary>
     public Action<RunProgress>? OnProgress { get; init; }
 
-    /// <summary>Off, the case's numbers stay constants and it must say when to stop, so that more can be checked.</summary>
-    internal bool HasInputs { get; init; } = true;
+    /// <summary>For the commands: the case must say when to stop, and its numbers stay constants, so that more can be checked.</summary>
+    internal bool IsBatch { get; init; }
+
+    /// <summary>The keys of the numbers that can change even so.</summary>
+    internal IReadOnlyCollection<string> BatchInputs { get; init; } = [];
 
     internal Ranks Ranks { get; init; } = Ranks.Alone;
 }

@@ -1,15 +1,14 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using Plume.Cli.Commands;
 using Plume.Formats;
-using Plume.Formats.Results;
-using Plume.Formats.Verification;
-using Plume.Simulation;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Studies;
 
 namespace Plume.Cli;
 
-/// <summary>Picks the command, and turns whatever ends it into one message and an exit code.</summary>
+/// <summary>Picks the command and runs it.</summary>
 internal static class Application
 {
     public static ExitCode Run(string[] arguments, Shell shell)
@@ -20,7 +19,7 @@ internal static class Application
         }
         catch (Exception error)
         {
-            return Report(error, shell);
+            return Failure.Report(error, shell);
         }
     }
 
@@ -31,15 +30,6 @@ internal static class Application
         ParseResult parsed = Root(shell).Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
         RejectMistakes(parsed);
         return (ExitCode)parsed.Invoke(new() { Output = shell.Output, Error = shell.Error, EnableDefaultExceptionHandler = false });
-    }
-
-    public static ExitCode Report(Exception error, Shell shell)
-    {
-        (ExitCode code, string message) = Explain(error is AggregateException ? error.GetBaseException() : error);
-        shell.Tell("error", message);
-        if (Environment.GetEnvironmentVariable("PLUME_TRACE") == "1")
-            shell.Error.WriteLine(error);
-        return code;
     }
 
     private static RootCommand Root(Shell shell)
@@ -60,17 +50,6 @@ internal static class Application
         version.Action = new VersionAction();
         return root;
     }
-
-    private static (ExitCode Code, string Message) Explain(Exception error) => error switch
-    {
-        BadInputException or InputException or CaseException or CheckpointException => (ExitCode.BadInput, error.Message),
-        SolverException => (ExitCode.Failed, error.Message),
-        OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
-        OutOfMemoryException => (ExitCode.Failed,
-            "out of memory. Use a coarser mesh or fewer ensemble members; 'plume check' estimates what a case needs."),
-        _ when OutputFolder.IsWriteFailure(error) => (ExitCode.Failed, error.Message),
-        _ => (ExitCode.Failed, $"a fault in Plume itself ({error.GetType().Name}: {error.Message}). Set PLUME_TRACE=1 to see where."),
-    };
 
     private static void RejectMistakes(ParseResult parsed)
     {
@@ -100,7 +79,7 @@ internal static class Application
 
         public override int Invoke(ParseResult parseResult)
         {
-            parseResult.InvocationConfiguration.Output.WriteLine($"plume {Product.Version} ({Computation.Simd})");
+            parseResult.InvocationConfiguration.Output.WriteLine($"plume {Product.Version} ({Simd.Name})");
             return (int)ExitCode.Done;
         }
     }

@@ -1,5 +1,4 @@
 using Plume.Cli;
-using Plume.Cli.Clusters;
 
 using Interruption interruption = new();
 Launch? launch = Launch.Find(Environment.GetEnvironmentVariable);

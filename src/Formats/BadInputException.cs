@@ -12,6 +12,9 @@ internal class BadInputException(string place, string cause, string remedy) : Ex
 
     public string Remedy { get; } = remedy;
 
+    /// <summary>The case key at fault, if the set-up or the solver has found it.</summary>
+    public string? Key { get; init; }
+
     /// <summary>Messages quote the input, whose control characters must not reach a terminal.</summary>
     private static string Printable(string text) => new([.. text.Select(letter => char.IsControl(letter) ? '?' : letter)]);
 }

@@ -1,4 +1,4 @@
-using Plume.Simulation;
+using Plume.Problems;
 
 namespace Plume.Formats;
 

@@ -40,7 +40,7 @@ internal static class Errors
         catch (Exception error)
         {
             Error code = CodeOf(error);
-            Keep(code, error);
+            Serialize(code, error);
             return code;
         }
     }
@@ -59,7 +59,7 @@ internal static class Errors
         _ => Error.Internal,
     };
 
-    private static void Keep(Error code, Exception error)
+    private static void Serialize(Error code, Exception error)
     {
         try
         {

@@ -1,128 +1,116 @@
 using System.Diagnostics;
+using Plume.Analyses;
+using Plume.Discrete;
+using Plume.Fem;
 using Plume.Kernels;
-using Plume.Simulation.Compact;
-using Plume.Simulation.Diagnostics;
-using Plume.Simulation.Ensembles;
-using Plume.Simulation.Physical;
-using Plume.Simulation.Problems;
-using Plume.Simulation.Results;
-using Plume.Simulation.Speed;
-using Plume.Simulation.State;
-using Plume.Simulation.Systems;
+using Plume.Problems;
 
 namespace Plume.Simulation;
 
-/// <summary>One problem, set up and ready to run.</summary>
+/// <summary>One problem, set up and ready to run. All its results are in the units in which it was stated.</summary>
 internal sealed class Computation : IDisposable
 {
     public const int MostThreads = 1024;
 
-    /// <summary>A heat balance that leaves more than this over points to a coarse mesh.</summary>
+    /// <summary>A judgement: a heat balance that leaves more than this over points to a coarse mesh.</summary>
     private const double DoubtfulImbalance = 0.02;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Arena arena = new();
-    private readonly RunLog log;
-    private readonly Team team;
-    private readonly OscillationWatch? oscillations;
-
-    /// <summary>The present state's history row, once it has been read.</summary>
-    private readonly double[] row;
-    private bool rowIsCurrent;
-
+    private readonly WarningLog warnings = new();
+    private readonly WorkBudget? budget;
+    private readonly Recorder recorder;
     private readonly Action announce;
-    private Restatement statement;
-    private Unit[] rowUnits;
+    private ScaledProblem statement;
+    private IRunObserver? observer;
 
     /// <exception cref="InputException">The problem is not valid.</exception>
     public Computation(Problem problem, int threads, Ranks? ranks = null, WorkBudget? budget = null)
     {
-        log = new() { Budget = budget };
-        (Ranks, announce) = (ranks ?? Ranks.Alone, Announce);
-        team = new(threads);
+        (this.budget, Ranks, announce) = (budget, ranks ?? Ranks.Alone, Announce);
+        Profile profile = new();
+        Workspace = new(new(threads), new(), profile);
+        warnings.Listener = message => observer?.Warn(message);
         try
         {
-            RefuseSourcesBesideExact(problem);
-            DataReview.WarnOfFrozenTime(problem, log);
-            statement = Restatement.Of(problem, log);
+            CheckSources(problem);
+            statement = ScaledProblem.Of(problem, warnings);
             Engine = problem.Method.Element == ElementFamily.Compact4
-                ? new CompactEngine(statement.Scaled, team, Ranks, arena, log)
-                : new FiniteElementEngine(statement.Scaled, team, Ranks, arena, log);
-            oscillations = problem.Time is null ? null : new(Engine.Layout, arena);
-            row = new double[HistoryColumns.Count];
-            rowUnits = [.. HistoryColumns.Select(Units.Named)];
+                ? Engine.Compact(statement.Scaled, Ranks, Workspace, warnings)
+                : Engine.FiniteElements(statement.Scaled, Ranks, Workspace, warnings, budget, Iterated);
+            recorder = new(Engine, problem.Time is null, Units, Workspace.Arena);
         }
-        catch (InsufficientMemoryException error)
+        catch (Exception error)
         {
             Dispose();
-            throw new InputException(
-                "mesh", $"the case needs {error.Message}", $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
-        }
-        catch
-        {
-            Dispose();
-            throw;
+            if (error is not InsufficientMemoryException)
+                throw;
+            throw new InputException("mesh", $"the case needs {error.Message}", $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
         }
     }
 
-    /// <summary>The vector path of this process: "avx512", "avx2", "neon", ...</summary>
-    public static string Simd => Kernels.Simd.Name;
-
-    /// <summary>As it was stated. All results are in its <see cref="Units"/>.</summary>
+    /// <summary>As it was stated.</summary>
     public Problem Problem => statement.Stated;
 
     public Units Units => statement.Scaled.Units;
 
-    public IEngine Engine { get; }
+    public Workspace Workspace { get; }
+
+    public Engine Engine { get; }
 
     public Ranks Ranks { get; }
 
-    public IReadOnlyList<string> Warnings => log.Warnings;
+    public MemberParameters Members => Engine.Discretization.Members;
 
-    public long Steps => Engine.Steps;
+    /// <summary>Null if the steady state is found without steps.</summary>
+    public TimeMarch? March => Engine.Analysis as TimeMarch;
 
-    public double Time => rowUnits[HistoryLayout.TimeColumn].Seconds(Engine.Time);
+    public IReadOnlyList<string> Warnings => warnings.All;
 
-    /// <summary>The headings of <see cref="HistoryRow"/>, starting with "step" and "time".</summary>
-    public IReadOnlyList<string> HistoryColumns => Engine.Layout.Columns;
+    public bool HasResults => Engine.Analysis.HasResults;
 
-    /// <summary>The figures of the present state. Reading them allocates nothing.</summary>
-    public ReadOnlySpan<double> HistoryRow => rowIsCurrent ? row : Convert(Engine.Row());
+    public long Steps => Engine.Analysis.Steps;
+
+    public double Time => Units.Time.Of(Engine.Analysis.Time);
+
+    public IReadOnlyList<Quantity> HistoryColumns => recorder.Columns;
+
+    /// <inheritdoc cref="Recorder.Row"/>
+    public ReadOnlySpan<double> HistoryRow => recorder.Row;
 
     /// <summary>Validates a problem without solving it.</summary>
     public static CaseReport Check(Problem problem)
     {
         using Computation computation = new(problem, 1);
-        return computation.Units.Convert(computation.Engine.Review(problem));
+        return computation.Describe();
     }
 
     /// <summary>Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.</summary>
     /// <exception cref="InputException">An expression gives a value that is not allowed. The last good state can be read.</exception>
     public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default)
     {
-        using PhaseClock.Scope timed = log.Clock.In(RunPhase.Stepping);
-        (log.Observer, log.Cancellation) = (observer, cancellation);
-        log.Budget?.Residual = 0;
-
+        using Profile.Scope timed = Workspace.Profile.In(RunPhase.Stepping);
+        (this.observer, Workspace.Cancellation) = (observer, cancellation);
+        budget?.Residual = 0;
         // What the set-up found is worth knowing before a long run, not after it.
-        foreach (string warning in log.Warnings)
+        foreach (string warning in Warnings)
             observer?.Warn(warning);
         try
         {
-            RunStatus status = Engine.Run(announce);
-            if (log.Budget?.Residual is > 0 and double left)
-                log.Warn($"Steps ran out of their iterations, and were left with relative errors of up to {Say.Number(left, 1)} each.");
-            log.Share(Ranks);
-            statement.Review?.OfFluid(Engine.FluidTemperatures());
+            RunStatus status = Engine.Analysis.Run(announce);
+            Engine.Outputs.CheckResolution();
+            if (budget?.Residual is > 0 and double left)
+                warnings.Warn($"Steps ran out of their iterations, and were left with relative errors of up to {Formatted.Number(left, 1)} each.");
+            GatherWarnings();
+            statement.Checks?.OfFluid(Engine.Outputs.FluidTemperatures());
             Summary summary = Summarize(status, null);
-            double imbalance = Math.Abs(summary.HeatImbalance);
+            double imbalance = Math.Abs(summary[Quantities.HeatImbalance]);
             if (imbalance > DoubtfulImbalance)
             {
-                log.Warn(
-                    $"The heat balance leaves {Say.Percent(imbalance)} over, so the heat flows are no better. "
+                warnings.Warn(
+                    $"The heat balance leaves {Formatted.Percent(imbalance)} over, so the heat flows are no better. "
                     + $"Refine the mesh{(Problem.Time?.Step is null ? "" : ", or shorten the step")}.");
             }
-            return summary with { Warnings = [.. log.Warnings] };
+            return summary with { Warnings = [.. Warnings] };
         }
         catch (SolveException failure)
         {
@@ -137,8 +125,8 @@ internal sealed class Computation : IDisposable
     /// <summary>Makes the initial state of a problem in time, unless there is a state already.</summary>
     public void Start(CancellationToken cancellation = default)
     {
-        (log.Observer, log.Cancellation) = (null, cancellation);
-        Engine.March?.Start(announce);
+        (observer, Workspace.Cancellation) = (null, cancellation);
+        March?.Start(announce);
     }
 
     /// <summary>Takes one step of a problem in time, or all up to a time. It allocates nothing.</summary>
@@ -146,130 +134,141 @@ internal sealed class Computation : IDisposable
     public (long Iterations, double Residual) Step(double? until = null, CancellationToken cancellation = default)
     {
         Start(cancellation);
-        log.Budget?.Residual = 0;
-        long before = log.LinearIterations;
-        double? goal = until / rowUnits[HistoryLayout.TimeColumn].Factor;
+        budget?.Residual = 0;
+        long before = Workspace.Profile.LinearIterations;
+        double? goal = until / Units.Time.Factor;
         if (goal is null)
-            Engine.March!.Take(null, announce);
+            March!.Advance(null, announce);
         // A time that round-off alone keeps from the goal needs no step.
-        while (Engine.Time < goal * (1 - 1e-14))
-            Engine.March!.Take(goal, announce);
-        return (log.LinearIterations - before, log.Budget?.Residual ?? 0);
+        while (March!.Time < goal * (1 - 1e-14))
+            March.Advance(goal, announce);
+        return (Workspace.Profile.LinearIterations - before, budget?.Residual ?? 0);
     }
 
     /// <summary>Changes a parameter, by its place among the problem's. The scales stay as they are. It allocates nothing.</summary>
     /// <exception cref="InputException">The value is not allowed, and the old one stays.</exception>
     public void Set(int parameter, double value)
     {
-        double old = Engine.Members.Get(parameter);
-        Engine.Members.Set(parameter, value);
+        double old = Members.Get(parameter);
+        Members.Set(parameter, value);
         try
         {
-            Engine.Reload(statement.Scaled);
+            Reload();
         }
         catch (InputException)
         {
-            Engine.Members.Set(parameter, old);
-            Engine.Reload(statement.Scaled);
+            Members.Set(parameter, old);
+            Reload();
             throw;
         }
     }
 
     /// <summary>
-    /// Becomes a steady problem that differs in its parameters' values alone, with that one's scales, warnings and counts.
-    /// The next run starts from the last answer. After false, which means that a new set-up is needed, this one is of no use.
+    /// Becomes a steady problem that differs in its parameters' values alone, with that one's scales, warnings and counts. The
+    /// next run starts from the last answer. After false, which means that a new set-up is needed, this one is of no use.
     /// </summary>
     /// <exception cref="InputException">The problem is not valid.</exception>
     public bool TryRestate(Problem problem)
     {
-        log.Reset();
+        warnings.Clear();
+        Workspace.Profile.ResetCounts();
         clock.Restart();
-        Restatement next = Restatement.Of(problem, log);
-        if (problem.Time is not null || Engine is not FiniteElementEngine engine || next.Scaled.Units.Scales?.Length != Units.Scales?.Length
+        ScaledProblem next = ScaledProblem.Of(problem, warnings);
+        if (problem.Time is not null || Engine.Discretization is not FiniteElementProblem discrete
+            || next.Scaled.Units.Scales?.Length != Units.Scales?.Length
             || !next.Scaled.Parameters.Keys.SequenceEqual(statement.Scaled.Parameters.Keys))
         {
             return false;
         }
-        (statement, Engine.Members.Units) = (next, next.Scaled.Units);
+        statement = next;
+        recorder.Units = Members.Units = Units;
         foreach ((int place, (string name, double value)) in next.Scaled.Parameters.Index())
         {
-            if (!Engine.Members.Varied.Contains(name))
-                Engine.Members.Set(place, value);
+            if (!Members.Varied.Contains(name))
+                Members.Set(place, value);
         }
-        Engine.Reload(next.Scaled);
-        DataReview.Warn(engine.Model);
-        rowUnits = [.. HistoryColumns.Select(Units.Named)];
+        Reload();
+        discrete.CheckData();
         return true;
     }
 
     /// <summary>Saves all that the run needs to go on, or takes it up. Every rank takes part.</summary>
     /// <exception cref="InvalidDataException">The archive does not fit, and the state is of no use.</exception>
-    public void Keep(StateArchive archive)
+    public void Serialize(StateArchive archive)
     {
-        rowIsCurrent &= !archive.IsLoading;
         // The state is stored without dimensions. These say what it would be with them.
         if (Units.Scales is { } scales && !archive.IsLoading)
-            archive.Keep("scales", [scales.Length, scales.Time, scales.Level, scales.Difference, scales.Pressure]);
-        Engine.Keep(archive);
-        oscillations?.Keep(archive);
+            archive.Serialize("scales", [scales.Length, scales.Time, scales.Level, scales.Difference, scales.Pressure]);
+        Engine.Analysis.Serialize(archive);
+        recorder.Serialize(archive);
     }
 
-    /// <summary>The figures of the present state, for a run that an exception has ended.</summary>
     public Summary Summarize(RunStatus status, string? failure)
     {
-        using PhaseClock.Scope timed = log.Clock.In(RunPhase.Results);
-        Performance performance = new(Simd, team.Size, clock.Elapsed.TotalSeconds, log.LinearIterations, log.Factorizations)
-        {
-            NewtonIterations = log.NewtonIterations,
-            Phases = log.Clock.Read(),
-        };
-        Summary summary = Units.Convert(
-            Engine.Summarize(new(status, failure, [.. log.Warnings], performance)) with { Oscillation = oscillations?.Find() ?? [] },
-            steady: Problem.Time is null);
-        return Problem.Fluid is null
-            ? summary
-            : summary with { Conductance = TwoTemperatures.Conductance(Problem, Engine.Members, summary) };
+        Profile profile = Workspace.Profile;
+        using Profile.Scope timed = profile.In(RunPhase.Results);
+        Performance performance = new(
+            Simd.Name, Workspace.Team.Size, clock.Elapsed.TotalSeconds, profile.LinearIterations, profile.Factorizations, profile.NewtonIterations, profile.Read());
+        return new(status, failure, Problem.Title, recorder.Summarize(Problem), [.. Warnings], performance);
     }
 
-    public FieldSnapshot Fields() => Units.Convert(Engine.Fields());
+    /// <summary>Tries the data and describes the problem, which is then not to be run.</summary>
+    public CaseReport Describe()
+    {
+        CaseReport report = Engine.Describe();
+        return report with
+        {
+            Title = Problem.Title,
+            Units = Units,
+            Dimension = Problem.Mesh.Dimension,
+            Rayleigh = Engine.Discretization.Coefficients.MeanRayleigh,
+            Prandtl = Engine.Discretization.Coefficients.Prandtl,
+            Unknowns = Engine.Discretization.Unknowns,
+            Members = Members.Count,
+            Boundaries = [.. Engine.Outputs.Layout.Boundaries.Select(boundary =>
+                new GroupReport(boundary.Name, Units[UnitOf.Area].Of(boundary.Area), Names.Role(Problem, boundary.Name)))],
+            Regions = [.. report.Regions.Select(region => region with { Measure = Units[UnitOf.Volume].Of(region.Measure) })],
+            Advice = [.. Warnings, .. report.Advice],
+        };
+    }
 
-    /// <summary>The profiles along lines and walls, and an ensemble's tables.</summary>
-    public IReadOnlyList<Table> Tables() => [.. Engine.Tables().Select(Units.Convert)];
+    public FieldSnapshot Fields() => Engine.Outputs.Fields().In(Units);
+
+    public IReadOnlyList<Table> Tables() => recorder.Tables();
 
     public void Dispose()
     {
-        team.Dispose();
-        arena.Dispose();
+        Workspace.Team.Dispose();
+        Workspace.Arena.Dispose();
+    }
+
+    private void Reload()
+    {
+        Engine.Discretization.Reload();
+        March?.Reload();
     }
 
     private void Announce()
     {
-        using PhaseClock.Scope timed = log.Clock.In(RunPhase.Results);
-        Engine.Record();
-        ReadOnlySpan<double> scaled = Engine.Row();
-        oscillations?.Record(Engine.Time, scaled);
-        Convert(scaled);
-        log.Observer?.Reached(this);
+        using Profile.Scope timed = Workspace.Profile.In(RunPhase.Results);
+        recorder.Record();
+        observer?.Reached(this);
     }
 
-    private double[] Convert(ReadOnlySpan<double> scaled)
+    private void Iterated(int iteration, double rayleigh, double update) => observer?.Iterated(iteration, rayleigh, update);
+
+    /// <summary>Gives every rank the warnings of all.</summary>
+    private void GatherWarnings()
     {
-        for (int column = 0; column < row.Length; column++)
-        {
-            bool isTime = column is HistoryLayout.TimeColumn or HistoryLayout.StepColumn;
-            row[column] = isTime ? rowUnits[column].Seconds(scaled[column]) : rowUnits[column].Of(scaled[column]);
-        }
-        rowIsCurrent = true;
-        return row;
+        for (int rank = 0; rank < Ranks.Count && Ranks.Count > 1; rank++)
+            Array.ForEach(Ranks.Broadcast(string.Join('\0', Warnings), rank).Split('\0', StringSplitOptions.RemoveEmptyEntries), warnings.Warn);
     }
 
-    private static void RefuseSourcesBesideExact(Problem problem)
+    private void CheckSources(Problem problem)
     {
-        string? source = problem.Physics.HeatSource is not null ? "physics.heat_source"
-            : problem.Physics.BodyForce is not null ? "physics.body_force"
-            : problem.Solids.Where(solid => solid.HeatSource is not null).Select(solid => $"solid.{solid.Name}.heat_source")
-                .FirstOrDefault();
-        if (problem.Exact is not null && source is not null)
-            throw new InputException(source, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
+        if (problem.Exact is not null && problem.Data().Find(datum => datum.Unit is UnitOf.HeatSource or UnitOf.BodyForce) is { } source)
+            throw new InputException(source.Key, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
+        if (problem is { Time: null, Exact: null } && problem.DataDependOn(Symbols.Time))
+            warnings.Warn("The case is steady, so its expressions take t = 0. Add a [time] table to follow them in time.");
     }
 }

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Plume.Tests.Output;
+using Plume.Tests.Formats;
 using static Plume.Tests.Simulation.Cases;
 
 namespace Plume.Tests.Api;
@@ -34,7 +34,7 @@ public sealed class SimulatorTests
 
         Assert.Equal(SolveStatus.Converged, simulator.Solve());
 
-        AssertNear(Run(Cavity).Wall("left").HeatFlow, Read(simulator, Flow), 1e-7);
+        AssertNear(Run(Cavity)["boundaries.left.heat_flow"], Read(simulator, Flow), 1e-7);
         Assert.Equal(Read(simulator, Flow), (double)JsonNode.Parse(simulator.GetSummaryJson())!["boundaries"]!["left"]!["heat_flow"]!);
     }
 

@@ -1,4 +1,4 @@
-using Plume.Assembly.Elements;
+using Plume.Assembly;
 using Plume.Tests.Kernels;
 
 namespace Plume.Tests.Assembly;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
-using Plume.Assembly.Operators;
-using Plume.Assembly.Spaces;
+using Plume.Assembly;
 using Plume.Kernels;
 using Plume.Tests.Kernels;
 

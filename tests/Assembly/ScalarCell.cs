@@ -1,5 +1,4 @@
-using Plume.Assembly.Elements;
-using Plume.Assembly.Meshes;
+using Plume.Assembly;
 using Plume.Tests.Kernels;
 
 namespace Plume.Tests.Assembly;

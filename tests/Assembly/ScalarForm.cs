@@ -1,5 +1,4 @@
-using Plume.Assembly.Operators;
-using Plume.Assembly.Spaces;
+using Plume.Assembly;
 
 namespace Plume.Tests.Assembly;
 

@@ -1,6 +1,4 @@
-using Plume.Assembly.Elements;
-using Plume.Assembly.Operators;
-using Plume.Assembly.Spaces;
+using Plume.Assembly;
 using Plume.Kernels;
 using Plume.Tests.Kernels;
 

@@ -1,5 +1,5 @@
 using Plume.Formats;
-using Plume.Simulation;
+using Plume.Kernels;
 
 namespace Plume.Tests.Cli;
 
@@ -30,7 +30,7 @@ public sealed class ArgumentTests : CommandTests
 
     [Fact]
     public void TheVersionNamesTheVectorPath() =>
-        Assert.Equal($"plume {Product.Version} ({Computation.Simd})", Plume("--version").Expect(0).Output.TrimEnd());
+        Assert.Equal($"plume {Product.Version} ({Simd.Name})", Plume("--version").Expect(0).Output.TrimEnd());
 
     [Fact]
     public void HelpListsCommandsAndOptions()

@@ -1,5 +1,5 @@
 using Plume.Cli;
-using Plume.Tests.Output;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Cli;
 

@@ -1,6 +1,5 @@
 using Plume.Cli;
-using Plume.Cli.Display;
-using Plume.Tests.Output;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Cli;
 
@@ -24,17 +23,17 @@ public sealed class DisplayTests
     [InlineData(@"left +heat flow in +20 +21 +22 +23 +24")]
     [InlineData(@"are in cavity.out")]
     public void TheResultsShowEachKindOfFigure(string pattern) =>
-        Assert.Matches(pattern, Shown(shell => SummaryView.Print(new Page(shell), Samples.Full, "cavity.out")));
+        Assert.Matches(pattern, Shown(shell => SummaryView.Print(new Page(shell), SampleResults.Full, "cavity.out")));
 
     [Fact]
     public void ACheckShowsSizesGroupsAndAdvice() => Assert.Matches(
         @"(?s)Pr inf.*each of 4 members.*direct, in about 5 GB.*left +temperature 1 +1.5.*air +fluid +2.5.*Grade the mesh",
-        Shown(shell => CaseReportView.Print(new Page(shell), Samples.Report)));
+        Shown(shell => CaseReportView.Print(new Page(shell), SampleResults.Report)));
 
     [Fact]
     public void AUsersTextIsNeitherMarkupNorAnEscapeCode()
     {
-        var summary = Samples.Plain with { Title = "\e[2J\u009b\u202e", Boundaries = [new("[red]a\e[", 1, 1, 1, 1)] };
+        var summary = SampleResults.Plain.With(SampleResults.Boundary("[red]a\e["), 1, 1, 1, 1) with { Title = "\e[2J\u009b\u202e" };
         string text = Shown(shell => SummaryView.Print(new Page(shell), summary, "out"));
         Assert.Contains("[red]a", text);
         Assert.DoesNotContain(text, letter => letter is '\e' or '\u009b' or '\u202e');

@@ -1,4 +1,4 @@
-using Plume.Cli.Clusters;
+using Plume.Cli;
 
 namespace Plume.Tests.Cli;
 

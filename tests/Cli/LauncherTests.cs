@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
-using Plume.Tests.Output;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Cli;
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using Plume.Cli.Commands;
-using Plume.Formats.Cases;
+using Plume.Cli;
+using Plume.Formats;
 
 namespace Plume.Tests.Cli;
 

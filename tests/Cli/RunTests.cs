@@ -1,6 +1,6 @@
 using System.Xml.Linq;
-using Plume.Formats.Results;
-using Plume.Tests.Output;
+using Plume.Formats;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Cli;
 
@@ -22,9 +22,9 @@ public sealed class RunTests : CommandTests
 
     private string Summary => Folder.Read("box.out/summary.json");
 
-    private string? Status => (string?)Samples.At(Summary, "status");
+    private string? Status => (string?)SampleResults.At(Summary, "status");
 
-    private int Steps => (int)Samples.At(Summary, "steps")!;
+    private int Steps => (int)SampleResults.At(Summary, "steps")!;
 
     private int HistoryRows => File.ReadAllLines(Folder["box.out/history.csv"]).Length - 1;
 
@@ -48,7 +48,7 @@ public sealed class RunTests : CommandTests
     {
         string output = Plume("run", "box.toml", "--json", "--threads", "1").Expect(0).Output;
         Assert.Equal(Summary, output);
-        Assert.Equal(1, (int)Samples.At(output, "performance.threads")!);
+        Assert.Equal(1, (int)SampleResults.At(output, "performance.threads")!);
     }
 
     [Fact]
@@ -73,7 +73,7 @@ public sealed class RunTests : CommandTests
     {
         Plume(FiveSteps).Expect(0);
         string again = Plume("run", "box.out/case.toml", "--json").Expect(0).Output;
-        Assert.Equal((double)Samples.At(Summary, "velocity_rms")!, (double)Samples.At(again, "velocity_rms")!);
+        Assert.Equal((double)SampleResults.At(Summary, "velocity_rms")!, (double)SampleResults.At(again, "velocity_rms")!);
     }
 
     [Fact]
@@ -121,7 +121,7 @@ public sealed class RunTests : CommandTests
     {
         Reply reply = Plume("run", "box.toml", "--set", "physics.rayleigh=1e30", "--set", "mesh.cells=[3,3]").Expect(1);
         Assert.Equal("failed", Status);
-        Assert.Contains((string)Samples.At(Summary, "failure")!, reply.Error);
+        Assert.Contains((string)SampleResults.At(Summary, "failure")!, reply.Error);
     }
 
     [Fact]
@@ -138,7 +138,7 @@ public sealed class RunTests : CommandTests
     {
         Reply reply = Plume(_ => Directory.CreateDirectory(Folder["box.out/" + obstacle]), [.. FiveSteps, "--set", "output.every=2"]);
         Assert.Contains("cannot write the results", reply.Expect(1).Error);
-        Assert.InRange((double)Samples.At(reply.Output, "velocity_rms")!, 0.1, 10);
+        Assert.InRange((double)SampleResults.At(reply.Output, "velocity_rms")!, 0.1, 10);
     }
 
     [Fact]
@@ -149,7 +149,7 @@ public sealed class RunTests : CommandTests
     public void ACheckDescribesTheCaseAndWritesNothing()
     {
         Assert.Contains("72 cells", Plume("check", "box.toml").Expect(0).Output);
-        Assert.Equal(72, (int)Samples.At(Plume("check", "box.toml", "--json").Output, "cells")!);
+        Assert.Equal(72, (int)SampleResults.At(Plume("check", "box.toml", "--json").Output, "cells")!);
         Assert.Equal(["box.toml"], Folder.List());
     }
 }

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Plume.Formats.Results;
-using Plume.Simulation.Speed;
+using Plume.Problems;
+using Plume.Studies;
 using static Plume.Tests.Simulation.Cases;
 
 namespace Plume.Tests.Cli;
@@ -11,7 +11,7 @@ public sealed class SpeedTests
     [Fact]
     public void TheSurveyComparesEveryOperatorWithItsMatrix()
     {
-        KernelSurvey survey = new(small: true, default);
+        KernelBenchmark survey = new(small: true, default);
         using MemoryStream stream = new();
         SpeedJson.Write(stream, survey.Limits, survey.Kernels());
         var kernels = JsonDocument.Parse(stream.ToArray()).RootElement.GetProperty("kernels");

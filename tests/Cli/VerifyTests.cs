@@ -1,8 +1,6 @@
 using System.Text.Json;
 using Plume.Cli;
-using Plume.Cli.Commands;
-using Plume.Formats.Verification;
-using Plume.Formats.Verification.Benchmarks;
+using Plume.Studies;
 
 namespace Plume.Tests.Cli;
 
@@ -66,15 +64,15 @@ public sealed class VerifyTests : CommandTests
     [InlineData("time={ step = 1e-3, end = 2e-3, until_steady = 1e-5 }")]
     public void ARunThatFindsNoSteadyStateMissesWhateverItsLastStateSays(string setting)
     {
-        Trial hopeless = Cavity.Square.OnCells(3, 3).With("", setting);
-        Comparison anything = Cavity.Nusselt.Of(hopeless).Against(Expected.AtLeast("a paper", 0));
+        Trial hopeless = SideHeated.Square.OnCells(3, 3).With("", setting);
+        Comparison anything = SideHeated.Nusselt.Of(hopeless).Against(Expected.AtLeast("a paper", 0));
         Assert.Contains("steady", VerifyOwn(_ => [anything], "--quiet").Expect(1).Error);
     }
 
     private static Comparison[] CoarseUnlessFull(Effort effort)
     {
         int cells = effort == Effort.Full ? 16 : 4;
-        return [Cavity.Nusselt.Of(Cavity.Square.OnCells(cells, cells)).Against(Expected.Published("a paper", "2.2448", 2e-4))];
+        return [SideHeated.Nusselt.Of(SideHeated.Square.OnCells(cells, cells)).Against(Expected.Published("a paper", "2.2448", 2e-4))];
     }
 
     private static Reply VerifyOwn(Func<Effort, IEnumerable<Comparison>> comparisons, params string[] options)

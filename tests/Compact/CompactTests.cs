@@ -1,7 +1,6 @@
-using Plume.Formats.Verification;
-using Plume.Formats.Verification.Benchmarks;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Results;
+using Plume.Studies;
 using Plume.Tests.Simulation;
 using static Plume.Tests.Simulation.Cases;
 
@@ -21,15 +20,15 @@ public sealed class CompactTests
         Trial trial = CompactScheme.Manufactured.With("", settings);
         (Outcome coarse, Outcome fine) = (Run(trial.OnCells(nx, ny).Parse().Problem), Run(trial.OnCells(2 * nx, 2 * ny).Parse().Problem));
         foreach (string field in (string[])["velocity", "pressure", "temperature"])
-            Assert.InRange(Math.Log2(coarse.Error(field).LinfL2 / fine.Error(field).LinfL2), 3.8, 4.3);
-        Assert.InRange(Math.Abs(fine.Summary.HeatImbalance), 0, 1e-4);
+            Assert.InRange(Math.Log2(coarse[$"errors.{field}.linf_l2"] / fine[$"errors.{field}.linf_l2"]), 3.8, 4.3);
+        Assert.InRange(Math.Abs(fine["heat_imbalance"]), 0, 1e-4);
     }
 
     [Fact]
     public void TheStepIsOfFourthOrder()
     {
         double[] speeds = [.. ((double[])[4e-3, 2e-3, 1e-3]).Select(step =>
-            Run(Box, "physics.rayleigh=2e3", FormattableString.Invariant($"time={{step={step / 2},end=0.04}}")).Summary.VelocityRms)];
+            Run(Box, "physics.rayleigh=2e3", FormattableString.Invariant($"time={{step={step / 2},end=0.04}}"))["velocity_rms"])];
         Assert.InRange(Math.Log2((speeds[0] - speeds[1]) / (speeds[1] - speeds[2])), 3.7, 4.4);
     }
 
@@ -48,8 +47,8 @@ public sealed class CompactTests
         (Outcome compact, Outcome elements) = (Run(Box, settings), Run(Cases.Cavity, settings));
         double[] Figures(Outcome outcome) =>
         [
-            .. outcome.Figures, outcome.Summary.TemperatureMean, outcome.Summary.HeatSource, outcome.Wall("top").HeatFlow,
-            outcome.Summary.Probes[0].Pressure, .. outcome.Summary.Probes[0].Velocity, .. outcome.Summary.Lines[0].VelocityMax,
+            .. outcome.Figures, outcome["temperature_mean"], outcome["heat_source"], outcome["boundaries.top.heat_flow"],
+            outcome["probes.a.pressure"], .. outcome.Vector("probes.a.velocity"), .. outcome.Summary.Figures.Of(Quantities.VelocityMax).Select(figure => figure.Value),
         ];
         Assert.Equal(RunStatus.Converged, compact.Summary.Status);
         Assert.InRange(Distance(Figures(elements), Figures(compact)), 0, 5e-3);
@@ -74,7 +73,7 @@ public sealed class CompactTests
     {
         Outcome outcome = Run(Box, Fine, "physics={rayleigh=0,prandtl=1,heat_source=2}", "boundary.right={heat_flux=1}", "time.end=1e-3");
         Assert.All(outcome.History.Column("probes.a.temperature"), value => Assert.Equal(1 + 3 * 0.2 - 0.2 * 0.2, value, 1e-11));
-        Assert.Equal(-3, outcome.Wall("left").HeatFlow, 1e-9);
+        Assert.Equal(-3, outcome["boundaries.left.heat_flow"], 1e-9);
     }
 
     [Fact]
@@ -107,7 +106,7 @@ public sealed class CompactTests
         double step = 0.9999 * double.Parse(refusal.Split("limit of ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
         Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={3000 * step}}}")]);
         Assert.Equal(RunStatus.Completed, outcome.Summary.Status);
-        Assert.InRange(outcome.Summary.VelocityRms, 0, 1e-3);
+        Assert.InRange(outcome["velocity_rms"], 0, 1e-3);
         Assert.All(outcome.History.Column("probes.a.temperature")[100..], value => Assert.InRange(value, 0.1, 1));
     }
 
@@ -118,7 +117,7 @@ public sealed class CompactTests
         Assert.Equal(RunStatus.Completed, Run(Box, settings).Summary.Status);
         Outcome fixedStep = Run(Box, [.. settings, "time.step=2.3e-4"]);
         Assert.Contains("stability limit", fixedStep.Summary.Failure);
-        Assert.Equal(fixedStep.History.Column("velocity_rms")[^1], fixedStep.Summary.VelocityRms);
+        Assert.Equal(fixedStep.History.Column("velocity_rms")[^1], fixedStep["velocity_rms"]);
         Assert.All(fixedStep.Fields.Fields, field => Assert.True(field.Values.All(double.IsFinite)));
     }
 
@@ -126,7 +125,7 @@ public sealed class CompactTests
     public void AFluidAtRestIsSteadyAndSaysThatItMayBeUnstable()
     {
         Outcome outcome = Run(Box, Fine, "boundary={bottom.temperature=1,top.temperature=0}");
-        Assert.Equal(1, outcome.Wall("top").Nusselt, 1e-9);
+        Assert.Equal(1, outcome["boundaries.top.nusselt"], 1e-9);
         outcome.AssertWarns("disturb initial.temperature");
     }
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Plume.Native;
-using Plume.Tests.Input;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Native;
 

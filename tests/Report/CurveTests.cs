@@ -1,9 +1,7 @@
-using Plume.Formats.Report;
-using Plume.Formats.Report.Charts;
-using Plume.Formats.Report.Parts;
-using Plume.Formats.Results;
-using Plume.Simulation.Results;
-using Plume.Tests.Output;
+using Plume.Formats;
+using Plume.Problems;
+using Plume.Report;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Report;
 
@@ -37,8 +35,8 @@ public sealed class CurveTests
         using Scratch folder = new();
         const string Odd = "probes.a,\"b\".temperature";
         string[] columns = ["step", "time", Odd, "energy", $"ensemble.{Odd}.q05", $"ensemble.{Odd}.q95"];
-        Table table = new(TableKind.Line, "", columns, [[0, 0, 5, double.PositiveInfinity, 4, 6], [1, 0.5, 7, 1e-300, 6.5, 8]]);
-        folder.Write("history.csv", Samples.Written(stream => CsvWriter.Write(stream, table)) + "2,1,");
+        Table table = new(TableKind.Line, "", [.. columns.Select(SampleResults.Named)], [[0, 0, 5, double.PositiveInfinity, 4, 6], [1, 0.5, 7, 1e-300, 6.5, 8]]);
+        folder.Write("history.csv", SampleResults.Written(stream => CsvWriter.Write(stream, table)) + "2,1,");
         Dictionary<string, List<ChartPoint>> curves = HistoryReader.Read(folder["history.csv"], [Odd, "energy", "absent"], 0, 0.5);
 
         Assert.Equal([new(0, 5, 4, 6), new(0.5, 7, 6.5, 8)], curves[Odd]);
@@ -59,14 +57,14 @@ public sealed class CurveTests
         FieldSnapshot mesh = Shapes.Snapshot(new([cells, 2]));
         PointField[] fields =
             [Shapes.Field(mesh, "temperature_std", p => p[0] / 7), Shapes.Field(mesh, "temperature", p => Math.Exp(p[1]))];
-        string file = Samples.Written(stream => VtkXml.WriteGrid(stream, mesh with { Fields = fields }));
+        string file = SampleResults.Written(stream => VtkXml.WriteGrid(stream, mesh with { Fields = fields }));
         folder.Write("whole.vtu", file);
         folder.Write("cut.vtu", file[..(file.IndexOf("</PointData>", StringComparison.Ordinal) - 40)]);
 
         Assert.All(fields, field => Assert.Equal(
             field.Values, FrameReader.Read(folder["whole.vtu"], field with { Values = new double[field.Values.Length] })!.Values));
         Assert.Null(FrameReader.Read(folder["whole.vtu"], fields[1] with { Values = [1] }));
-        Assert.Null(FrameReader.Read(folder["whole.vtu"], fields[1] with { Name = "other" }));
+        Assert.Null(FrameReader.Read(folder["whole.vtu"], fields[1] with { Quantity = SampleResults.Named("other") }));
         Assert.Null(FrameReader.Read(folder["cut.vtu"], fields[1]));
         Assert.Null(FrameReader.Read(folder["gone.vtu"], fields[1]));
     }
@@ -94,5 +92,5 @@ public sealed class CurveTests
 
     private static ChartPoint[] Inner(WallCurve wall, bool byEdge) => wall.Curve("nusselt", byEdge).Points.ToArray()[1..^1];
 
-    private static WallCurve Wall(double[][] rows) => new(new(TableKind.Wall, "wall", ["x", "y", "nusselt"], rows));
+    private static WallCurve Wall(double[][] rows) => new(new(TableKind.Wall, "wall", [Quantities.Coordinate(0), Quantities.Coordinate(1), Quantities.Nusselt], rows));
 }

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using CsCheck;
-using Plume.Formats.Report.Drawing;
+using Plume.Report;
 
 namespace Plume.Tests.Report;
 

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Text;
 using CsCheck;
-using Plume.Formats.Report.Drawing;
-using Plume.Formats.Report.Maps;
+using Plume.Report;
 
 namespace Plume.Tests.Report;
 

@@ -1,11 +1,9 @@
 using System.Xml.Linq;
-using Plume.Formats.Cases;
-using Plume.Formats.Report;
-using Plume.Formats.Report.Parts;
-using Plume.Formats.Results;
-using Plume.Simulation.Results;
+using Plume.Formats;
+using Plume.Problems;
+using Plume.Report;
 using Plume.Tests.Cli;
-using Plume.Tests.Output;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Report;
 
@@ -84,12 +82,12 @@ public sealed class RunReportTests : CommandTests
     {
         FieldSnapshot mesh = Shapes.Snapshot(new([4, 4]));
         PointField temperature = Shapes.Field(mesh, "temperature", p => p[0] >= from ? wild : p[1]);
-        PointField velocity = new("velocity", 3, [.. temperature.Values.SelectMany(value => new[] { value, 0, 0 })]);
-        Table wall = new(TableKind.Wall, "left", ["x", "y", "temperature", "nusselt"], [[0, 0, wild, 1], [0, 0.5, 1, wild], [0, 1, 2, 2]]);
+        PointField velocity = new(Quantities.Velocity, 3, [.. temperature.Values.SelectMany(value => new[] { value, 0, 0 })]);
+        Table wall = new(TableKind.Wall, "left", [Quantities.Coordinate(0), Quantities.Coordinate(1), Quantities.Temperature, Quantities.Nusselt, Quantities.HeatFlux], [[0, 0, wild, 1, 1], [0, 0.5, 1, wild, wild], [0, 1, 2, 2, 2]]);
         Summary summary =
-            Samples.Full with { Status = RunStatus.Failed, Failure = "It blew up.", HeatImbalance = wild, VelocityRms = wild };
+            SampleResults.Full.With([Quantities.HeatImbalance, Quantities.VelocityRms], wild, wild) with { Status = RunStatus.Failed, Failure = "It blew up." };
         string html = Written(
-            summary, mesh with { Fields = [temperature, velocity, temperature with { Name = "stream_function" }] }, [wall], []).Html;
+            summary, mesh with { Fields = [temperature, velocity, temperature with { Quantity = Quantities.StreamFunction }] }, [wall], []).Html;
 
         Assert.Contains(words, html);
         Assert.Matches("(?s)Failed.*It blew up.*not the answer.*The mesh is coarse.*Heat flows.*Heat balance.*The case as run", html);
@@ -101,8 +99,8 @@ public sealed class RunReportTests : CommandTests
         Random random = new(1);
         FieldSnapshot mesh = Shapes.Snapshot(new([250, 100]) { Size = [2.5, 1] });
         mesh = mesh with { Fields = [Shapes.Field(mesh, "temperature", _ => random.NextDouble())] };
-        Folder.Write("noise.vtu", Samples.Written(stream => VtkXml.WriteGrid(stream, mesh)));
-        ReportText report = Written(Samples.Plain, mesh, [], [.. Enumerable.Range(0, 1001).Select(i => (i / 1e3, Folder["noise.vtu"]))]);
+        Folder.Write("noise.vtu", SampleResults.Written(stream => VtkXml.WriteGrid(stream, mesh)));
+        ReportText report = Written(SampleResults.Plain, mesh, [], [.. Enumerable.Range(0, 1001).Select(i => (i / 1e3, Folder["noise.vtu"]))]);
 
         Assert.InRange(report.Captioned("Time").Length, 10, FramePart.MostFrames - 1);
         Assert.Equal(["Time 0.", "Time 1."], [report.Figures[1].Caption, report.Figures[^1].Caption]);
@@ -111,7 +109,7 @@ public sealed class RunReportTests : CommandTests
     private ReportText Written(Summary summary, FieldSnapshot fields, Table[] tables, (double, string)[] frames)
     {
         RunRecord run = new(CaseFile.Parse(Cavity, "case", Folder.Root, []), summary, fields, tables, Folder["history.csv"], frames);
-        return new(Samples.Written(stream => RunReport.Write(stream, run)));
+        return new(SampleResults.Written(stream => RunReport.Write(stream, run)));
     }
 
     private ReportText Run(params string[] settings)

@@ -1,8 +1,8 @@
 using System.Numerics;
 using CsCheck;
-using Plume.Assembly.Meshes;
-using Plume.Formats.Report.Maps;
-using Plume.Simulation.Results;
+using Plume.Assembly;
+using Plume.Problems;
+using Plume.Report;
 
 namespace Plume.Tests.Report;
 

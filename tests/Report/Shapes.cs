@@ -1,7 +1,8 @@
 using System.Numerics;
-using Plume.Assembly.Meshes;
-using Plume.Formats.Report.Maps;
-using Plume.Simulation.Results;
+using Plume.Assembly;
+using Plume.Problems;
+using Plume.Report;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Report;
 
@@ -45,7 +46,7 @@ internal static class Shapes
     }
 
     public static PointField Field(FieldSnapshot mesh, string name, Func<double[], double> function) =>
-        new(name, 1, [.. mesh.Points.Chunk(3).Select(function)]);
+        new(SampleResults.Named(name), 1, [.. mesh.Points.Chunk(3).Select(function)]);
 
     /// <summary>100 by 80 pixels, in squares that are not square.</summary>
     public static Raster Raster(Func<Vector2, float> function)

@@ -1,7 +1,7 @@
 using System.Xml.Linq;
-using Plume.Formats.Report;
-using Plume.Formats.Report.Charts;
-using Plume.Tests.Output;
+using Plume.Formats;
+using Plume.Report;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Report;
 
@@ -53,5 +53,5 @@ public sealed class StudyReportTests
             words => Assert.Contains(words, html));
     }
 
-    private static ReportText Written(StudyRecord study) => new(Samples.Written(stream => StudyReport.Write(stream, study)));
+    private static ReportText Written(StudyRecord study) => new(SampleResults.Written(stream => StudyReport.Write(stream, study)));
 }

@@ -1,6 +1,6 @@
 using Plume.Kernels;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Results;
 using static Plume.Tests.Simulation.Cases;
 
 namespace Plume.Tests.Simulation;
@@ -36,10 +36,10 @@ public sealed class AllocationTests
         Summary summary = computation.Run(new Watcher(state =>
         {
             Assert.True(state.HistoryRow[0] == state.Steps);
-            factorizations = state.Model.Log.Factorizations;
+            factorizations = state.Workspace.Profile.Factorizations;
             earlyFactorizations = state.Steps <= 1 ? factorizations : earlyFactorizations;
             Census census = new(state.Steps <= 1 ? first : last);
-            state.Model.Team.Run(ref census);
+            state.Workspace.Team.Run(ref census);
         }));
 
         Assert.NotEqual(RunStatus.Failed, summary.Status);

@@ -1,8 +1,8 @@
-using Plume.Formats.Cases;
+using Plume.Discrete;
+using Plume.Fem;
+using Plume.Formats;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Ensembles;
-using Plume.Simulation.Problems;
-using Plume.Simulation.Results;
 
 namespace Plume.Tests.Simulation;
 
@@ -59,13 +59,10 @@ internal static class Cases
 
     extension(Computation computation)
     {
-        public Plume.Simulation.Setup.Model Model => ((FiniteElementEngine)computation.Engine).Model;
+        public FiniteElementProblem Discrete => (FiniteElementProblem)computation.Engine.Discretization;
 
-        public ISolver Solver => ((FiniteElementEngine)computation.Engine).Solver;
+        public Solution Solution => ((FiniteElementOutputs)computation.Engine.Outputs).Current;
     }
-
-    public static double[] Column(this Table table, string name) =>
-        [.. table.Rows.Select(row => row[table.Columns.ToList().IndexOf(name)])];
 
     public static double Distance(double[] expected, double[] actual) =>
         expected.Zip(actual, (wanted, found) => Math.Abs(found - wanted) / Math.Abs(wanted)).Max();
@@ -77,17 +74,17 @@ internal static class Cases
 internal sealed record Outcome(Summary Summary, Table History, IReadOnlyList<Table> Tables, FieldSnapshot Fields)
 {
     /// <summary>A heat flow, a mean and a point value of the cavity.</summary>
-    public double[] Figures => [Wall("left").HeatFlow, Summary.VelocityRms, Summary.Probes[0].Temperature];
+    public double[] Figures => [Summary["boundaries.left.heat_flow"], Summary["velocity_rms"], Summary["probes.a.temperature"]];
 
     public double[] MemberFlows => Table(TableKind.Members).Column("boundaries.left.heat_flow");
 
-    public BoundaryResult Wall(string name) => Summary.Boundaries.Single(wall => wall.Name == name);
+    public double this[string key] => Summary[key];
+
+    public double[] Vector(string key) => [.. Symbols.Axes[..Fields.Dimension].Select(axis => Summary[$"{key}_{axis}"])];
 
     public Table Table(TableKind kind, string subject = "") => Tables.Single(table => table.Kind == kind && table.Subject == subject);
 
     public double[] Field(string name) => Fields.Fields.Single(one => one.Name == name).Values;
-
-    public FieldError Error(string name) => Summary.Errors.Single(error => error.Field == name);
 
     public void AssertWarns(string words) =>
         Assert.Contains(Summary.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));

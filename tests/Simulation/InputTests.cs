@@ -1,5 +1,5 @@
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Results;
 using static Plume.Tests.Simulation.Cases;
 
 namespace Plume.Tests.Simulation;

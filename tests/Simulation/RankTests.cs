@@ -1,5 +1,5 @@
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Results;
 using static Plume.Tests.Simulation.Cases;
 
 namespace Plume.Tests.Simulation;
@@ -26,9 +26,9 @@ public sealed class RankTests
             Assert.Equal((alone.Summary.Status, alone.Summary.Steps), (shared.Summary.Status, shared.Summary.Steps));
             Assert.Equal(alone.Summary.Warnings.Count, shared.Summary.Warnings.Count);
             Assert.InRange(Distance([.. alone.Figures, .. alone.MemberFlows], [.. shared.Figures, .. shared.MemberFlows]), 0, 2e-6);
-            AssertNear(alone.Summary.Ensemble!.Variance.Velocity, shared.Summary.Ensemble!.Variance.Velocity, 1e-4);
-            AssertNear(alone.Summary.Ensemble.RelativeFluctuation.Temperature,
-                shared.Summary.Ensemble.RelativeFluctuation.Temperature, 1e-4);
+            AssertNear(alone["ensemble.variance.velocity"], shared["ensemble.variance.velocity"], 1e-4);
+            AssertNear(alone["ensemble.relative_fluctuation.temperature"],
+                shared["ensemble.relative_fluctuation.temperature"], 1e-4);
             AssertNear(alone.Field("temperature_std").Max(), shared.Field("temperature_std").Max(), 1e-4);
             AssertNear(alone.History.Rows[^1][^1], shared.History.Rows[^1][^1], 2e-6);
         }

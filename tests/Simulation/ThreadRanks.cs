@@ -1,4 +1,4 @@
-using Plume.Simulation.Ensembles;
+using Plume.Discrete;
 
 namespace Plume.Tests.Simulation;
 

@@ -1,6 +1,5 @@
 using CommunityToolkit.HighPerformance;
-using Plume.Assembly.Operators;
-using Plume.Assembly.Spaces;
+using Plume.Assembly;
 using Plume.Kernels;
 using Plume.Solvers;
 using Plume.Tests.Assembly;

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Plume.Cli;
 using Plume.Tests.Cli;
-using Plume.Tests.Input;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Studies;
 

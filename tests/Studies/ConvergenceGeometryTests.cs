@@ -1,9 +1,8 @@
-using Plume.Assembly.Meshes;
-using Plume.Formats.Cases;
-using Plume.Simulation.Expressions;
-using Plume.Simulation.Problems;
-using Plume.Simulation.Studies;
-using Plume.Tests.Input;
+using Plume.Assembly;
+using Plume.Formats;
+using Plume.Problems;
+using Plume.Studies;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Studies;
 

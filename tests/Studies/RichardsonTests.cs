@@ -1,5 +1,5 @@
 using CsCheck;
-using Plume.Simulation.Studies;
+using Plume.Studies;
 
 namespace Plume.Tests.Studies;
 

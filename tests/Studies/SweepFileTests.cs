@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
-using Plume.Formats.Cases;
-using Plume.Formats.Studies;
-using Plume.Simulation.Ensembles;
+using Plume.Discrete;
+using Plume.Formats;
+using Plume.Studies;
 using Plume.Tests.Cli;
-using Plume.Tests.Input;
+using Plume.Tests.Formats;
 
 namespace Plume.Tests.Studies;
 

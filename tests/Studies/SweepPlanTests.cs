@@ -1,5 +1,5 @@
-using Plume.Formats.Cases;
-using Plume.Formats.Studies;
+using Plume.Formats;
+using Plume.Studies;
 
 namespace Plume.Tests.Studies;
 
@@ -66,9 +66,9 @@ public sealed class SweepPlanTests : SweepCommandTests
     public void AMeshIsBuiltOnlyWhenItChanges()
     {
         SweepPlan fixedMesh = Plan("physics.rayleigh=1,2"), twoMeshes = Plan("mesh.refine=0,1", "physics.rayleigh=1,2");
-        Assert.Same(fixedMesh.Case.Problem.Mesh, fixedMesh.Read(1).Mesh);
-        Assert.Same(twoMeshes.Read(2).Mesh, twoMeshes.Read(3).Mesh);
-        Assert.Equal(4 * twoMeshes.Read(1).Mesh.CellCount, twoMeshes.Read(2).Mesh.CellCount);
+        Assert.Same(fixedMesh.Case.Problem.Mesh, fixedMesh.Read(1).Problem.Mesh);
+        Assert.Same(twoMeshes.Read(2).Problem.Mesh, twoMeshes.Read(3).Problem.Mesh);
+        Assert.Equal(4 * twoMeshes.Read(1).Problem.Mesh.CellCount, twoMeshes.Read(2).Problem.Mesh.CellCount);
     }
 
     private static SweepPlan Plan(params string[] options) => new(CaseFile.Parse(Cavity, "case", "", []), options);

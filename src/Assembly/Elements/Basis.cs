@@ -1,6 +1,6 @@
 using Plume.Kernels;
 
-namespace Plume.Assembly.Elements;
+namespace Plume.Assembly;
 
 /// <summary>An element tabulated at the points of a rule. This is all that the kernels know of it.</summary>
 internal sealed unsafe class Basis

@@ -1,6 +1,4 @@
-using Plume.Assembly.Meshes;
-
-namespace Plume.Assembly.Elements;
+namespace Plume.Assembly;
 
 /// <summary>A nodal basis on a triangle or tetrahedron. The vertices come first.</summary>
 internal sealed class Element

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Elements;
+namespace Plume.Assembly;
 
 /// <summary>A polynomial in the barycentric coordinates. Each term lists its factors: (2, [0, 1, 1]) is 2 λ₀ λ₁².</summary>
 internal sealed class Polynomial(params (double Coefficient, int[] Factors)[] terms)

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Elements;
+namespace Plume.Assembly;
 
 /// <summary>Points in barycentric coordinates, with positive weights that sum to 1.</summary>
 internal sealed record Quadrature(double[][] Points, double[] Weights)

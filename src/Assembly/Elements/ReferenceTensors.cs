@@ -1,6 +1,6 @@
 using Plume.Kernels;
 
-namespace Plume.Assembly.Elements;
+namespace Plume.Assembly;
 
 /// <summary>
 /// The means over the reference cell of products of an element's functions. On an affine cell, each constant-coefficient term of the

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>A rectangle or a cuboid of simplices. The arrays have one entry per axis.</summary>
 internal sealed record Box(int[] Cells)

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>Sorts cells along Morton's curve, so that cells that are close in space are close in memory.</summary>
 internal static class CellOrder

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>
 /// Finds a mesh of about twice the spacing, by keeping an independent set of vertices and collapsing each other one onto a

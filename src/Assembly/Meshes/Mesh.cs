@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>A named set of faces or cells.</summary>
 /// <param name="Name">A box side, a physical name, or the number as text when the group has no name.</param>

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>A mesh of about twice the spacing. Vertices merge, and the cells and faces that keep all their corners apart remain.</summary>
 internal sealed class MeshCoarsening

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>Halves every edge: a triangle becomes four and a tetrahedron eight. New vertices are not moved onto curved walls.</summary>
 internal sealed class MeshRefinement

@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>The local numbering of a triangle or tetrahedron.</summary>
 internal static class Simplex

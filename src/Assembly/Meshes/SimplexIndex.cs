@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Meshes;
+namespace Plume.Assembly;
 
 /// <summary>Numbers edges or faces by their vertices, in any order.</summary>
 internal sealed class SimplexIndex(int vertexCount, int capacity)

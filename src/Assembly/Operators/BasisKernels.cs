@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Elements;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>The integrand source × φ + flux · ∇φ at each point of a cell.</summary>
 internal interface IIntegrand<V, D>

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// The results of one equation on one batch: N nodal values for each component, at each position of the cursor.

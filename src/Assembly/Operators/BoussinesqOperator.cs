@@ -1,7 +1,6 @@
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// The weak form of <see cref="Terms"/> as a matrix-free operator, a residual and cell matrices. Terms with constant coefficients

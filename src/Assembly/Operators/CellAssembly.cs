@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>Takes the cell matrices of one batch after another.</summary>
 internal unsafe interface ICellMatrixSink

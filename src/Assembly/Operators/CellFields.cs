@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>Brings the fields of a state to the quadrature points under a cursor.</summary>
 internal readonly unsafe ref struct CellFields<V, D>

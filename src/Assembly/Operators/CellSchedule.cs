@@ -1,7 +1,6 @@
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// Gives each thread a run of batches. One that touches another thread's vertex waits for the next phase, where those left over are

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>Contracts reference tensors with the geometry in the lanes, which gives small matrices by columns.</summary>
 [SkipLocalsInit]

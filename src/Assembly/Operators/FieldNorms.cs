@@ -1,17 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
-
-/// <summary>Each member's squared L² norms.</summary>
-internal struct SquaredNorms
-{
-    public PerMember Velocity;
-    public PerMember VelocityGradient;
-    public PerMember Temperature;
-    public PerMember TemperatureGradient;
-}
+namespace Plume.Assembly;
 
 /// <summary>Integrates the squares of a state's velocity and temperature.</summary>
 internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, Team team, Arena arena)

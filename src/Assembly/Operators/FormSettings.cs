@@ -1,7 +1,6 @@
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>One evaluation's terms and inputs.</summary>
 internal readonly struct FormSettings

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>How the entries of a small matrix fill the lanes.</summary>
 internal unsafe interface IEntries<V>

@@ -1,7 +1,6 @@
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// What multigrid needs to know of the velocity's or the temperature's matrix, without ever storing it: the size of its rows,

@@ -1,7 +1,6 @@
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>The state that a form is linearised about, in each shape that its kernels have asked for.</summary>
 internal sealed unsafe class Linearization(Discretization spaces, CellLoop cells, Arena arena)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>A value for each of a cell's N nodes, in registers. The compiler unrolls no loop that long, so each is written out.</summary>
 internal unsafe struct Nodal<V, N>

@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Elements;
-using Plume.Assembly.Meshes;
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// Positions, weights and fields at the points of any rule, for formulae that are evaluated outside the kernels.

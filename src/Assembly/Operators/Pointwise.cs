@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>Storage, convection and diffusion of one scalar. A null pointer leaves its term out.</summary>
 internal unsafe struct Transport<V, D> : IIntegrand<V, D>

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// The weak form on one batch of cells, when its coefficients are constant in each. The few small matrices of an equation are made

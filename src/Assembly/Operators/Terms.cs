@@ -1,7 +1,6 @@
-using Plume.Assembly.Spaces;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// Which terms of the weak form an operator holds. With r the rate of change of the unknowns x = (u, p, T), the form is

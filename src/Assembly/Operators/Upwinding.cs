@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Plume.Assembly.Elements;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>
 /// SUPG (Brooks and Hughes 1982): the heat equation's whole residual is also tested with τ a·∇s. For degree k,

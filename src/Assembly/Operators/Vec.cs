@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Operators;
+namespace Plume.Assembly;
 
 /// <summary>A vector in D dimensions in every lane. In 2D the compiler drops the third component.</summary>
 [method: MethodImpl(Simd.Inline)]

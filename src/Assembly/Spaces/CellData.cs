@@ -1,6 +1,6 @@
 using Plume.Kernels;
 
-namespace Plume.Assembly.Spaces;
+namespace Plume.Assembly;
 
 /// <summary>
 /// <see cref="Count"/> numbers for each cell, as a structure of arrays: within a batch, each number is one vector with a lane per cell.

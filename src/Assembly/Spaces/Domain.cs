@@ -1,13 +1,9 @@
-using Plume.Assembly.Meshes;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Spaces;
+namespace Plume.Assembly;
 
 /// <summary>The face of the cell in a slot that lies opposite one of its vertices.</summary>
 internal readonly record struct Face(int Slot, int Opposite);
-
-/// <summary>Conductivity and heat capacity, relative to the fluid's.</summary>
-internal readonly record struct Material(double Conductivity, double Capacity);
 
 /// <summary>
 /// A mesh laid out for the kernels. Cells sit in slots, one vector of slots to a batch: the fluid first, then the solids,
@@ -89,6 +85,17 @@ internal sealed class Domain
 
     public double Volume(int slot) => Geometry[slot, Dimension * Dimension];
 
+    /// <summary>That of the leading slots.</summary>
+    public double VolumeOf(int slots)
+    {
+        double sum = 0;
+        for (int slot = 0; slot < slots; slot++)
+            sum += Volume(slot);
+        return sum;
+    }
+
+    public Material MaterialOf(int slot) => Materials[SlotMaterials[slot]];
+
     public int Across(Face face) => Neighbours[face.Slot * Corners + face.Opposite];
 
     /// <summary>The gradient of a barycentric coordinate.</summary>
@@ -137,7 +144,7 @@ internal sealed class Domain
     public void ReloadMaterials()
     {
         for (int slot = 0; slot < Slots; slot++)
-            (Geometry[slot, Dimension * Dimension + 1], Geometry[slot, Dimension * Dimension + 2]) = Materials[SlotMaterials[slot]];
+            (Geometry[slot, Dimension * Dimension + 1], Geometry[slot, Dimension * Dimension + 2]) = MaterialOf(slot);
     }
 
     /// <summary>The slot of each cell of the mesh.</summary>

@@ -1,7 +1,6 @@
-using Plume.Assembly.Elements;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Spaces;
+namespace Plume.Assembly;
 
 /// <summary>Integrals of a space's functions over a set of faces. Values at the points run face after face.</summary>
 internal sealed class FaceQuadrature

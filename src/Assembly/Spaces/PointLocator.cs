@@ -1,4 +1,4 @@
-namespace Plume.Assembly.Spaces;
+namespace Plume.Assembly;
 
 internal readonly record struct CellPoint(int Slot, double[] Barycentric);
 

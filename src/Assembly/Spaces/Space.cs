@@ -1,8 +1,6 @@
-using Plume.Assembly.Elements;
-using Plume.Assembly.Meshes;
 using Plume.Kernels;
 
-namespace Plume.Assembly.Spaces;
+namespace Plume.Assembly;
 
 /// <summary>The continuous functions of one element on the leading slots of a domain. Nodes are numbered as the slots meet them.</summary>
 internal sealed class Space

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Plume.Formats;
 
-namespace Plume.Cli.Clusters;
+namespace Plume.Cli;
 
 /// <summary>What the environment says of the launcher that has started several copies of this process.</summary>
 /// <param name="Variable">The one that gave the count.</param>

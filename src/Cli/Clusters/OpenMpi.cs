@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
+using Plume.Discrete;
 using Plume.Formats;
-using Plume.Simulation.Ensembles;
 
-namespace Plume.Cli.Clusters;
+namespace Plume.Cli;
 
 /// <summary>The ranks of an Open MPI job. The library is loaded here and nowhere else, and its handles are its exported objects.</summary>
 internal sealed class OpenMpi : Ranks

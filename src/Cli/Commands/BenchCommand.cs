@@ -1,9 +1,7 @@
 using System.CommandLine;
-using Plume.Cli.Display;
-using Plume.Formats.Results;
-using Plume.Simulation.Speed;
+using Plume.Studies;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class BenchCommand : PlumeCommand
 {
@@ -17,7 +15,7 @@ internal sealed class BenchCommand : PlumeCommand
 
     protected override ExitCode Execute(ParseResult parsed)
     {
-        KernelSurvey survey = new(small: false, Shell.Cancellation);
+        KernelBenchmark survey = new(small: false, Shell.Cancellation);
         List<KernelSpeed> kernels = [];
         using (Progress progress = new(Shell, parsed.GetValue(quiet)))
         {

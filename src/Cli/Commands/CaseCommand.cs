@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Plume.Formats;
-using Plume.Formats.Cases;
-using Plume.Simulation;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 /// <summary>A command that works on a case file.</summary>
 internal abstract class CaseCommand : PlumeCommand
@@ -30,16 +28,8 @@ internal abstract class CaseCommand : PlumeCommand
         CaseFile caseFile = CaseFile.Load(casePath, parsed.GetValue(settings) ?? []);
         foreach (string notice in caseFile.Notices)
             Shell.Tell("note", notice);
-        try
-        {
-            return Execute(parsed, casePath, caseFile);
-        }
-        catch (InputException error)
-        {
-            throw caseFile.Explain(error);
-        }
+        return Execute(parsed, casePath, caseFile);
     }
 
-    /// <summary>An <see cref="InputException"/> from here reaches the user with its place in the file.</summary>
     protected abstract ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile);
 }

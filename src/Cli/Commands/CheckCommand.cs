@@ -1,11 +1,9 @@
 using System.CommandLine;
-using Plume.Cli.Display;
-using Plume.Formats.Cases;
-using Plume.Formats.Results;
-using Plume.Simulation;
-using Plume.Simulation.Results;
+using Plume.Formats;
+using Plume.Problems;
+using Plume.Studies;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class CheckCommand : CaseCommand
 {
@@ -19,7 +17,7 @@ internal sealed class CheckCommand : CaseCommand
 
     protected override ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile)
     {
-        CaseReport report = Computation.Check(caseFile.Problem);
+        CaseReport report = Batch.Check(caseFile);
         Shell.Cancellation.ThrowIfCancellationRequested();
         if (parsed.GetValue(json))
             Shell.PrintJson(stream => CaseReportJson.Write(stream, report));

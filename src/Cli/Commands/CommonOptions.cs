@@ -3,7 +3,7 @@ using System.Globalization;
 using Plume.Formats;
 using Plume.Simulation;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 /// <summary>Options that mean the same in every command.</summary>
 internal static class CommonOptions

@@ -1,12 +1,9 @@
 using System.CommandLine;
-using Plume.Cli.Display;
-using Plume.Formats.Cases;
-using Plume.Formats.Studies;
-using Plume.Simulation;
-using Plume.Simulation.Results;
-using Plume.Simulation.Studies;
+using Plume.Formats;
+using Plume.Problems;
+using Plume.Studies;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class ConvergeCommand : StudyCommand
 {
@@ -33,8 +30,8 @@ internal sealed class ConvergeCommand : StudyCommand
         string folderName = CommonOptions.FolderName(parsed.GetValue(Folder), casePath);
         ConvergencePlan plan = Plan(caseFile, parsed.GetValue(levels), parsed.GetValue(Quiet));
         using ConvergenceFiles files = new(Shell.Locate(folderName), casePath, caseFile);
-        ConvergenceStudy study = new(plan, parsed.GetValue(Threads));
-        string? writeFailure = Solve(plan, study, files, parsed.GetValue(Quiet));
+        ConvergenceStudy study = new(plan);
+        string? writeFailure = Solve(plan, study, files, parsed.GetValue(Threads), parsed.GetValue(Quiet));
         ConvergenceResult result = study.Result;
 
         if (parsed.GetValue(Json) || writeFailure is not null)
@@ -65,42 +62,29 @@ internal sealed class ConvergeCommand : StudyCommand
     }
 
     /// <returns>Why the last results could not be written, or null.</returns>
-    private string? Solve(ConvergencePlan plan, ConvergenceStudy study, ConvergenceFiles files, bool silent)
+    private string? Solve(ConvergencePlan plan, ConvergenceStudy study, ConvergenceFiles files, int threads, bool silent)
     {
         using Progress progress = new(Shell, silent);
-        LevelObserver observer = new(plan, study, progress);
+        HashSet<string> told = [];
+        SimulatorOptions options = new()
+        {
+            Threads = threads,
+            OnProgress = state => progress.Show(progress.IsDue ? $"{plan.Describe(study.Next)}: " : "", state),
+            OnWarning = warning =>
+            {
+                // One that several levels give is shown for the first.
+                if (told.Add(warning))
+                    progress.Warn($"level {study.Next + 1}: {warning}");
+            },
+        };
         string? writeFailure = null;
         while (!study.IsOver)
         {
             if (!silent)
                 progress.Show(plan.Describe(study.Next));
-            study.SolveNext(observer, Shell.Cancellation);
+            study.SolveNext(options, Shell.Cancellation);
             writeFailure = StudyFiles.TryWrite(() => files.Save(study.Result));
         }
         return writeFailure;
-    }
-
-    private sealed class LevelObserver(ConvergencePlan plan, ConvergenceStudy study, Progress progress) : IRunObserver
-    {
-        private readonly HashSet<string> warnings = [];
-
-        public void Reached(Computation computation)
-        {
-            if (computation.Steps > 0 && progress.IsDue)
-                progress.Show($"{plan.Describe(study.Next)}: step {computation.Steps}, time {Figure.Of(computation.Time)}");
-        }
-
-        public void Iterated(int iteration, double rayleigh, double update)
-        {
-            if (progress.IsDue)
-                progress.Show($"{plan.Describe(study.Next)}: Newton iteration {iteration}, Ra {Figure.Of(rayleigh)}");
-        }
-
-        /// <summary>A warning that several levels give is shown for the first.</summary>
-        public void Warn(string message)
-        {
-            if (warnings.Add(message))
-                progress.Warn($"level {study.Next + 1}: {message}");
-        }
     }
 }

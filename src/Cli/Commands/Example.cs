@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 /// <summary>A case from the examples folder, whose files the build embeds.</summary>
 internal sealed record Example(string CaseFile)

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using Plume.Cli.Display;
 using Plume.Formats;
-using Plume.Formats.Results;
-using Plume.Simulation;
+using Plume.Problems;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class NewCommand : PlumeCommand
 {

@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 /// <summary>A command adds its options in its constructor, and is listed in <see cref="Application"/>.</summary>
 internal abstract class PlumeCommand : Command

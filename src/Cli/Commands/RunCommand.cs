@@ -1,10 +1,8 @@
 using System.CommandLine;
-using Plume.Cli.Display;
-using Plume.Formats.Cases;
-using Plume.Formats.Results;
-using Plume.Simulation.Results;
+using Plume.Formats;
+using Plume.Problems;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class RunCommand : CaseCommand
 {
@@ -33,8 +31,8 @@ internal sealed class RunCommand : CaseCommand
             Threads = parsed.GetValue(threads),
             OnWarning = progress.Warn,
             OnNote = note => Shell.Tell("note", note),
-            OnProgress = state => Show(progress, state, caseFile.Problem.Time?.End),
-            HasInputs = false,
+            OnProgress = state => progress.Show("", state, caseFile.Problem.Time?.End),
+            IsBatch = true,
             Ranks = Shell.Ranks,
         });
         Shell.Cancellation.ThrowIfCancellationRequested();
@@ -55,16 +53,6 @@ internal sealed class RunCommand : CaseCommand
     /// <summary>Whether all ranks have met it together.</summary>
     private static bool IsShared(Exception error) => error is PlumeException or OperationCanceledException;
 
-    private static void Show(Progress progress, RunProgress state, double? end)
-    {
-        if (!progress.IsDue)
-            return;
-        string rest = end is double last ? $" of {Figure.Of(last)} ({(int)(100 * state.Time / last)}%)" : "";
-        progress.Show(state.NewtonIterations > 0
-            ? $"Newton iteration {state.NewtonIterations}, Ra {Figure.Of(state.Rayleigh)}, update {Figure.Rough(state.Update)}"
-            : $"step {state.Steps}, time {Figure.Of(state.Time)}{rest}");
-    }
-
     /// <summary>Shows the last good state of a run that has stopped short, and says why it has.</summary>
     private ExitCode Explain(Exception error, FinishedRun run, ParseResult parsed, string folderName)
     {
@@ -82,7 +70,7 @@ internal sealed class RunCommand : CaseCommand
         }
         if (!run.IsWritten && IsShared(error))
             Shell.Tell("note", $"this run has no results, so {folderName} still holds those of the run before.");
-        return Application.Report(error, Shell);
+        return Failure.Report(error, Shell);
     }
 
     private void Print(ParseResult parsed, Summary summary, string? folderName)

@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 /// <summary>A command that solves a case several times.</summary>
 internal abstract class StudyCommand(string name, string description, Shell shell) : CaseCommand(name, description, shell)

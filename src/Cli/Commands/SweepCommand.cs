@@ -1,10 +1,9 @@
 using System.CommandLine;
-using Plume.Cli.Display;
-using Plume.Formats.Cases;
-using Plume.Formats.Studies;
-using Plume.Simulation.Results;
+using Plume.Formats;
+using Plume.Problems;
+using Plume.Studies;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class SweepCommand : StudyCommand
 {

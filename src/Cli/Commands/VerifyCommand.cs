@@ -1,10 +1,9 @@
 using System.CommandLine;
-using Plume.Cli.Display;
 using Plume.Formats;
-using Plume.Formats.Verification;
-using Plume.Simulation;
+using Plume.Problems;
+using Plume.Studies;
 
-namespace Plume.Cli.Commands;
+namespace Plume.Cli;
 
 internal sealed class VerifyCommand : PlumeCommand
 {
@@ -46,7 +45,9 @@ internal sealed class VerifyCommand : PlumeCommand
         Effort effort = parsed.GetValue(full) ? Effort.Full : Effort.Quick;
         Page? page = parsed.GetValue(json) || parsed.GetValue(quiet) ? null : new(Shell);
         using Progress progress = new(Shell, parsed.GetValue(quiet));
-        Verifier verifier = new(parsed.GetValue(threads), label => new TrialObserver(progress, label), Shell.Cancellation);
+        // A warning advises a change to the case, which a benchmark's user cannot make.
+        Verifier verifier = new(
+            label => new() { Threads = parsed.GetValue(threads), OnProgress = state => progress.Show($"{label}, ", state) }, Shell.Cancellation);
         Benchmark[] fullOnly = [.. chosen.Where(benchmark => !benchmark.Comparisons(effort).Any())];
         if (fullOnly.Length > 0 && parsed.GetValue(names) is [_, ..])
             throw new BadInputException("plume verify", $"'{fullOnly[0].Name}' takes minutes, and has no quick set", "Add --full.");
@@ -66,25 +67,5 @@ internal sealed class VerifyCommand : PlumeCommand
         foreach (string miss in misses)
             Shell.Tell("error", miss);
         return misses.Length == 0 ? ExitCode.Done : ExitCode.Failed;
-    }
-
-    private sealed class TrialObserver(Progress progress, string label) : IRunObserver
-    {
-        public void Reached(Computation computation)
-        {
-            if (progress.IsDue)
-                progress.Show(computation.Problem.Time is null ? label : $"{label}, step {computation.Steps}");
-        }
-
-        public void Iterated(int iteration, double rayleigh, double update)
-        {
-            if (progress.IsDue)
-                progress.Show($"{label}, Newton iteration {iteration}");
-        }
-
-        /// <summary>A warning advises a change to the case, which a benchmark's user cannot make.</summary>
-        public void Warn(string message)
-        {
-        }
     }
 }

@@ -1,7 +1,6 @@
-using Plume.Simulation;
-using Plume.Simulation.Results;
+using Plume.Problems;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>The description of a valid case, for people.</summary>
 internal static class CaseReportView
@@ -9,20 +8,30 @@ internal static class CaseReportView
     public static void Print(Page page, CaseReport report)
     {
         bool flat = report.Dimension == 2;
-        string members = report.Members > 1 ? $" in each of {Say.Count(report.Members, "member")}" : "";
+        string members = report.Members > 1 ? $" in each of {Formatted.Count(report.Members, "member")}" : "";
         page.Paragraph(
             report.Title,
-            $"The case is valid: Ra {Figure.Of(report.Rayleigh)}, Pr {Figure.Of(report.Prandtl)}",
-            Figure.Scales(report.Units),
-            $"{report.Dimension}D mesh of {Say.Count(report.Cells, "cell")} on {Say.Count(report.Vertices, "point")}",
-            $"{Say.Count(report.Unknowns, "unknown")}{members}",
-            $"Solver: {report.Solver}, in about {Figure.Bytes(report.MemoryBytes)} of memory");
-        page.Table(["boundary", "condition", Figure.In(flat ? "length" : "area", report.Units.Area)],
+            $"The case is valid: Ra {Formatted.Result(report.Rayleigh)}, Pr {Formatted.Result(report.Prandtl)}",
+            Scales(report.Units),
+            $"{report.Dimension}D mesh of {Formatted.Count(report.Cells, "cell")} on {Formatted.Count(report.Vertices, "point")}",
+            $"{Formatted.Count(report.Unknowns, "unknown")}{members}",
+            $"Solver: {report.Solver}, in about {Size(report.MemoryBytes)} of memory");
+        page.Table(["boundary", "condition", report.Units[UnitOf.Area].Heading(flat ? "length" : "area")],
             report.Boundaries.Select(Row), textColumns: 2);
-        page.Table(["region", "material", Figure.In(flat ? "area" : "volume", report.Units.Volume)],
+        page.Table(["region", "material", report.Units[UnitOf.Volume].Heading(flat ? "area" : "volume")],
             report.Regions.Select(Row), textColumns: 2);
         page.Paragraph(report.Advice);
     }
 
-    private static string[] Row(GroupReport group) => [group.Name, group.Role, Figure.Of(group.Measure)];
+    /// <summary>What Ra and the Nusselt numbers of a case in SI units refer to.</summary>
+    public static string Scales(Units units) => units.Scales is not { } scales
+        ? ""
+        : $"Scales: length {units.Length.Amount(scales.Length)}, temperature difference {units.Difference.Amount(scales.Difference)}, "
+            + $"time {units.Time.Amount(scales.Time)}"
+            + (double.IsNaN(scales.FluidTemperature) ? "" : $"; properties at {units.Temperature.Amount(scales.FluidTemperature)}");
+
+    private static string Size(long bytes) =>
+        bytes < 1e9 ? $"{Formatted.Result(Math.Ceiling(bytes / 1e6))} MB" : $"{Formatted.Result(Math.Round(bytes / 1e9, 1))} GB";
+
+    private static string[] Row(GroupReport group) => [group.Name, group.Role, Formatted.Result(group.Measure)];
 }

@@ -1,7 +1,6 @@
-using Plume.Formats.Studies;
-using Plume.Simulation.Studies;
+using Plume.Studies;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>The results of a mesh study, for people.</summary>
 internal static class ConvergenceView

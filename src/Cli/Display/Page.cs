@@ -1,8 +1,8 @@
 using System.Text;
-using Plume.Formats.Results;
+using Plume.Formats;
 using Spectre.Console;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>Paragraphs and tables on stdout, with a blank line between them. All text is shown literally.</summary>
 internal sealed class Page(Shell shell)
@@ -10,6 +10,8 @@ internal sealed class Page(Shell shell)
     private bool isEmpty = true;
 
     public void Paragraph(params IEnumerable<string> lines) => Print(lines.Where(line => line.Length > 0).Select(UserText.Printable));
+
+    public void Table(TextTable table) => Table([.. table.Headings], table.Rows.Select(row => row.ToArray()), table.TextColumns);
 
     /// <summary>A table without rows is left out.</summary>
     /// <param name="textColumns">So many columns are aligned left; those after them hold numbers.</param>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using Plume.Problems;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>Progress on stderr: one line that changes on a terminal, and a plain line now and then in a pipe.</summary>
 internal sealed class Progress(Shell shell, bool silent) : IDisposable
@@ -27,6 +28,17 @@ internal sealed class Progress(Shell shell, bool silent) : IDisposable
         lineIsShown = shell.ErrorIsTerminal;
         // Lines in a pipe grow sparser, so that the log of a long run stays short.
         nextSeconds = seconds + (shell.ErrorIsTerminal ? 0.1 : Math.Clamp(seconds / 10, 2, 60));
+    }
+
+    /// <summary>Shows how far a solve has got, if a line is due.</summary>
+    public void Show(string prefix, RunProgress state, double? end = null)
+    {
+        if (!IsDue)
+            return;
+        string rest = end is double last ? $" of {Formatted.Result(last)} ({(int)(100 * state.Time / last)}%)" : "";
+        Show(prefix + (state.NewtonIterations > 0
+            ? $"Newton iteration {state.NewtonIterations}, Ra {Formatted.Result(state.Rayleigh)}, update {Formatted.Number(state.Update, 2)}"
+            : $"step {state.Steps}, time {Formatted.Result(state.Time)}{rest}"));
     }
 
     public void Warn(string message)

@@ -1,10 +1,10 @@
 using System.Globalization;
-using Plume.Formats.Results;
-using Plume.Simulation;
-using Plume.Simulation.Results;
-using Plume.Simulation.Speed;
+using Plume.Formats;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Studies;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>The kernels' speeds and a run's profile, for people.</summary>
 internal static class SpeedView
@@ -12,7 +12,7 @@ internal static class SpeedView
     public static void Print(Page page, MachineLimits limits, IEnumerable<KernelSpeed> kernels)
     {
         page.Paragraph(
-            $"One core with {Computation.Simd}: {Fixed(limits.DoubleOperations / 1e9, 0)} GFLOP/s in double precision, "
+            $"One core with {Simd.Name}: {Fixed(limits.DoubleOperations / 1e9, 0)} GFLOP/s in double precision, "
             + $"{Fixed(limits.SingleOperations / 1e9, 0)} in single, and {Fixed(limits.Bytes / 1e9, 1)} GB/s from memory");
         page.Table(["kernel", "million unknowns/s", "GFLOP/s", "GB/s", "% of bound", "times CSR"], kernels.Select(kernel => new[]
         {

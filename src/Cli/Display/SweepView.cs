@@ -1,6 +1,6 @@
-using Plume.Formats.Studies;
+using Plume.Studies;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>The results of a sweep, for people.</summary>
 internal static class SweepView

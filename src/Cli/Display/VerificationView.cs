@@ -1,7 +1,7 @@
-using Plume.Formats.Verification;
-using Plume.Simulation;
+using Plume.Problems;
+using Plume.Studies;
 
-namespace Plume.Cli.Display;
+namespace Plume.Cli;
 
 /// <summary>The benchmarks and their findings, for people.</summary>
 internal static class VerificationView
@@ -23,7 +23,7 @@ internal static class VerificationView
     {
         Finding[] findings = [.. results.SelectMany(result => result.Findings)];
         int passed = findings.Count(finding => finding.Passed);
-        return $"{Say.Count(findings.Length, "comparison")}: {passed} passed, {findings.Length - passed} missed";
+        return $"{Formatted.Count(findings.Length, "comparison")}: {passed} passed, {findings.Length - passed} missed";
     }
 
     /// <summary>A message for each miss, but only one for a failed run.</summary>
@@ -36,13 +36,13 @@ internal static class VerificationView
     private static string[] Row(Finding finding) =>
     [
         finding.Case, finding.Quantity, finding.Expected.Source, Computed(finding), finding.Expected.Text,
-        Figure.Rough(finding.Difference), Figure.Rough(finding.Expected.Tolerance), finding.Passed ? "pass" : "MISS",
+        Formatted.Number(finding.Difference, 2), Formatted.Number(finding.Expected.Tolerance, 2), finding.Passed ? "pass" : "MISS",
     ];
 
     /// <summary>With a digit or two beyond those that the tolerance tests.</summary>
     private static string Computed(Finding finding)
     {
         double tested = Math.Log10(Math.Abs(finding.Expected.Value) / finding.Expected.Tolerance);
-        return Figure.WithDigits(finding.Computed, double.IsFinite(tested) ? Math.Clamp((int)tested + 3, 4, 10) : 4);
+        return Formatted.Number(finding.Computed, double.IsFinite(tested) ? Math.Clamp((int)tested + 3, 4, 10) : 4);
     }
 }

@@ -1,9 +1,8 @@
-using Plume.Assembly.Meshes;
-using Plume.Formats.Checkpoints;
+using Plume.Assembly;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <param name="Every">The steps between two field files; null writes the final fields only.</param>
 /// <param name="CheckpointEvery">The steps between two checkpoints; null goes by the clock.</param>
@@ -60,7 +59,7 @@ internal sealed class CaseFile
         new CaseSource(text, name, folder).With(settings).Read();
 
     /// <summary>Adds the place at which the key at fault was given.</summary>
-    public BadInputException Explain(InputException error) => new(Root.PlaceOf(error.Key), $"{error.Key}: {error.Cause}", error.Remedy);
+    public BadInputException Explain(InputException error) => new(Root.PlaceOf(error.Key), $"{error.Key}: {error.Cause}", error.Remedy) { Key = error.Key };
 
     private static void CheckFormat(CaseNode? format)
     {

@@ -1,6 +1,6 @@
-using Plume.Simulation;
+using Plume.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Every key that a case may hold. In a pattern, * stands for a name that the user chooses.</summary>
 internal static class CaseKeys
@@ -23,7 +23,7 @@ internal static class CaseKeys
         ],
         ["mesh"] = ["cells", "size", "origin", "grading", "first_cell", "periodic", "file", "scale", "refine"],
         ["boundary"] = [AnyName],
-        ["boundary.*"] = ["temperature", "heat_flux", "heat_transfer_coefficient", "ambient_temperature", "velocity"],
+        ["boundary.*"] = [.. ConditionReader.Keys],
         ["solid"] = [AnyName],
         ["solid.*"] = ["conductivity", "heat_capacity", "heat_source", "box"],
         ["initial"] = ["temperature", "velocity"],

@@ -1,8 +1,7 @@
 using System.Globalization;
-using Plume.Simulation;
-using Plume.Simulation.Expressions;
+using Plume.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>A table or a value of a case, which knows where it came from and converts itself or says why it cannot.</summary>
 /// <param name="Key">The dotted key; an item of a list has that of the list.</param>
@@ -77,6 +76,8 @@ internal abstract record CaseNode(string Name, string Key, string Place)
     public CaseNode[] PerAxis(int dimension) => List(dimension, dimension == 2 ? "[x, y] for a 2D mesh" : "[x, y, z] for a 3D mesh");
 
     public double[] Point(int dimension) => Array.ConvertAll(PerAxis(dimension), item => item.Number());
+
+    public T Choice<T>() where T : struct, Enum => Enum.GetValues<T>()[Choice(Array.ConvertAll(Enum.GetValues<T>(), Spelling.WordOf))];
 
     /// <summary>The index of the word that was chosen.</summary>
     public int Choice(string[] words)

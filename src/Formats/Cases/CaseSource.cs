@@ -1,6 +1,6 @@
-using Plume.Assembly.Meshes;
+using Plume.Assembly;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>A case's text with the settings to apply to it. Nothing has been checked yet.</summary>
 /// <param name="Name">Stands for the text in messages.</param>

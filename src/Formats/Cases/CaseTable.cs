@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>A table of a case. Known keys are held in lower case, and the user's names as they were typed.</summary>
 /// <param name="Pattern">The table's entry in <see cref="CaseKeys"/>.</param>

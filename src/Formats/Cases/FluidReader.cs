@@ -1,7 +1,6 @@
-using Plume.Simulation.Physical;
-using Plume.Simulation.Problems;
+using Plume.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Reads [fluid], which puts a case in SI units.</summary>
 internal static class FluidReader
@@ -12,7 +11,7 @@ internal static class FluidReader
     {
         table.Exclude("name", Fluid.PropertyKeys);
         table.Need("name", "\"air\"", "temperature", "pressure");
-        FluidName? name = (FluidName?)table["name"]?.Choice(["air", "argon", "krypton", "water"]);
+        FluidName? name = table["name"]?.Choice<FluidName>();
         if (name is null && Array.TrueForAll(Fluid.PropertyKeys, key => table[key] is null))
             throw table.Error("does not say what the fluid is", $"Add name = \"air\", or {string.Join(", ", Fluid.PropertyKeys)}.");
         if (name == FluidName.Water && table["pressure"] is CaseNode pressure)

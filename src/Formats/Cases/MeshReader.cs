@@ -1,7 +1,7 @@
-using Plume.Assembly.Meshes;
-using Plume.Formats.Gmsh;
+using Plume.Assembly;
+using Plume.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Reads [mesh], and builds or loads the mesh.</summary>
 internal static class MeshReader
@@ -10,8 +10,6 @@ internal static class MeshReader
 
     /// <summary>A cell narrower than this part of its coordinates has lost nearly all digits of its width.</summary>
     private const double LeastRelativeWidth = 1e-13;
-
-    public static string[] Axes(int dimension) => dimension == 2 ? ["x", "y"] : ["x", "y", "z"];
 
     /// <param name="known">What the same table gave before.</param>
     public static Mesh Read(CaseTable table, string folder, List<string> notices, Mesh? known)
@@ -63,7 +61,7 @@ internal static class MeshReader
             Grading = OneOrPerAxis(table["grading"], dimension, item => item.Number(g => g is >= 0 and < 1, "at least 0 and below 1")),
             FirstCell = OneOrPerAxis(table["first_cell"], dimension, item => item.NotNegative()),
             PeriodicAxes = table["periodic"] is CaseNode periodic
-                ? [.. (periodic.Content as CaseNode[] ?? [periodic]).Select(item => item.Choice(Axes(dimension))).Distinct().Order()]
+                ? [.. (periodic.Content as CaseNode[] ?? [periodic]).Select(item => item.Choice(Symbols.Axes[..dimension])).Distinct().Order()]
                 : [],
         };
         for (int i = 0; i < refinements; i++)
@@ -83,7 +81,7 @@ internal static class MeshReader
 
     private static void CheckAxis(CaseTable table, Box box, int axis, int refinements)
     {
-        (string name, int cells) = (Axes(box.Dimension)[axis], box.Cells[axis]);
+        (string name, int cells) = (Symbols.Axes[axis], box.Cells[axis]);
         if (box.PeriodicAxes.Contains(axis) && cells < Box.FewestPeriodicCells)
             throw table["periodic"]!.Error($"wraps {name}, which has only {cells} cells", $"Use at least {Box.FewestPeriodicCells}.");
 

@@ -1,9 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
-using Plume.Assembly.Meshes;
-using Plume.Simulation.Expressions;
-using Plume.Simulation.Problems;
+using Plume.Assembly;
+using Plume.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Reads the tables that depend on the mesh's dimension and on the parameters.</summary>
 internal sealed class ProblemReader
@@ -18,7 +17,7 @@ internal sealed class ProblemReader
     {
         this.dimension = dimension;
         this.parameters = [.. parameters];
-        fieldSymbols = [.. MeshReader.Axes(dimension), "t", .. this.parameters];
+        fieldSymbols = [.. Symbols.Axes[..dimension], "t", .. this.parameters];
     }
 
     public static Problem Read(CaseTable root, string folder, List<string> notices, Mesh? known)
@@ -63,8 +62,8 @@ internal sealed class ProblemReader
 
     private Physics Forces(CaseTable table, bool inSi)
     {
-        bool creeps = table["prandtl"] is CaseNode prandtl && (prandtl.Content is double.PositiveInfinity || prandtl.Is("inf"));
-        if (inSi && (table["rayleigh"] ?? (creeps ? null : table["prandtl"])) is CaseNode number)
+        bool infinitePrandtl = table["prandtl"] is CaseNode prandtl && (prandtl.Content is double.PositiveInfinity || prandtl.Is("inf"));
+        if (inSi && (table["rayleigh"] ?? (infinitePrandtl ? null : table["prandtl"])) is CaseNode number)
             throw number.Error("cannot be given with [fluid], from which it follows", "Remove one of them.");
         Expression[]? gravity = inSi && table["gravity"] is { Content: not CaseNode[] } size
             ? [.. Enumerable.Repeat(Expression.Constant(0), dimension - 1), Expression.Constant(-size.NotNegative())]
@@ -75,7 +74,7 @@ internal sealed class ProblemReader
         return new()
         {
             Rayleigh = Number("rayleigh", "1e5"),
-            Prandtl = creeps ? Expression.Constant(double.PositiveInfinity) : Number("prandtl", "0.71"),
+            Prandtl = infinitePrandtl ? Expression.Constant(double.PositiveInfinity) : Number("prandtl", "0.71"),
             Gravity = gravity,
             HeatSource = Field(table["heat_source"]),
             BodyForce = VectorField(table["body_force"]),
@@ -83,32 +82,11 @@ internal sealed class ProblemReader
         };
     }
 
-    private Boundary Boundary(CaseTable table, bool hasExact)
+    private Boundary Boundary(CaseTable table, bool hasExact) => new(table.Name)
     {
-        table.Exclude("temperature", "heat_flux", "heat_transfer_coefficient", "ambient_temperature");
-        table.Exclude("heat_flux", "heat_transfer_coefficient", "ambient_temperature");
-        table.Need("ambient_temperature", "0", "heat_transfer_coefficient");
-        table.Need("heat_transfer_coefficient", "10", "ambient_temperature");
-        return new(table.Name)
-        {
-            Thermal = (table["temperature"], table["heat_flux"], table["heat_transfer_coefficient"]) switch
-            {
-                (CaseNode temperature, _, _) => new FixedTemperature(Field(temperature)),
-                (_, CaseNode flux, _) when !flux.Is("exact") => new HeatFlux(Field(flux)),
-                (_, CaseNode flux, _) => hasExact
-                    ? new ExactHeatFlux()
-                    : throw flux.Error("= \"exact\" needs an exact solution", "Add an [exact] table, or give the flux itself."),
-                (_, _, CaseNode coefficient) => new ConvectiveWall(Field(coefficient), Field(table["ambient_temperature"]!)),
-                _ => null,
-            },
-            Flow = table["velocity"] switch
-            {
-                null => null,
-                { Content: string } word => word.Choice(["no-slip", "free-slip"]) == 0 ? new NoSlip() : new FreeSlip(),
-                CaseNode list => new MovingWall(VectorField(list)),
-            },
-        };
-    }
+        Thermal = ConditionReader.Read<ThermalCondition>(table, node => Field(node), dimension, hasExact),
+        Flow = ConditionReader.Read<FlowCondition>(table, node => Field(node), dimension, hasExact),
+    };
 
     /// <summary>The default of the fluid's own properties would be a silent mistake in a real material.</summary>
     private Solid Solid(CaseTable table, bool inSi, bool transient) => new(table.Name)

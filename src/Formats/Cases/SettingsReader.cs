@@ -1,35 +1,35 @@
-using Plume.Simulation.Problems;
+using Plume.Problems;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
-/// <summary>Reads the tables that say how to solve and what to write. Lists of words are in the order of their enums.</summary>
+/// <summary>Reads the tables that say how to solve and what to write.  The words of a choice are those of its enum.</summary>
 internal static class SettingsReader
 {
     public const int MostMembers = 65_536;
     private const int MostCycles = 1_000_000;
 
     public static Method Method(CaseTable table) => new(
-        (ElementFamily?)table["element"]?.Choice(["taylor-hood", "mini", "compact4"]) ?? ElementFamily.TaylorHood,
+        table["element"]?.Choice<ElementFamily>() ?? ElementFamily.TaylorHood,
         table["temperature_degree"]?.Integer(1, 2),
-        (Stabilization?)table["stabilization"]?.Choice(["none", "supg"]) ?? Stabilization.None,
-        (WallVorticity?)table["wall_vorticity"]?.Choice(["briley", "four-point"]),
-        (WallGhost?)table["wall_ghost"]?.Choice(["one-point", "three-point"]));
+        table["stabilization"]?.Choice<Stabilization>() ?? Stabilization.None,
+        table["wall_vorticity"]?.Choice<WallVorticity>(),
+        table["wall_ghost"]?.Choice<WallGhost>());
 
     public static TimeSettings Time(CaseTable table) => new()
     {
-        Scheme = (TimeScheme?)table["scheme"]?.Choice(["bdf2-linear", "bdf1-linear", "bdf1", "bdf2", "cnsle", "cns", "rk4"]),
+        Scheme = table["scheme"]?.Choice<TimeScheme>(),
         Step = table["step"]?.Positive(),
         End = table["end"]?.Positive(),
         UntilSteady = table["until_steady"]?.Positive(),
-        Control = (StepControl?)table["control"]?.Choice(["fixed", "error", "fluctuation"]),
+        Control = table["control"]?.Choice<StepControl>(),
         Tolerance = table["tolerance"]?.Fraction(),
         StabilityConstant = table["stability_constant"]?.Positive(),
-        Buoyancy = (Buoyancy?)table["buoyancy"]?.Choice(["lagged", "updated"]),
+        Buoyancy = table["buoyancy"]?.Choice<Buoyancy>(),
         Mu = table["mu"]?.NotNegative(),
     };
 
     public static SolverSettings Solver(CaseTable table) => new(
-        (LinearSolverKind?)table["linear"]?.Choice(["auto", "direct", "uzawa", "multigrid"]) ?? LinearSolverKind.Auto,
+        table["linear"]?.Choice<LinearSolverKind>() ?? LinearSolverKind.Auto,
         table["tolerance"]?.Fraction() ?? new SolverSettings().Tolerance);
 
     public static OutputSettings Output(CaseTable table) => new(

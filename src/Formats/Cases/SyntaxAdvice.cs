@@ -1,4 +1,4 @@
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Says what was probably meant by a line that is not TOML.</summary>
 internal static class SyntaxAdvice

@@ -1,9 +1,9 @@
-using Plume.Simulation;
+using Plume.Problems;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Turns TOML syntax, from a file or from a <c>--set</c> option, into the tables of a case.</summary>
 internal sealed class TomlReader(Func<SourceSpan, string> placeOf)

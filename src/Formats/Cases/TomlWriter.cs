@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Plume.Formats.Cases;
+namespace Plume.Formats;
 
 /// <summary>Writes a case as TOML that reads back to the same values.</summary>
 internal static class TomlWriter

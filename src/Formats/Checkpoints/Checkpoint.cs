@@ -1,9 +1,8 @@
-using Plume.Formats.Cases;
+using Plume.Discrete;
+using Plume.Problems;
 using Plume.Simulation;
-using Plume.Simulation.Problems;
-using Plume.Simulation.State;
 
-namespace Plume.Formats.Checkpoints;
+namespace Plume.Formats;
 
 /// <summary>A checkpoint that cannot be taken up.</summary>
 internal sealed class BadCheckpointException(string place, string cause, string remedy) : BadInputException(place, cause, remedy);
@@ -18,8 +17,8 @@ internal static class Checkpoint
         CheckpointWriter writer = new(stream);
         writer.Text("version", Product.Version);
         writer.Text("case", caseFile.Identity);
-        KeepInputs(writer, computation);
-        computation.Keep(writer);
+        SerializeInputs(writer, computation);
+        computation.Serialize(writer);
         more?.Invoke(writer);
         writer.Finish();
     }
@@ -40,8 +39,8 @@ internal static class Checkpoint
                 throw new BadCheckpointException(
                     place, $"the checkpoint is of another problem: {difference}", "Undo that change, or start afresh without resuming.");
             }
-            KeepInputs(reader, computation);
-            computation.Keep(reader);
+            SerializeInputs(reader, computation);
+            computation.Serialize(reader);
             more?.Invoke(reader);
         }
         catch (Exception error) when (error is InvalidDataException or InputException)
@@ -56,12 +55,12 @@ internal static class Checkpoint
     }
 
     /// <summary>The values that a program has changed since the set-up. One without a record is the case's own.</summary>
-    private static void KeepInputs(StateArchive archive, Computation computation)
+    private static void SerializeInputs(StateArchive archive, Computation computation)
     {
         int changed = 0;
         foreach ((int place, (string name, double stated)) in computation.Problem.Parameters.Index())
         {
-            (string record, double now) = ($"input.{Inputs.KeyOf(name)}", computation.Engine.Members.Get(place));
+            (string record, double now) = ($"input.{Inputs.KeyOf(name)}", computation.Members.Get(place));
             if (archive.IsLoading ? !archive.Has(record) : now == stated)
             {
                 if (now != stated)
@@ -69,7 +68,7 @@ internal static class Checkpoint
                 continue;
             }
             changed++;
-            if (archive.Keep(record, now) is double saved && saved != now)
+            if (archive.Serialize(record, now) is double saved && saved != now)
                 computation.Set(place, saved);
         }
         if (archive.Count("inputs", changed) != changed)

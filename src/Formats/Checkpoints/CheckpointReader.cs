@@ -1,9 +1,9 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Plume.Simulation.State;
+using Plume.Discrete;
 
-namespace Plume.Formats.Checkpoints;
+namespace Plume.Formats;
 
 /// <summary>Checks a whole checkpoint, and then reads its records as they are asked for.</summary>
 internal sealed class CheckpointReader : StateArchive
@@ -41,7 +41,7 @@ internal sealed class CheckpointReader : StateArchive
 
     public override bool Has(string name) => records.ContainsKey(name);
 
-    public override void Keep(string name, Span<double> values)
+    public override void Serialize(string name, Span<double> values)
     {
         if (Seek(name) != (long)values.Length * sizeof(double))
             throw new InvalidDataException($"its record '{name}' has another length than this case needs");

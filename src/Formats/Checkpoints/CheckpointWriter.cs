@@ -1,9 +1,9 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Plume.Simulation.State;
+using Plume.Discrete;
 
-namespace Plume.Formats.Checkpoints;
+namespace Plume.Formats;
 
 /// <summary>Streams a checkpoint's records and its checksum. docs/checkpoints.md gives the layout.</summary>
 internal sealed class CheckpointWriter : StateArchive
@@ -30,7 +30,7 @@ internal sealed class CheckpointWriter : StateArchive
 
     public override bool Has(string name) => true;
 
-    public override void Keep(string name, Span<double> values) => Record(name, MemoryMarshal.AsBytes(values));
+    public override void Serialize(string name, Span<double> values) => Record(name, MemoryMarshal.AsBytes(values));
 
     public void Text(string name, string text) => Record(name, Encoding.UTF8.GetBytes(text));
 

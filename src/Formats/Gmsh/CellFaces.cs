@@ -1,6 +1,6 @@
-using Plume.Assembly.Meshes;
+using Plume.Assembly;
 
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>Joins cells along their faces, which shows where they overlap and whether they hang together.</summary>
 internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)

@@ -1,4 +1,4 @@
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>One of Gmsh's element types. An element lists its corners first, then any further nodes.</summary>
 internal readonly record struct ElementType(int Dimension, int Corners, int Nodes)

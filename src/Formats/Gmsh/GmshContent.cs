@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>Up to four indices into <see cref="GmshContent.Points"/>.</summary>
 [InlineArray(4)]

@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Unicode;
-using Plume.Assembly.Meshes;
+using Plume.Assembly;
 
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>Reads the sections of Gmsh's MSH format, versions 4.1 and 2.2.</summary>
 internal sealed class GmshFile

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
-using Plume.Assembly.Meshes;
+using Plume.Assembly;
 
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>Makes a mesh of simplices from a file's elements, and refuses those that no solver could use.</summary>
 internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, string name, List<string> notices)

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Buffers.Text;
 using System.Text;
 
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>Reads the numbers of a mesh file as ASCII or as binary, so that one reader of each section serves both.</summary>
 internal sealed class GmshScanner(byte[] bytes, string name)

@@ -1,4 +1,4 @@
-namespace Plume.Formats.Gmsh;
+namespace Plume.Formats;
 
 /// <summary>A position or a direction in the coordinates of a mesh file.</summary>
 internal readonly record struct Point(double X, double Y, double Z)

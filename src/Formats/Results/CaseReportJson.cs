@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Plume.Simulation.Results;
+using Plume.Problems;
 
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 /// <summary>Writes the answer of <c>plume check --json</c>.</summary>
 internal static class CaseReportJson

@@ -2,9 +2,9 @@ using System.Buffers;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using Plume.Simulation.Results;
+using Plume.Problems;
 
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 /// <summary>Streams rows without allocating. The stream gets whole rows only, so a killed run leaves a valid file.</summary>
 internal sealed class CsvWriter
@@ -20,21 +20,32 @@ internal sealed class CsvWriter
     private readonly ArrayBufferWriter<byte> pending;
     private long lastFlush;
 
-    public CsvWriter(Stream stream, IReadOnlyList<string> columns)
+    public CsvWriter(Stream stream, IEnumerable<string> headings)
     {
         this.stream = stream;
-        pending = new ArrayBufferWriter<byte>(BlockBytes + (columns.Count + 1) * CellBytes);
-        Encoding.UTF8.GetBytes(string.Join(',', columns.Select(UserText.CsvCell)) + "\n", pending);
+        pending = new(BlockBytes + (headings.Count() + 1) * CellBytes);
+        Append(headings.Select(UserText.CsvCell));
         Flush();
     }
 
     public static void Write(Stream stream, Table table)
     {
-        CsvWriter writer = new(stream, table.Columns);
+        CsvWriter writer = new(stream, table.Columns.Select(column => column.Key));
         foreach (double[] row in table.Rows)
             writer.Append(row);
         writer.Flush();
     }
+
+    /// <param name="rows">Of cells from <see cref="Cell"/> or <see cref="UserText.CsvCell"/>.</param>
+    public static void Write(Stream stream, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows)
+    {
+        CsvWriter writer = new(stream, headings);
+        foreach (IEnumerable<string> row in rows)
+            writer.Append(row);
+        writer.Flush();
+    }
+
+    public static string Cell(double number) => number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Splits a first line again. The headings keep their quotes, as <see cref="UserText.CsvCell"/> gives them.</summary>
     public static List<string> Headings(string line)
@@ -76,4 +87,6 @@ internal sealed class CsvWriter
         pending.ResetWrittenCount();
         lastFlush = Stopwatch.GetTimestamp();
     }
+
+    private void Append(IEnumerable<string> cells) => Encoding.UTF8.GetBytes(string.Join(',', cells) + "\n", pending);
 }

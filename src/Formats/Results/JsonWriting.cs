@@ -1,7 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 /// <summary>What all of Plume's JSON documents share.</summary>
 internal static class JsonWriting
@@ -59,7 +59,7 @@ internal static class JsonWriting
     }
 
     /// <summary>JSON has neither NaN nor infinity.</summary>
-    private static void WriteRealValue(this Utf8JsonWriter json, double value)
+    public static void WriteRealValue(this Utf8JsonWriter json, double value)
     {
         if (double.IsNaN(value))
             json.WriteNullValue();

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 internal enum RunStage { Running, Stopped, Succeeded }
 

@@ -1,4 +1,4 @@
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 /// <summary>The subfolder in which earlier results wait until a later run has succeeded. It is an output folder in its own right.</summary>
 internal static class SetAside

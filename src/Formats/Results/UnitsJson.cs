@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Plume.Simulation.Physical;
+using Plume.Problems;
 
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 /// <summary>Writes a document's units, and for a case in SI its scales and its fluid.</summary>
 internal static class UnitsJson

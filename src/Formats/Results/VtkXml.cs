@@ -2,9 +2,9 @@ using System.Buffers.Text;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using Plume.Simulation.Results;
+using Plume.Problems;
 
-namespace Plume.Formats.Results;
+namespace Plume.Formats;
 
 /// <summary>Writes VTK's XML formats: a grid with its fields (VTU), and a series of grids in time (PVD).</summary>
 internal static class VtkXml

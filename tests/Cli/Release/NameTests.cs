@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using static Plume.Tests.Cli.Release.Released;
+using static Plume.Tests.Cli.Released;
 
-namespace Plume.Tests.Cli.Release;
+namespace Plume.Tests.Cli;
 
 /// <summary>A program that was written against the release finds every name that it uses.</summary>
 public sealed class NameTests : CommandTests

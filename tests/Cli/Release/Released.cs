@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Xml.Linq;
-using Plume.Tests.Input;
+using Plume.Tests.Formats;
 
-namespace Plume.Tests.Cli.Release;
+namespace Plume.Tests.Cli;
 
 /// <summary>What release 0.1.0 wrote and named, and readers that need nothing of the product.</summary>
 internal static class Released

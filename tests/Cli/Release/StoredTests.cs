@@ -2,9 +2,9 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using static Plume.Tests.Cli.Release.Released;
+using static Plume.Tests.Cli.Released;
 
-namespace Plume.Tests.Cli.Release;
+namespace Plume.Tests.Cli;
 
 /// <summary>Folders that the release wrote open whole. When one does not, mend the product and not the data.</summary>
 public sealed class StoredTests : CommandTests

@@ -1,0 +1,78 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Solvers;
+
+namespace Plume.Analyses;
+
+/// <summary>Hears of a Newton iteration, whose update had the given relative size.</summary>
+internal delegate void NewtonProgress(int iteration, double rayleigh, double update);
+
+/// <summary>
+/// Flow and heat together, for one member, as Newton's method sees them. The rate of change is σ x − <see cref="Past"/>: zero
+/// in a steady state, and otherwise that of a time scheme.
+/// </summary>
+internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress? progress = null) : INonlinearSystem
+{
+    private readonly Block rate = problem.NewState();
+
+    public ILinearSystem System { get; } = problem.System(Part.Coupled);
+
+    /// <summary>The member's place among this rank's.</summary>
+    public int Own { get; set; }
+
+    public int Member => problem.Members.Member(Own, 0);
+
+    /// <summary>The member's, at the full load.</summary>
+    public double Rayleigh => problem.Coefficients.Rayleigh[Member];
+
+    public double Time { get; set; }
+
+    /// <summary>The parameter of continuation: a factor on the buoyancy, the body force and the wall velocities.</summary>
+    public double Load { get; set; } = 1;
+
+    public double Sigma { get; set; }
+
+    public double Smoothing { get; set; }
+
+    public Block Past { get; } = problem.NewState();
+
+    public FieldScales Scales { get; private set; }
+
+    /// <summary>With the rate of the last <see cref="Residual"/>.</summary>
+    public Equations Posed =>
+        new(Own, Time) { Load = Load, Sigma = Sigma, Smoothing = Smoothing, Newton = true, Rate = Sigma == 0 ? default : rate };
+
+    public void SetSteady(double load) => (Load, Sigma) = (load, 0);
+
+    public void ImposeBoundaryValues(Block x) => problem.BoundaryValues.Impose(x, Own, Time, Load);
+
+    public void Rescale(Block x)
+    {
+        Scales = problem.ScalesOf(x, Load * Rayleigh);
+        System.Rescale(Scales, Sigma);
+    }
+
+    public void Residual(Block x, Block residual)
+    {
+        problem.Linearize(x);
+        problem.UpdateProperties(x, Own, Time);
+        if (Sigma != 0)
+            problem.Math.Combine(rate, [x, Past], [Sigma, -1]);
+        System.Pose(Posed, x);
+        problem.Residual(Posed, Part.Coupled, x, residual);
+    }
+
+    public double ResidualNorm(Block residual) => System.Norm(residual);
+
+    public bool SolveLinearized(Block residual, Block step, double reduction) => System.Solve(residual, step, Scales, reduction);
+
+    /// <summary>The pressure does not count: the equations are linear in it, so it is right once the rest is.</summary>
+    public double RelativeSize(Block step) => double.Hypot(System.RelativeSize(step, Part.Velocity), System.RelativeSize(step, Part.Heat));
+
+    public void Iterated(double relativeSize)
+    {
+        int count = ++problem.Workspace.Profile.NewtonIterations;
+        progress?.Invoke(count, Load * Rayleigh, relativeSize);
+    }
+}

@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Compact;
+
+/// <summary>Gives the scheme its initial state: the stated one, the exact one, or conduction at rest.</summary>
+internal static class CompactStart
+{
+    private const int MostCorrections = 60;
+
+    /// <summary>The long stencil's eigenvalues are 1 to 4/3 times the five-point ones. This share leaves a seventh of any error.</summary>
+    private const double Damping = 6.0 / 7;
+
+    public static void Fill(Problem problem, RungeKutta scheme, MemberParameters members)
+    {
+        Plane[] Sample(string field, bool stated, params Expression[] outputs)
+        {
+            GridFormula formula = new(scheme.Grid, members.Compile($"{(stated ? "initial" : "exact")}.{field}", outputs));
+            formula.Update(0);
+            return formula.Planes;
+        }
+
+        (Expression? temperature, Expression[]? velocity) = problem.Initial;
+        if ((temperature ?? problem.Exact?.Temperature) is { } heat)
+            Sample("temperature", temperature is not null, heat)[0].Span.CopyTo(scheme.State.Temperature.Span);
+        else if (scheme.Walls.AnyFixed)
+            Conduct( scheme);
+        if ((velocity ?? problem.Exact?.Velocity) is { } flow)
+        {
+            Plane[] components = Sample("velocity", velocity is not null, scheme.Grid.Reorder(flow));
+            scheme.Grid.AveragedCurl(components, scheme.Grid.NewPlane(), scheme.State.AveragedVorticity);
+        }
+        scheme.Derive(0);
+    }
+
+    /// <summary>Corrects with the five-point Laplacian until the scheme's own temperature is still.</summary>
+    private static void Conduct( RungeKutta scheme)
+    {
+        FivePointSolver solver = new(scheme.Grid, scheme.Walls.Free);
+        (Plane temperature, FreeNodes free) = (scheme.State.Temperature, scheme.Walls.Free);
+        double last = double.PositiveInfinity;
+        for (int i = 0; i < MostCorrections; i++)
+        {
+            scheme.Derive(0);
+            Plane correction = scheme.Differentiate(0);
+            solver.Solve(correction);
+            (double size, double squares) = (0, 0);
+            for (int j = free.Bottom; j <= free.Top; j++)
+            {
+                Span<double> change = correction.Row(j)[free.Left..(free.Right + 1)], row = temperature.Row(j)[free.Left..(free.Right + 1)];
+                TensorPrimitives.MultiplyAdd(change, Damping, row, row);
+                size += TensorPrimitives.SumOfSquares<double>(change);
+                squares += TensorPrimitives.SumOfSquares<double>(row);
+            }
+            if (size >= last || size <= 1e-30 * squares)
+                return;
+            last = size;
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Compact;
+
+/// <summary>The buoyancy and the sources at the nodes.</summary>
+internal sealed class GridSources
+{
+    private readonly Grid grid;
+    private readonly Coefficients coefficients;
+    private readonly Formula gravity;
+    private readonly double[] up = new double[2];
+    private readonly double prandtl, rayleigh;
+    private readonly Plane curl;
+
+    public GridSources(Problem problem, Grid grid, Coefficients coefficients, MemberParameters members)
+    {
+        (this.grid, this.coefficients, prandtl, rayleigh) = (grid, coefficients, coefficients.Prandtl, coefficients.MeanRayleigh);
+        gravity = members.Compile("physics.gravity", problem.Up());
+        gravity.Evaluate([0, 0], 0, 0, up);
+        Lift = Array.ConvertAll(grid.Reorder(up), component => prandtl * rayleigh * component);
+        HeatSource = problem.Heating()?[0] ?? Expression.Constant(0);
+        Heating = HeatSource.IsZero ? null : new(grid, members.Compile(problem.KeyOf("physics.heat_source"), HeatSource));
+        if (problem.Force() is not { } force)
+            return;
+        Force = new(grid, members.Compile(problem.KeyOf("physics.body_force"), grid.Reorder(force)));
+        (curl, Torque) = (grid.NewPlane(), grid.NewPlane());
+    }
+
+    /// <summary>The buoyant force per unit of temperature.</summary>
+    public double[] Lift { get; }
+
+    public Expression HeatSource { get; }
+
+    public GridFormula? Heating { get; }
+
+    public GridFormula? Force { get; }
+
+    /// <summary>The averaged curl of the force.</summary>
+    public Plane? Torque { get; }
+
+    /// <summary>The integral of the heat source.</summary>
+    public double Released { get; private set; }
+
+    /// <summary>The kernels and the stability limits are built on Ra, Pr and gravity.</summary>
+    public void RefuseNewCoefficients()
+    {
+        Span<double> now = stackalloc double[2];
+        gravity.Evaluate([0, 0], 0, 0, now);
+        coefficients.Update();
+        if (coefficients.Prandtl != prandtl || coefficients.MeanRayleigh != rayleigh || !now.SequenceEqual(up))
+            throw CompactScope.Refusal("physics", "a change of Ra, Pr or gravity after the set-up", "set the case up again");
+    }
+
+    public void Update(double time)
+    {
+        if (Heating?.Update(time) is true)
+            Released = grid.Integral(Heating.Planes[0]);
+        if (Force?.Update(time) is true)
+            grid.AveragedCurl(Force.Planes, curl, Torque!.Value);
+    }
+}

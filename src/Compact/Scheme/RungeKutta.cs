@@ -1,0 +1,117 @@
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Compact;
+
+/// <summary>The state of the compact scheme, and its classical Runge-Kutta step. The threads meet three times in a stage.</summary>
+internal sealed class RungeKutta
+{
+    private readonly Bands bands;
+    private readonly Team team;
+    private readonly TransportSweep sweep;
+    private readonly Survey survey;
+    private readonly GridState third, fourth;
+
+    /// <summary>A step's second state, and then its result.</summary>
+    private GridState next;
+
+    public RungeKutta(Grid grid, GridWalls walls, GridSources sources, double prandtl, WallVorticity? wallVorticity, Bands bands, Team team)
+    {
+        (Grid, Walls, Sources, this.bands, this.team) = (grid, walls, sources, bands, bands.Count > 1 ? team : Team.Alone);
+        bool fourPoint = wallVorticity == WallVorticity.FourPoint;
+        Flow = new(grid.Lattice, bands, fourPoint ? WallFormula.FourPoint : WallFormula.Briley, grid.Arena);
+        sweep = new(grid.Lattice, bands, Flow, Walls.Free, prandtl, (sources.Lift[0], sources.Lift[1]), grid.Arena)
+        {
+            Heating = sources.Heating?.Planes[0],
+            Torque = sources.Torque,
+        };
+        survey = new(grid.Lattice, bands, Walls.Free, grid.X.Weights, grid.Y.Weights, grid.Arena);
+        (State, next, third, fourth, Zero) = (grid.NewState(), grid.NewState(), grid.NewState(), grid.NewState(), grid.NewPlane());
+    }
+
+    private enum Phase { Transform, Sweep, Stream, Finish, FinishAndSurvey }
+
+    public Grid Grid { get; }
+
+    public GridWalls Walls { get; }
+
+    public GridSources Sources { get; }
+
+    /// <summary>With the time, all that a run needs to go on. Call <see cref="Derive"/> after writing to it.</summary>
+    public GridState State { get; private set; }
+
+    /// <summary>That of <see cref="State"/>, or of a step that waits for <see cref="Commit"/>.</summary>
+    public FlowRecovery Flow { get; }
+
+    /// <inheritdoc cref="Flow"/>
+    public Totals Totals => survey.Sum();
+
+    public Plane Zero { get; }
+
+    /// <summary>Brings the wall values, the sources, the flow and the totals into line with the state.</summary>
+    public void Derive(double time) => Stage(Phase.Transform, new(State, State, State, 0), time, Phase.FinishAndSurvey);
+
+    /// <summary>Computes the state at <paramref name="time"/>. Either <see cref="Commit"/> or <see cref="Derive"/> must follow.</summary>
+    public void Try(double step, double time)
+    {
+        Stage(Phase.Sweep, new(next, State, State, step / 2), time - step / 2, Phase.Finish);
+        Stage(Phase.Sweep, new(third, State, next, step / 2), time - step / 2, Phase.Finish);
+        Stage(Phase.Sweep, new(fourth, State, third, step), time, Phase.Finish);
+        Stage(Phase.Sweep, new(next, State, fourth, step / 6, third), time, Phase.FinishAndSurvey);
+    }
+
+    public void Commit() => (State, next) = (next, State);
+
+    /// <summary>
+    /// Returns the rate of the temperature at its free nodes, and leaves that of the flow in <see cref="Flow"/> until
+    /// <see cref="Derive"/> is called.
+    /// </summary>
+    public Plane Differentiate(double time)
+    {
+        Stage(Phase.Sweep, new(third, new(Zero, Zero), State, 1), time, Phase.FinishAndSurvey);
+        return third.Temperature;
+    }
+
+    /// <param name="time">That of the update's target.</param>
+    private void Stage(Phase opening, in GridUpdate update, double time, Phase closing)
+    {
+        team.RunLanes(new Job(this, opening, update));
+        Walls.Update(time);
+        Sources.Update(time);
+        team.RunLanes(new Job(this, Phase.Stream, update));
+        team.RunLanes(new Job(this, closing, update));
+    }
+
+    private readonly struct Job(RungeKutta owner, Phase phase, GridUpdate update) : ILaneKernel<double>
+    {
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            if (worker >= owner.bands.Count)
+                return;
+            (FlowRecovery flow, GridWalls walls, GridState target) = (owner.Flow, owner.Walls, update.Target);
+            switch (phase)
+            {
+                case Phase.Transform:
+                    (int start, int end) = owner.bands.InnerRows(worker);
+                    flow.Transform<V>(worker, target.AveragedVorticity, start, end);
+                    flow.Begin<V>(worker);
+                    break;
+                case Phase.Sweep:
+                    owner.sweep.Run<V>(worker, update);
+                    flow.Begin<V>(worker);
+                    break;
+                case Phase.Stream:
+                    flow.FindStream<V>(worker);
+                    walls.Impose(worker, target.Temperature);
+                    break;
+                default:
+                    flow.Finish<V>(worker, storeVelocity: phase == Phase.FinishAndSurvey);
+                    walls.SetGhosts(worker, target.Temperature, flow.Vorticity);
+                    if (phase == Phase.FinishAndSurvey)
+                        owner.survey.Run<V>(worker, target.Temperature, flow);
+                    break;
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.Diagnostics;
+using Plume.Problems;
+
+namespace Plume.Discrete;
+
+/// <summary>Counts the work of a run, and divides its wall-clock time between phases. Time in an inner phase does not count for the outer one.</summary>
+internal sealed class Profile
+{
+    private const int Count = (int)RunPhase.Results + 1;
+
+    private readonly long[] ticks = new long[Count], calls = new long[Count];
+    private long since = Stopwatch.GetTimestamp();
+    private RunPhase current = RunPhase.SetUp;
+
+    public long LinearIterations { get; set; }
+
+    public int Factorizations { get; set; }
+
+    public int NewtonIterations { get; set; }
+
+    public void ResetCounts() => LinearIterations = Factorizations = NewtonIterations = 0;
+
+    public Scope In(RunPhase phase)
+    {
+        calls[(int)phase]++;
+        return new(this, Switch(phase));
+    }
+
+    /// <summary>The phases that have been entered.</summary>
+    public IReadOnlyList<PhaseTime> Read()
+    {
+        Switch(current);
+        return [.. Enumerable.Range(0, Count).Where(i => ticks[i] > 0)
+            .Select(i => new PhaseTime((RunPhase)i, (double)ticks[i] / Stopwatch.Frequency, Math.Max(calls[i], 1)))];
+    }
+
+    private RunPhase Switch(RunPhase phase)
+    {
+        (long now, RunPhase previous) = (Stopwatch.GetTimestamp(), current);
+        ticks[(int)previous] += now - since;
+        (since, current) = (now, phase);
+        return previous;
+    }
+
+    public readonly ref struct Scope(Profile clock, RunPhase outer)
+    {
+        public void Dispose() => clock.Switch(outer);
+    }
+}

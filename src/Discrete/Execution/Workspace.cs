@@ -1,0 +1,17 @@
+using Plume.Kernels;
+
+namespace Plume.Discrete;
+
+/// <summary>What a computation runs on.</summary>
+internal sealed class Workspace(Team team, Arena arena, Profile profile)
+{
+    public Team Team => team;
+
+    public Arena Arena => arena;
+
+    public Profile Profile => profile;
+
+    public BlockMath Math { get; } = new(team, arena);
+
+    public CancellationToken Cancellation { get; set; }
+}

@@ -1,0 +1,171 @@
+using Plume.Assembly;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Solvers;
+
+namespace Plume.Discrete;
+
+/// <summary>A problem that has been set up on a mesh, by any method.</summary>
+internal interface IDiscretization
+{
+    MemberSet Members { get; }
+
+    Coefficients Coefficients { get; }
+
+    /// <summary>Per member.</summary>
+    int Unknowns { get; }
+
+    /// <summary>Follows a change of the members' parameters. It allocates nothing.</summary>
+    /// <exception cref="InputException">A value is not allowed, or cannot change.</exception>
+    void Reload();
+}
+
+/// <summary>The equations M ẋ + F(x, t) = 0 of one block of members, as an analysis poses them. Their matrix is σ M + ∂F/∂x.</summary>
+internal readonly record struct Equations(int Block, double Time = 0)
+{
+    /// <summary>A factor on the buoyancy and the body force.</summary>
+    public double Load { get; init; } = 1;
+
+    public double Sigma { get; init; }
+
+    /// <summary>ε of an artificial viscosity ε (∇ẋ, ∇z), which joins M.</summary>
+    public double Smoothing { get; init; }
+
+    /// <summary>Whether the matrix is the whole Jacobian. Otherwise the convecting velocity and the properties are frozen.</summary>
+    public bool Newton { get; init; }
+
+    /// <summary>ẋ, or empty for zero.</summary>
+    public Block Rate { get; init; }
+
+    /// <summary>Holds the temperature of the buoyancy, if that is not the unknown one.</summary>
+    public Block Buoyant { get; init; }
+
+    /// <summary>A state that its own departure from the convecting velocity convects, explicitly.</summary>
+    public Block Explicit { get; init; }
+}
+
+/// <param name="Length">The fluid's hydraulic diameter: the side of a square or cube.</param>
+/// <param name="Diagonal">That of the box around the mesh.</param>
+internal sealed record DomainSizes(
+    double Volume, double FluidVolume, double Length, double Diagonal, double LargestCell, Lazy<double> ThinnestCell);
+
+/// <summary>All that Newton's method, the time schemes and the ensembles know of a problem. It holds no solution.</summary>
+internal interface IDiscreteProblem : IDiscretization
+{
+    Workspace Workspace { get; }
+
+    StateLayout Layout { get; }
+
+    DomainSizes Sizes { get; }
+
+    /// <summary>The relative error allowed in each solve.</summary>
+    double Tolerance { get; }
+
+    IBoundaryValues BoundaryValues { get; }
+
+    IInitialValues Initial { get; }
+
+    IPatterns Patterns { get; }
+
+    /// <summary>Null where a coarser mesh would not pay, or cannot be had.</summary>
+    ICoarseProblem? Coarser { get; }
+
+    BlockMath Math => Workspace.Math;
+
+    Block NewState(int width = 1) => Workspace.Arena.Block(Layout.Rows, width);
+
+    Solution NewSolution();
+
+    /// <summary>A copy for so many members, which all have the stated parameters.</summary>
+    IDiscreteProblem Unperturbed(int members, Ranks ranks, double tolerance, Workspace workspace);
+
+    /// <summary>Takes the convecting velocity, and the point of the Jacobian, from one member's state.</summary>
+    void Linearize(Block state);
+
+    /// <summary>Takes the properties that depend on the temperature from one member's state.</summary>
+    void UpdateProperties(Block state, int block, double time);
+
+    /// <summary>Writes a part's rows of M ẋ + F. Those with Dirichlet values hold what the boundary supplies.</summary>
+    void Residual(in Equations equations, Part part, Block state, Block residual);
+
+    /// <summary>The linearisation of the heat, the flow or both. It is set up when it is first asked for.</summary>
+    ILinearSystem System(Part part);
+
+    /// <summary>M, on a part's rows.</summary>
+    ILinearOperator Mass(Part part);
+
+    SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false);
+
+    FieldScales ScalesOf(Block state, double rayleigh);
+
+    /// <summary>Adds the heat flows of a block's members, which solve the equations, to a balance.</summary>
+    void MeasureHeat(in Equations equations, Block state, Block scratch, HeatBalance balance);
+
+    /// <summary>Saves or restores one member, in an order that no machine changes. Every rank calls it for every member.</summary>
+    void Serialize(StateArchive archive, string name, Block[] blocks, int member);
+}
+
+internal interface IBoundaryValues
+{
+    /// <summary>Gives a state its Dirichlet values, the velocity's times a load.</summary>
+    void Impose(Block state, int block, double time, double load = 1);
+
+    /// <summary>The range of the fixed and ambient temperatures.</summary>
+    Interval Temperatures(int member, double time);
+
+    double LargestSpeed(int member, double time);
+
+    /// <summary>Gives the pressure zero mean in each closed region, since no solve changes that.</summary>
+    void RemovePressureLevels(Block state);
+
+    /// <exception cref="InputException">The boundaries leave the level of a steady temperature open.</exception>
+    void RequireTemperatureLevel();
+}
+
+internal interface IInitialValues
+{
+    /// <summary>Whether the problem states any.</summary>
+    bool AreStated { get; }
+
+    /// <summary>Interpolates the stated fields in the states of consecutive blocks.</summary>
+    void Interpolate(ReadOnlySpan<Block> states, int firstBlock = 0);
+
+    /// <summary>Gives a state the mean of the fixed temperatures, where the properties should be valid.</summary>
+    void FillUniform(Block state, int block);
+
+    /// <summary>Sets the stated values, projected or interpolated; by default, conduction in a fluid at rest.</summary>
+    void Fill(Solution start, bool project, Block scratch);
+
+    /// <summary>Derives what follows from them: the Stokes flow at infinite Prandtl number, the mean and the heat flows.</summary>
+    void Complete(Solution start, Block scratch);
+}
+
+/// <summary>What the search for a steady pattern of convection needs to know of the geometry.</summary>
+internal interface IPatterns
+{
+    /// <summary>How many translations or rotations of a pattern are pinned.</summary>
+    int Pinned { get; }
+
+    /// <summary>Whether the temperature gradient points more along gravity than across it.</summary>
+    bool IsTopHeavy(Block state);
+
+    /// <summary>The buoyant force of a state's temperature at the full load.</summary>
+    void ApplyBuoyancy(int block, Block state, Block force);
+
+    /// <summary>Keeps Newton's corrections from moving the state's pattern along the problem's symmetries.</summary>
+    void Pin(Block state);
+
+    void Release();
+
+    /// <summary>The speed at which a residual would move the pinned pattern.</summary>
+    double Drift(Block residual);
+}
+
+/// <summary>The same problem on a mesh of twice the spacing.</summary>
+internal interface ICoarseProblem
+{
+    IDiscreteProblem Problem { get; }
+
+    /// <summary>Interpolates one of its states on the fine mesh.</summary>
+    void Prolong(Block coarse, Block fine);
+}

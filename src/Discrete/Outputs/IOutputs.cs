@@ -1,0 +1,57 @@
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Discrete;
+
+/// <summary>Reads the present state, without dimensions. In an ensemble that is the mean.</summary>
+internal interface IOutputs
+{
+    HistoryLayout Layout { get; }
+
+    /// <summary>As of the last <see cref="Read"/>.</summary>
+    HeatBalance Balance { get; }
+
+    /// <summary>The points and cells of <see cref="Fields"/>.</summary>
+    FieldSnapshot Grid { get; }
+
+    /// <summary>Empty without an exact solution.</summary>
+    IReadOnlyList<ErrorTally> Errors { get; }
+
+    /// <summary>Writes the energy and the readings of a row. It allocates nothing.</summary>
+    /// <param name="whole">Whether to include what would cost more than a step.</param>
+    void Read(Span<double> row, bool whole = false);
+
+    /// <summary>Adds the state to <see cref="Errors"/>, with this weight in the norms over time.</summary>
+    void MeasureErrors(double duration);
+
+    /// <summary>The heat flow in at a boundary that the temperature gradient gives.</summary>
+    double GradientFlow(int boundary);
+
+    IEnumerable<LineProfile> Lines();
+
+    /// <summary>A table of <see cref="WallTable"/> for each boundary.</summary>
+    IEnumerable<Table> Walls();
+
+    /// <summary>Writes one field of a state at the points of <see cref="Grid"/>. After its first call it allocates nothing.</summary>
+    void Sample(int field, Span<double> values);
+
+    FieldSnapshot Fields();
+
+    (double Least, double Mean, double Most) FluidTemperatures();
+
+    /// <summary>Warns if the final state shows the mesh to be too coarse, in a way that its heat balance would not.</summary>
+    void CheckResolution()
+    {
+    }
+}
+
+/// <summary>Reads single members of an ensemble, without allocating.</summary>
+internal interface IMemberReadings
+{
+    HistoryLayout Layout { get; }
+
+    /// <param name="velocitySquares">‖u‖² of the same member.</param>
+    void Read(Block state, int lane, double velocitySquares, ReadOnlySpan<double> heatFlows, Span<double> row);
+
+    double Probe(Block state, int lane, int probe, int field);
+}

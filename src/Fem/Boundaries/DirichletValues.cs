@@ -1,0 +1,114 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// Values given at the nodes of some walls; where walls meet, a node takes their mean. They enter a field through the discrete Hopf
+/// extension (Fiordilino and Pakzad 2019), which carries a wall vertex's value into the first layer of cells by its hat function.
+/// </summary>
+internal sealed class DirichletValues
+{
+    private readonly MemberSet members;
+    private readonly int components, rows;
+    private readonly (Formula Formula, int[] Places, double[] Positions, double[] Values)[] pieces;
+    private readonly int[] shares;
+    private readonly double[] values;
+    private readonly (int Node, int Place, double Weight)[] hats;
+    private (int Member, double Time, int Parameters)? held;
+
+    /// <param name="walls">Each wall's nodes, and the formula that has an output for each component.</param>
+    public DirichletValues(Space space, int components, IReadOnlyList<(int[] Nodes, Formula Formula)> walls, MemberSet members)
+    {
+        this.members = members;
+        this.components = components;
+        rows = space.Rows;
+        Nodes = [.. walls.SelectMany(wall => wall.Nodes).Distinct()];
+        int[] places = new int[space.Count];
+        Array.Fill(places, -1);
+        for (int i = 0; i < Nodes.Length; i++)
+            places[Nodes[i]] = i;
+        pieces = [.. walls.Select(wall => (
+            wall.Formula,
+            Array.ConvertAll(wall.Nodes, node => places[node]),
+            space.Positions(wall.Nodes),
+            new double[components * wall.Nodes.Length]))];
+        shares = new int[Nodes.Length];
+        foreach (int place in pieces.SelectMany(piece => piece.Places))
+            shares[place]++;
+        values = new double[components * Nodes.Length];
+        DependsOnTime = walls.Any(wall => wall.Formula.DependsOnTime);
+        DependsOnMember = walls.Any(wall => wall.Formula.DependsOnMember);
+
+        List<(int, int, double)> layer = [];
+        for (int node = 0; node < space.Count; node++)
+        {
+            (int slot, int local) = space.Home(node);
+            int[] support = places[node] < 0 ? space.Element.Supports[local] : [];
+            foreach (int vertex in support)
+            {
+                if (places[space.Node(slot, vertex)] >= 0)
+                    layer.Add((node, places[space.Node(slot, vertex)], 1.0 / support.Length));
+            }
+        }
+        hats = [.. layer];
+    }
+
+    public int[] Nodes { get; }
+
+    public bool DependsOnTime { get; }
+
+    public bool DependsOnMember { get; }
+
+    /// <summary>Component after component, beside <see cref="Nodes"/>.</summary>
+    public ReadOnlySpan<double> At(int member, double time)
+    {
+        (int, double, int) wanted = (DependsOnMember ? member : 0, DependsOnTime ? time : 0, members.Version);
+        if (held == wanted)
+            return values;
+        held = null;
+        Array.Clear(values);
+        foreach ((Formula formula, int[] places, double[] positions, double[] own) in pieces)
+        {
+            formula.Evaluate(positions, member, time, own);
+            for (int i = 0; i < own.Length; i++)
+            {
+                (int component, int k) = Math.DivRem(i, places.Length);
+                values[component * Nodes.Length + places[k]] += own[i] / shares[places[k]];
+            }
+        }
+        held = wanted;
+        return values;
+    }
+
+    /// <summary>Gives the fields factor × the wall values, by adding the Hopf extension of what they lack.</summary>
+    public void Impose(Block fields, int block, double time, double factor = 1)
+    {
+        Span<double> all = fields.Span;
+        int width = fields.Width;
+        for (int lane = 0; lane < width; lane++)
+        {
+            ReadOnlySpan<double> given = At(members.Member(block, lane), time);
+            for (int component = 0; component < components; component++, given = given[Nodes.Length..])
+            {
+                Span<double> field = all[(component * rows * width + lane)..];
+                foreach ((int node, int place, double weight) in hats)
+                    field[node * width] += weight * (factor * given[place] - field[Nodes[place] * width]);
+                for (int i = 0; i < Nodes.Length; i++)
+                    field[Nodes[i] * width] = factor * given[i];
+            }
+        }
+    }
+
+    /// <summary>Takes from one member's scalar field the Hopf extension of its own wall values.</summary>
+    public void SubtractExtension(Block field)
+    {
+        Span<double> all = field.Span;
+        foreach ((int node, int place, double weight) in hats)
+            all[node] -= weight * all[Nodes[place]];
+        foreach (int node in Nodes)
+            all[node] = 0;
+    }
+}

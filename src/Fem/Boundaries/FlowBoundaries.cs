@@ -1,0 +1,196 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// The velocity's boundary conditions. Where walls meet, no slip overrules a moving wall, and either overrules free slip.
+/// </summary>
+internal sealed class FlowBoundaries
+{
+    /// <summary>
+    /// A net inflow above this share of the flow through the walls is an error; a smaller one may be that of the quadrature.
+    /// </summary>
+    private const double MostNetInflow = 0.01;
+
+    /// <summary>What the nodes' values may let in, as the same share, without a warning.</summary>
+    private const double NoticeableInflow = 1e-3;
+
+    private readonly Discretization spaces;
+    private readonly MemberSet members;
+    private readonly WarningLog warnings;
+    private readonly (FaceQuadrature Faces, Formula Formula, double[] Values)[] moving;
+    private readonly int[] regionOfSlot;
+    private readonly bool isExact;
+    private (int Member, double Time, int Parameters)? checkedAt;
+
+    /// <param name="exact">The velocity of the outer faces that have no condition.</param>
+    public FlowBoundaries(Patch[] patches, Expression[]? exact, Discretization spaces, MemberSet members, WarningLog warnings)
+    {
+        (this.spaces, this.members, this.warnings) = (spaces, members, warnings);
+        Domain domain = spaces.Domain;
+        Space space = spaces.Velocity;
+        Face[] hull = domain.Hull(domain.FluidSlots);
+        Area = hull.Sum(domain.Area);
+        double extent = domain.High.Zip(domain.Low, (to, from) => to - from).Max();
+        HydraulicDiameter = Math.Min(2 * domain.Dimension * domain.VolumeOf(domain.FluidSlots) / Area, extent);
+        List<Face> still = [], slipping = [];
+        List<(Face[] Faces, Formula Formula)> driven = [];
+        foreach (Patch patch in patches.Where(patch => patch.Flow is not null))
+        {
+            Face[] wet = WetFaces(patch, domain);
+            if (patch.Flow!.Velocity is { } given)
+                driven.Add((wet, members.Compile($"{patch.Key}.velocity", given)));
+            else
+                (patch.Flow.Slips ? slipping : still).AddRange(wet);
+        }
+        Face[] rest = [.. hull.Except(patches.Where(patch => patch.Flow is not null).SelectMany(patch => patch.Faces))];
+        if (exact is not null)
+            driven.Add((rest, members.Compile("exact.velocity", exact)));
+        else
+            still.AddRange(rest);
+
+        int[] stillNodes = [.. still.SelectMany(space.Nodes).Distinct()];
+        Formula zero = members.Compile("boundary", [.. Enumerable.Repeat(Expression.Constant(0), spaces.Dimension)]);
+        Fixed = new(
+            space,
+            spaces.Dimension,
+            [(stillNodes, zero), .. driven.Select(patch => (patch.Faces.SelectMany(space.Nodes).Except(stillNodes).ToArray(), patch.Formula))],
+            members);
+        Slips = slipping.Count > 0;
+        isExact = exact is not null;
+        Slip = new(space, slipping, Fixed.Nodes);
+
+        moving = [.. driven.Select(patch => new FaceQuadrature(space, [.. patch.Faces.Intersect(hull)]))
+            .Zip(driven, (faces, patch) => (faces, patch.Formula, new double[spaces.Dimension * faces.Count]))];
+        Regions = spaces.Pressure.Components();
+        RegionOfPressure = new int[spaces.Pressure.Count];
+        for (int region = 0; region < Regions.Count; region++)
+            Array.ForEach(Regions[region], node => RegionOfPressure[node] = region);
+        regionOfSlot = [.. Enumerable.Range(0, domain.FluidSlots).Select(slot => RegionOfPressure[spaces.Pressure.Node(slot, 0)])];
+    }
+
+    public DirichletValues Fixed { get; }
+
+    public SlipFrames Slip { get; }
+
+    public bool Slips { get; }
+
+    /// <summary>That of all the walls that the fluid touches.</summary>
+    public double Area { get; }
+
+    /// <summary>The size of the fluid: the side of a square or cube.</summary>
+    public double HydraulicDiameter { get; }
+
+    /// <summary>The faces through which fluid may pass.</summary>
+    public IEnumerable<Face> MovingFaces => moving.SelectMany(patch => patch.Faces.Faces);
+
+    /// <summary>The pressure nodes of each connected body of fluid.</summary>
+    public IReadOnlyList<int[]> Regions { get; }
+
+    public int[] RegionOfPressure { get; }
+
+    public int RegionOf(int slot) => regionOfSlot[slot];
+
+    /// <summary>Gives a state's velocity factor × the wall values.</summary>
+    public void Impose(Block state, int block, double time, double factor = 1)
+    {
+        for (int lane = 0; lane < state.Width; lane++)
+            CheckInflow(members.Member(block, lane), time);
+        Block velocity = spaces.Slice(state, Part.Velocity);
+        Fixed.Impose(velocity, block, time, factor);
+        Slip.RemoveNormalComponents(velocity);
+        if (!isExact)
+            WarnOfNodalInflow(state);
+    }
+
+    /// <summary>Refuses wall velocities that would fill or drain a region.</summary>
+    public void CheckInflow(int member, double time)
+    {
+        (int, double, int) wanted = (Fixed.DependsOnMember ? member : 0, Fixed.DependsOnTime ? time : 0, members.Version);
+        if (checkedAt == wanted)
+            return;
+        foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
+            formula.Evaluate(faces.Positions, member, time, values);
+        for (int region = 0; region < Regions.Count; region++)
+            RefuseInflow(Inflow(region), member, time);
+        checkedAt = wanted;
+    }
+
+    private static Face[] WetFaces(Patch patch, Domain domain)
+    {
+        Face[] wet = Array.FindAll(patch.Faces, face => domain.IsFluid(face.Slot));
+        if (wet.Length == 0 && (patch.Flow!.Slips || patch.Flow.Velocity is not null))
+            throw new InputException($"{patch.Key}.velocity", "is given on a boundary that the fluid does not touch", "Remove it.");
+        return patch.Flow!.Slips && wet.Any(face => domain.IsFluid(domain.Across(face)))
+            ? throw new InputException(
+                $"{patch.Key}.velocity", "is free-slip on faces that have fluid on both sides", "Use no-slip, or mesh a gap there.")
+            : wet;
+    }
+
+    /// <summary>The nodes may let in what the expressions do not, above all where no slip overrules the edge of an inlet.</summary>
+    private void WarnOfNodalInflow(Block state)
+    {
+        foreach ((FaceQuadrature faces, _, double[] values) in moving)
+        {
+            for (int i = 0; i < values.Length; i++)
+                values[i] = faces.Value(spaces.Field(state, i / faces.Count), 0, i % faces.Count);
+        }
+        for (int region = 0; region < Regions.Count; region++)
+        {
+            if (Inflow(region).Exceeds(NoticeableInflow))
+            {
+                warnings.Warn(
+                    "On this mesh the flows in and out through the walls differ by over 0.1%, which is spread evenly over the fluid. "
+                    + "Balance them, use profiles that fall to zero at no-slip walls, or refine the mesh.");
+            }
+        }
+    }
+
+    /// <summary>Integrates the moving walls' present values.</summary>
+    private WallFlow Inflow(int region)
+    {
+        double net = 0, crossing = 0, along = 0, largest = 0;
+        string key = "";
+        foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
+        {
+            double own = 0;
+            for (int point = 0; point < faces.Count; point++)
+            {
+                Face face = faces.Faces[point / faces.PointsPerFace];
+                double inflow = 0, weight = regionOfSlot[face.Slot] == region ? faces.Weights[point] : 0;
+                for (int axis = 0; axis < spaces.Dimension; axis++)
+                {
+                    inflow -= weight * values[axis * faces.Count + point] * spaces.Domain.OutwardNormal(face, axis);
+                    along += weight * Math.Abs(values[axis * faces.Count + point]);
+                }
+                (own, crossing) = (own + inflow, crossing + Math.Abs(inflow));
+            }
+            net += own;
+            (largest, key) = Math.Abs(own) > largest ? (Math.Abs(own), formula.Key) : (largest, key);
+        }
+        return new(net, crossing, along, key);
+    }
+
+    private void RefuseInflow(WallFlow flow, int member, double time)
+    {
+        if (!flow.Exceeds(MostNetInflow))
+            return;
+        Units units = members.Units;
+        string kind = flow.Net > 0 ? "inflow" : "outflow";
+        throw new InputException(
+            flow.Key,
+            $"the walls' velocities give a closed region a net {kind} of {units[UnitOf.VolumeFlow].Format(Math.Abs(flow.Net))}"
+                + (Fixed.DependsOnTime ? $" at t = {units.Time.Format(time)}" : "")
+                + (Fixed.DependsOnMember ? $" in {members.Describe(member)}" : ""),
+            "The fluid is incompressible: make the velocities tangential, or let as much out as in.");
+    }
+
+    /// <summary>The integrals of −u·n, |u·n| and |u| over a region's walls, and the key of the wall that lets most through.</summary>
+    private readonly record struct WallFlow(double Net, double Crossing, double Along, string Key)
+    {
+        public bool Exceeds(double share) => Math.Abs(Net) > share * Crossing + 1e-6 * Along;
+    }
+}

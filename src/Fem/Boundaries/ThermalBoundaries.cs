@@ -1,0 +1,101 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>The heat equation's boundary conditions on a mesh.</summary>
+internal sealed class ThermalBoundaries
+{
+    private readonly Space space;
+    private readonly MemberSet members;
+    private IReadOnlyList<int[]>? components;
+    private (int? Node, int? Parameters) floating;
+
+    /// <param name="exact">The temperature of the outer faces that have no condition.</param>
+    public ThermalBoundaries(Patch[] patches, Expression? exact, Space space, MemberSet members)
+    {
+        (this.space, this.members) = (space, members);
+        Patch[] stated = Array.FindAll(patches, patch => patch.Thermal is not null);
+        List<(Face[] Faces, Formula Formula)> held = [.. stated.Where(patch => patch.Thermal!.Temperature is not null)
+            .Select(patch => (patch.Faces, members.Compile(patch.Thermal!.Temperature!)))];
+        if (exact is not null)
+        {
+            Face[] rest = [.. space.Domain.Hull(space.Slots).Except(stated.SelectMany(patch => patch.Faces))];
+            held.Add((rest, members.Compile("exact.temperature", exact)));
+        }
+        FixedFaces = [.. held.SelectMany(part => part.Faces)];
+        Fixed = new(space, 1, [.. held.Select(part => (part.Faces.SelectMany(space.Nodes).Distinct().ToArray(), part.Formula))], members);
+        Natural = [.. stated.Where(patch => patch.Thermal!.Temperature is null)
+            .Select(patch => new NaturalBoundary(patch, patch.Thermal!, exact, space, members))];
+    }
+
+    public Face[] FixedFaces { get; }
+
+    public DirichletValues Fixed { get; }
+
+    public NaturalBoundary[] Natural { get; }
+
+    /// <summary>A node in a part of the domain where no boundary sets the level of the temperature, if there is one.</summary>
+    public int? FloatingNode
+    {
+        get
+        {
+            if (floating.Parameters != members.Version)
+                floating = (FindFloatingNode(), members.Version);
+            return floating.Node;
+        }
+    }
+
+    /// <summary>Takes the natural boundaries' flux, tested with each basis function, from a residual.</summary>
+    public void SubtractInflow(Block temperature, int block, double time, Block residual)
+    {
+        foreach (NaturalBoundary boundary in Natural)
+        {
+            for (int lane = 0; lane < temperature.Width; lane++)
+            {
+                boundary.Update(temperature, lane, members.Member(block, lane), time);
+                for (int point = 0; point < boundary.Faces.Count; point++)
+                    boundary.Faces.AddLoad(residual, lane, point, -boundary.Flux[point]);
+            }
+        }
+    }
+
+    /// <summary>Adds the derivative of that term, applied to a temperature.</summary>
+    public void AddTransfer(Block temperature, Block result)
+    {
+        foreach (NaturalBoundary boundary in Natural)
+        {
+            FaceQuadrature faces = boundary.Faces;
+            for (int point = 0; point < faces.Count && boundary.HasTransfer; point++)
+            {
+                for (int lane = 0; lane < temperature.Width; lane++)
+                    faces.AddLoad(result, lane, point, boundary.Transfer[point] * faces.Value(temperature, lane, point));
+            }
+        }
+    }
+
+    /// <summary>Adds the same derivative to cell matrices whose last rows are the temperature's.</summary>
+    public void AddTransfer(CellMatrices matrices)
+    {
+        foreach (NaturalBoundary boundary in Natural)
+        {
+            for (int point = 0; point < boundary.Faces.Count && boundary.HasTransfer; point++)
+                boundary.Faces.AddMass(matrices, matrices.Size - space.Element.Count, point, boundary.Transfer[point]);
+        }
+    }
+
+    private int? FindFloatingNode()
+    {
+        bool[] anchors = new bool[space.Count];
+        Array.ForEach(Fixed.Nodes, node => anchors[node] = true);
+        foreach (NaturalBoundary boundary in Natural)
+        {
+            boundary.Update(default, 0, 0, 0);
+            for (int point = 0; point < boundary.Faces.Count; point++)
+                anchors[boundary.Faces.Nodes(point / boundary.Faces.PointsPerFace)[0]] |= boundary.Transfer[point] > 0;
+        }
+        return (components ??= space.Components()).FirstOrDefault(component => !component.Any(node => anchors[node]))?[0];
+    }
+}

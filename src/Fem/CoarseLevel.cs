@@ -1,0 +1,96 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// The same problem on a coarser mesh. It finds the way to a steady state cheaply, and gives multigrid the large scales, on
+/// which buoyancy ties flow and heat together.
+/// </summary>
+internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProblem coarse, CoarseStatement statement)
+    : ICoarseProblem, ICoarseGrid
+{
+    private Block state, residual, correction;
+
+    public IDiscreteProblem Problem => coarse;
+
+    /// <summary>From the coarse mesh to the fine one.</summary>
+    public Transfer Up => field ??= new(coarse.Spaces, fine.Spaces, statement.VertexTargets, fine.Workspace.Team);
+
+    private Transfer Down => field ??= new(fine.Spaces, coarse.Spaces, Origins(), fine.Workspace.Team);
+
+    public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine, WarningLog warnings)
+    {
+        if (fine.Unknowns < (fine.Spaces.Dimension == 2 ? 6000 : 12000)
+            || CoarseStatement.Of(problem, fine.Spaces.Domain, fine.Boundaries.Temperatures(0, 0)) is not { } statement)
+        {
+            return null;
+        }
+        try
+        {
+            return new(fine, new(statement.Problem, fine.Members, fine.Workspace, warnings), statement);
+        }
+        catch (InputException)
+        {
+            // The problem is valid on its own mesh, so this one is just too coarse for it.
+            return null;
+        }
+    }
+
+    public void Prolong(Block coarseState, Block fineState)
+    {
+        Up.Interpolate(coarseState, fineState);
+        AddTemperature(fine.Spaces, fineState, statement.Level);
+    }
+
+    public void Coarsen(Block fineState, Block coarseState)
+    {
+        Down.Interpolate(fineState, coarseState);
+        AddTemperature(coarse.Spaces, coarseState, -statement.Level);
+    }
+
+    public void Prepare(Block blank)
+    {
+        _ = coarse.Systems[Part.Coupled];
+        (state, residual, correction) = (Problem.NewState(), Problem.NewState(), Problem.NewState());
+        Coarsen(blank, state);
+        Up.Restrict(blank, residual);
+    }
+
+    public void Refresh(SystemMatrix jacobian)
+    {
+        (Block point, int block, double time) = jacobian.Point;
+        Coarsen(point, state);
+        coarse.Linearize(state);
+        coarse.Equations.UpdateGravity(block, time);
+        coarse.UpdateProperties(state, block, time);
+        LinearSystem system = coarse.Systems[Part.Coupled];
+        (system.Matrix.Terms, system.Matrix.Point) = (jacobian.Terms, (state, block, time));
+        system.Refresh();
+    }
+
+    public void Apply(Block x, Block y)
+    {
+        Up.Restrict(x, residual);
+        coarse.Systems[Part.Coupled].Precondition(residual, correction);
+        Up.Interpolate(correction, y);
+    }
+
+    private static void AddTemperature(StateLayout layout, Block state, double change)
+    {
+        Span<double> temperature = layout.Values(state, layout.TemperatureField);
+        TensorPrimitives.Add<double>(temperature, change, temperature);
+    }
+
+    /// <summary>For each coarse vertex, a fine one that became it.</summary>
+    private int[] Origins()
+    {
+        int[] origins = new int[coarse.Spaces.Domain.Mesh.VertexCount];
+        for (int vertex = statement.VertexTargets.Length - 1; vertex >= 0; vertex--)
+            origins[statement.VertexTargets[vertex]] = vertex;
+        return origins;
+    }
+}

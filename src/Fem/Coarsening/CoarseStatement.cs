@@ -1,0 +1,69 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// A problem on a mesh of twice the spacing, for T − level. The flow is the same, but the skew form's error ½ T ∇·u is least
+/// when T is centred on zero. On a coarse mesh that error makes false turning points long before the boundary layers are lost.
+/// </summary>
+/// <param name="VertexTargets">For each fine vertex, the coarse one that it became.</param>
+internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
+{
+    /// <summary>Null if the mesh hardly coarsens.</summary>
+    /// <param name="given">The range of the fixed and ambient temperatures.</param>
+    public static CoarseStatement? Of(Problem fine, Domain domain, Interval given)
+    {
+        bool centred = given.IsEmpty || Math.Abs(given.Middle) <= 0.005 * given.Width;
+        double level = centred || fine.Exact is not null ? 0 : given.Middle;
+        MeshCoarsening coarsening = new(fine.Mesh, Features(domain));
+        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount)
+            return null;
+        int[] slots = domain.SlotsOfCells();
+        int[] Cells(int material) => [.. Enumerable.Range(0, coarsening.CellOrigins.Count)
+            .Where(cell => domain.SlotMaterials[slots[coarsening.CellOrigins[cell]]] == material)];
+        MeshGroup[] regions = [.. fine.Solids.Select((solid, i) => new MeshGroup(solid.Name, null, Cells(i + 1)))];
+        Problem coarse = (level == 0 ? fine : Shift(fine, level)) with
+        {
+            Mesh = coarsening.Coarse with { Regions = regions },
+            Solids = [.. fine.Solids.Select(solid => fine.Mesh.IsBox ? solid : solid with { Box = null })],
+            Solver = new(LinearSolverKind.Auto, Tolerance: 1e-5),
+        };
+        return new(coarse, level, coarsening.VertexTargets);
+    }
+
+    private static Problem Shift(Problem problem, double level)
+    {
+        Problem shifted = problem.Map(datum =>
+            datum.Value.Substitute(Symbols.Temperature, Expression.Symbol(Symbols.Temperature) + level)
+            - (datum.Unit == UnitOf.Temperature ? level : 0));
+        // The buoyancy of the level becomes a body force, so that the pressure stays as it is.
+        Physics physics = shifted.Physics;
+        Expression lift = physics.ViscousFactor * level * physics.Rayleigh;
+        Expression[] force = [.. problem.Up().Select((up, axis) => lift * up + (physics.BodyForce?[axis] ?? Expression.Constant(0)))];
+        return shifted with { Physics = physics with { BodyForce = force } };
+    }
+
+    /// <summary>The faces in a group, on the outside or between materials, labelled by their groups and materials.</summary>
+    private static List<(int[], int)> Features(Domain domain)
+    {
+        ILookup<Face, int> groups = domain.Mesh.Boundaries
+            .SelectMany((group, i) => domain.Faces(group).Select(face => (face, i)))
+            .ToLookup(pair => pair.face, pair => pair.i);
+        (int Near, int Far) Sides(Face face) =>
+            (domain.SlotMaterials[face.Slot], domain.Across(face) < 0 ? -1 : domain.SlotMaterials[domain.Across(face)]);
+        HashSet<Face> faces = [.. groups.Select(group => group.Key)];
+        for (int i = 0; i < domain.Neighbours.Length; i++)
+        {
+            Face face = new(i / domain.Corners, i % domain.Corners);
+            if ((uint)domain.Across(face) > face.Slot && Sides(face).Near != Sides(face).Far && !domain.IsSpare(face.Slot))
+                faces.Add(face);
+        }
+        int[] Vertices(Face face) => [.. domain.Mesh.Cell(domain.Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];
+        return [.. faces
+            .GroupBy(face => (
+                Math.Min(Sides(face).Near, Sides(face).Far), Math.Max(Sides(face).Near, Sides(face).Far), string.Join(',', groups[face])))
+            .SelectMany((alike, label) => alike.Select(face => (Vertices(face), label)))];
+    }
+}

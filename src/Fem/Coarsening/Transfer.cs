@@ -1,0 +1,99 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+using Plume.Kernels;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>Interpolates the states on one mesh at the nodes of another, which covers nearly the same domain.</summary>
+internal sealed class Transfer
+{
+    private const int LongestWalk = 50;
+
+    private readonly Discretization from, to;
+    private readonly Team team;
+    private readonly SparseMatrix[] matrices;
+    private SparseMatrix[]? transposes;
+
+    /// <param name="nearVertices">For each vertex of the target's mesh, one of the source's that is near.</param>
+    public Transfer(Discretization from, Discretization to, int[] nearVertices, Team team)
+    {
+        this.team = team;
+        this.from = from;
+        this.to = to;
+        matrices = new SparseMatrix[to.Fields];
+        for (int field = 0; field < matrices.Length; field++)
+        {
+            Space space = to.SpaceOf(field);
+            matrices[field] = field > 0 && space == to.Velocity
+                ? matrices[0]
+                : Interpolation(from.SpaceOf(field), space, nearVertices);
+        }
+    }
+
+    public void Interpolate(Block source, Block target)
+    {
+        for (int field = 0; field < matrices.Length; field++)
+            matrices[field].Multiply(from.Field(source, field), to.Field(target, field), team);
+    }
+
+    /// <summary>The transpose, which takes a residual the other way.</summary>
+    public void Restrict(Block residual, Block result)
+    {
+        transposes ??= Array.ConvertAll(matrices, matrix => matrix.Transpose());
+        for (int field = 0; field < matrices.Length; field++)
+            transposes[field].Multiply(to.Field(residual, field), from.Field(result, field), team);
+    }
+
+    /// <summary>Steps from cell to cell towards a point, and stops at a wall if it lies beyond.</summary>
+    private static int Walk(Space space, int slot, double[] point, double[] barycentric)
+    {
+        Domain domain = space.Domain;
+        for (int steps = 0; ; steps++)
+        {
+            (int next, double lowest) = (-1, -1e-9);
+            for (int k = 0; k < barycentric.Length; k++)
+            {
+                double coordinate = 1.0 / barycentric.Length;
+                for (int axis = 0; axis < point.Length; axis++)
+                    coordinate += domain.Slope(slot, k, axis) * (point[axis] - domain.Centres[slot * point.Length + axis]);
+                if (coordinate < lowest && (uint)domain.Across(new(slot, k)) < space.Slots)
+                    (next, lowest) = (domain.Across(new(slot, k)), coordinate);
+                barycentric[k] = coordinate > 1e-9 ? coordinate : 0;
+            }
+            if (next < 0 || steps == LongestWalk)
+            {
+                TensorPrimitives.Divide<double>(barycentric, TensorPrimitives.Sum<double>(barycentric), barycentric);
+                return slot;
+            }
+            slot = next;
+        }
+    }
+
+    private SparseMatrix Interpolation(Space source, Space target, int[] nearVertices)
+    {
+        int[] slotsOfVertices = new int[from.Domain.Mesh.VertexCount];
+        for (int slot = source.Slots - 1; slot >= 0; slot--)
+        {
+            foreach (int vertex in from.Domain.Mesh.Cell(from.Domain.Cells[slot]))
+                slotsOfVertices[vertex] = slot;
+        }
+        double[] point = new double[to.Dimension], barycentric = new double[to.Dimension + 1];
+        return SparseMatrix.FromRows(target.Rows, source.Rows, (node, entries) =>
+        {
+            if (node >= target.Count)
+                return;
+            (int home, int local) = target.Home(node);
+            for (int axis = 0; axis < point.Length; axis++)
+                point[axis] = target.Position(node, axis);
+            int vertex = to.Domain.Mesh.Cell(to.Domain.Cells[home])[target.Element.Supports[local][0]];
+            int slot = Walk(source, slotsOfVertices[nearVertices[vertex]], point, barycentric);
+            for (int k = 0; k < source.Element.Count; k++)
+            {
+                double weight = source.Element.Functions[k].At(barycentric);
+                if (Math.Abs(weight) > 1e-12)
+                    entries.Add(source.Node(slot, k), weight);
+            }
+        });
+    }
+}

@@ -1,0 +1,98 @@
+using Microsoft.Extensions.ObjectPool;
+using Plume.Assembly;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>Uses a formula's values on a run of batches: output after output, and within each, batch after batch.</summary>
+internal interface IPointWork
+{
+    void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> spare);
+}
+
+/// <summary>Evaluates a formula at the quadrature points of the leading batches, on all threads.</summary>
+internal sealed class PointLoop
+{
+    /// <summary>Enough points to hide the cost of interpreting a formula, and few enough to stay in the cache.</summary>
+    private const int PointsPerRun = 1024;
+
+    private readonly Discretization spaces;
+    private readonly Formula formula;
+    private readonly Team team;
+    private readonly int batches, batchesPerRun;
+    private readonly ObjectPool<Buffers> pool;
+
+    /// <param name="spareFields">How many more numbers per point the work needs room for.</param>
+    public PointLoop(Discretization spaces, PointSampler sampler, Formula formula, int batches, Team team, int spareFields = 0)
+    {
+        this.spaces = spaces;
+        this.formula = formula;
+        this.batches = batches;
+        this.team = team;
+        Sampler = sampler;
+        batchesPerRun = Math.Max(1, PointsPerRun / sampler.Length);
+        BuffersPolicy policy = new(formula, batchesPerRun * sampler.Length, spareFields);
+        pool = new DefaultObjectPool<Buffers>(policy, team.Size);
+
+        // Filled now, the pool never allocates during a step.
+        for (int worker = 0; worker < team.Size; worker++)
+            pool.Return(policy.Create());
+    }
+
+    public PointSampler Sampler { get; }
+
+    /// <param name="state">One member's state, if the formula uses the temperature.</param>
+    public void Run<TWork>(TWork work, int member, double time, Block state = default)
+        where TWork : struct, IPointWork
+    {
+        Job<TWork> job = new(this, work, member, time, state);
+        team.Run(ref job);
+    }
+
+    private Span<double> Locate(int first, int count, Block state, double[] target)
+    {
+        int length = Sampler.Length, stride = count * length;
+        Span<double> points = target.AsSpan(0, formula.Varying.Length * stride);
+        for (int i = 0; i < count; i++)
+        {
+            Sampler.Positions(first + i, points[(i * length)..], stride);
+            if (formula.DependsOnTemperature)
+                Sampler.Field(first + i, state, spaces.TemperatureField, points[(spaces.Dimension * stride + i * length)..]);
+            Span<double> materials = formula.Varying[^1] == Symbols.Material ? points[^stride..].Slice(i * length, length) : [];
+            for (int j = 0; j < materials.Length; j++)
+                materials[j] = spaces.Domain.SlotMaterials[(first + i) * Simd.Doubles + j % Simd.Doubles];
+        }
+        return points;
+    }
+
+    private sealed record Buffers(double[] Points, double[] Values, double[] Scratch, double[] Spare);
+
+    private sealed class BuffersPolicy(Formula formula, int points, int spareFields) : PooledObjectPolicy<Buffers>
+    {
+        public override Buffers Create() => new(
+            new double[formula.Varying.Length * points],
+            new double[formula.Outputs * points],
+            new double[formula.ScratchLength],
+            new double[spareFields * points]);
+
+        public override bool Return(Buffers obj) => true;
+    }
+
+    private readonly struct Job<TWork>(PointLoop loop, TWork work, int member, double time, Block state) : ITeamJob
+        where TWork : struct, IPointWork
+    {
+        public void Run(int worker)
+        {
+            Buffers space = loop.pool.Get();
+            (int start, int end) = loop.team.Share(loop.batches, worker);
+            for (int first = start; first < end; first += loop.batchesPerRun)
+            {
+                int count = Math.Min(loop.batchesPerRun, end - first);
+                loop.formula.Evaluate(loop.Locate(first, count, state, space.Points), member, time, space.Values, space.Scratch);
+                work.Use(worker, first, count, space.Values, space.Spare);
+            }
+            loop.pool.Return(space);
+        }
+    }
+}

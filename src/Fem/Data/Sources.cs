@@ -1,0 +1,86 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>What acts inside the cells: gravity, the body force, the heat sources and the viscosity. Null is absent or constant.</summary>
+internal sealed class Sources
+{
+    private readonly BoussinesqOperator form;
+    private readonly PointSampler sampler;
+    private readonly MemberSet members;
+    private readonly Workspace workspace;
+    private readonly double[] weights;
+    private readonly Formula? uniformUp;
+    private PerMember released;
+    private int releasedVersion;
+
+    public Sources(Problem problem, BoussinesqOperator form, MemberSet members, Workspace workspace)
+    {
+        (this.form, this.members, this.workspace) = (form, members, workspace);
+        sampler = new(form.Spaces, form.Spaces.Rule, workspace.Arena);
+        weights = new double[sampler.Length];
+        Expression[] up = problem.Up();
+        if (up.Any(component => members.Varied.Concat([.. Symbols.Axes, Symbols.Time]).Any(component.DependsOn)))
+            UpField = Sample(members.Compile("physics.gravity", up));
+        else
+            uniformUp = members.Compile("physics.gravity", up);
+        Reload();
+        if (problem.Force() is { } force)
+            Force = Sample(members.Compile(problem.KeyOf("physics.body_force"), force));
+        if (problem.Heating() is { } heating)
+        {
+            string[] keys = ["physics.heat_source", .. problem.Solids.Select(solid => $"solid.{solid.Name}.heat_source")];
+            Heating = Sample(
+                new(problem.KeyOf(keys[0]), [Materials.Choose(heating)], members) { MaterialKeys = problem.Exact is null ? keys : null },
+                fluidOnly: false);
+        }
+        if (problem.Physics.Viscosity is not { } viscosity)
+            return;
+        members.RefuseVaried(viscosity, "physics.viscosity");
+        if (problem.Ensemble is not null && viscosity.DependsOn(Symbols.Temperature))
+        {
+            throw new InputException(
+                "physics.viscosity",
+                "depends on T, so each member of the ensemble would need its own matrix, where the method shares one",
+                "Use a viscosity that depends on position only, or run the members one by one.");
+        }
+        Viscosity = Sample(new("physics.viscosity", [viscosity, viscosity.Derivative(Symbols.Temperature)], members) { Bound = Bound.Positive });
+    }
+
+    public PointData? UpField { get; }
+
+    public PointData? Force { get; }
+
+    public PointData? Heating { get; }
+
+    public PointData? Viscosity { get; }
+
+    /// <inheritdoc cref="PointData"/>
+    public PointData Sample(Formula formula, bool fluidOnly = true, int group = 1) =>
+        new(formula, form.Spaces, sampler, members, workspace, fluidOnly, group);
+
+    /// <summary>Follows a change of the parameters. The point data do so by themselves.</summary>
+    public void Reload() => uniformUp?.Evaluate(form.Spaces.Domain.Low, 0, 0, form.Up);
+
+    /// <summary>The integral of the heat sources, for each member of a block.</summary>
+    public PerMember Released(int block, double time)
+    {
+        if (Heating?.At(block, time) is not { } data || releasedVersion == Heating.Version)
+            return released;
+        releasedVersion = Heating.Version;
+        Span<double> sums = stackalloc double[data.Members];
+        for (int batch = 0; batch < data.Batches; batch++)
+        {
+            sampler.Weights(batch, weights);
+            for (int lane = 0; lane < sums.Length; lane++)
+                sums[lane] += TensorPrimitives.Dot<double>(weights, data.Batch(batch, lane));
+        }
+        for (int lane = 0; lane < sums.Length; lane++)
+            released.Set(lane, sums.Length, sums[lane]);
+        return released;
+    }
+}

@@ -1,0 +1,158 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>A problem on Taylor-Hood or MINI elements. This class only joins the parts, and hands each what it uses.</summary>
+internal sealed class FiniteElementProblem : IDiscreteProblem
+{
+    private readonly Problem problem;
+    private readonly WarningLog warnings;
+    private readonly FieldNorms norms;
+    private readonly Dissections dissections;
+    private readonly Sources sources;
+    private readonly Lazy<CoarseLevel?> coarser;
+
+    public FiniteElementProblem(Problem problem, MemberSet members, Workspace workspace, WarningLog warnings, WorkBudget? budget = null)
+    {
+        (this.problem, this.warnings, Members, Workspace) = (problem, warnings, members, workspace);
+        Coefficients = new(problem, members);
+        Domain domain = new(problem.Mesh, Materials.OfCells(problem), Coefficients.Materials, workspace.Arena);
+        bool mini = problem.Method.Element == ElementFamily.Mini;
+        Element velocity = mini ? Element.Bubble(domain.Dimension) : Element.Quadratic(domain.Dimension);
+        Element temperature = !mini && problem.Method.TemperatureDegree == 1 ? Element.Linear(domain.Dimension) : velocity;
+        Spaces = new(domain, velocity, temperature, workspace.Arena);
+        Form = new(Spaces, workspace.Math, workspace.Team, workspace.Arena);
+        norms = new(Spaces, Form.Everywhere, workspace.Team, workspace.Arena);
+        Boundaries = new(problem, Spaces, members, warnings);
+        sources = new(problem, Form, members, workspace);
+        Equations = new(problem, Form, sources, Boundaries.Thermal, Coefficients, members, workspace.Profile);
+        dissections = new(domain);
+        coarser = new(() => CoarseLevel.Of(problem, this, warnings), isThreadSafe: false);
+        SystemMatrix pattern = new(Form, Boundaries, Part.Coupled, problem.UsesStress, workspace.Profile);
+        Systems = new(problem, pattern, Equations, dissections, Coefficients, members, workspace, () => coarser.Value, budget);
+        Sizes = new(
+            domain.VolumeOf(domain.Slots),
+            domain.VolumeOf(domain.FluidSlots),
+            Boundaries.Flow.HydraulicDiameter,
+            TensorPrimitives.Distance<double>(domain.Low, domain.High),
+            domain.LargestDiameter,
+            new(() => Enumerable.Range(0, domain.FluidSlots * domain.Corners).Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))));
+    }
+
+    public MemberSet Members { get; }
+
+    public Workspace Workspace { get; }
+
+    public Coefficients Coefficients { get; }
+
+    public DomainSizes Sizes { get; }
+
+    public Discretization Spaces { get; }
+
+    public BoussinesqOperator Form { get; }
+
+    public BoundarySet Boundaries { get; }
+
+    public BoussinesqEquations Equations { get; }
+
+    public LinearSystems Systems { get; }
+
+    public StateLayout Layout => Spaces;
+
+    public int Unknowns => Spaces.Unknowns;
+
+    public double Tolerance => problem.Solver.Tolerance;
+
+    public IBoundaryValues BoundaryValues => Boundaries;
+
+    public IInitialValues Initial => InitialValues;
+
+    public IPatterns Patterns => field ??= new Patterns(problem, Systems[Part.Coupled], Equations, sources.UpField, Workspace);
+
+    public ICoarseProblem? Coarser => coarser.Value;
+
+    public Readings Readings => field ??= new(problem, Spaces, Boundaries.Patches, Sizes, Workspace);
+
+    private InitialValues InitialValues => field ??= new(problem, this, Equations, Boundaries, sources, Systems, Spaces);
+
+    private HeatFlows HeatFlows => field ??= new(Equations, Spaces, Boundaries, sources, Coefficients, Members, Workspace);
+
+    private FieldOrder FieldOrder => field ??= new(Spaces, Members, Workspace.Arena);
+
+    public void Reload()
+    {
+        int version = Coefficients.Version;
+        Coefficients.Update();
+        sources.Reload();
+        if (version != Coefficients.Version)
+        {
+            Spaces.Domain.ReloadMaterials();
+            Systems.Reload();
+        }
+        if (coarser.IsValueCreated)
+            Coarser?.Problem.Reload();
+    }
+
+    public Solution NewSolution() => new(Spaces.Rows, Members, HeatFlows.NewBalance(), Workspace);
+
+    public IDiscreteProblem Unperturbed(int members, Ranks ranks, double tolerance, Workspace workspace)
+    {
+        Problem copy = problem with
+        {
+            Parameters = Members.Stated,
+            Ensemble = new() { Members = members },
+            Solver = problem.Solver with { Tolerance = tolerance },
+        };
+        return new FiniteElementProblem(copy, new(copy, ranks), workspace, new());
+    }
+
+    public void Linearize(Block state) => Form.Linearize(state);
+
+    public void UpdateProperties(Block state, int block, double time) => Equations.UpdateProperties(state, block, time);
+
+    public void Residual(in Equations equations, Part part, Block state, Block residual) =>
+        Equations.Residual(Equations.TermsOf(equations, part), equations, state, residual);
+
+    public ILinearSystem System(Part part) => Systems[part];
+
+    public ILinearOperator Mass(Part part) => new MassOperator(Form, part, Coefficients.Inertia);
+
+    public SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false) => norms.Of(state, part, gradients);
+
+    public FieldScales ScalesOf(Block state, double rayleigh) =>
+        FieldScales.Of(state, Spaces, Workspace.Math, Sizes.Length, Coefficients.Viscosity, rayleigh);
+
+    public void MeasureHeat(in Equations equations, Block state, Block scratch, HeatBalance balance) =>
+        HeatFlows.Measure(equations, state, scratch, balance);
+
+    public void Serialize(StateArchive archive, string name, Block[] blocks, int member) =>
+        FieldOrder.Serialize(archive, name, blocks, member);
+
+    /// <param name="current">Gives the solution to read.</param>
+    public IOutputs Outputs(Func<Solution> current) =>
+        new FiniteElementOutputs(problem, Spaces, Boundaries, norms, Readings, HeatFlows, dissections, Members, Workspace, current);
+
+    public void CheckData() => DataChecks.Warn(problem, Spaces.Domain, Boundaries, Coefficients, Members, warnings);
+
+    /// <summary>Refuses a set-up whose reserved memory, once touched, would not fit.</summary>
+    public long CheckMemory() => MemoryPlan.CheckReserved(problem, Spaces, Members, Workspace.Arena, Systems.AnyIsIterative);
+
+    /// <summary>Tries the data on a solution that is then of no use, and describes the mesh.</summary>
+    public CaseReport Describe(Solution scratch, long memoryBytes)
+    {
+        InitialValues.TryData(scratch);
+        string solver = problem.Solver.Linear == LinearSolverKind.Uzawa ? "uzawa" : Systems.AnyIsIterative ? "multigrid" : "direct";
+        return new(
+            problem.Mesh.CellCount,
+            problem.Mesh.VertexCount,
+            solver,
+            memoryBytes,
+            MeshDescription.Regions(problem, Spaces.Domain),
+            [.. MeshDescription.Advice(Spaces.Domain, Boundaries.Thermal, Coefficients.MostRayleigh, problem.Units.Length)]);
+    }
+}

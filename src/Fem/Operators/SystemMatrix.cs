@@ -1,0 +1,62 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>The matrix of one part: the form, the Robin boundaries, and the frames of the free-slip walls.</summary>
+/// <param name="stress">Whether its terms may hold the stress form.</param>
+internal sealed class SystemMatrix(BoussinesqOperator form, BoundarySet boundaries, Part part, bool stress, Profile profile) : ILinearOperator
+{
+    public BoussinesqOperator Form => form;
+
+    public Discretization Spaces => form.Spaces;
+
+    public BoundarySet Boundaries => boundaries;
+
+    public Part Part => part;
+
+    public bool MayHoldStress => stress;
+
+    public Terms Terms { get; set => field = value with { Part = part }; }
+
+    /// <summary>The state at which a coupled matrix is the Jacobian.</summary>
+    public (Block State, int Block, double Time) Point { get; set; }
+
+    private bool HasVelocity => (part & Part.Velocity) != 0;
+
+    private bool HasTransfer => (part & Part.Heat) != 0 && Terms.Conduction != 0;
+
+    /// <summary>Another matrix on the same mesh, with no terms yet.</summary>
+    public SystemMatrix Sibling(Part other) => new(form, boundaries, other, stress, profile);
+
+    public void Apply(Block x, Block y)
+    {
+        using Profile.Scope timed = profile.In(RunPhase.Operator);
+        Rotate(x, back: true);
+        form.Apply(Terms, x, y);
+        Rotate(x);
+        Rotate(y);
+        if (HasTransfer)
+            boundaries.Thermal.AddTransfer(Spaces.Heat(x), Spaces.Heat(y));
+    }
+
+    public void Assemble(CellMatrices matrices)
+    {
+        using Profile.Scope timed = profile.In(RunPhase.Assembly);
+        form.Assemble(Terms, matrices);
+        if (HasVelocity)
+            boundaries.Flow.Slip.Rotate(matrices);
+        if (HasTransfer)
+            boundaries.Thermal.AddTransfer(matrices);
+    }
+
+    /// <summary>Into the frames of the free-slip walls, or back.</summary>
+    public void Rotate(Block x, bool back = false)
+    {
+        if (HasVelocity)
+            boundaries.Flow.Slip.Rotate(x, back);
+    }
+}

@@ -1,0 +1,74 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// Archives members' states in an order that no machine or solver changes: field after field, with the nodes as the mesh's cells
+/// first meet them.
+/// </summary>
+internal sealed class FieldOrder
+{
+    private readonly MemberSet members;
+    private readonly Buffer<int> order;
+    private readonly Buffer<double> gathered;
+
+    public FieldOrder(Discretization spaces, MemberSet members, Arena arena)
+    {
+        this.members = members;
+        (order, gathered) = (arena.Allocate<int>(spaces.Unknowns), arena.Allocate<double>(spaces.Unknowns));
+        int[] slots = spaces.Domain.SlotsOfCells();
+        Span<int> rest = order.Span;
+        for (int field = 0; field < spaces.Fields; rest = rest[spaces.SpaceOf(field++).Count..])
+        {
+            Space space = spaces.SpaceOf(field);
+            Span<int> rows = rest[..space.Count];
+            if (field > 0 && space == spaces.Velocity)
+                order.Span[..space.Count].CopyTo(rows);
+            else
+                ListNodes(space, slots, rows);
+            TensorPrimitives.Add(rows, spaces.Start(field), rows);
+        }
+    }
+
+    /// <summary>Every rank calls this for every member.</summary>
+    public void Serialize(StateArchive archive, string name, Block[] blocks, int member)
+    {
+        Span<int> rows = order.Span;
+        Span<double> values = gathered.Span;
+        (int block, int lane) = Math.DivRem(member - members.First, members.Width);
+        Span<double> state = members.Owns(member) ? blocks[block].Span : [];
+        if (!archive.IsLoading)
+        {
+            for (int i = 0; i < rows.Length && !state.IsEmpty; i++)
+                values[i] = state[rows[i] * members.Width + lane];
+            members.Ranks.Broadcast(values, members.RankOf(member));
+            archive.Serialize($"{name}.{member + 1}", values);
+        }
+        else if (!state.IsEmpty)
+        {
+            archive.Serialize($"{name}.{member + 1}", values);
+            for (; lane < members.Width && members.Member(block, lane) == member; lane++)
+            {
+                for (int i = 0; i < rows.Length; i++)
+                    state[rows[i] * members.Width + lane] = values[i];
+            }
+        }
+    }
+
+    private static void ListNodes(Space space, int[] slots, Span<int> nodes)
+    {
+        (bool[] met, int count) = (new bool[space.Count], 0);
+        foreach (int slot in slots)
+        {
+            for (int k = 0; k < space.Element.Count && slot < space.Slots; k++)
+            {
+                int node = space.Node(slot, k);
+                if (!met[node])
+                    (met[node], nodes[count++]) = (true, node);
+            }
+        }
+    }
+}

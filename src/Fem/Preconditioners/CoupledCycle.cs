@@ -1,0 +1,82 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>Solves a coupled system's residual roughly on a coarser mesh, in the axes of space.</summary>
+internal interface ICoarseGrid : ILinearOperator
+{
+    /// <summary>Builds its system and its transfers, which a step must not do.</summary>
+    void Prepare(Block blank);
+
+    void Refresh(SystemMatrix jacobian);
+}
+
+/// <summary>
+/// A preconditioner for flow and heat together. Below the wave number k = (Ra |∇T|)^¼, buoyancy and stratification couple the
+/// two so strongly that no solve field by field converges. Those scales are solved whole on a coarser mesh, and the blocks,
+/// damped at that wave number, do the rest.
+/// </summary>
+internal sealed class CoupledCycle : IPreconditioner
+{
+    private readonly SystemMatrix matrix, damped;
+    private readonly ICoarseGrid coarse;
+    private readonly BlockPreconditioner blocks;
+    private readonly Block free, residual, correction;
+    private readonly BlockMath math;
+    private double damping;
+
+    /// <param name="free">1 in the rows that are solved for.</param>
+    public CoupledCycle(SystemMatrix matrix, Block free, ICoarseGrid coarse, Func<SystemMatrix, BlockPreconditioner> blocksOf, Workspace workspace)
+    {
+        (this.matrix, this.free, this.coarse, math) = (matrix, free, coarse, workspace.Math);
+        (residual, correction) = (workspace.Arena.Block(free.Rows), workspace.Arena.Block(free.Rows));
+        coarse.Prepare(residual);
+        damped = matrix.Sibling(Part.Coupled);
+        blocks = blocksOf(damped);
+    }
+
+    public double RefreshCost => blocks.RefreshCost + 10;
+
+    public int MaxIterations => blocks.MaxIterations;
+
+    public void Refresh()
+    {
+        double rayleigh = (matrix.Terms.Buoyancy?[0] ?? 0) / matrix.Terms.Viscosity, length = matrix.Boundaries.Flow.HydraulicDiameter;
+        damping = 2 * Math.Sqrt(rayleigh * FieldScales.Of(matrix.Point.State, matrix.Spaces, math, length, 0, 0).Temperature / length);
+        UpdateTerms();
+        blocks.Refresh();
+        coarse.Refresh(matrix);
+    }
+
+    public void Apply(Block x, Block y)
+    {
+        UpdateTerms();
+        math.ScaleRows(residual, x, free);
+        matrix.Rotate(residual, back: true);
+        coarse.Apply(residual, y);
+        matrix.Rotate(y);
+        math.ScaleRows(y, y, free);
+        matrix.Apply(y, residual);
+        math.Combine(residual, [x, residual], [1, -1]);
+        blocks.Apply(residual, correction);
+        math.Combine(y, [y, correction], [1, 1]);
+    }
+
+    /// <summary>A time step damps by itself; what it lacks is added, in proportion to each field's diffusivity.</summary>
+    private void UpdateTerms()
+    {
+        Terms terms = matrix.Terms;
+        damped.Terms = terms with
+        {
+            Sigma = 1,
+            Inertia = Math.Max(terms.Sigma * terms.Inertia, damping * terms.Viscosity),
+            Capacity = Math.Max(terms.Sigma * terms.Capacity, damping),
+            Smoothing = 0,
+            Viscosity = terms.Viscosity + terms.Sigma * terms.Inertia * terms.Smoothing,
+            Conduction = terms.Conduction + terms.Sigma * terms.Smoothing,
+        };
+    }
+}

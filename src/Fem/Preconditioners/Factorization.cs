@@ -1,0 +1,131 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>The sparse LU of a part's matrix: in single precision, unless that proves too coarse.</summary>
+internal sealed class Factorization : IPreconditioner
+{
+    private readonly Discretization spaces;
+    private readonly Workspace workspace;
+    private readonly int width;
+    private readonly bool inSlices;
+    private readonly SystemMatrix matrix;
+    private readonly NeutralModes modes;
+    private readonly EliminationTree tree;
+    private CellMatrices cells;
+    private SparseLu lu;
+
+    public Factorization(SystemMatrix matrix, EliminationTree tree, NeutralModes modes, MemberSet members, Workspace workspace, bool inSlices)
+    {
+        (spaces, width, this.workspace, this.inSlices) = (matrix.Spaces, members.Width, workspace, inSlices);
+        this.matrix = matrix;
+        this.modes = modes;
+        this.tree = tree;
+        (cells, lu) = Allocate(Precision.Single);
+
+        // In units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
+        double entries = (double)cells.Cells * cells.Size * cells.Size;
+        double iteration = tree.FactorEntries * (0.93 + 0.07 * width) + 30.0 * cells.Cells * cells.Size * (0.6 + 0.4 * width);
+        RefreshCost = (0.045 * tree.FactorOperations + 10 * entries) / (iteration * members.BlocksPerMatrix);
+    }
+
+    public double RefreshCost { get; }
+
+    public int MaxIterations => 30;
+
+    /// <param name="free">1 in the rows that are solved for.</param>
+    public static EliminationTree Analyze(SystemMatrix matrix, Block free, Dissections dissections) =>
+        new(dissections.Of(matrix.Spaces.SlotsOf(matrix.Part)), Pattern(matrix.Spaces, matrix.Part, free, matrix.Boundaries.Flow.Regions));
+
+    public void Apply(Block x, Block y)
+    {
+        using Profile.Scope timed = workspace.Profile.In(RunPhase.TriangularSolve);
+        lu.Apply(x, y);
+    }
+
+    public void Refresh()
+    {
+        using Profile.Scope timed = workspace.Profile.In(RunPhase.Factorization);
+        Assemble();
+        lu.Factorize(cells);
+        workspace.Profile.Factorizations++;
+    }
+
+    /// <summary>One of so many slices of a refresh. The first takes the matrix as it is then.</summary>
+    public void Refresh(int slice, int slices)
+    {
+        using Profile.Scope timed = workspace.Profile.In(RunPhase.Factorization);
+        if (slice == 0)
+            Assemble();
+        else
+            lu.Factorize(cells, slice - 1, slices - 1);
+        workspace.Profile.Factorizations += slice == slices - 1 ? 1 : 0;
+    }
+
+    public void Discard() => lu.Discard();
+
+    public bool Strengthen()
+    {
+        if (cells.Precision == Precision.Double)
+            return false;
+        (cells, lu) = Allocate(Precision.Double);
+        return true;
+    }
+
+    private static CellPattern Pattern(Discretization spaces, Part part, Block free, IReadOnlyList<int[]> regions)
+    {
+        PivotRole[] roles = new PivotRole[free.Rows];
+        Span<double> flags = free.Span;
+        for (int row = 0; row < roles.Length; row++)
+            roles[row] = flags[row] == 0 ? PivotRole.Absent : PivotRole.Ordinary;
+        if ((part & Part.Pressure) == 0)
+            return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, []);
+
+        // A pressure's pivot is filled in time by a free edge or bubble at its vertex. One in a corner may have none.
+        int start = spaces.StartOf(Part.Pressure);
+        Array.Fill(roles, PivotRole.LateConstraint, start, spaces.Pressure.Count);
+        for (int slot = 0; slot < spaces.Velocity.Slots; slot++)
+        {
+            for (int k = spaces.Domain.Corners; k < spaces.Velocity.Element.Count; k++)
+            {
+                int node = spaces.Velocity.Node(slot, k);
+                bool moves = flags[node] * flags[spaces.Start(1) + node] * flags[spaces.Start(spaces.Dimension - 1) + node] != 0;
+                foreach (int vertex in moves ? spaces.Velocity.Element.Supports[k] : [])
+                    roles[start + spaces.Pressure.Node(slot, vertex)] = PivotRole.Constraint;
+            }
+        }
+        int[][] pressures = [.. regions.Select(region => Array.ConvertAll(region, node => start + node))];
+        return new(spaces.LocalSizeOf(part), spaces.CellUnknowns(part), roles, pressures);
+    }
+
+    private void Assemble()
+    {
+        matrix.Assemble(cells);
+        foreach (int row in modes.Pins)
+            AddSpring(row);
+    }
+
+    private (CellMatrices, SparseLu) Allocate(Precision precision)
+    {
+        // A factorisation in slices keeps its work space from step to step.
+        Arena scratch = inSlices ? workspace.Arena : workspace.Arena.Overlay();
+        return (
+            new(scratch, spaces.SlotsOf(matrix.Part), spaces.LocalSizeOf(matrix.Part), precision),
+            SparseLu.Create(tree, precision, width, workspace.Team, workspace.Arena, scratch));
+    }
+
+    /// <summary>Stiffens one row's diagonal in one of its cells.</summary>
+    private void AddSpring(int row)
+    {
+        int first = spaces.FieldsOf(matrix.Part).First, field = first;
+        while (row + spaces.Start(first) >= spaces.Start(field + 1))
+            field++;
+        (int slot, int local) = spaces.SpaceOf(field).Home(row + spaces.Start(first) - spaces.Start(field));
+        local += spaces.LocalStart(field) - spaces.LocalStart(first);
+        cells[slot, local, local] += 10 * Math.Abs(cells[slot, local, local]);
+    }
+}

@@ -1,0 +1,182 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// One multigrid cycle for the velocity or the temperature: matrix-free smoothing on the problem's element, then the linear element
+/// on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components share their levels.
+/// </summary>
+internal sealed class FieldMultigrid : ILinearOperator
+{
+    /// <summary>
+    /// A second step per sweep keeps the iterations level as the mesh is refined, but is unstable beyond this share of skew.
+    /// </summary>
+    private const double MildConvection = 0.4;
+
+    private readonly Domain domain;
+    private readonly BlockMath math;
+    private readonly Team team;
+    private readonly Space space;
+    private readonly Block free, inverseDiagonal, coarseShape;
+    private readonly (int Slot, int Corner, double[] Normals)[] slipping = [];
+    private readonly LinearCoarsening coarsening;
+    private readonly CellSum linear;
+    private readonly SparseMatrix up, down;
+    private readonly AlgebraicMultigrid levels;
+    private readonly Chebyshev cautious, thorough;
+    private readonly BlockStore fine, coarse;
+    private Chebyshev smoother;
+
+    /// <param name="free">1 in the part's rows that are solved for.</param>
+    public FieldMultigrid(SystemMatrix matrix, Block free, int width, Workspace workspace)
+    {
+        (Matrix, this.free, domain, math, team) = (matrix, free, matrix.Spaces.Domain, workspace.Math, workspace.Team);
+        Part part = matrix.Part;
+        space = part == Part.Heat ? Matrix.Spaces.Temperature : Matrix.Spaces.Velocity;
+        int components = part == Part.Velocity && matrix.MayHoldStress ? domain.Dimension : 1, corners = domain.Corners;
+        coarsening = new(Matrix.Form, part, components, workspace.Arena);
+
+        int[] vertices = new int[space.Count];
+        Array.ForEach((part == Part.Heat ? Matrix.Boundaries.Thermal.Fixed : Matrix.Boundaries.Flow.Fixed).Nodes, node => vertices[node] = -1);
+        int count = 0;
+        for (int node = 0; node < space.Count; node++)
+            vertices[node] = vertices[node] == 0 && space.Home(node).Local < corners ? count++ : -1;
+        int rows = Arena.RoundUp(Math.Max(components * count, 1), Block.Alignment);
+        int Unknown(int slot, int corner, int component) =>
+            vertices[space.Node(slot, corner)] is int vertex and >= 0 ? vertex * components + component : -1;
+
+        int size = components * corners;
+        linear = new(
+            [.. Enumerable.Range(0, space.Slots * size).Select(i => Unknown(i / size, i % corners, i % size / corners))], size, rows);
+        up = SparseMatrix.FromRows(components * space.Rows, rows, (row, entries) =>
+        {
+            (int component, int node) = Math.DivRem(row, space.Rows);
+            (int slot, int local) = node < space.Count ? space.Home(node) : (0, -1);
+            foreach (int corner in local < 0 ? [] : space.Element.Supports[local])
+            {
+                if (Unknown(slot, corner, component) is int unknown and >= 0)
+                    entries.Add(unknown, space.Element.Nodes[local][corner]);
+            }
+        });
+        down = up.Transpose();
+        SparseMatrix diffusion = LinearMatrices.Build(
+            linear, space, components, slot => (0, domain.MaterialOf(slot).Conductivity));
+        int[] componentOfRow = [.. Enumerable.Range(0, rows).Select(row => row % components)];
+        levels = new(linear.Matrix, diffusion, componentOfRow, width, math, team, workspace.Arena);
+        inverseDiagonal = workspace.Arena.Block(free.Rows);
+
+        smoother = cautious = new(Matrix, inverseDiagonal, low: 0.2, high: 1, degree: 1, math);
+        thorough = new(Matrix, inverseDiagonal, low: 0.1, high: 1, degree: 2, math);
+        (fine, coarse) = (new(workspace.Arena, 1, free.Rows, width), new(workspace.Arena, 2, rows, width));
+        coarseShape = workspace.Arena.Block(rows, width);
+        if (part == Part.Velocity && Matrix.Boundaries.Flow.Slips)
+            slipping = FindSlip();
+    }
+
+    /// <summary>The smoother follows its terms at once, and the coarse levels at the next refresh.</summary>
+    public SystemMatrix Matrix { get; }
+
+    /// <summary>The matrix on the linear element, cell by cell, with no wall's rows left out.</summary>
+    public CellMatrices LinearCells => coarsening.Linear;
+
+    /// <param name="floats">Whether the matrix may leave a rigid motion free. The coarse levels then get a little mass.</param>
+    public void Refresh(bool floats)
+    {
+        coarsening.Update(Matrix.Terms);
+        Span<double> symmetric = coarsening.Symmetric.Span, skew = coarsening.Skew.Span;
+        if (Matrix.Part == Part.Heat)
+            AddTransfer();
+        else
+            AddSlip();
+        double mass = Matrix.Terms.Viscosity / Math.Pow(Matrix.Boundaries.Flow.HydraulicDiameter, 2);
+        for (int slot = 0; slot < space.Slots && floats; slot++)
+            LinearMatrices.Add(coarsening.Linear, domain, slot, mass * (Matrix.Form.Viscosity?[slot, 0] ?? 1), 0);
+
+        // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping into growth.
+        Span<double> inverse = inverseDiagonal.Span, flags = free.Span;
+        bool convective = false;
+        for (int row = 0; row < inverse.Length; row++)
+        {
+            (double even, double odd) = (symmetric[row % symmetric.Length], skew[row % symmetric.Length]);
+            inverse[row] = flags[row] == 0 ? 0 : even / (even * even + 3 * odd * odd);
+            convective |= odd > MildConvection * even;
+        }
+        smoother = convective ? cautious : thorough;
+        linear.Fill(coarsening.Linear, linear.Matrix);
+        levels.Refresh();
+    }
+
+    public void Apply(Block x, Block y)
+    {
+        Block work = fine.Shape(0, x), shape = coarseShape.Reshape(up.Columns, x.Width);
+        (Block coarseB, Block coarseX) = (coarse.Shape(0, shape), coarse.Shape(1, shape));
+        smoother.Smooth(x, y, work, fromZero: true);
+        Matrix.Apply(y, work);
+        math.Combine(work, [x, work], [1, -1]);
+        math.ScaleRows(work, work, free);
+        Matrix.Rotate(work, back: true);
+        for (int start = 0; start < x.Rows; start += up.Rows)
+        {
+            down.Multiply(work.Slice(start, up.Rows), coarseB, team);
+            levels.Apply(coarseB, coarseX);
+            up.Multiply(coarseX, work.Slice(start, up.Rows), team);
+        }
+        Matrix.Rotate(work);
+        math.ScaleRows(work, work, free);
+        math.Combine(y, [y, work], [1, 1]);
+        smoother.Smooth(x, y, work, fromZero: false);
+    }
+
+    /// <summary>The cells' corners on free-slip walls, each with its projection on the walls' normals.</summary>
+    private (int, int, double[])[] FindSlip()
+    {
+        using Arena arena = new();
+        int d = domain.Dimension;
+        Block[] tangential = [.. Enumerable.Range(0, d).Select(_ => arena.Block(free.Rows))];
+        for (int axis = 0; axis < d; axis++)
+        {
+            tangential[axis].Slice(axis * space.Rows, space.Rows).Span.Fill(1);
+            Matrix.Boundaries.Flow.Slip.RemoveNormalComponents(tangential[axis]);
+        }
+        HashSet<int> nodes = [.. Matrix.Boundaries.Flow.Slip.HeldRows.Select(row => row % space.Rows)];
+        double[] Normals(int node) =>
+            [.. Enumerable.Range(0, d * d).Select(i => (i / d == i % d ? 1 : 0) - tangential[i / d][i % d * space.Rows + node, 0])];
+        return [.. Enumerable.Range(0, space.Slots * (d + 1))
+            .Select(i => (Slot: i / (d + 1), Corner: i % (d + 1), Node: space.Node(i / (d + 1), i % (d + 1))))
+            .Where(place => nodes.Contains(place.Node))
+            .Select(place => (place.Slot, place.Corner, Normals(place.Node)))];
+    }
+
+    /// <summary>On the coarse levels a spring holds the normal velocity, which lets them keep the axes of space.</summary>
+    private void AddSlip()
+    {
+        int d = domain.Dimension;
+        foreach ((int slot, int corner, double[] normals) in slipping)
+        {
+            double stiffness = 4 * Math.Abs(coarsening.Linear[slot, corner, corner]);
+            for (int i = 0; i < normals.Length; i++)
+                coarsening.Linear[slot, i / d * (d + 1) + corner, i % d * (d + 1) + corner] += stiffness * normals[i];
+        }
+    }
+
+    /// <summary>Robin boundaries, with their mass lumped.</summary>
+    private void AddTransfer()
+    {
+        foreach (NaturalBoundary boundary in Matrix.Boundaries.Thermal.Natural)
+        {
+            for (int point = 0; point < boundary.Faces.Count && boundary.HasTransfer; point++)
+            {
+                int index = point / boundary.Faces.PointsPerFace;
+                Face face = boundary.Faces.Faces[index];
+                double share = boundary.Faces.Weights[point] * boundary.Transfer[point] / domain.Dimension;
+                foreach (int node in boundary.Faces.Nodes(index))
+                    coarsening.Symmetric[node, 0] += 1.5 * share;
+                for (int corner = 0; corner < domain.Corners; corner++)
+                    coarsening.Linear[face.Slot, corner, corner] += corner == face.Opposite ? 0 : share;
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using Plume.Assembly;
+using Plume.Kernels;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>The linear element's mass and stiffness, for the matrices that only preconditioners use.</summary>
+internal static class LinearMatrices
+{
+    public static void Set(CellMatrices cells, Domain domain, int slot, double mass, double stiffness)
+    {
+        for (int i = 0; i < cells.Size * cells.Size; i++)
+            cells[slot, i / cells.Size, i % cells.Size] = 0;
+        Add(cells, domain, slot, mass, stiffness);
+    }
+
+    /// <summary>Adds mass × (φ, φ) + stiffness × (∇φ, ∇φ) of one cell to each component's block.</summary>
+    public static void Add(CellMatrices cells, Domain domain, int slot, double mass, double stiffness)
+    {
+        int corners = domain.Corners;
+        for (int i = 0; i < corners; i++)
+        {
+            for (int j = 0; j < corners; j++)
+            {
+                double entry = mass * (i == j ? 2 : 1) / (corners * (corners + 1));
+                for (int axis = 0; axis < domain.Dimension && stiffness != 0; axis++)
+                    entry += stiffness * domain.Slope(slot, i, axis) * domain.Slope(slot, j, axis);
+                for (int offset = 0; offset < cells.Size; offset += corners)
+                    cells[slot, offset + i, offset + j] += domain.Volume(slot) * entry;
+            }
+        }
+    }
+
+    /// <summary>A new matrix in the pattern of a sum, from each slot's mass and stiffness coefficients.</summary>
+    public static SparseMatrix Build(CellSum sum, Space space, int components, Func<int, (double Mass, double Stiffness)> coefficients)
+    {
+        using Arena arena = new();
+        CellMatrices cells = new(arena, space.Slots, components * space.Domain.Corners, Precision.Double);
+        for (int slot = 0; slot < space.Slots; slot++)
+            Add(cells, space.Domain, slot, coefficients(slot).Mass, coefficients(slot).Stiffness);
+        SparseMatrix matrix = sum.Matrix.WithSamePattern();
+        sum.Fill(cells, matrix);
+        return matrix;
+    }
+}

@@ -1,0 +1,201 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>The first state of a run. A field that the problem does not state is left to the solver.</summary>
+internal sealed class InitialValues(
+    Problem problem, IDiscreteProblem discrete, BoussinesqEquations equations, BoundarySet boundaries, Sources sources, LinearSystems systems, Discretization spaces)
+    : IInitialValues
+{
+    /// <summary>A judgement: a projection that moves a value by more of the range has met a gradient too steep for the mesh.</summary>
+    private const double MostProjectionChange = 0.25;
+
+    private readonly MemberSet members = discrete.Members;
+    private readonly Expression? temperature = problem.Initial.Temperature ?? problem.Exact?.Temperature;
+    private readonly Expression[]? velocity = problem.Physics.InfinitePrandtl ? null : problem.Initial.Velocity ?? problem.Exact?.Velocity;
+    private readonly string temperatureKey = problem.Initial.Temperature is null ? "exact.temperature" : "initial.temperature";
+    private readonly string velocityKey = problem.Initial.Velocity is null ? "exact.velocity" : "initial.velocity";
+
+    public bool AreStated => temperature is not null || velocity is not null;
+
+    private ThermalBoundaries Thermal => boundaries.Thermal;
+
+    public void Interpolate(ReadOnlySpan<Block> states, int firstBlock = 0)
+    {
+        if (velocity is not null)
+            Interpolate(members.Compile(velocityKey, velocity), 0, states, firstBlock);
+        if (temperature is not null)
+            Interpolate(members.Compile(temperatureKey, temperature), spaces.TemperatureField, states, firstBlock);
+    }
+
+    public void FillUniform(Block state, int block) => spaces.Values(state, spaces.TemperatureField)
+        .Fill(Thermal.Fixed.At(members.Member(block, 0), 0).ToArray().DefaultIfEmpty().Average());
+
+    public void Fill(Solution start, bool project, Block scratch)
+    {
+        members.Ranks.Together(() => Interpolate(start.Blocks));
+        if (temperature is null)
+            Conduct(start, scratch);
+        // Stated values keep their own on the boundaries: a projection onto other ones would change them everywhere.
+        if (project && temperature is { MayJump: false })
+            ProjectTemperature(temperature, start, scratch);
+        if (project && velocity is not null)
+            ProjectVelocity(velocity, start, scratch);
+    }
+
+    public void Complete(Solution start, Block scratch)
+    {
+        if (discrete.Coefficients.Inertia == 0)
+            Creep(start, scratch);
+        start.Average();
+        discrete.Linearize(start.Mean);
+        HeatBalance balance = start.Balance;
+        balance.Clear();
+        EachBlock(start, (x, block) =>
+            discrete.MeasureHeat(new(block) { Explicit = members.Count > 1 ? x : default }, x, scratch, balance));
+        balance.SumOver(members.Ranks);
+        // There is no rate of change yet: whatever comes in is being stored.
+        balance.Stored = balance.TotalFlow + balance.Carried + balance.Released;
+    }
+
+    /// <summary>Evaluates every member's data at the start, so that a value that is not allowed shows without a solve.</summary>
+    public void TryData(Solution start)
+    {
+        Interpolate(start.Blocks);
+        EachBlock(start, (state, block) =>
+        {
+            if (temperature is null)
+                FillUniform(state, block);
+            boundaries.Impose(state, block, 0);
+            Array.ForEach([sources.Heating, sources.Force, sources.UpField], source => source?.At(block, 0));
+            if (temperature is not null || Thermal.Fixed.Nodes.Length > 0 || sources.Viscosity is { DependsOnTemperature: false })
+                discrete.UpdateProperties(state, block, 0);
+        });
+    }
+
+    private static void Require(bool solved, string what)
+    {
+        if (!solved)
+            throw new SolveException($"The initial {what} could not be solved. Look for extreme coefficients or very thin cells.");
+    }
+
+    private void Interpolate(Formula formula, int firstField, ReadOnlySpan<Block> states, int firstBlock)
+    {
+        Space space = spaces.SpaceOf(firstField);
+        double[] positions = space.Positions([.. Enumerable.Range(0, space.Count)]), values = new double[formula.Outputs * space.Count];
+        for (int i = 0; i < states.Length * members.Width; i++)
+        {
+            (int block, int lane) = Math.DivRem(i, members.Width);
+            if (i == 0 || formula.DependsOnMember)
+                formula.Evaluate(positions, members.Member(firstBlock + block, lane), 0, values);
+            for (int output = 0; output < formula.Outputs; output++)
+            {
+                Span<double> field = spaces.Field(states[block], firstField + output).Span;
+                for (int node = 0; node < space.Count; node++)
+                    field[node * members.Width + lane] = values[output * space.Count + node];
+            }
+        }
+    }
+
+    /// <summary>Where no boundary sets the level of the temperature there is no conduction solution, and the start is at 0.</summary>
+    private void Conduct(Solution start, Block scratch)
+    {
+        if (Thermal.FloatingNode is not null && Thermal.Fixed.Nodes.Length > 0)
+            throw new InputException("initial", "part of the mesh has no wall that sets its temperature", "Give initial.temperature.");
+        if (Thermal.FloatingNode is not null)
+            return;
+        EachBlock(start, (x, block) => Thermal.Fixed.Impose(spaces.Heat(x), block, 0));
+        FieldScales scales = ScalesOfMean(start);
+        EachBlock(start, (x, block) => Require(Solve(new() { Part = Part.Heat, Conduction = 1 }, new(block), x, scratch, scales), "conduction"));
+    }
+
+    private void Creep(Solution start, Block scratch)
+    {
+        EachBlock(start, (x, block) => boundaries.Flow.Impose(x, block, 0));
+        FieldScales scales = ScalesOfMean(start);
+        EachBlock(start, (x, block) =>
+        {
+            discrete.UpdateProperties(x, block, 0);
+            Equations stokes = new(block) { Buoyant = x };
+            Require(Solve(equations.TermsOf(stokes, Part.Flow), stokes, x, scratch, scales), "Stokes flow");
+        });
+    }
+
+    private bool Solve(Terms terms, Equations posed, Block x, Block residual, FieldScales scales)
+    {
+        systems[terms.Part].Matrix.Terms = terms;
+        equations.Residual(terms, posed, x, residual);
+        return systems[terms.Part].Correct(residual, x, scales);
+    }
+
+    private void EachBlock(Solution start, Action<Block, int> work) => members.Ranks.Together(() =>
+    {
+        for (int block = 0; block < start.Blocks.Length; block++)
+            work(start.Blocks[block], block);
+    });
+
+    /// <summary>Ritz's projection: the same gradient, as far as the space can tell.</summary>
+    private void ProjectTemperature(Expression stated, Solution start, Block scratch)
+    {
+        Expression conductivity = Materials.Choose([.. spaces.Domain.Materials.Select(one => Expression.Constant(one.Conductivity))]);
+        ResidualInputs gradients = new() { Heating = Gradients(temperatureKey, [stated], conductivity, fluidOnly: false) };
+        TryProject(new() { Part = Part.Heat, Conduction = 1, Capacity = Thermal.FloatingNode is null ? 0 : 1 }, gradients, start, scratch);
+    }
+
+    /// <summary>
+    /// The Stokes projection: the nearest gradient among the discretely divergence-free velocities. A midpoint scheme keeps
+    /// whatever divergence it starts with, so where the stated gradient is no guide, the nearest of them in L² is taken.
+    /// </summary>
+    private void ProjectVelocity(Expression[] stated, Solution start, Block scratch)
+    {
+        Terms terms = new() { Part = Part.Flow, Viscosity = 1, Inertia = boundaries.Flow.Fixed.Nodes.Length > 0 ? 0 : 1 };
+        ResidualInputs Stated() => new() { Force = Gradients(velocityKey, stated, Expression.Constant(1), fluidOnly: true), ForceFactor = 1 };
+        if (stated.Any(component => component.MayJump) || !TryProject(terms, Stated(), start, scratch))
+            Project(terms with { Inertia = 1 }, mass: 1e8, new() { Part = Part.Flow }, default, start, scratch);
+        spaces.Slice(start.Mean, Part.Pressure).Span.Clear();
+    }
+
+    /// <summary>Leaves the state as it was if the projection of a field is far from its interpolant.</summary>
+    private bool TryProject(Terms terms, ResidualInputs gradients, Solution start, Block scratch)
+    {
+        Part field = terms.Part & ~Part.Pressure;
+        Span<double> values = spaces.Slice(start.Mean, field).Span, change = spaces.Slice(scratch, field).Span;
+        double[] interpolant = values.ToArray();
+        // Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the interpolated one.
+        Project(terms, mass: 0.1, terms, gradients, start, scratch);
+        TensorPrimitives.Subtract<double>(values, interpolant, change);
+        bool near = Interval.Of(change).Magnitude <= MostProjectionChange * Interval.Of(interpolant).Width;
+        if (near)
+            return true;
+        interpolant.CopyTo(values);
+        spaces.Slice(start.Mean, Part.Pressure).Span.Clear();
+        return false;
+    }
+
+    /// <summary>Removes a residual from the start. With no terms, that is its divergence alone.</summary>
+    private void Project(Terms matrix, double mass, Terms residual, ResidualInputs inputs, Solution start, Block scratch)
+    {
+        LinearSystem system = systems[matrix.Part];
+        system.Matrix.Terms = matrix with { Sigma = mass / (discrete.Sizes.Length * discrete.Sizes.Length) };
+        system.Matrix.Form.Residual(residual, spaces.Slice(start.Mean, matrix.Part), inputs, spaces.Slice(scratch, matrix.Part));
+        Require(system.Correct(scratch, start.Mean, ScalesOfMean(start)), "projection");
+        system.Invalidate();
+    }
+
+    private CellData Gradients(string key, Expression[] fields, Expression factor, bool fluidOnly)
+    {
+        Expression[] outputs = [.. fields.SelectMany(field =>
+            Calculus.Gradient(field, spaces.Dimension).Select(slope => factor * slope).Prepend(Expression.Constant(0)))];
+        return sources.Sample(members.Compile(key, outputs), fluidOnly, spaces.Dimension + 1).At(0, 0);
+    }
+
+    private FieldScales ScalesOfMean(Solution start)
+    {
+        start.Average();
+        return discrete.ScalesOf(start.Mean, discrete.Coefficients.MeanRayleigh);
+    }
+}

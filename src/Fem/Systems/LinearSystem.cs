@@ -1,0 +1,235 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing preconditioner.
+/// </summary>
+internal sealed class LinearSystem(
+    SystemMatrix matrix,
+    BoussinesqEquations equations,
+    RowWeights weights,
+    NeutralModes modes,
+    IPreconditioner preconditioner,
+    Gmres gmres,
+    MemberSet members,
+    Workspace workspace) : ILinearSystem
+{
+    private const int MostStalls = 3;
+
+    /// <summary>A factorisation rarely needs more iterations, and each takes two vectors for every member.</summary>
+    private const int WideRestart = 2;
+
+    private readonly RefreshPolicy policy = new(members.BlocksPerMatrix);
+    private readonly PressureLevels? levels = (matrix.Part & Part.Pressure) != 0 ? matrix.Boundaries.PressureLevels : null;
+    private readonly Block rightSide = workspace.Arena.Block(weights.Free.Rows);
+    private readonly Deflated deflatedMatrix = new(matrix, modes.RemoveFromResidual);
+    private readonly Deflated deflatedPreconditioner = new(preconditioner, modes.RemoveFromSolution);
+    private readonly Discretization spaces = matrix.Spaces;
+    private readonly BlockMath math = workspace.Math;
+    private Terms refreshed;
+    private bool hasFactors;
+    private int stalls;
+
+    public SystemMatrix Matrix => matrix;
+
+    public ILinearOperator Operator => matrix;
+
+    public RowWeights Weights => weights;
+
+    public NeutralModes Modes => modes;
+
+    public int FailedLane { get; private set; }
+
+    /// <summary>Whether the matrix stays as it is until the next <see cref="Invalidate"/>.</summary>
+    public bool IsConstant { get; init; }
+
+    /// <summary>Relative to each field's scale.</summary>
+    public required double AimedError { get; init; }
+
+    /// <summary>Null solves every step in full.</summary>
+    public WorkBudget? Budget { get; init; }
+
+    public bool IsIterative => preconditioner is not (Factorization or RollingFactorization);
+
+    public void Pose(in Equations posed, Block state = default)
+    {
+        matrix.Terms = equations.TermsOf(posed, matrix.Part);
+        matrix.Point = (state, posed.Block, posed.Time);
+    }
+
+    public void Rescale(FieldScales scales, double sigma) => weights.Update(scales, sigma);
+
+    public void Invalidate() => policy.IsDue = true;
+
+    public void Retire()
+    {
+        (preconditioner as Factorization)?.Discard();
+        Invalidate();
+    }
+
+    public void RefreshWithOtherRanks() => policy.IsDue = members.Ranks.Max(policy.IsDue ? 1 : 0) > 0;
+
+    public T InOneRound<T>(Func<T> solves)
+    {
+        policy.IsHeld = true;
+        try
+        {
+            return solves();
+        }
+        finally
+        {
+            policy.IsHeld = false;
+            policy.EndRound();
+        }
+    }
+
+    public double Norm(Block residual)
+    {
+        Block prepared = PrepareCopy(residual);
+        return Math.Sqrt(math.Dot(prepared, prepared, weights.Residual)[0]);
+    }
+
+    public double RelativeSize(Block correction, Part part)
+    {
+        Block field = spaces.Slice(correction, part);
+        return Math.Sqrt(math.Dot(field, field, spaces.Slice(weights.Error, part))[0]);
+    }
+
+    public bool Solve(Block residual, Block correction, FieldScales scales, double reduction)
+    {
+        math.Clear(correction);
+        return Improve(PrepareCopy(residual), correction, 1, scales, reduction);
+    }
+
+    public bool Correct(Block residual, Block state, FieldScales scales)
+    {
+        Block x = spaces.Slice(state, matrix.Part);
+        matrix.Rotate(x);
+        return Improve(Prepare(spaces.Slice(residual, matrix.Part)), x, -1, scales, AimedError);
+    }
+
+    /// <summary>The Dirichlet values stay, and each region's mean pressure becomes zero.</summary>
+    private bool Improve(Block b, Block x, double factor, FieldScales scales, double reduction)
+    {
+        using Profile.Scope timed = workspace.Profile.In(RunPhase.Krylov);
+        bool solved = Budget is { IsInForce: true } budget && hasFactors
+            ? ImproveWithin(budget, b, x, factor, scales, reduction)
+            : ImproveFully(b, x, factor, scales, reduction);
+        if (!solved)
+            return false;
+        matrix.Rotate(x, back: true);
+        levels?.RemoveMeans(Pressure(x));
+        return true;
+    }
+
+    private bool ImproveFully(Block b, Block x, double factor, FieldScales scales, double reduction)
+    {
+        if (matrix.Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * matrix.Terms.Sigma + 10 || matrix.Terms.Viscosity != refreshed.Viscosity)
+            Invalidate();
+        while (true)
+        {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+            if (policy.IsDue)
+                Refresh();
+            bool fresh = policy.IsFresh;
+            int most = fresh ? preconditioner.MaxIterations : preconditioner.MaxIterations / 4 + (int)preconditioner.RefreshCost;
+            KrylovResult result = Iterate(b, x, factor, scales, reduction, most);
+            policy.Solved(result.Iterations);
+            policy.IsDue &= !IsConstant;
+            if (result.Converged)
+                return true;
+            Invalidate();
+            if (result.Iterations == 0 || (fresh && !preconditioner.Strengthen()))
+                return GiveUp(result.Iterations);
+        }
+    }
+
+    /// <summary>Only a breakdown fails. The factors are renewed without pause, so they need no invalidating.</summary>
+    private bool ImproveWithin(WorkBudget budget, Block b, Block x, double factor, FieldScales scales, double reduction)
+    {
+        ((RollingFactorization)preconditioner).Advance();
+        KrylovResult result = Iterate(b, x, factor, scales, reduction, budget.Iterations);
+        bool usable = result.Converged || result.Shortfall is > 0 and < double.PositiveInfinity;
+        budget.Residual = Math.Max(budget.Residual, usable ? result.Shortfall * AimedError : 0);
+        return usable;
+    }
+
+    private KrylovResult Iterate(Block b, Block x, double factor, FieldScales scales, double reduction, int most)
+    {
+        weights.Update(scales, matrix.Terms.Sigma);
+        KrylovResult result = gmres.Improve(deflatedMatrix, deflatedPreconditioner, b, x, factor, new()
+        {
+            Restart = b.Width > 1 && !IsIterative ? WideRestart : 0,
+            Reduction = reduction,
+            Error = AimedError,
+            MaxIterations = most,
+            ResidualWeights = weights.Residual,
+            ErrorWeights = weights.Error,
+        });
+        workspace.Profile.LinearIterations += result.Iterations;
+        FailedLane = result.FailedMember;
+        return result;
+    }
+
+    public void RemoveModes(Block state)
+    {
+        Block x = spaces.Slice(state, matrix.Part);
+        matrix.Rotate(x);
+        modes.RemoveFromSolution(x);
+        matrix.Rotate(x, back: true);
+    }
+
+    /// <summary>Applies the preconditioner alone, in the axes of space.</summary>
+    public void Precondition(Block residual, Block correction)
+    {
+        deflatedPreconditioner.Apply(PrepareCopy(residual), correction);
+        matrix.Rotate(correction, back: true);
+    }
+
+    public void Refresh()
+    {
+        if (matrix.Form.Viscosity is not null)
+            weights.EstimateDiagonals();
+        preconditioner.Refresh();
+        policy.Refreshed(preconditioner.RefreshCost);
+        (refreshed, hasFactors) = (matrix.Terms, true);
+    }
+
+    /// <summary>A caller may try a shorter step, but an iteration that stalls again and again only wastes the user's time.</summary>
+    private bool GiveUp(int iterations) => !IsIterative || iterations < preconditioner.MaxIterations || ++stalls < MostStalls
+        ? false
+        : throw new SolveException(
+            $"The linear solver stalled {MostStalls} times, each after {iterations} iterations. "
+            + SolveException.PartialResults + "Set solver.linear = \"direct\" if the memory allows; "
+            + "otherwise refine the mesh where the flow is fast, or take short time steps.");
+
+    private Block PrepareCopy(Block residual)
+    {
+        math.Copy(rightSide, residual);
+        return Prepare(rightSide);
+    }
+
+    private Block Prepare(Block b)
+    {
+        matrix.Rotate(b);
+        levels?.MakeSolvable(Pressure(b));
+        modes.RemoveFromResidual(b);
+        return b;
+    }
+
+    private Block Pressure(Block x) => x.Slice(spaces.StartOf(Part.Pressure), spaces.Pressure.Rows);
+
+    private sealed class Deflated(ILinearOperator inner, Action<Block> project) : ILinearOperator
+    {
+        public void Apply(Block x, Block y)
+        {
+            inner.Apply(x, y);
+            project(y);
+        }
+    }
+}

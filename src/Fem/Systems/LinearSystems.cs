@@ -1,0 +1,102 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+using Plume.Solvers;
+
+namespace Plume.Fem;
+
+/// <summary>The linear systems of a mesh, each set up when it is first asked for. They share their Krylov vectors.</summary>
+internal sealed class LinearSystems(
+    Problem problem,
+    SystemMatrix pattern,
+    BoussinesqEquations equations,
+    Dissections dissections,
+    Coefficients coefficients,
+    MemberSet members,
+    Workspace workspace,
+    Func<ICoarseGrid?> coarser,
+    WorkBudget? budget)
+{
+    /// <summary>
+    /// Factorising is the faster up to these operations per unknown. A steady solve needs few factorisations, but many
+    /// multigrid iterations; steps share a factorisation, but need fewer iterations.
+    /// </summary>
+    private const double SteadyLimit = 2.5e6, TransientLimit = 1.5e6;
+
+    /// <summary>In 3D a factorisation of more unknowns is not worth analysing.</summary>
+    private const int MostDirectUnknowns = 250_000;
+
+    private readonly Discretization spaces = pattern.Spaces;
+    private readonly LinearSystem?[] byPart = new LinearSystem?[(int)Part.Coupled + 1];
+
+    private readonly Gmres gmres = new(
+        workspace.Math,
+        workspace.Arena.Overlay(),
+        members.Width == 1 ? pattern.Spaces.Rows : Math.Max(pattern.Spaces.RowsOf(Part.Flow), pattern.Spaces.RowsOf(Part.Heat)),
+        members.Width,
+        restart: problem.Time is null ? 60 : 30);
+
+    public bool AnyIsIterative => Array.Exists(byPart, system => system is { IsIterative: true });
+
+    public LinearSystem this[Part part] => byPart[(int)part] ??= Create(part);
+
+    /// <summary>Follows a change of the coefficients.</summary>
+    public void Reload()
+    {
+        foreach (LinearSystem? system in byPart)
+        {
+            system?.Weights.EstimateDiagonals();
+            system?.Invalidate();
+        }
+    }
+
+    private LinearSystem Create(Part part)
+    {
+        SystemMatrix matrix = pattern.Sibling(part);
+        RowWeights weights = new(matrix, coefficients, workspace.Arena);
+        NeutralModes modes = new(matrix, weights.Free, workspace);
+        // Inertia decides the rigid motions of a transient flow. Nothing does otherwise.
+        if (part != Part.Heat && (coefficients.Inertia == 0 || problem.Time is null))
+            RigidMotions.ForEach(spaces, matrix.Boundaries.Flow, workspace.Math, modes.Add);
+        modes.Lasting = modes.Count;
+        IPreconditioner preconditioner = Factors(matrix, weights, modes) ?? Multigrid(matrix, weights, modes);
+        Expression? viscosity = problem.Physics.Viscosity;
+        return new(matrix, equations, weights, modes, preconditioner, gmres, members, workspace)
+        {
+            AimedError = 0.3 * problem.Solver.Tolerance,
+            Budget = budget,
+            IsConstant = part == Part.Flow && coefficients.Inertia == 0
+                && !(viscosity is not null && (viscosity.DependsOn(Symbols.Temperature) || viscosity.DependsOn(Symbols.Time))),
+        };
+    }
+
+    /// <summary>Null unless they are asked for or, under "auto", are the faster and fit in memory.</summary>
+    private IPreconditioner? Factors(SystemMatrix matrix, RowWeights weights, NeutralModes modes)
+    {
+        bool asked = budget is not null || problem.Solver.Linear == LinearSolverKind.Direct;
+        bool worthAnalysing = spaces.Dimension == 2 || spaces.Unknowns <= MostDirectUnknowns;
+        if (!asked && !(problem.Solver.Linear == LinearSolverKind.Auto && worthAnalysing))
+            return null;
+        EliminationTree tree = Factorization.Analyze(matrix, weights.Free, dissections);
+        // Half as much again goes to work space, and the rest of the run needs room too.
+        double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries, bytes = workspace.Arena.Bytes + factorBytes;
+        bool fits = factorBytes < 2e8 || bytes < 0.6 * Arena.Capacity;
+        bool pays = tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
+        if (asked)
+            MemoryPlan.Check(problem, bytes, members.Count);
+        else if (!fits || !pays)
+            return null;
+        Factorization New() => new(matrix, tree, modes, members, workspace, inSlices: budget is not null);
+        return budget is null ? New() : new RollingFactorization(New(), New());
+    }
+
+    private IPreconditioner Multigrid(SystemMatrix matrix, RowWeights weights, NeutralModes modes)
+    {
+        BlockPreconditioner Blocks(SystemMatrix of) =>
+            new(of, weights, modes, problem.Solver.Linear == LinearSolverKind.Uzawa, members, workspace);
+        return matrix.Part == Part.Coupled && coarser() is { } coarse
+            ? new CoupledCycle(matrix, weights.Free, coarse, Blocks, workspace)
+            : Blocks(matrix);
+    }
+}

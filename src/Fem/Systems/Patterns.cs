@@ -1,0 +1,113 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Fem;
+
+/// <summary>
+/// Where nothing in a problem varies along a periodic axis, or around an annulus with radial gravity, a steady pattern can
+/// slide. Newton's matrix is then nearly singular, so a phase condition pins the pattern.
+/// </summary>
+internal sealed class Patterns : IPatterns
+{
+    /// <summary>A judgement: a temperature that varies along a symmetry by less of its scale holds no pattern.</summary>
+    private const double LeastVariation = 0.05;
+
+    private readonly LinearSystem system;
+    private readonly BoussinesqEquations equations;
+    private readonly Discretization spaces;
+    private readonly Domain domain;
+    private readonly BlockMath math;
+    private readonly double length;
+    private readonly Block shift;
+
+    /// <summary>Each gives the velocity of sliding along an axis, at a temperature node.</summary>
+    private readonly List<Func<int, int, double>> symmetries = [];
+
+    /// <param name="system">The coupled one.</param>
+    public Patterns(Problem problem, LinearSystem system, BoussinesqEquations equations, PointData? up, Workspace workspace)
+    {
+        (this.system, this.equations, spaces, math) = (system, equations, system.Matrix.Spaces, workspace.Math);
+        (domain, length) = (system.Matrix.Spaces.Domain, system.Matrix.Boundaries.Flow.HydraulicDiameter);
+        foreach (int along in problem.Mesh.PeriodicAxes.Where(axis => IsUniformAlong(problem, axis)))
+            symmetries.Add((_, axis) => axis == along ? 1 : 0);
+        if (domain.Dimension == 2 && up is not null && domain.FluidSlots == domain.Slots && IsRound(problem, up.At(0, 0)))
+            symmetries.Add((node, axis) => (2 * axis - 1) * spaces.Temperature.Position(node, 1 - axis) / length);
+        shift = symmetries.Count > 0 ? workspace.Arena.Block(spaces.Rows) : default;
+    }
+
+    public int Pinned => system.Modes.Count - system.Modes.Lasting;
+
+    public void Release() => system.Modes.Release();
+
+    public void Pin(Block state)
+    {
+        Release();
+        system.RemoveModes(state);
+        Space space = spaces.Temperature;
+        foreach (Func<int, int, double> slide in symmetries)
+        {
+            (Block temperature, Block slope) = (spaces.Heat(state), spaces.Heat(shift));
+            for (int node = 0; node < space.Count; node++)
+            {
+                (int slot, int local) = space.Home(node);
+                slope[node, 0] = Enumerable.Range(0, domain.Dimension)
+                    .Sum(axis => slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
+            }
+            double variation = Math.Sqrt(math.Dot(slope, slope)[0] / space.Count) * length;
+            if (variation > LeastVariation * FieldScales.Of(state, spaces, math, length, 0, 0).Temperature)
+                system.Modes.Add(shift);
+            system.Invalidate();
+        }
+    }
+
+    public double Drift(Block residual) =>
+        Enumerable.Range(system.Modes.Lasting, Pinned).Sum(mode => Math.Abs(system.Modes.Drive(residual, mode)));
+
+    public void ApplyBuoyancy(int block, Block state, Block force) => system.Matrix.Form.Apply(
+        new() { Part = Part.Coupled, Buoyancy = equations.TermsOf(new(block) { Load = -1 }, Part.Coupled).Buoyancy }, state, force);
+
+    public bool IsTopHeavy(Block state)
+    {
+        (BoussinesqOperator form, Space space) = (system.Matrix.Form, spaces.Temperature);
+        Span<double> temperature = spaces.Heat(state).Span;
+        double unstable = 0, sideways = 0;
+        for (int slot = 0; slot < domain.FluidSlots; slot++)
+        {
+            double rise = 0, squares = 0;
+            for (int axis = 0; axis < domain.Dimension; axis++)
+            {
+                double slope = 0;
+                for (int k = 1; k < domain.Corners; k++)
+                    slope += domain.Slope(slot, k, axis) * (temperature[space.Node(slot, k)] - temperature[space.Node(slot, 0)]);
+                rise += slope * (form.UpField?[slot, axis * spaces.Rule.Count] ?? form.Up[axis]);
+                squares += slope * slope;
+            }
+            unstable += domain.Volume(slot) * Math.Max(-rise, 0);
+            sideways += domain.Volume(slot) * Math.Sqrt(Math.Max(squares - rise * rise, 0));
+        }
+        return unstable > sideways;
+    }
+
+    private bool IsUniformAlong(Problem problem, int axis) => !problem.DataDependOn(Symbols.Axes[axis])
+        && problem.Solids.All(solid => solid.Box is { } box && box.Low[axis] <= domain.Low[axis] && box.High[axis] >= domain.High[axis]);
+
+    /// <summary>Whether the walls are circles about the origin, gravity is radial, and no heating or wall varies.</summary>
+    private bool IsRound(Problem problem, CellData up)
+    {
+        bool IsRadial(int slot, double[] barycentric, double x, double y)
+        {
+            double px = domain.Position(slot, barycentric, 0), py = domain.Position(slot, barycentric, 1);
+            return Math.Abs(px * y - py * x) <= 1e-3 * double.Hypot(px, py);
+        }
+        double[][] points = spaces.Rule.Points;
+        return problem.Data().All(datum => datum.Unit is UnitOf.Acceleration or UnitOf.BodyForce || datum.Value.IsUniform())
+            && Enumerable.Range(0, domain.Slots).All(slot => IsRadial(slot, points[0], up[slot, 0], up[slot, points.Length]))
+            && domain.Hull(domain.Slots).All(face => IsRadial(
+                face.Slot,
+                [.. Enumerable.Range(0, 3).Select(k => k == face.Opposite ? 0 : 0.5)],
+                domain.OutwardNormal(face, 0),
+                domain.OutwardNormal(face, 1)));
+    }
+}

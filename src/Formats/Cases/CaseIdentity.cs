@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text;
+using Plume.Assembly;
+
+namespace Plume.Formats;
+
+/// <summary>What makes a case the problem that it is: a line for each key, without those that a resumed run may change.</summary>
+internal static class CaseIdentity
+{
+    private static readonly string[] Free =
+    [
+        "format", "title", "output", "solver", "line", "mesh.file", "time.end", "time.until_steady", "time.step", "time.tolerance",
+        "ensemble.lyapunov_window", "ensemble.predictability_threshold",
+    ];
+
+    public static string Of(CaseFile file)
+    {
+        IEnumerable<(string Key, string Value)> lines =
+        [
+            ("the run", file.Problem.Time is null ? "steady" : "transient"),
+            .. Lines(file.Root),
+            ("the mesh", file.Problem.Mesh.IsBox ? "a box" : Fingerprint(file.Problem.Mesh)),
+            ("the order of the probes", string.Join(", ", file.Problem.Probes.Select(probe => probe.Name))),
+        ];
+        return string.Concat(lines.Select(line => $"{UserText.Printable(line.Key)}\t{UserText.Printable(line.Value)}\n"));
+    }
+
+    /// <summary>The first difference in words, or null.</summary>
+    public static string? Difference(string saved, string present)
+    {
+        (Dictionary<string, string> was, Dictionary<string, string> now) = (Parse(saved), Parse(present));
+        string Value(Dictionary<string, string> lines, string key) => InputText.Shorten(lines.GetValueOrDefault(key, "not given"));
+        return now.Keys.Concat(was.Keys).FirstOrDefault(key => was.GetValueOrDefault(key) != now.GetValueOrDefault(key)) is { } changed
+            ? $"{InputText.Shorten(changed)} was {Value(was, changed)}, and is now {Value(now, changed)}"
+            : null;
+    }
+
+    private static Dictionary<string, string> Parse(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+        .Select(line => line.Split('\t')).DistinctBy(parts => parts[0]).ToDictionary(parts => parts[0], parts => parts[^1]);
+
+    private static IEnumerable<(string, string)> Lines(CaseTable table) => table.Entries.Where(node => !Free.Contains(node.Key))
+        .SelectMany(node => node is CaseTable inner
+            ? Lines(inner)
+            : [(table.Pattern is "boundary.*" or "solid.*" ? node.Key.ToLowerInvariant() : node.Key, Value(node))]);
+
+    /// <summary>How a number is spelt, and the spaces in an expression, do not count.</summary>
+    private static string Value(CaseNode node) => node.Content switch
+    {
+        CaseNode[] items => $"[{string.Join(", ", items.Select(Value))}]",
+        double real => (real + 0).ToString(CultureInfo.InvariantCulture),
+        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double quoted) =>
+            Value(node with { Content = quoted }),
+        string text => string.Concat(text.Where(letter => !char.IsWhiteSpace(letter))),
+        _ => TomlWriter.Value(node),
+    };
+
+    private static string Fingerprint(Mesh mesh)
+    {
+        XxHash3 hash = new();
+        hash.Append(MemoryMarshal.AsBytes(mesh.Coordinates.AsSpan()));
+        hash.Append(MemoryMarshal.AsBytes(mesh.Cells.AsSpan()));
+        foreach (MeshGroup group in mesh.Boundaries.Concat(mesh.Regions))
+        {
+            hash.Append(Encoding.UTF8.GetBytes(group.Name));
+            hash.Append(MemoryMarshal.AsBytes(group.Items.AsSpan()));
+        }
+        return $"one of {mesh.CellCount} cells with the hash {hash.GetCurrentHashAsUInt64():x16}";
+    }
+}

@@ -1,0 +1,70 @@
+namespace Plume.Problems;
+
+/// <summary>A key of a [boundary.NAME] table.</summary>
+/// <param name="Example">A value to show when the key is missing.</param>
+internal sealed record ConditionKey(string Name, UnitOf Unit = UnitOf.Number, string Example = "0")
+{
+    /// <summary>The word that the key holds, in place of an expression.</summary>
+    public string? Word { get; init; }
+
+    public bool IsVector { get; init; }
+
+    public Bound Bound { get; init; }
+}
+
+/// <summary>
+/// A boundary condition states its keys, and its constraint or flux at a point. Reading, scaling, the residual, the
+/// Jacobian and the heat flow all follow from these, for any discretisation.
+/// </summary>
+internal abstract record BoundaryCondition(params ConditionKey[] Keys)
+{
+    /// <summary>A blank of each kind, for the reader to fill. Of two that a table gives, the later is blamed.</summary>
+    public static IReadOnlyList<BoundaryCondition> Kinds { get; } =
+    [
+        new FixedTemperature(), new HeatFlux(), new ExactHeatFlux(), new Convective(),
+        new NoSlip(), new FreeSlip(), new MovingWall(),
+    ];
+
+    /// <summary>The expressions of the keys in turn.</summary>
+    public IReadOnlyList<Datum> Data { get; init; } = [];
+
+    /// <summary>In a few words.</summary>
+    public abstract string Description { get; }
+
+    public virtual bool NeedsExactSolution => false;
+}
+
+/// <summary>What a flux may depend on, beside its own data.</summary>
+/// <param name="Normal">Outward.</param>
+/// <param name="Exact">The temperature of the exact solution, if there is one.</param>
+internal sealed record FacePoint(Expression Temperature, Expression[] Normal, Expression Conductivity, Expression? Exact);
+
+/// <summary>A condition of the heat equation: it fixes the temperature (Dirichlet), or gives the flux (Neumann, Robin).</summary>
+internal abstract record ThermalCondition(params ConditionKey[] Keys) : BoundaryCondition(Keys)
+{
+    /// <summary>The constraint, if there is one.</summary>
+    public virtual Datum? Temperature => null;
+
+    /// <summary>The boundary's own temperature, or an ambient one.</summary>
+    public Datum? GivenTemperature => Data.FirstOrDefault(datum => datum.Unit == UnitOf.Temperature);
+
+    public Datum? GivenFlux => Data.FirstOrDefault(datum => datum.Unit == UnitOf.HeatFlux);
+
+    /// <summary>Whether it passes heat whatever the temperature is.</summary>
+    public bool IsHeater => GivenFlux is { Value.IsZero: false } || NeedsExactSolution;
+
+    public bool IsAdiabatic => GivenTemperature is null && !IsHeater;
+
+    /// <summary>Into the domain, where there is no constraint.</summary>
+    public virtual Expression Flux(FacePoint at) => Expression.Constant(0);
+}
+
+/// <summary>A condition of the flow: it fixes the velocity, or its normal component alone.</summary>
+internal abstract record FlowCondition(params ConditionKey[] Keys) : BoundaryCondition(Keys)
+{
+    /// <summary>The constraint, if it is not zero.</summary>
+    public virtual Expression[]? Velocity => null;
+
+    /// <summary>Whether the tangential velocity is free of stress, in place of fixed.</summary>
+    public virtual bool Slips => false;
+}

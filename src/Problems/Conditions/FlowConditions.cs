@@ -1,0 +1,22 @@
+namespace Plume.Problems;
+
+internal sealed record NoSlip() : FlowCondition(new ConditionKey("velocity") { Word = "no-slip" })
+{
+    /// <summary>The default goes without saying.</summary>
+    public override string Description => "";
+}
+
+internal sealed record FreeSlip() : FlowCondition(new ConditionKey("velocity") { Word = "free-slip" })
+{
+    public override bool Slips => true;
+
+    public override string Description => "free slip";
+}
+
+/// <summary>A lid, an inlet or an outlet.</summary>
+internal sealed record MovingWall() : FlowCondition(new ConditionKey("velocity", UnitOf.Velocity) { IsVector = true })
+{
+    public override Expression[] Velocity => [.. Data.Select(component => component.Value)];
+
+    public override string Description => "moving";
+}

@@ -1,0 +1,25 @@
+namespace Plume.Problems;
+
+/// <summary>The warnings of a run, each once.</summary>
+internal sealed class WarningLog
+{
+    private readonly List<string> warnings = [];
+
+    /// <summary>Hears of each new one.</summary>
+    public Action<string>? Listener { get; set; }
+
+    public IReadOnlyList<string> All => warnings;
+
+    public void Warn(string message)
+    {
+        if (warnings.Contains(message))
+            return;
+        warnings.Add(message);
+        Listener?.Invoke(message);
+    }
+
+    /// <summary>A setting without effect is no error, since <c>--set</c> can change a key but not remove one.</summary>
+    public void Unused(string key, string reason) => Warn($"{key} is not used: {reason}.");
+
+    public void Clear() => warnings.Clear();
+}

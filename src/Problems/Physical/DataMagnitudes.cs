@@ -1,0 +1,132 @@
+using System.Numerics.Tensors;
+using Plume.Assembly;
+
+namespace Plume.Problems;
+
+/// <summary>
+/// The sizes in the data of a problem in SI units. All are those at t = 0, so that the end of a run cannot change its scales.
+/// </summary>
+internal sealed class DataMagnitudes
+{
+    private readonly Problem problem;
+    private readonly Mesh mesh;
+    private readonly MemberParameters members;
+    private readonly int[] materials;
+    private readonly MeshGroup[] groups;
+
+    public DataMagnitudes(Problem problem, MemberParameters members)
+    {
+        (this.problem, this.members, mesh) = (problem, members, problem.Mesh);
+        materials = Materials.OfCells(problem);
+        groups = Names.Boundaries(problem);
+        int[] wet = [.. CellsOf(0).SelectMany(cell => mesh.Cell(cell).ToArray()).Distinct()];
+        FluidExtents = [.. Enumerable.Range(0, mesh.Dimension).Select(axis =>
+            wet.Max(vertex => mesh.Vertex(vertex)[axis]) - wet.Min(vertex => mesh.Vertex(vertex)[axis]))];
+        (double Low, double High)[] ranges = Temperatures();
+        if (ranges[0].Low <= ranges[0].High)
+            Given = (ranges.Average(range => range.Low), ranges.Average(range => range.High));
+    }
+
+    /// <summary>The sides of the box around the fluid.</summary>
+    public double[] FluidExtents { get; }
+
+    /// <summary>The least and the greatest given temperature, each averaged over the members.</summary>
+    public (double Low, double High)? Given { get; }
+
+    /// <summary>The greatest acceleration, averaged over the members.</summary>
+    public double Gravity(Expression[] gravity)
+    {
+        Expression size = Calculus.Norm(gravity);
+        return Sample("physics.gravity", size, [.. CellsOf(0).Select(cell => mesh.Cell(cell).ToArray())], values => values.Max()).Average();
+    }
+
+    /// <summary>The heat that sources and given fluxes put in or take out, averaged over the members.</summary>
+    public double Power()
+    {
+        double Integral(string key, Expression? density, IEnumerable<int[]> pieces)
+        {
+            if (density is null)
+                return 0;
+            int[][] all = [.. pieces];
+            double[] sizes = Array.ConvertAll(all, Measure);
+            return Sample(key, density, all, values => values.Zip(sizes, (value, size) => Math.Abs(value) * size).Sum()).Average();
+        }
+        IEnumerable<int[]> Cells(int material) => CellsOf(material).Select(cell => mesh.Cell(cell).ToArray());
+        return Integral("physics.heat_source", problem.Physics.HeatSource, Cells(0))
+            + problem.Solids.Select((solid, i) => Integral($"solid.{solid.Name}.heat_source", solid.HeatSource, Cells(i + 1))).Sum()
+            + problem.Boundaries.Zip(groups, (boundary, group) => boundary.Thermal?.GivenFlux is { } flux
+                ? Integral(flux.Key, flux.Value, group.Items.Chunk(mesh.Dimension))
+                : 0).Sum();
+    }
+
+    private IEnumerable<int> CellsOf(int material) => Enumerable.Range(0, mesh.CellCount).Where(cell => materials[cell] == material);
+
+    private (double Low, double High)[] Temperatures()
+    {
+        (double Low, double High)[] ranges = [.. Enumerable.Repeat((double.PositiveInfinity, double.NegativeInfinity), members.Count)];
+        void Add(string key, Expression? temperature, IEnumerable<int> vertices)
+        {
+            if (temperature is null)
+                return;
+            bool uniform = temperature.IsUniform();
+            int[][] points = [.. (uniform ? vertices.Take(1) : vertices.Distinct()).Select(vertex => new[] { vertex })];
+            (double Low, double High)[] own =
+                points.Length == 0 ? [] : Sample(key, temperature, points, values => (values.Min(), values.Max()));
+            for (int member = 0; member < own.Length; member++)
+            {
+                if (problem.Fluid!.Kelvin(own[member].Low) < 0)
+                {
+                    throw new InputException(
+                        key, $"is {Formatted.Number(own[member].Low)}, below absolute zero", "Check the value, and fluid.temperature_unit.");
+                }
+                ranges[member] = (Math.Min(ranges[member].Low, own[member].Low), Math.Max(ranges[member].High, own[member].High));
+            }
+        }
+        foreach ((Boundary boundary, MeshGroup group) in problem.Boundaries.Zip(groups))
+        {
+            if (boundary.Thermal?.GivenTemperature is { } given)
+                Add(given.Key, given.Value, group.Items);
+        }
+
+        IEnumerable<int> everywhere = Enumerable.Range(0, mesh.VertexCount);
+        Add("exact.temperature", problem.Exact?.Temperature, everywhere);
+        // In a steady case it is only a guess, which must not change the answer.
+        Add("initial.temperature", problem.Time is null ? null : problem.Initial.Temperature, everywhere);
+        return ranges;
+    }
+
+    /// <summary>For each member, what its values at the centres of some sets of vertices come to.</summary>
+    private T[] Sample<T>(string key, Expression field, int[][] pieces, Func<double[], T> reduce)
+    {
+        Formula formula = members.Compile(key, field);
+        double[] values = new double[pieces.Length];
+        double[] centres = [.. Enumerable.Range(0, mesh.Dimension)
+            .SelectMany(axis => pieces.Select(piece => piece.Average(vertex => mesh.Vertex(vertex)[axis])))];
+        T[] results = new T[members.Count];
+        for (int member = 0; member < results.Length; member++)
+        {
+            if (member == 0 || formula.DependsOnMember)
+                formula.Evaluate(centres, member, 0, values);
+            results[member] = member == 0 || formula.DependsOnMember ? reduce(values) : results[0];
+        }
+        return results;
+    }
+
+    /// <summary>A simplex's length, area or volume, by Gram and Schmidt.</summary>
+    private double Measure(int[] vertices)
+    {
+        List<double[]> edges = [];
+        double measure = 1;
+        foreach (int vertex in vertices[1..])
+        {
+            double[] edge =
+                [.. Enumerable.Range(0, mesh.Dimension).Select(axis => mesh.Vertex(vertex)[axis] - mesh.Vertex(vertices[0])[axis])];
+            foreach (double[] other in edges)
+                TensorPrimitives.MultiplyAdd<double>(other, -TensorPrimitives.Dot<double>(edge, other), edge, edge);
+            double height = TensorPrimitives.Norm<double>(edge);
+            edges.Add(Array.ConvertAll(edge, part => part / height));
+            measure *= height / edges.Count;
+        }
+        return measure;
+    }
+}

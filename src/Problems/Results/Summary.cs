@@ -1,0 +1,56 @@
+namespace Plume.Problems;
+
+internal enum RunStatus { Converged, Completed, Failed, Interrupted }
+
+/// <summary>NaN stands for undefined.</summary>
+internal readonly record struct Figure(Quantity Quantity, double Value);
+
+/// <summary>The figures of a state in their units, in the order in which they were found.</summary>
+internal sealed class Figures(Units units)
+{
+    private readonly OrderedDictionary<string, Figure> byKey = [];
+
+    public Units Units => units;
+
+    public IReadOnlyList<Figure> All => byKey.Values;
+
+    public double this[string key] => byKey[key].Value;
+
+    public double this[Quantity quantity] => this[quantity.Key];
+
+    public double? Find(Quantity quantity) => byKey.TryGetValue(quantity.Key, out Figure found) ? found.Value : null;
+
+    /// <summary>A quantity, or one statistic of it, at each place that has it.</summary>
+    public IEnumerable<Figure> Of(Quantity kind) =>
+        All.Where(figure => figure.Quantity.Is(kind) && figure.Quantity.Statistic == kind.Statistic);
+
+    public IEnumerable<Figure> In(string section) => All.Where(figure => figure.Quantity.Section == section);
+
+    public void Add(Quantity quantity, double value) => byKey[quantity.Key] = new(quantity, value);
+
+    /// <summary>Adds a dimensionless value in its unit.</summary>
+    public void AddScaled(Quantity quantity, double scaled) => Add(quantity, quantity.UnitIn(units).Of(scaled));
+}
+
+/// <summary>How a run has ended. In an ensemble the plain figures belong to the mean fields.</summary>
+/// <param name="Failure">For a run that failed: how far it got, and what to try.</param>
+internal sealed record Summary(
+    RunStatus Status, string? Failure, string Title, Figures Figures, IReadOnlyList<string> Warnings, Performance Performance)
+{
+    public Units Units => Figures.Units;
+
+    public bool Succeeded => Status is RunStatus.Converged or RunStatus.Completed;
+
+    public long Steps => (long)Figures[Quantities.Steps];
+
+    public double this[string key] => Figures[key];
+
+    public double this[Quantity quantity] => Figures[quantity];
+}
+
+internal enum RunPhase { SetUp, Stepping, Residual, Krylov, Operator, Assembly, Factorization, TriangularSolve, Multigrid, Results }
+
+internal sealed record PhaseTime(RunPhase Phase, double Seconds, long Calls);
+
+internal sealed record Performance(
+    string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations, int NewtonIterations, IReadOnlyList<PhaseTime> Phases);

@@ -1,0 +1,69 @@
+namespace Plume.Problems;
+
+/// <summary>What drives a problem inside its cells: as stated, or manufactured so that its exact solution solves it.</summary>
+internal static class Forcing
+{
+    /// <summary>The vector against gravity: of length 1, unless its size counts.</summary>
+    public static Expression[] Up(this Problem problem)
+    {
+        int dimension = problem.Mesh.Dimension;
+        Expression[] gravity = problem.Physics.Gravity
+            ?? [.. Enumerable.Range(1, dimension).Select(axis => Expression.Constant(axis == dimension ? -1 : 0))];
+        Expression size = problem.Physics.GravityHasSize ? Expression.Constant(1) : Calculus.Norm(gravity);
+        return Array.ConvertAll(gravity, component => -component / size);
+    }
+
+    /// <summary>The body force, or null if it is zero.</summary>
+    public static Expression[]? Force(this Problem problem)
+    {
+        Expression[]? force = problem.Exact is { } exact ? Momentum(problem, exact) : problem.Physics.BodyForce;
+        return force?.All(component => component.IsZero) is false ? force : null;
+    }
+
+    /// <summary>The heat source in the fluid and in each solid, or null if all are zero.</summary>
+    public static Expression[]? Heating(this Problem problem)
+    {
+        Expression[] sources = [.. problem.Solids.Prepend(null).Select(solid => problem.Exact is { } exact
+            ? Energy(problem, exact, solid)
+            : (solid is null ? problem.Physics.HeatSource : solid.HeatSource) ?? Expression.Constant(0))];
+        return sources.All(source => source.IsZero) ? null : sources;
+    }
+
+    /// <summary>Whether sources or given fluxes can take the temperature out of the range of the given ones.</summary>
+    public static bool IsHeated(this Problem problem) =>
+        problem.Boundaries.Any(boundary => boundary.Thermal is { IsHeater: true }) || problem.Heating() is not null;
+
+    /// <summary>The key to blame for a source.</summary>
+    public static string KeyOf(this Problem problem, string source) => problem.Exact is null ? source : "exact";
+
+    private static Expression[] Momentum(Problem problem, ExactSolution exact)
+    {
+        Physics physics = problem.Physics;
+        Expression[] u = exact.Velocity, up = problem.Up();
+        string[] axes = Symbols.Axes[..u.Length];
+        Expression viscosity = physics.ViscousFactor
+            * (physics.Viscosity?.Substitute(Symbols.Temperature, exact.Temperature) ?? Expression.Constant(1));
+        Expression Strain(int i, int j) =>
+            problem.UsesStress ? u[i].Derivative(axes[j]) + u[j].Derivative(axes[i]) : u[i].Derivative(axes[j]);
+        return [.. axes.Select((axis, i) =>
+            (physics.InfinitePrandtl ? 0 : 1) * (Rate(problem, u[i]) + Convection(u, u[i]))
+            - Calculus.Divergence(axes.Select((_, j) => viscosity * Strain(i, j)))
+            + exact.Pressure.Derivative(axis)
+            - physics.ViscousFactor * physics.Rayleigh * exact.Temperature * up[i])];
+    }
+
+    private static Expression Energy(Problem problem, ExactSolution exact, Solid? solid)
+    {
+        Expression rate = Rate(problem, exact.Temperature), one = Expression.Constant(1);
+        Expression laplacian = Calculus.Divergence(Calculus.Gradient(exact.Temperature, exact.Velocity.Length));
+        return solid is null
+            ? rate - laplacian + Convection(exact.Velocity, exact.Temperature)
+            : (solid.HeatCapacity ?? one) * rate - (solid.Conductivity ?? one) * laplacian;
+    }
+
+    private static Expression Rate(Problem problem, Expression field) =>
+        problem.Time is null ? Expression.Constant(0) : field.Derivative(Symbols.Time);
+
+    private static Expression Convection(Expression[] velocity, Expression field) =>
+        Calculus.Dot(velocity, Calculus.Gradient(field, velocity.Length));
+}

@@ -1,0 +1,114 @@
+using Plume.Assembly;
+
+namespace Plume.Problems;
+
+/// <summary>Everything that defines a computation. Points and vectors have one entry per dimension of the mesh.</summary>
+internal sealed record Problem
+{
+    public string Title { get; init; } = "";
+
+    public required Mesh Mesh { get; init; }
+
+    /// <summary>Named numbers. Expressions keep them as symbols, so that ensemble members can differ in them.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; init; } = new Dictionary<string, double>();
+
+    public required Physics Physics { get; init; }
+
+    /// <summary>Puts everything in SI units. Ra is then not used, and Pr only to say whether it is infinite.</summary>
+    public Fluid? Fluid { get; init; }
+
+    /// <summary>Those of the problem that this one was scaled from, for messages.</summary>
+    public Units Units { get; init; } = Units.None;
+
+    public IReadOnlyList<Boundary> Boundaries { get; init; } = [];
+
+    public IReadOnlyList<Solid> Solids { get; init; } = [];
+
+    public InitialState Initial { get; init; } = new();
+
+    public ExactSolution? Exact { get; init; }
+
+    public Method Method { get; init; } = new();
+
+    /// <summary>Null for a steady case.</summary>
+    public TimeSettings? Time { get; init; }
+
+    public EnsembleSettings? Ensemble { get; init; }
+
+    public SolverSettings Solver { get; init; } = new();
+
+    public IReadOnlyList<Probe> Probes { get; init; } = [];
+
+    public IReadOnlyList<Line> Lines { get; init; } = [];
+
+    /// <summary>Whether the viscous term is 2η D(u):D(v), in place of the Laplacian.</summary>
+    public bool UsesStress =>
+        Physics.InfinitePrandtl || Physics.Viscosity is not null || Boundaries.Any(boundary => boundary.Flow is { Slips: true });
+}
+
+internal sealed record Physics
+{
+    /// <summary>An expression of parameters.</summary>
+    public required Expression Rayleigh { get; init; }
+
+    /// <summary>An expression of parameters; the constant +∞ selects the infinite-Prandtl model.</summary>
+    public required Expression Prandtl { get; init; }
+
+    /// <summary>A direction of any length; null is down the last axis.</summary>
+    public Expression[]? Gravity { get; init; }
+
+    /// <summary>Whether the length of <see cref="Gravity"/> counts, as a factor on Ra.</summary>
+    public bool GravityHasSize { get; init; }
+
+    public Expression? HeatSource { get; init; }
+
+    public Expression[]? BodyForce { get; init; }
+
+    /// <summary>The only expression that may use the temperature <c>T</c>.</summary>
+    public Expression? Viscosity { get; init; }
+
+    public bool InfinitePrandtl => Prandtl.Value is double.PositiveInfinity;
+
+    /// <summary>On the viscous term and on Ra. At infinite Pr the momentum equation has been divided by Pr.</summary>
+    public Expression ViscousFactor => InfinitePrandtl ? Expression.Constant(1) : Prandtl;
+}
+
+/// <summary>The conditions on one group of faces, by its name or number.</summary>
+internal sealed record Boundary(string Name)
+{
+    /// <summary>Null is insulated, or the exact temperature when the problem has an exact solution.</summary>
+    public ThermalCondition? Thermal { get; init; }
+
+    /// <summary>Null is no slip, or the exact velocity when the problem has an exact solution.</summary>
+    public FlowCondition? Flow { get; init; }
+
+    /// <summary>The conditions in a few words.</summary>
+    public string Role(bool exact) =>
+        (Thermal?.Description ?? (exact ? "exact temperature" : "insulated")) + (Flow?.Description is [_, ..] flow ? $", {flow}" : "");
+}
+
+/// <summary>A conducting solid: the region of that name or number, or the cells inside <see cref="Box"/>.</summary>
+internal sealed record Solid(string Name)
+{
+    /// <summary>An expression of parameters, relative to the fluid's; null is the same.</summary>
+    public Expression? Conductivity { get; init; }
+
+    /// <summary>An expression of parameters, per volume, relative to the fluid's; null is the same.</summary>
+    public Expression? HeatCapacity { get; init; }
+
+    public Expression? HeatSource { get; init; }
+
+    public (double[] Low, double[] High)? Box { get; init; }
+}
+
+/// <summary>Null stands for the conduction solution and for rest.</summary>
+internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null)
+{
+    public bool DependsOn(string symbol) => (Temperature?.DependsOn(symbol) ?? false) || (Velocity ?? []).Any(u => u.DependsOn(symbol));
+}
+
+internal sealed record ExactSolution(Expression[] Velocity, Expression Pressure, Expression Temperature);
+
+internal sealed record Probe(string Name, double[] Point);
+
+internal sealed record Line(string Name, double[] From, double[] To);

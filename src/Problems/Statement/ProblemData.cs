@@ -1,0 +1,65 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Plume.Problems;
+
+/// <summary>Visits every expression of a problem, so that scaling, inputs and checks need no lists of their own.</summary>
+internal static class ProblemData
+{
+    /// <summary>The problem with each expression replaced.</summary>
+    public static Problem Map(this Problem problem, Func<Datum, Expression> map)
+    {
+        [return: NotNullIfNotNull(nameof(value))]
+        Expression? Scalar(string key, Expression? value, UnitOf unit, bool isInput = true) =>
+            value is null ? null : map(new(key, value, unit, isInput));
+        [return: NotNullIfNotNull(nameof(vector))]
+        Expression[]? Vector(string key, Expression[]? vector, UnitOf unit) =>
+            vector?.Select(component => map(new(key, component, unit, IsInput: false))).ToArray();
+        T? Condition<T>(T? condition) where T : BoundaryCondition => condition is null
+            ? null
+            : condition with { Data = [.. condition.Data.Select(datum => datum with { Value = map(datum) })] };
+
+        Physics physics = problem.Physics;
+        return problem with
+        {
+            Physics = physics with
+            {
+                Rayleigh = Scalar("physics.rayleigh", physics.Rayleigh, UnitOf.Number, problem.Fluid is null),
+                Prandtl = Scalar("physics.prandtl", physics.Prandtl, UnitOf.Number, problem.Fluid is null),
+                Gravity = Vector("physics.gravity", physics.Gravity, UnitOf.Acceleration),
+                HeatSource = Scalar("physics.heat_source", physics.HeatSource, UnitOf.HeatSource),
+                BodyForce = Vector("physics.body_force", physics.BodyForce, UnitOf.BodyForce),
+                Viscosity = Scalar("physics.viscosity", physics.Viscosity, UnitOf.Number, isInput: false),
+            },
+            Boundaries = [.. problem.Boundaries.Select(boundary =>
+                boundary with { Thermal = Condition(boundary.Thermal), Flow = Condition(boundary.Flow) })],
+            Solids = [.. problem.Solids.Select(solid => solid with
+            {
+                Conductivity = Scalar($"solid.{solid.Name}.conductivity", solid.Conductivity, UnitOf.Conductivity),
+                HeatCapacity = Scalar($"solid.{solid.Name}.heat_capacity", solid.HeatCapacity, UnitOf.HeatCapacity),
+                HeatSource = Scalar($"solid.{solid.Name}.heat_source", solid.HeatSource, UnitOf.HeatSource),
+            })],
+            Initial = new(
+                Scalar("initial.temperature", problem.Initial.Temperature, UnitOf.Temperature, isInput: false),
+                Vector("initial.velocity", problem.Initial.Velocity, UnitOf.Velocity)),
+            Exact = problem.Exact is not { } exact ? null : new(
+                Vector("exact.velocity", exact.Velocity, UnitOf.Velocity),
+                Scalar("exact.pressure", exact.Pressure, UnitOf.Pressure, isInput: false),
+                Scalar("exact.temperature", exact.Temperature, UnitOf.Temperature, isInput: false)),
+        };
+    }
+
+    /// <summary>The data of the equations and their boundary conditions, without the initial values.</summary>
+    public static List<Datum> Data(this Problem problem)
+    {
+        List<Datum> data = [];
+        (problem with { Initial = new() }).Map(datum =>
+        {
+            data.Add(datum);
+            return datum.Value;
+        });
+        return data;
+    }
+
+    public static bool DataDependOn(this Problem problem, string symbol) =>
+        problem.Data().Exists(datum => datum.Value.DependsOn(symbol));
+}

@@ -1,0 +1,58 @@
+namespace Plume.Problems;
+
+internal enum ElementFamily { TaylorHood, Mini, Compact4 }
+
+internal enum Stabilization { None, Supg }
+
+/// <summary>The compact scheme's formula for the vorticity on a wall.</summary>
+internal enum WallVorticity { Briley, FourPoint }
+
+/// <summary>Its formula for the temperature beyond a fixed wall, by the inner points that it uses.</summary>
+internal enum WallGhost { OnePoint, ThreePoint }
+
+/// <param name="TemperatureDegree">For Taylor-Hood only; null is 2.</param>
+/// <param name="WallVorticity">For the compact scheme only; null is Briley's.</param>
+/// <param name="WallGhost">For the compact scheme only; null uses one point.</param>
+internal sealed record Method(
+    ElementFamily Element = ElementFamily.TaylorHood,
+    int? TemperatureDegree = null,
+    Stabilization Stabilization = Stabilization.None,
+    WallVorticity? WallVorticity = null,
+    WallGhost? WallGhost = null);
+
+internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns, Rk4 }
+
+internal enum StepControl { Fixed, Error, Fluctuation }
+
+internal enum Buoyancy { Lagged, Updated }
+
+/// <summary>A null setting takes its default, which depends on the others.</summary>
+internal sealed record TimeSettings
+{
+    public TimeScheme? Scheme { get; init; }
+
+    public double? Step { get; init; }
+
+    public double? End { get; init; }
+
+    public double? UntilSteady { get; init; }
+
+    /// <summary>Whether it may do without both, because a program takes the steps.</summary>
+    public bool IsEndless { get; init; }
+
+    public StepControl? Control { get; init; }
+
+    /// <summary>The relative error per step that <see cref="StepControl.Error"/> aims for.</summary>
+    public double? Tolerance { get; init; }
+
+    public double? StabilityConstant { get; init; }
+
+    public Buoyancy? Buoyancy { get; init; }
+
+    public double? Mu { get; init; }
+}
+
+internal enum LinearSolverKind { Auto, Direct, Uzawa, Multigrid }
+
+/// <param name="Tolerance">The relative error allowed in each solve.</param>
+internal sealed record SolverSettings(LinearSolverKind Linear = LinearSolverKind.Auto, double Tolerance = 1e-8);

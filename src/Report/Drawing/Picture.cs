@@ -1,0 +1,3 @@
+namespace Plume.Report;
+
+internal sealed record Picture(Svg Svg, string Caption);

@@ -1,0 +1,103 @@
+namespace Plume.Report;
+
+/// <summary>Evaluates quadratic fields on a section at the middles of a raster's squares.</summary>
+/// <param name="density">Squares per pixel of the figure, in each direction.</param>
+internal sealed class Rasteriser(Section section, Viewport view, double density)
+{
+    /// <summary>In squares: a middle on an edge belongs to both triangles, never to neither.</summary>
+    private const double Overlap = 1e-6;
+
+    private readonly int columns = Math.Max(2, (int)Math.Ceiling(density * view.Width));
+    private readonly int rows = Math.Max(2, (int)Math.Ceiling(density * view.Height));
+    private readonly List<(int Square, float Value)> fringe = [];
+
+    /// <summary>Fresh memory costs more than painting it, so a raster is made once and painted over.</summary>
+    public Raster NewRaster() =>
+        new(GC.AllocateUninitializedArray<float>(columns * rows), columns, new(view.Width / columns, view.Height / rows));
+
+    /// <summary>The values come out as shares of the scale.</summary>
+    /// <param name="values">At the section's nodes.</param>
+    /// <param name="fluidOnly">Whether solids count as outside.</param>
+    public Raster Paint(Raster raster, double[] values, Scale scale, bool fluidOnly = false)
+    {
+        raster.Values.AsSpan().Fill(float.NaN);
+        for (int triangle = 0; triangle < section.Materials.Length; triangle++)
+        {
+            if (!fluidOnly || section.Materials[triangle] == 0)
+                PaintTriangle(raster.Values, section.Triangles.AsSpan(6 * triangle, 6), values, scale);
+        }
+        AddFringe(raster.Values);
+        return raster;
+    }
+
+    private void PaintTriangle(float[] shares, ReadOnlySpan<int> nodes, double[] values, Scale scale)
+    {
+        (Corner a, Corner b, Corner c) = (Place(nodes[0]), Place(nodes[1]), Place(nodes[2]));
+        double top = double.MinNative(a.Y, double.MinNative(b.Y, c.Y)), bottom = double.MaxNative(a.Y, double.MaxNative(b.Y, c.Y));
+        (int firstRow, int lastRow) = Between(top, bottom, rows);
+        (double bx, double by, double cx, double cy) = (b.X - a.X, b.Y - a.Y, c.X - a.X, c.Y - a.Y);
+        double inverse = 1 / (bx * cy - cx * by);
+        if (firstRow > lastRow || !double.IsFinite(inverse))
+            return;
+
+        float Share(int node) => Scale.CanShow(values[node]) ? (float)scale.Share(values[node]) : float.NaN;
+        (float atA, float atB, float atC) = (Share(nodes[0]), Share(nodes[1]), Share(nodes[2]));
+        // How far each edge bulges above the linear field, times four.
+        (float ab, float bc, float ca) =
+            (4 * Share(nodes[3]) - 2 * (atA + atB), 4 * Share(nodes[4]) - 2 * (atB + atC), 4 * Share(nodes[5]) - 2 * (atC + atA));
+        (float stepOfS, float stepOfT) = ((float)(cy * inverse), (float)(-by * inverse));
+        for (int row = firstRow; row <= lastRow; row++)
+        {
+            (double level, double left, double right) = (double.ClampNative(row, top, bottom), double.MaxValue, double.MinValue);
+            Meet(a, b, level, ref left, ref right);
+            Meet(b, c, level, ref left, ref right);
+            Meet(c, a, level, ref left, ref right);
+            (int first, int last) = Between(left, right, columns);
+            (double dx, double dy) = (first - a.X, level - a.Y);
+            // The barycentric coordinates of b and c.
+            (float s, float t) = ((float)((dx * cy - dy * cx) * inverse), (float)((dy * bx - dx * by) * inverse));
+            for (int column = first; column <= last; column++, s += stepOfS, t += stepOfT)
+                shares[row * columns + column] = (1 - s - t) * (atA + ab * s + ca * t) + s * (atB + bc * t) + atC * t;
+        }
+    }
+
+    private static (int First, int Last) Between(double low, double high, int count) => (
+        double.ConvertToIntegerNative<int>(double.ClampNative(Math.Ceiling(low - Overlap), 0, count)),
+        double.ConvertToIntegerNative<int>(double.ClampNative(Math.Floor(high + Overlap), -1, count - 1)));
+
+    private static void Meet(Corner from, Corner to, double level, ref double left, ref double right)
+    {
+        if ((from.Y - level) * (to.Y - level) > 0 || from.Y == to.Y)
+            return;
+        double place = from.X + (level - from.Y) / (to.Y - from.Y) * (to.X - from.X);
+        (left, right) = (double.MinNative(left, place), double.MaxNative(right, place));
+    }
+
+    private Corner Place(int node) =>
+        new(view.Across.Share(section.X[node]) * columns - 0.5, (1 - view.Up.Share(section.Y[node])) * rows - 0.5);
+
+    /// <summary>Squares just outside take a neighbour's value, so that a curved outline can be cut out cleanly.</summary>
+    private void AddFringe(float[] shares)
+    {
+        fringe.Clear();
+        for (int row = 0, square = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++, square++)
+            {
+                if (!float.IsNaN(shares[square]))
+                    continue;
+                float near = column > 0 ? shares[square - 1] : float.NaN;
+                near = float.IsNaN(near) && column < columns - 1 ? shares[square + 1] : near;
+                near = float.IsNaN(near) && row > 0 ? shares[square - columns] : near;
+                near = float.IsNaN(near) && row < rows - 1 ? shares[square + columns] : near;
+                if (!float.IsNaN(near))
+                    fringe.Add((square, near));
+            }
+        }
+        foreach ((int square, float value) in fringe)
+            shares[square] = value;
+    }
+
+    /// <summary>In squares, from the middle of the first.</summary>
+    private readonly record struct Corner(double X, double Y);
+}

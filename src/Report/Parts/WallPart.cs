@@ -1,0 +1,73 @@
+using Plume.Problems;
+using static Plume.Report.Wording;
+
+namespace Plume.Report;
+
+/// <summary>The local heat transfer of the walls that pass heat: curves in 2D, and maps in 3D.</summary>
+internal static class WallPart
+{
+    private const int MostMaps = 6;
+
+    public static void Add(HtmlPage page, RunRecord run)
+    {
+        Table[] walls = [.. run.Tables.Where(table => table is { Kind: TableKind.Wall, Rows.Count: > 0 })];
+        static double Strength(Table wall) => TableCurves.Magnitude(wall.Column("nusselt"));
+        double noise = Math.Max(1e-6 * walls.Select(Strength).DefaultIfEmpty().Max(), 1e-9);
+        IEnumerable<Table> passing = walls.Where(wall => Strength(wall) > noise);
+        if (walls.Length > MostMaps)
+            passing = passing.OrderByDescending(Strength);
+        if (run.Fields.Dimension == 2)
+            page.Figures("Local heat transfer", Charts(run, walls, [.. passing]).Select(ChartDrawing.Draw));
+        else
+            AddMaps(page, run, [.. passing]);
+    }
+
+    private static IEnumerable<Chart> Charts(RunRecord run, Table[] walls, Table[] passing)
+    {
+        Units units = run.Summary.Units;
+        bool byEdge = run.Case.Problem.Method is { Element: ElementFamily.TaylorHood, TemperatureDegree: not 1 };
+        IEnumerable<Table> uneven = walls.Where(wall => Scale.Extremes(wall.Column("temperature")) is (double least, double most)
+            && most - least > 1e-7 * units.Difference.Factor);
+        // A Nusselt number is a magnitude, and hides where the flux turns round.
+        bool signed = units.Scales is not null || passing.Any(wall =>
+            Scale.Extremes(wall.Column("heat_flux")) is (double least, double most) && Math.Min(-least, most) > 0.05 * (most - least));
+        string averaged = byEdge ? ", as the mean over each edge of the mesh" : "";
+        return
+        [
+            .. Along(passing, Quantities.Nusselt with { Label = "Nusselt number" }, $"Local Nusselt number{averaged}.", byEdge),
+            .. Along(signed ? passing : [], Quantities.HeatFlux, $"Heat flux into the domain{averaged}.", byEdge),
+            .. Along(uneven, Quantities.Temperature, "Temperature of the walls along which it varies.", false),
+        ];
+
+        IEnumerable<Chart> Along(IEnumerable<Table> tables, Quantity column, string caption, bool byEdge) =>
+            tables.Select(table => new WallCurve(table)).GroupBy(wall => wall.Abscissa).Select(group => new Chart(
+                string.Join(' ', [caption, .. group.Take(group.Key == Abscissa.Distance ? 4 : 0).Select(wall => wall.Route)]),
+                group.Key switch
+                {
+                    Abscissa.Angle => "angle, clockwise from the top [°]",
+                    Abscissa.Distance => Label("distance along the wall", units.Length),
+                    _ => Label(Symbols.Axes[(int)group.Key], units.Length),
+                },
+                Label(column, units),
+                [.. group.Select(wall => wall.Curve(column.Key, byEdge))]));
+    }
+
+    private static void AddMaps(HtmlPage page, RunRecord run, Table[] passing)
+    {
+        WallViews finder = new(run.Fields, run.Case.Problem.Mesh.PeriodicAxes);
+        (string Name, WallView View)[] views = [.. passing.Take(MostMaps).SelectMany(wall =>
+            finder.Of(wall.Rows, wall.Column("nusselt")).OrderByDescending(view => view.Integral).Select(view => (wall.Subject, view)))];
+        IEnumerable<(string Name, WallView View)> shown =
+            views.Length > MostMaps ? views.OrderByDescending(part => part.View.Integral).Take(MostMaps) : views;
+        page.Figures("Local heat transfer", shown.Select(part =>
+        {
+            string facing = views.Count(other => other.Name == part.Name) == 1
+                ? $"projected along {Symbols.Axes[part.View.Axis]}"
+                : $"where it faces {(part.View.Side > 0 ? '+' : '−')}{Symbols.Axes[part.View.Axis]}";
+            FieldMaps maps = new(part.View.Section, Viewport.Whole(part.View.Section), run.Summary.Units, FieldMaps.Coarse);
+            return maps.OfNusselt(part.View.Values, $"Nusselt number of “{Shortened(part.Name, 60)}”, {facing}, smoothed");
+        }));
+        if (views.Length > MostMaps || passing.Length > MostMaps)
+            page.Note($"Only {MostMaps} views of the walls are shown. The wall-NAME.csv files have all values.");
+    }
+}

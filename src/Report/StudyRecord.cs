@@ -1,0 +1,14 @@
+using Plume.Formats;
+
+namespace Plume.Report;
+
+/// <summary>All that the report of a series of runs shows. Every string is plain text.</summary>
+/// <param name="Paragraphs">The findings, which come first.</param>
+/// <param name="CaseText">The case as it was run.</param>
+internal sealed record StudyRecord(
+    string Title,
+    IReadOnlyList<string> Paragraphs,
+    IReadOnlyList<string> Warnings,
+    IReadOnlyList<TextTable> Tables,
+    IReadOnlyList<Chart> Charts,
+    string CaseText);

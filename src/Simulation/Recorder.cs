@@ -1,0 +1,141 @@
+using Plume.Analyses;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Problems;
+
+namespace Plume.Simulation;
+
+/// <summary>Gathers the results of a run as it goes, and gives them their units.</summary>
+internal sealed class Recorder
+{
+    private readonly Engine engine;
+    private readonly IOutputs outputs;
+    private readonly OscillationMonitor? oscillations;
+    private readonly bool isSteady;
+    private readonly double[] scaled, row;
+    private Unit[] rowUnits = [];
+    private bool rowIsCurrent;
+
+    public Recorder(Engine engine, bool isSteady, Units units, Arena arena)
+    {
+        (this.engine, outputs, this.isSteady) = (engine, engine.Outputs, isSteady);
+        oscillations = isSteady ? null : new(outputs.Layout, arena);
+        Columns = [.. outputs.Layout.Columns, .. engine.Ensemble?.Bands ?? []];
+        (scaled, row) = (new double[Columns.Count], new double[Columns.Count]);
+        Units = units;
+    }
+
+    public IReadOnlyList<Quantity> Columns { get; }
+
+    public Units Units
+    {
+        get;
+        set
+        {
+            field = value;
+            rowUnits = [.. Columns.Select(column => column.UnitIn(value))];
+        }
+    }
+
+    /// <summary>The history row of the present state. Reading it allocates nothing.</summary>
+    public ReadOnlySpan<double> Row => rowIsCurrent ? row : Read();
+
+    /// <summary>Takes note of a new state, once.</summary>
+    public void Record()
+    {
+        if (!isSteady && engine.Analysis.Steps > 0)
+            outputs.MeasureErrors(engine.Analysis.Step);
+        engine.Ensemble?.Record();
+        Read();
+        oscillations?.Record(engine.Analysis.Time, scaled);
+    }
+
+    public void Serialize(StateArchive archive)
+    {
+        rowIsCurrent &= !archive.IsLoading;
+        if (isSteady)
+        {
+            if (archive.IsLoading && engine.Analysis.HasResults)
+                engine.Ensemble?.Record();
+            return;
+        }
+        foreach (ErrorTally error in outputs.Errors)
+            error.Serialize(archive);
+        engine.Ensemble?.Serialize(archive, engine.Analysis.Steps);
+        oscillations!.Serialize(archive);
+    }
+
+    /// <param name="stated">The problem before scaling.</param>
+    public Figures Summarize(Problem stated)
+    {
+        (IAnalysis analysis, Coefficients coefficients, HistoryLayout layout) = (engine.Analysis, engine.Discretization.Coefficients, outputs.Layout);
+        double[] read = new double[Columns.Count];
+        outputs.Read(read, whole: true);
+        Figures figures = new(Units);
+        void AddColumn(int column) => figures.AddScaled(Columns[column], read[column]);
+        figures.Add(Quantities.Rayleigh, analysis.Load * coefficients.MeanRayleigh);
+        figures.Add(Quantities.Prandtl, coefficients.Prandtl);
+        figures.Add(Quantities.Unknowns, engine.Discretization.Unknowns);
+        figures.AddScaled(Quantities.Time, analysis.Time);
+        figures.Add(Quantities.Steps, analysis.Steps);
+        figures.AddScaled(Quantities.Step, analysis.Step);
+        AddColumn(HistoryLayout.FirstReading);
+        AddColumn(HistoryLayout.FirstReading + 1);
+        figures.AddScaled(Quantities.HeatSource, outputs.Balance.Released);
+        figures.AddScaled(Quantities.HeatStorage, outputs.Balance.Stored);
+        figures.Add(Quantities.HeatImbalance, outputs.Balance.Imbalance);
+        foreach ((int i, (string name, double area)) in layout.Boundaries.Index())
+        {
+            int column = HistoryLayout.BoundaryColumn(i);
+            figures.AddScaled(Quantities.Area.OnBoundary(name), area);
+            AddColumn(column);
+            figures.AddScaled(Quantities.HeatFlux.OnBoundary(name), read[column] / area);
+            AddColumn(column + 1);
+            figures.Add(Quantities.NusseltGradient.OnBoundary(name), Math.Abs(outputs.GradientFlow(i)) / area);
+        }
+        if (stated.Fluid is not null)
+            TwoTemperatures.AddConductance(stated, engine.Discretization.Members, figures);
+        foreach (int column in layout.ProbeColumns)
+            AddColumn(column);
+        foreach (LineProfile line in outputs.Lines())
+            line.AddExtrema(figures);
+        AddErrors(figures);
+        oscillations?.AddTo(figures);
+        engine.Ensemble?.AddTo(figures);
+        return figures;
+    }
+
+    /// <summary>The profiles along lines and walls, and an ensemble's tables.</summary>
+    public IReadOnlyList<Table> Tables() =>
+    [
+        .. outputs.Lines().Select(line => line.Table()).Concat(outputs.Walls()).Concat(engine.Ensemble?.Tables() ?? [])
+            .Select(table => table.In(Units)),
+    ];
+
+    private void AddErrors(Figures figures)
+    {
+        if (isSteady)
+        {
+            foreach (ErrorTally error in outputs.Errors)
+                error.Reset();
+            // A steady state counts for one of the user's units of time.
+            outputs.MeasureErrors(1 / Units.Time.Factor);
+        }
+        foreach (ErrorTally error in isSteady || engine.Analysis.Steps > 0 ? outputs.Errors : [])
+            error.AddTo(figures);
+    }
+
+    private double[] Read()
+    {
+        outputs.Read(scaled);
+        scaled[HistoryLayout.StepsColumn] = engine.Analysis.Steps;
+        scaled[HistoryLayout.TimeColumn] = engine.Analysis.Time;
+        scaled[HistoryLayout.StepColumn] = engine.Analysis.Step;
+        scaled[HistoryLayout.ImbalanceColumn] = outputs.Balance.Imbalance;
+        engine.Ensemble?.ReadBands(scaled.AsSpan(outputs.Layout.Columns.Length));
+        for (int column = 0; column < row.Length; column++)
+            row[column] = rowUnits[column].Of(scaled[column]);
+        rowIsCurrent = true;
+        return row;
+    }
+}

@@ -1,0 +1,21 @@
+namespace Plume.Studies;
+
+/// <summary>A named group of comparisons with the literature or with theory. </summary>
+/// <param name="Comparisons">Those of the quick or the full set, which has finer meshes and longer runs.</param>
+internal sealed record Benchmark(string Name, string Title, Func<Effort, IEnumerable<Comparison>> Comparisons);
+
+internal enum Effort { Quick, Full }
+
+/// <summary>One row of a benchmark's table.</summary>
+internal sealed record Comparison(Measurement Measurement, Expected Expected);
+
+/// <param name="Computed">NaN when a run failed.</param>
+/// <param name="Failure">Why a run failed, or null.</param>
+internal sealed record Finding(string Case, string Quantity, double Computed, Expected Expected, string? Failure)
+{
+    public bool Passed => Expected.Admits(Computed);
+
+    public double Difference => Computed - Expected.Value;
+}
+
+internal sealed record BenchmarkResult(Benchmark Benchmark, IReadOnlyList<Finding> Findings);

@@ -1,0 +1,42 @@
+using System.Text.Json;
+using Plume.Formats;
+
+namespace Plume.Studies;
+
+/// <summary>Writes the answers of <c>plume verify --json</c>.</summary>
+internal static class VerificationJson
+{
+    public static void WriteList(Stream stream, IEnumerable<Benchmark> benchmarks) => JsonWriting.WriteDocument(stream, json =>
+        json.WriteByName("benchmarks", benchmarks, benchmark => benchmark.Name, benchmark => json.WriteString("title", benchmark.Title)));
+
+    public static void Write(Stream stream, IReadOnlyList<BenchmarkResult> results, Effort effort) =>
+        JsonWriting.WriteDocument(stream, json => Write(json, results, effort));
+
+    private static void Write(Utf8JsonWriter json, IReadOnlyList<BenchmarkResult> results, Effort effort)
+    {
+        json.WriteBoolean("full", effort == Effort.Full);
+        json.WriteNumber("passed", results.Sum(result => result.Findings.Count(finding => finding.Passed)));
+        json.WriteNumber("missed", results.Sum(result => result.Findings.Count(finding => !finding.Passed)));
+        json.WriteByName("benchmarks", results, result => result.Benchmark.Name, result =>
+        {
+            json.WriteString("title", result.Benchmark.Title);
+            json.WriteList("comparisons", result.Findings, finding => Write(json, finding));
+        });
+    }
+
+    private static void Write(Utf8JsonWriter json, Finding finding)
+    {
+        json.WriteStartObject();
+        json.WriteString("case", finding.Case);
+        json.WriteString("quantity", finding.Quantity);
+        json.WriteReal("computed", finding.Computed);
+        json.WriteReal("published", finding.Expected.Value);
+        json.WriteString("published_text", finding.Expected.Text);
+        json.WriteString("source", finding.Expected.Source);
+        json.WriteReal("difference", finding.Difference);
+        json.WriteReal("tolerance", finding.Expected.Tolerance);
+        json.WriteString("verdict", finding.Passed ? "pass" : "miss");
+        json.WriteString("failure", finding.Failure);
+        json.WriteEndObject();
+    }
+}
