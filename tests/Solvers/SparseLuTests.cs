@@ -74,24 +74,24 @@ public sealed class SparseLuTests
     [InlineData(1, 1)]
     [InlineData(23, 9)]
     [InlineData(5, 4, 3)]
-    public void DissectionSplitsEveryPieceIntoBalancedHalves(params int[] cells)
+    public void DissectionSplitsEverySubdomainIntoBalancedHalves(params int[] cells)
     {
         using Specimen specimen = new(cells, Specimen.LinearHeat, solids: true);
         foreach (int slots in new[] { specimen.Domain.Slots, specimen.Domain.FluidSlots })
         {
             NestedDissection dissection = Dissect(specimen.Domain, slots);
-            IReadOnlyList<Piece> pieces = dissection.Pieces;
+            IReadOnlyList<Subdomain> parts = dissection.Subdomains;
             Assert.Equal(Enumerable.Range(0, slots), dissection.Order.Order());
-            Assert.Equal((0, slots, 0), (pieces[^1].Start, pieces[^1].End, pieces[^1].Depth));
-            foreach ((int index, Piece piece) in pieces.Index())
+            Assert.Equal((0, slots, 0), (parts[^1].Start, parts[^1].End, parts[^1].Depth));
+            foreach ((int index, Subdomain part) in parts.Index())
             {
-                Assert.Equal(piece.End - piece.Start <= 8, piece.IsLeaf);
-                if (piece.IsLeaf)
+                Assert.Equal(part.End - part.Start <= 8, part.IsLeaf);
+                if (part.IsLeaf)
                     continue;
-                (Piece left, Piece right) = (pieces[piece.Left], pieces[piece.Right]);
-                Assert.True(piece.Left < piece.Right && piece.Right < index);
-                Assert.Equal((piece.Start, left.End, piece.End, piece.Depth + 1), (left.Start, right.Start, right.End, left.Depth));
-                Assert.InRange((double)(left.End - left.Start) / (piece.End - piece.Start), 0.15, 0.85);
+                (Subdomain left, Subdomain right) = (parts[part.Left], parts[part.Right]);
+                Assert.True(part.Left < part.Right && part.Right < index);
+                Assert.Equal((part.Start, left.End, part.End, part.Depth + 1), (left.Start, right.Start, right.End, left.Depth));
+                Assert.InRange((double)(left.End - left.Start) / (part.End - part.Start), 0.15, 0.85);
             }
         }
     }

@@ -53,7 +53,7 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         foreach ((double radius, double weight) in Gauss((degree + dimension + 1) / 2))
         {
             points.AddRange(face.Points.Select(point => (double[])[.. point.Select(coordinate => coordinate * radius), 1 - radius]));
-            weights.AddRange(face.Weights.Select(share => share * weight * dimension * Math.Pow(radius, dimension - 1)));
+            weights.AddRange(face.Weights.Select(w => w * weight * dimension * Math.Pow(radius, dimension - 1)));
         }
         return new([.. points], [.. weights]);
     }
@@ -64,6 +64,8 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         for (int i = 0; i < count; i++)
         {
             double x = Math.Cos(Math.PI * (i + 0.75) / (count + 0.5)), slope = 1;
+
+            // The asymptotic guess is good to about two digits, and each step doubles them: eight are ample.
             for (int iteration = 0; iteration < 8; iteration++)
             {
                 (double value, double before) = (x, 1);

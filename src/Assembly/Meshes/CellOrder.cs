@@ -3,6 +3,7 @@ namespace Plume.Assembly.Meshes;
 /// <summary>Sorts cells along Morton's curve, so that cells that are close in space are close in memory.</summary>
 internal static class CellOrder
 {
+    /// <summary>Three axes fit in a 64-bit key, and tell apart a million positions each.</summary>
     private const int BitsPerAxis = 20;
 
     public static int[] Sort(Mesh mesh)

@@ -3,7 +3,7 @@ namespace Plume.Assembly.Meshes;
 /// <summary>A mesh of about twice the spacing. Vertices merge, and the cells and faces that keep all their corners apart remain.</summary>
 internal sealed class MeshCoarsening
 {
-    /// <summary>An axis of a box with fewer cells is left as it is.</summary>
+    /// <summary>An axis of a box with fewer cells is left as it is: halved, it is judged to resolve no flow.</summary>
     private const int FewestCells = 6;
 
     /// <param name="features">The faces to preserve. Those with the same label may merge.</param>

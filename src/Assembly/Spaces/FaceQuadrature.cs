@@ -6,6 +6,7 @@ namespace Plume.Assembly.Spaces;
 /// <summary>Integrals of a space's functions over a set of faces. Values at the points run face after face.</summary>
 internal sealed class FaceQuadrature
 {
+    /// <summary>Exact for two quadratic functions times a linear coefficient.</summary>
     private const int Degree = 5;
 
     private readonly Space space;
@@ -77,7 +78,7 @@ internal sealed class FaceQuadrature
         return sum;
     }
 
-    /// <summary>Adds one point's share of ∫ density × φ to each row.</summary>
+    /// <summary>Adds one point's term of ∫ density × φ to each row.</summary>
     public void AddLoad(Block field, int member, int point, double density)
     {
         ReadOnlySpan<int> own = Nodes(point / PointsPerFace);
@@ -86,7 +87,7 @@ internal sealed class FaceQuadrature
             field[own[k], member] += Weights[point] * density * functions[k];
     }
 
-    /// <summary>Adds one point's share of ∫ density × φ φ to its cell's matrix, where the space's rows start at an offset.</summary>
+    /// <summary>Adds one point's term of ∫ density × φ φ to its cell's matrix, at the space's offset.</summary>
     public void AddMass(CellMatrices matrices, int offset, int point, double density)
     {
         Face face = Faces[point / PointsPerFace];

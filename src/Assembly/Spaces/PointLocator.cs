@@ -11,8 +11,8 @@ internal readonly record struct Crossing(int Slot, double Enter, double Leave, d
 /// <summary>Finds the cells that hold points and segments. Where a fluid and a solid cell both do, the fluid comes first.</summary>
 internal static class PointLocator
 {
-    /// <summary>How far outside a cell, as a share of its size, still counts as inside.</summary>
-    private const double Slack = 1e-9;
+    /// <summary>How far outside a cell, relative to its size, counts as inside: judged well above round-off.</summary>
+    private const double Tolerance = 1e-9;
 
     public static CellPoint? Find(Domain domain, double[] point) =>
         Cross(domain, point, point).Select(crossing => (CellPoint?)new(crossing.Slot, crossing.From)).FirstOrDefault();
@@ -30,8 +30,8 @@ internal static class PointLocator
             for (int k = 0; k < start.Length; k++)
             {
                 double zero = start[k] / (start[k] - end[k]);
-                enter = start[k] >= -Slack ? enter : end[k] >= -Slack ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
-                leave = end[k] >= -Slack ? leave : Math.Min(leave, Math.Max(zero, 0));
+                enter = start[k] >= -Tolerance ? enter : end[k] >= -Tolerance ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
+                leave = end[k] >= -Tolerance ? leave : Math.Min(leave, Math.Max(zero, 0));
             }
             if (enter <= leave)
                 yield return new(slot, enter, leave, [.. start], [.. end]);

@@ -5,11 +5,13 @@ namespace Plume.Kernels;
 /// <summary>Sums and inner products of blocks, in one pass over memory, with a coefficient or a result for each member.</summary>
 internal sealed unsafe class BlockMath(Team team, Arena arena)
 {
+    /// <summary>A capacity only: about twice the longest GMRES cycle.</summary>
     public const int MaxTerms = 128;
 
-    /// <summary>Below this many numbers, waking the team costs more than it saves.</summary>
+    /// <summary>A judgement of the fewest numbers that repay waking the team.</summary>
     private const int ParallelLength = 8192;
 
+    /// <summary>A judgement: 4 kB of a vector stay in the L1 cache while the others stream past.</summary>
     private const int TileLength = 512;
 
     private readonly Buffer<PerMember> partialSums = arena.Allocate<PerMember>(team.Size * MaxTerms);
@@ -70,17 +72,17 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
     /// <summary>target = x + factor × shared, where all members share one vector.</summary>
     public void AddShared(Block target, Block x, Block shared, in PerMember factor) => UpdateRows(target, x, default, shared, factor);
 
-    /// <summary>For each row, target += Σ share × x over the members.</summary>
-    public void AddMembers(Block target, Block x, in PerMember shares)
+    /// <summary>For each row, target += Σ weight × x over the members.</summary>
+    public void AddMembers(Block target, Block x, in PerMember weights)
     {
         target.Require(x.Rows, 1);
         if (x.Width == 1)
         {
-            Combine(target, [target, x], [1, shares]);
+            Combine(target, [target, x], [1, weights]);
             return;
         }
         Team workers = TeamFor(x);
-        workers.RunLanes(new MemberSum(workers, target, x, shares));
+        workers.RunLanes(new MemberSum(workers, target, x, weights));
     }
 
     private static (nint Start, nint End) Share(Team workers, Block block, int worker)
@@ -193,7 +195,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         }
     }
 
-    private readonly struct MemberSum(Team workers, Block target, Block x, PerMember shares) : ILaneKernel<double>
+    private readonly struct MemberSum(Team workers, Block target, Block x, PerMember weights) : ILaneKernel<double>
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>(int worker)
@@ -207,7 +209,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
             {
                 V sum = *(V*)(target.Pointer + row);
                 for (int member = 0; member < x.Width; member++)
-                    sum = V.Fma(V.All(shares[member]), V.Gather(x.Pointer + row * x.Width + member, rowStarts), sum);
+                    sum = V.Fma(V.All(weights[member]), V.Gather(x.Pointer + row * x.Width + member, rowStarts), sum);
                 *(V*)(target.Pointer + row) = sum;
             }
         }

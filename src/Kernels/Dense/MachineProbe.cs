@@ -6,6 +6,7 @@ namespace Plume.Kernels;
 /// <summary>Loops of known cost: two that run at the machine's limits, and the dense tile to compare with them.</summary>
 internal static unsafe class MachineProbe
 {
+    /// <summary>Arbitrary sizes: enough rounds to hide the call, and a tile that stays in the caches.</summary>
     private const int Rounds = 100_000, TileRows = 192, TileColumns = 24, TileDepth = 48;
 
     /// <summary>Independent multiply-adds on registers.</summary>

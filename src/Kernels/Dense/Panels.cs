@@ -10,9 +10,10 @@ internal static unsafe class Panels<V, T>
     where V : unmanaged, ILanes<V, T>
     where T : unmanaged
 {
-    /// <summary>The rows of a strip for several members: enough sums to keep both multipliers busy.</summary>
+    /// <summary>The rows of a strip for several members. Two multipliers of latency 4 need at least 8 sums.</summary>
     public const int WideStrip = 12;
 
+    /// <summary>A judgement: far enough ahead to hide the memory's latency, and a small part of the L1 cache.</summary>
     private const int PrefetchBytes = 2048;
 
     /// <summary>Copies a matrix into that form.</summary>

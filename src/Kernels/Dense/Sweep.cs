@@ -14,14 +14,17 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
     where V : unmanaged, ILanes<V, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int PanelWidth = 48;
-    private const int NarrowestPanel = 6;
+    /// <summary>A tile has 6 columns, and 48 is the least multiple of those and of 16 lanes.</summary>
+    private const int PanelWidth = 48, NarrowestPanel = 6;
+
+    /// <summary>A judgement: a million times <see cref="Tiny"/>, which leaves room for sums of it.</summary>
+    private const double ZeroPivot = 1e-24;
 
     /// <summary>
     /// Stands for zero wherever a sum starts. The entries of an inverse decay with distance, and would otherwise pass
-    /// through the subnormal numbers, on which many processors are a hundred times slower.
+    /// through the subnormals, on which many processors are a hundred times slower. Its last bit is a normal float.
     /// </summary>
-    public static T Dust
+    public static T Tiny
     {
         [MethodImpl(Simd.Inline)]
         get => typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(1e-30f) : Unsafe.BitCast<double, T>(1e-30);
@@ -60,8 +63,8 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
         T* column = matrix + pivot * stride;
         int rows = size;
 
-        // A pivot that is nothing but dust belongs to an unknown that no equation holds: it stays zero.
-        T inverse = T.Abs(column[pivot]) < T.CreateTruncating(1e-24) ? T.Zero : T.One / column[pivot];
+        // A zero pivot belongs to an unknown that no equation holds: it stays zero.
+        T inverse = T.Abs(column[pivot]) < T.CreateTruncating(ZeroPivot) ? T.Zero : T.One / column[pivot];
         V scale = V.All(-inverse);
         for (int j = first; j < end; j++)
         {
@@ -83,6 +86,7 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
     [MethodImpl(Simd.Hot)]
     private void Update(int first, int end, int from, int to)
     {
+        // A judgement: the pivot rows of four tiles take at most 9 kB, and so stay in the L1 cache.
         const int Group = 4 * Tiles<V, T>.Columns;
         int depth = end - first;
         T* pivotRows = stackalloc T[Group * PanelWidth];
@@ -96,7 +100,7 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
         }
     }
 
-    /// <summary>Copies values out, and leaves dust in their place.</summary>
+    /// <summary>Copies values out, and leaves <see cref="Tiny"/> in their place.</summary>
     [MethodImpl(Simd.Inline)]
     private static void Take(T* source, T* target, int count)
     {
@@ -104,12 +108,12 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
         for (; i + V.Count <= count; i += V.Count)
         {
             *(V*)(target + i) = *(V*)(source + i);
-            *(V*)(source + i) = V.All(Dust);
+            *(V*)(source + i) = V.All(Tiny);
         }
         for (; i < count; i++)
         {
             target[i] = source[i];
-            source[i] = Dust;
+            source[i] = Tiny;
         }
     }
 

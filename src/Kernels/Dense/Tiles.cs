@@ -16,6 +16,7 @@ internal static unsafe class Tiles<V, T>
     where V : unmanaged, ILanes<V, T>
     where T : unmanaged
 {
+    /// <summary>6 × 2 sums and their operands take 15 of 16 registers, and 6 × 4 take 29 of 32.</summary>
     public const int Columns = 6;
 
     /// <summary>As many vectors of rows as leave registers for <see cref="Columns"/> columns of sums.</summary>

@@ -5,17 +5,24 @@ namespace Plume.Kernels;
 /// <summary>Hands out zeroed, aligned native memory, and frees all of it at once. Pages cost nothing until they are touched.</summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
-    private const int CacheLine = 64, PrefetchReach = 16384 / sizeof(double);
-    private const long HugePage = 2 << 20;
-    private const long ChunkBytes = 32 << 20, SharedRoom = 512 << 20;
-    private const int AdviseNotNeeded = 4, AdviseHugePages = 14;
+    /// <summary>The sizes on x86-64, and Linux's MADV_DONTNEED and MADV_HUGEPAGE.</summary>
+    private const int CacheLine = 64, HugePage = 2 << 20, AdviseNotNeeded = 4, AdviseHugePages = 14;
+
+    /// <summary>A judgement: four small pages, to be well beyond a hardware prefetcher's stream.</summary>
+    private const int PrefetchReach = 16384 / sizeof(double);
+
+    /// <summary>Judgements. They only reserve addresses, and larger ones need fewer calls to the system.</summary>
+    private const long ChunkBytes = 32 << 20, OverlayBytes = 512 << 20;
+
+    /// <summary>Any machine is taken to have this much, which spares small runs the slow query of its size.</summary>
+    private const long UncheckedBytes = 512 << 20;
 
     private readonly List<nint> chunks = new(256);
     private byte* next;
     private long left;
     private bool disposed;
 
-    // An overlay has the arena that it lies in. That one has the shared room.
+    // An overlay has the arena that it lies in. That one has the shared memory.
     private Arena? host;
     private Buffer<byte> shared;
 
@@ -49,7 +56,7 @@ internal sealed unsafe partial class Arena : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         ObjectDisposedException.ThrowIf(disposed, this);
         double total = Bytes + (double)count * sizeof(T);
-        if (total > 16 * ChunkBytes && total > Capacity)
+        if (total > UncheckedBytes && total > Capacity)
             throw new InsufficientMemoryException($"more than {total / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
         long bytes = (count * sizeof(T) + 2 * CacheLine - 1) & -CacheLine;
         if (bytes > left && host is not null)
@@ -75,7 +82,7 @@ internal sealed unsafe partial class Arena : IDisposable
         {
             byte* ownNext = next;
             long ownLeft = left;
-            AddChunk(SharedRoom);
+            AddChunk(OverlayBytes);
             shared = new(next, left);
             next = ownNext;
             left = ownLeft;

@@ -8,9 +8,10 @@ namespace Plume.Kernels;
 /// </summary>
 internal readonly unsafe struct Block
 {
-    /// <summary>Row counts are multiples of this, so that no kernel needs a remainder loop.</summary>
+    /// <summary>Row counts are multiples of two AVX-512 vectors, so that no kernel needs a remainder loop.</summary>
     public const int Alignment = 16;
 
+    /// <summary>Two AVX-512 vectors of doubles.</summary>
     public const int MaxWidth = 16;
 
     /// <summary>The least width above 1: it fills a vector of doubles, and a 128-bit vector of floats.</summary>

@@ -3,10 +3,10 @@ namespace Plume.Kernels;
 /// <summary>Divides a lattice's rows among workers for good, so that each row stays in one core's cache.</summary>
 internal readonly record struct Bands(int Count, int Ny)
 {
-    /// <summary>A wall's formulae must not reach into another band.</summary>
+    /// <summary>Twice the four rows that a wall's formulae read, which must not reach into another band.</summary>
     private const int FewestRows = 8;
 
-    /// <summary>With fewer, meeting costs a band more than it saves.</summary>
+    /// <summary>A judgement of the least work that repays a band's barriers.</summary>
     private const int FewestNodes = 1500;
 
     public static Bands For(Lattice lattice, int workers) =>

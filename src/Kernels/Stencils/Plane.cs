@@ -3,7 +3,7 @@ namespace Plume.Kernels;
 /// <summary>A uniform grid of Nx by Ny cells. Its rows run along x.</summary>
 internal readonly record struct Lattice(int Nx, int Ny, double Hx, double Hy)
 {
-    /// <summary>The columns before a row. They keep it aligned, and hold the ghosts.</summary>
+    /// <summary>The columns before a row, which hold the ghosts. One AVX-512 vector keeps the row aligned.</summary>
     public const int Margin = 8;
 
     /// <summary>Two ghost rows, and one that keeps whole vectors inside the buffer.</summary>

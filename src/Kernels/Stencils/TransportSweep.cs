@@ -95,7 +95,7 @@ internal sealed unsafe class TransportSweep
         where V : unmanaged, ILanes<V, double>
     {
         V* rate = (V*)rates, target = (V*)targets.Start(j), start = (V*)starts.Start(j), third = (V*)thirds.Start(j), fourth = (V*)fourths;
-        V scale = V.All(factor), share = V.All(1.0 / 3);
+        V scale = V.All(factor), oneThird = V.All(1.0 / 3);
         int last = lattice.Nx / V.Count;
         if (fourth is null)
         {
@@ -106,7 +106,7 @@ internal sealed unsafe class TransportSweep
         for (int i = 0; i <= last; i++)
         {
             V origin = start[i], middle = third[i] - origin;
-            target[i] = origin + V.Fma(scale, rate[i], share * (target[i] - origin + (middle + middle) + (fourth[i] - origin)));
+            target[i] = origin + V.Fma(scale, rate[i], oneThird * (target[i] - origin + (middle + middle) + (fourth[i] - origin)));
         }
     }
 

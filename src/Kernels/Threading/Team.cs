@@ -15,11 +15,11 @@ internal interface ITeamJob
 /// </summary>
 internal sealed unsafe class Team : IDisposable
 {
-    private const int SpinsBeforeYield = 200;
-    private const int SpinsBeforeSleep = 5000;
+    /// <summary>Judgements: longer spinning starts the next job sooner, but holds a core that others need.</summary>
+    private const int SpinsBeforeYield = 200, SpinsBeforeSleep = 5000;
 
     private readonly Thread[] threads;
-    private readonly object bed = new();
+    private readonly object sleepLock = new();
     private Signals signals;
     private delegate*<void*, int, void> entry;
     private void* job;
@@ -34,7 +34,7 @@ internal sealed unsafe class Team : IDisposable
         for (int i = 0; i < threads.Length; i++)
         {
             int worker = i + 1;
-            threads[i] = new Thread(() => Serve(worker)) { IsBackground = true, Name = "plume-worker" };
+            threads[i] = new Thread(() => WorkerLoop(worker)) { IsBackground = true, Name = "plume-worker" };
             threads[i].Start();
         }
     }
@@ -64,7 +64,7 @@ internal sealed unsafe class Team : IDisposable
         entry = &Enter<TJob>;
         job = Unsafe.AsPointer(ref shared);
         signals.Busy = Size - 1;
-        Announce();
+        WakeWorkers();
         Work(0);
         for (int spins = 0; Volatile.Read(ref signals.Busy) > 0; spins++)
             Pause(spins);
@@ -87,7 +87,7 @@ internal sealed unsafe class Team : IDisposable
         if (disposed || Size == 1)
             return;
         disposed = true;
-        Announce();
+        WakeWorkers();
         foreach (Thread thread in threads)
             thread.Join();
     }
@@ -103,17 +103,17 @@ internal sealed unsafe class Team : IDisposable
             Thread.Yield();
     }
 
-    private void Announce()
+    private void WakeWorkers()
     {
         Interlocked.Increment(ref signals.Round);
         if (Volatile.Read(ref signals.Asleep) > 0)
         {
-            lock (bed)
-                Monitor.PulseAll(bed);
+            lock (sleepLock)
+                Monitor.PulseAll(sleepLock);
         }
     }
 
-    private void Serve(int worker)
+    private void WorkerLoop(int worker)
     {
         for (int finished = 0; ; finished++)
         {
@@ -133,11 +133,11 @@ internal sealed unsafe class Team : IDisposable
 
     private void Sleep(int finished)
     {
-        lock (bed)
+        lock (sleepLock)
         {
             Interlocked.Increment(ref signals.Asleep);
             while (Volatile.Read(ref signals.Round) == finished)
-                Monitor.Wait(bed);
+                Monitor.Wait(sleepLock);
             Interlocked.Decrement(ref signals.Asleep);
         }
     }

@@ -4,13 +4,14 @@ namespace Plume.Kernels;
 
 /// <summary>
 /// Solves a x[j−1] + b x[j] + a x[j+1] = f[j] between zero walls, with a lane for each mode. Every band eliminates its own rows and
-/// publishes three; after one meeting, each solves the small system of the cuts for itself and substitutes back.
+/// publishes three; after one barrier, each solves the small system of the cuts for itself and substitutes back.
 /// </summary>
 internal sealed unsafe class ModeSweeps
 {
     /// <summary>What a band publishes: the right side at its cut, and its first and last rows' values between cuts of zero.</summary>
     private const int Load = 0, Head = 1, Tail = 2, Published = 3;
 
+    /// <summary>A spike starts at 1, so this is far below round-off. Cutting it off avoids subnormals.</summary>
     private const double Negligible = 1e-20;
 
     private readonly Bands bands;
@@ -25,21 +26,21 @@ internal sealed unsafe class ModeSweeps
         width = side.Length;
         sides = arena.Copy<double>(side);
 
-        // By the distance from a cut: the reciprocal pivot, and the cut's share in the eliminated row. The tables end once they settle.
+        // By the distance from a cut: the reciprocal pivot, and the spike. The tables end once they converge.
         int longest = bands.Ny / bands.Count + 1;
         pivots = arena.Allocate<double>((long)(longest + 1) * width);
         spikes = arena.Allocate<double>((long)(longest + 1) * width);
         Span<double> pivot = pivots.Span, spike = spikes.Span;
         spike[..width].Fill(1);
-        for (bool settled = false; !settled && depth < longest;)
+        for (bool converged = false; !converged && depth < longest;)
         {
-            (settled, depth) = (true, depth + 1);
+            (converged, depth) = (true, depth + 1);
             for (int mode = 0, at = depth * width; mode < width; mode++, at++)
             {
                 pivot[at] = 1 / (centre[mode] - side[mode] * side[mode] * pivot[at - width]);
-                double share = -side[mode] * pivot[at] * spike[at - width];
-                spike[at] = Math.Abs(share) < Negligible ? 0 : share;
-                settled &= spike[at] == 0;
+                double coupling = -side[mode] * pivot[at] * spike[at - width];
+                spike[at] = Math.Abs(coupling) < Negligible ? 0 : coupling;
+                converged &= spike[at] == 0;
             }
         }
 

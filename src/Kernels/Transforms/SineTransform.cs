@@ -8,7 +8,7 @@ namespace Plume.Kernels;
 /// </summary>
 internal sealed unsafe class SineTransform
 {
-    /// <summary>The rows that are folded at a time: few enough to stay in the first cache.</summary>
+    /// <summary>The rows folded at a time: two tiles' columns, judged few enough to stay in the L1 cache.</summary>
     public const int Batch = 12;
 
     private readonly int cells, half, padded;

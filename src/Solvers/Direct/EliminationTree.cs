@@ -6,7 +6,7 @@ namespace Plume.Solvers;
 /// <summary>A supernode: the dense matrix of a run of pivots and of the later unknowns that they touch, its border.</summary>
 internal struct Front
 {
-    public Piece Piece;
+    public Subdomain Subdomain;
 
     /// <summary>The place of its first pivot in the elimination order.</summary>
     public int First;
@@ -21,7 +21,7 @@ internal struct Front
     public readonly int Size => Pivots + Border;
 }
 
-/// <summary>The symbolic factorisation. Each unknown is eliminated in the smallest piece that holds all its cells.</summary>
+/// <summary>The symbolic factorisation. An unknown is eliminated in the least subdomain with all its cells.</summary>
 internal sealed class EliminationTree
 {
     public EliminationTree(NestedDissection dissection, CellPattern pattern)
@@ -29,7 +29,7 @@ internal sealed class EliminationTree
         Cells = dissection.Order;
         CellSize = pattern.Size;
         Rows = pattern.Roles.Length;
-        Fronts = [.. dissection.Pieces.Select(piece => new Front { Piece = piece })];
+        Fronts = [.. dissection.Subdomains.Select(subdomain => new Front { Subdomain = subdomain })];
         int[] owners = FindOwners(pattern);
         Absent = [.. Enumerable.Range(0, Rows).Where(unknown => owners[unknown] < 0)];
         Order = new int[Rows - Absent.Length];
@@ -44,7 +44,7 @@ internal sealed class EliminationTree
 
     public int CellSize { get; }
 
-    /// <summary>The cells in the order of the pieces.</summary>
+    /// <summary>The cells in the order of the subdomains.</summary>
     public int[] Cells { get; }
 
     /// <summary>Each front follows its children.</summary>
@@ -74,20 +74,20 @@ internal sealed class EliminationTree
         Array.Fill(owners, -1);
         for (int f = 0; f < Fronts.Length; f++)
         {
-            if (Fronts[f].Piece is { IsLeaf: false } piece)
-                parents[piece.Left] = parents[piece.Right] = f;
+            if (Fronts[f].Subdomain is { IsLeaf: false } subdomain)
+                parents[subdomain.Left] = parents[subdomain.Right] = f;
         }
         for (int f = 0; f < Fronts.Length; f++)
         {
-            Piece piece = Fronts[f].Piece;
-            for (int rank = piece.Start; rank < piece.End && piece.IsLeaf; rank++)
+            Subdomain subdomain = Fronts[f].Subdomain;
+            for (int rank = subdomain.Start; rank < subdomain.End && subdomain.IsLeaf; rank++)
             {
                 foreach (int unknown in pattern.Cell(Cells[rank]))
                 {
                     if (unknown < 0 || pattern.Roles[unknown] == PivotRole.Absent)
                         continue;
                     int owner = owners[unknown] < 0 ? f : owners[unknown];
-                    while (Fronts[owner].Piece.End <= rank)
+                    while (Fronts[owner].Subdomain.End <= rank)
                         owner = parents[owner];
                     owners[unknown] = owner;
                 }
@@ -155,9 +155,9 @@ internal sealed class EliminationTree
             ref Front front = ref Fronts[f];
             front.BorderStart = borders.Count;
             int later = front.First + front.Pivots;
-            if (front.Piece.IsLeaf)
+            if (front.Subdomain.IsLeaf)
             {
-                foreach (int cell in Cells.AsSpan(front.Piece.Start..front.Piece.End))
+                foreach (int cell in Cells.AsSpan(front.Subdomain.Start..front.Subdomain.End))
                 {
                     foreach (int unknown in pattern.Cell(cell))
                     {
@@ -172,7 +172,7 @@ internal sealed class EliminationTree
             }
             else
             {
-                Merge(borders, Fronts[front.Piece.Left], Fronts[front.Piece.Right], later);
+                Merge(borders, Fronts[front.Subdomain.Left], Fronts[front.Subdomain.Right], later);
             }
             front.Border = borders.Count - front.BorderStart;
         }
@@ -200,16 +200,16 @@ internal sealed class EliminationTree
         {
             for (int i = 0; i < front.Size; i++)
                 rows[i < front.Pivots ? front.First + i : Borders[front.BorderStart + i - front.Pivots]] = i;
-            if (!front.Piece.IsLeaf)
+            if (!front.Subdomain.IsLeaf)
             {
-                foreach (Front child in (ReadOnlySpan<Front>)[Fronts[front.Piece.Left], Fronts[front.Piece.Right]])
+                foreach (Front child in (ReadOnlySpan<Front>)[Fronts[front.Subdomain.Left], Fronts[front.Subdomain.Right]])
                 {
                     for (int i = child.BorderStart; i < child.BorderStart + child.Border; i++)
                         ParentRows[i] = rows[Borders[i]];
                 }
                 continue;
             }
-            for (int rank = front.Piece.Start; rank < front.Piece.End; rank++)
+            for (int rank = front.Subdomain.Start; rank < front.Subdomain.End; rank++)
             {
                 ReadOnlySpan<int> unknowns = pattern.Cell(Cells[rank]);
                 for (int i = 0; i < CellSize; i++)

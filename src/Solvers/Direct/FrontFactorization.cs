@@ -17,15 +17,15 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
             ref Front front = ref lu.Tree.Fronts[f];
             ref FrontPlace place = ref lu.Layout.Places[f];
             T* matrix = lu.Matrices.Pointer + place.Matrix;
-            new Span<V>(matrix, place.Stride / V.Count * front.Size).Fill(V.All(Sweep<V, T>.Dust));
-            if (front.Piece.IsLeaf)
+            new Span<V>(matrix, place.Stride / V.Count * front.Size).Fill(V.All(Sweep<V, T>.Tiny));
+            if (front.Subdomain.IsLeaf)
             {
-                AddCells(front.Piece, matrix, place.Stride);
+                AddCells(front.Subdomain, matrix, place.Stride);
             }
             else
             {
-                AddChild<V>(front.Piece.Left, matrix, place.Stride);
-                AddChild<V>(front.Piece.Right, matrix, place.Stride);
+                AddChild<V>(front.Subdomain.Left, matrix, place.Stride);
+                AddChild<V>(front.Subdomain.Right, matrix, place.Stride);
             }
             new Sweep<V, T>(matrix, front.Size, place.Stride).Eliminate(front.Pivots, team);
             Panels<V, T>.Pack(matrix, place.Stride, front.Size, front.Pivots, lu.Strip, lu.Factors.Pointer + place.Lower);
@@ -35,10 +35,10 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
     }
 
     [MethodImpl(Simd.Hot)]
-    private void AddCells(Piece piece, T* matrix, nint stride)
+    private void AddCells(Subdomain subdomain, T* matrix, nint stride)
     {
         int size = cells.Size;
-        for (int rank = piece.Start; rank < piece.End; rank++)
+        for (int rank = subdomain.Start; rank < subdomain.End; rank++)
         {
             ReadOnlySpan<int> rows = lu.Tree.CellRows.AsSpan(rank * size, size);
             T* entry = cells.Start<T>(lu.Tree.Cells[rank]);
@@ -65,6 +65,7 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
     private void AddChild<V>(int child, T* matrix, nint stride)
         where V : unmanaged, ILanes<V, T>
     {
+        // A judgement: the permutations take at most 2 kB of stack.
         const int Batch = 32;
         ref Front front = ref lu.Tree.Fronts[child];
         nint childStride = lu.Layout.Places[child].Stride;

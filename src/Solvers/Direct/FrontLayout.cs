@@ -19,6 +19,8 @@ internal sealed class FrontLayout
     public FrontLayout(EliminationTree tree, int lanes, int threads)
     {
         fronts = tree.Fronts;
+
+        // A subtree for each thread if they divide evenly; otherwise at least four, a judgement, to balance the load.
         sharedDepth = threads == 1 ? 0 : int.Log2(threads - 1) + (int.IsPow2(threads) ? 1 : 3);
         Places = new FrontPlace[fronts.Length];
 
@@ -32,7 +34,7 @@ internal sealed class FrontLayout
         Tops tops = Place(fronts.Length - 1, default, lanes, stages);
         (MatrixLength, VectorRows) = (tops.Own + tops.Other, tops.Vector);
         for (int f = 0; f < fronts.Length; f++)
-            Places[f].Matrix += fronts[f].Piece.Depth % 2 * tops.Own;
+            Places[f].Matrix += fronts[f].Subdomain.Depth % 2 * tops.Own;
         Stages = [.. stages.Where(stage => stage.Count > 0).Select(stage => stage.ToArray())];
     }
 
@@ -59,18 +61,18 @@ internal sealed class FrontLayout
         Front front = fronts[f];
         int vectors = (front.Size + lanes - 1) / lanes;
 
-        // An odd count of vectors keeps the columns of a large front out of each other's cache sets.
+        // An odd count of vectors keeps columns out of each other's cache sets. From 8 on, it adds at most an eighth.
         Places[f] = Places[f] with { Stride = lanes * (vectors > 7 ? vectors | 1 : vectors), Matrix = start.Own, Vector = start.Vector };
-        Piece piece = front.Piece;
-        if (piece.Depth <= sharedDepth)
-            stages[sharedDepth - piece.Depth].Add((piece.Depth == sharedDepth ? FirstLeaf(f) : f, f));
+        Subdomain subdomain = front.Subdomain;
+        if (subdomain.Depth <= sharedDepth)
+            stages[sharedDepth - subdomain.Depth].Add((subdomain.Depth == sharedDepth ? FirstLeaf(f) : f, f));
         Tops end = End(f, start.Other);
-        if (piece.IsLeaf)
+        if (subdomain.IsLeaf)
             return end;
 
         // Once the left subtree is done only its root is still needed, unless the right one runs beside it.
-        Tops left = Place(piece.Left, new(start.Other, start.Own, end.Vector), lanes, stages);
-        Tops right = Place(piece.Right, piece.Depth < sharedDepth ? left : End(piece.Left, start.Own), lanes, stages);
+        Tops left = Place(subdomain.Left, new(start.Other, start.Own, end.Vector), lanes, stages);
+        Tops right = Place(subdomain.Right, subdomain.Depth < sharedDepth ? left : End(subdomain.Left, start.Own), lanes, stages);
         return new(
             Math.Max(end.Own, Math.Max(left.Other, right.Other)), Math.Max(left.Own, right.Own), Math.Max(left.Vector, right.Vector));
     }
@@ -79,7 +81,7 @@ internal sealed class FrontLayout
     private Tops End(int f, long other) =>
         new(Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size, other, Places[f].Vector + 2 * VectorHalf(fronts[f].Size));
 
-    private int FirstLeaf(int f) => fronts[f].Piece.IsLeaf ? f : FirstLeaf(fronts[f].Piece.Left);
+    private int FirstLeaf(int f) => fronts[f].Subdomain.IsLeaf ? f : FirstLeaf(fronts[f].Subdomain.Left);
 
     /// <summary>The heights of the matrix stack of one front's depth, of the other one, and of the vectors' stack.</summary>
     private readonly record struct Tops(long Own, long Other, long Vector);

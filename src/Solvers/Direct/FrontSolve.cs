@@ -8,8 +8,11 @@ namespace Plume.Solvers;
 internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool backward) : IFrontWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Its last digit is worth 1e-23.</summary>
-    private static T Sieve
+    /// <summary>A judgement: the indices are fetched 1 kB ahead, four cache lines for each front.</summary>
+    private const int PrefetchDistance = 256, PrefetchBytes = 256;
+
+    /// <summary>Adding and subtracting it rounds to about 1e-23, its last bit, which removes sums of Tiny.</summary>
+    private static T RoundingShift
     {
         [MethodImpl(Simd.Inline)]
         get => typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(1e-16f) : Unsafe.BitCast<double, T>(1e-7);
@@ -31,11 +34,11 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Dust<V>(T* target, int count)
+    private static void FillTiny<V>(T* target, int count)
         where V : unmanaged, ILanes<V, T>
     {
         for (int i = 0; i < count; i += V.Count)
-            *(V*)(target + i) = V.All(Sweep<V, T>.Dust);
+            *(V*)(target + i) = V.All(Sweep<V, T>.Tiny);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -48,13 +51,13 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             Panels<V, T>.MultiplyAdd(factor, rows, columns, operand, result, width);
     }
 
-    /// <summary>Asks for the script ahead, and for the rows of a block that some unknowns are about to need.</summary>
+    /// <summary>Asks for the indices ahead, and for the rows of a block that some unknowns are about to need.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void Prefetch(int* script, int* unknowns, int count, double* rows, nint width)
+    private static void Prefetch(int* indices, int* unknowns, int count, double* rows, nint width)
     {
-        Simd.Prefetch(script + 256, 256);
+        Simd.Prefetch(indices + PrefetchDistance, PrefetchBytes);
         for (int i = 0; i < count && width > 1; i++)
-            Simd.Prefetch(rows + unknowns[i] * width, 128);
+            Simd.Prefetch(rows + unknowns[i] * width, Block.MaxWidth * sizeof(double));
     }
 
     private void Pass<V, R>(int first, int last)
@@ -62,13 +65,13 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         where R : struct, IRows
     {
         if (backward)
-            Backward<V, R>(lu.Script.Backward(last), lu.Factors.Pointer + lu.Layout.Places[last].Upper, last + 1 - first);
+            Backward<V, R>(lu.Indices.Backward(last), lu.Factors.Pointer + lu.Layout.Places[last].Upper, last + 1 - first);
         else
-            Forward<V, R>(lu.Script.Forward(first), lu.Factors.Pointer + lu.Layout.Places[first].Lower, last + 1 - first);
+            Forward<V, R>(lu.Indices.Forward(first), lu.Factors.Pointer + lu.Layout.Places[first].Lower, last + 1 - first);
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Forward<V, R>(int* script, T* factor, int fronts)
+    private void Forward<V, R>(int* indices, T* factor, int fronts)
         where V : unmanaged, ILanes<V, T>
         where R : struct, IRows
     {
@@ -77,21 +80,21 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         double* input = block.Pointer;
         for (; fronts > 0; fronts--)
         {
-            FrontStep* step = (FrontStep*)script;
-            int pivots = step->Pivots, size = pivots + step->Border;
-            int* unknowns = script + SolveScript.StepLength, rows = unknowns + pivots;
-            script = rows + step->LeftCount + step->RightCount;
-            Prefetch(script, script + SolveScript.StepLength, fronts > 1 ? ((FrontStep*)script)->Pivots : 0, input, width);
+            FrontHeader* header = (FrontHeader*)indices;
+            int pivots = header->Pivots, size = pivots + header->Border;
+            int* unknowns = indices + SolveIndices.HeaderLength, rows = unknowns + pivots;
+            indices = rows + header->LeftCount + header->RightCount;
+            Prefetch(indices, indices + SolveIndices.HeaderLength, fronts > 1 ? ((FrontHeader*)indices)->Pivots : 0, input, width);
 
-            T* result = vectors + step->Vector * width, operand = result + FrontLayout.VectorHalf(size) * width;
-            Dust<V>(result, size * width);
-            Scatter<R>(vectors + step->Left * width, rows, step->LeftCount, result, width);
-            Scatter<R>(vectors + step->Right * width, rows + step->LeftCount, step->RightCount, result, width);
+            T* result = vectors + header->Vector * width, operand = result + FrontLayout.VectorHalf(size) * width;
+            FillTiny<V>(result, size * width);
+            Scatter<R>(vectors + header->Left * width, rows, header->LeftCount, result, width);
+            Scatter<R>(vectors + header->Right * width, rows + header->LeftCount, header->RightCount, result, width);
             for (int i = 0; i < pivots; i++)
                 R.Take(input + (nint)unknowns[i] * width, result + i * width, operand + i * width, width);
             MultiplyAdd<V>(factor, size, pivots, strip, operand, result, width);
             factor += (nint)size * pivots;
-            T* own = solution + (nint)step->First * width;
+            T* own = solution + (nint)header->First * width;
             for (int i = 0; i < pivots; i++)
                 R.Copy(result + i * width, own + i * width, width);
         }
@@ -106,7 +109,7 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Backward<V, R>(int* script, T* factor, int fronts)
+    private void Backward<V, R>(int* indices, T* factor, int fronts)
         where V : unmanaged, ILanes<V, T>
         where R : struct, IRows
     {
@@ -115,23 +118,23 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         double* output = block.Pointer;
         for (; fronts > 0; fronts--)
         {
-            FrontStep* step = (FrontStep*)script;
-            int pivots = step->Pivots, border = step->Border;
-            int* unknowns = script + SolveScript.StepLength, rows = unknowns + pivots;
-            script = rows + border;
-            T* own = solution + (nint)step->First * width;
-            Prefetch(script, unknowns, pivots, output, width);
+            FrontHeader* header = (FrontHeader*)indices;
+            int pivots = header->Pivots, border = header->Border;
+            int* unknowns = indices + SolveIndices.HeaderLength, rows = unknowns + pivots;
+            indices = rows + border;
+            T* own = solution + (nint)header->First * width;
+            Prefetch(indices, unknowns, pivots, output, width);
             for (int i = 0; i < pivots * width; i += 64 / sizeof(T))
                 Simd.Prefetch(own + i);
 
-            T* result = vectors + step->Vector * width, operand = result + FrontLayout.VectorHalf(pivots + border) * width;
-            Dust<V>(result, pivots * width);
+            T* result = vectors + header->Vector * width, operand = result + FrontLayout.VectorHalf(pivots + border) * width;
+            FillTiny<V>(result, pivots * width);
             for (int i = 0; i < border; i++)
                 R.Copy(solution + (nint)rows[i] * width, operand + i * width, width);
             MultiplyAdd<V>(factor, pivots, border, strip, operand, result, width);
             factor += (nint)border * pivots;
             for (int i = 0; i < pivots; i++)
-                R.Settle(result + i * width, own + i * width, output + (nint)unknowns[i] * width, width);
+                R.Subtract(result + i * width, own + i * width, output + (nint)unknowns[i] * width, width);
         }
     }
 
@@ -144,11 +147,11 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
 
         static abstract void Copy(T* source, T* target, int width);
 
-        /// <summary>target = input + sum, and the sum becomes dust.</summary>
+        /// <summary>target = input + sum, and the sum becomes Tiny.</summary>
         static abstract void Take(double* input, T* sum, T* target, int width);
 
-        /// <summary>Subtracts, and rounds away what is only dust, so that a field that nothing drives stays exactly zero.</summary>
-        static abstract void Settle(T* source, T* target, double* output, int width);
+        /// <summary>Subtracts, and rounds Tiny away, so that a field that nothing drives stays exactly zero.</summary>
+        static abstract void Subtract(T* source, T* target, double* output, int width);
     }
 
     private readonly struct Scalars : IRows
@@ -163,12 +166,12 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         public static void Take(double* input, T* sum, T* target, int width)
         {
             *target = T.CreateTruncating(*input) + *sum;
-            *sum = Sweep<Lanes128<T>, T>.Dust;
+            *sum = Sweep<Lanes128<T>, T>.Tiny;
         }
 
         [MethodImpl(Simd.Inline)]
-        public static void Settle(T* source, T* target, double* output, int width) =>
-            *output = double.CreateTruncating(*target = *target - *source + Sieve - Sieve);
+        public static void Subtract(T* source, T* target, double* output, int width) =>
+            *output = double.CreateTruncating(*target = *target - *source + RoundingShift - RoundingShift);
     }
 
     /// <summary>The members fill C vectors.</summary>
@@ -198,15 +201,15 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             for (int m = 0; m < C.Value; m++)
             {
                 ((V*)target)[m] = V.FromDoubles(input + m * V.Count) + ((V*)sum)[m];
-                ((V*)sum)[m] = V.All(Sweep<V, T>.Dust);
+                ((V*)sum)[m] = V.All(Sweep<V, T>.Tiny);
             }
         }
 
         [MethodImpl(Simd.Inline)]
-        public static void Settle(T* source, T* target, double* output, int width)
+        public static void Subtract(T* source, T* target, double* output, int width)
         {
             for (int m = 0; m < C.Value; m++)
-                V.ToDoubles(((V*)target)[m] = ((V*)target)[m] - ((V*)source)[m] + V.All(Sieve) - V.All(Sieve), output + m * V.Count);
+                V.ToDoubles(((V*)target)[m] = ((V*)target)[m] - ((V*)source)[m] + V.All(RoundingShift) - V.All(RoundingShift), output + m * V.Count);
         }
     }
 }

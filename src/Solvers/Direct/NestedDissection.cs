@@ -3,7 +3,7 @@ using CommunityToolkit.HighPerformance;
 namespace Plume.Solvers;
 
 /// <summary>A set of cells in the dissection: a range of <see cref="NestedDissection.Order"/>, and its halves or −1.</summary>
-internal readonly record struct Piece(int Start, int End, int Left, int Right, int Depth)
+internal readonly record struct Subdomain(int Start, int End, int Left, int Right, int Depth)
 {
     public bool IsLeaf => Left < 0;
 }
@@ -14,14 +14,18 @@ internal readonly record struct Piece(int Start, int End, int Left, int Right, i
 /// </summary>
 internal sealed class NestedDissection
 {
+    /// <summary>A judgement. In 2D, 4 saves 6 to 7% of the fill but makes more fronts; 16 adds 14 to 17%.</summary>
     private const int LeafCells = 8;
+
+    /// <summary>The cost of imbalance. Half or twice either changed the fill on three examples by under 3%.</summary>
+    private const double TopBalanceWeight = 24, BalanceWeight = 4;
 
     private readonly int[] neighbours;
     private readonly int faces;
     private readonly int[][] sorted;
     private readonly int[] marks;
-    private readonly int[] spare;
-    private readonly List<Piece> pieces = [];
+    private readonly int[] scratch;
+    private readonly List<Subdomain> subdomains = [];
     private int mark;
 
     /// <param name="centres">A row for each cell.</param>
@@ -34,7 +38,7 @@ internal sealed class NestedDissection
         foreach (ref int neighbour in this.neighbours.AsSpan())
             neighbour = (uint)neighbour < cells ? neighbour : cells;
         marks = new int[cells + 1];
-        spare = new int[cells];
+        scratch = new int[cells];
 
         double[][] directions = centres.Width == 2
             ? [[1, 0], [0, 1], [1, -1], [1, 1]]
@@ -47,8 +51,8 @@ internal sealed class NestedDissection
 
     public int[] Order => sorted[0];
 
-    /// <summary>Each piece follows its halves, so the last is the whole.</summary>
-    public IReadOnlyList<Piece> Pieces => pieces;
+    /// <summary>Each subdomain follows its halves, so the last is the whole.</summary>
+    public IReadOnlyList<Subdomain> Subdomains => subdomains;
 
     private static int[] SortAlong(ReadOnlySpan2D<double> centres, double[] direction)
     {
@@ -76,26 +80,28 @@ internal sealed class NestedDissection
             }
             ReadOnlySpan<int> cells = best.Order.AsSpan(start..end);
             int near = Mark(cells[..best.Count]), far = Mark(cells[best.Count..]);
-            int middle = start + best.Count + Straighten(cells, near, far, best.Count);
+            int middle = start + best.Count + RefineCut(cells, near, far, best.Count);
             foreach (int[] order in sorted)
                 Partition(order.AsSpan(start..end), near);
             left = Split(start, middle, depth + 1);
             right = Split(middle, end, depth + 1);
         }
-        pieces.Add(new(start, end, left, right, depth));
-        return pieces.Count - 1;
+        subdomains.Add(new(start, end, left, right, depth));
+        return subdomains.Count - 1;
     }
 
     private (double Cost, int Count) BestCut(ReadOnlySpan<int> cells, int depth)
     {
         // The first cuts share the work between threads, so their balance counts for more.
-        double balanceWeight = depth < 2 ? 24 : 4;
+        double balanceWeight = depth < 2 ? TopBalanceWeight : BalanceWeight;
+
+        // A judgement: each side gets at least a third, which bounds the depth of the tree.
         int ahead = Mark(cells), behind = ++mark, cut = 0, least = cells.Length / 3;
         (double Cost, int Count) best = (double.PositiveInfinity, 0);
         for (int count = 1; count <= cells.Length - least; count++)
         {
             int cell = cells[count - 1];
-            cut += Pull(cell, ahead, behind);
+            cut += Gain(cell, ahead, behind);
             marks[cell] = behind;
             if (count < least)
                 continue;
@@ -107,13 +113,14 @@ internal sealed class NestedDissection
     }
 
     /// <summary>Moves the cells that jut across the cut, and returns how many the near side has gained.</summary>
-    private int Straighten(ReadOnlySpan<int> cells, int near, int far, int nearCount)
+    private int RefineCut(ReadOnlySpan<int> cells, int near, int far, int nearCount)
     {
+        // A judgement: only the half of the cells nearest the cut may move, and the balance by an eighth.
         int gained = 0, limit = cells.Length / 8;
         foreach (int cell in cells[(nearCount - cells.Length / 4)..(nearCount + cells.Length / 4)])
         {
             (int own, int other, int change) = marks[cell] == near ? (near, far, -1) : (far, near, 1);
-            if (Pull(cell, other, own) > 0 && Math.Abs(gained + change) <= limit)
+            if (Gain(cell, other, own) > 0 && Math.Abs(gained + change) <= limit)
             {
                 marks[cell] = other;
                 gained += change;
@@ -122,13 +129,13 @@ internal sealed class NestedDissection
         return gained;
     }
 
-    /// <summary>How many more neighbours bear the first mark than the second.</summary>
-    private int Pull(int cell, int towards, int against)
+    /// <summary>Fiduccia and Mattheyses' gain: how many more neighbours bear the first mark than the second.</summary>
+    private int Gain(int cell, int towards, int against)
     {
-        int pull = 0;
+        int gain = 0;
         foreach (int neighbour in neighbours.AsSpan(cell * faces, faces))
-            pull += (marks[neighbour] == towards ? 1 : 0) - (marks[neighbour] == against ? 1 : 0);
-        return pull;
+            gain += (marks[neighbour] == towards ? 1 : 0) - (marks[neighbour] == against ? 1 : 0);
+        return gain;
     }
 
     private int Mark(ReadOnlySpan<int> cells)
@@ -145,10 +152,10 @@ internal sealed class NestedDissection
         foreach (int cell in cells)
         {
             int isNear = marks[cell] == near ? 1 : 0;
-            cells[kept] = spare[moved] = cell;
+            cells[kept] = scratch[moved] = cell;
             kept += isNear;
             moved += 1 - isNear;
         }
-        spare.AsSpan(0, moved).CopyTo(cells[kept..]);
+        scratch.AsSpan(0, moved).CopyTo(cells[kept..]);
     }
 }

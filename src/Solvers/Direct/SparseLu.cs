@@ -37,7 +37,7 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         this.maxWidth = maxWidth;
         Tree = tree;
         Layout = new(tree, Simd.Bytes / sizeof(T), team.Size);
-        Script = new(tree, Layout, arena);
+        Indices = new(tree, Layout, arena);
         Factors = arena.Allocate<T>(Layout.FactorLength);
         Matrices = scratch.Allocate<T>(Layout.MatrixLength);
         Vectors = arena.Allocate<T>(Layout.VectorRows * maxWidth);
@@ -47,7 +47,7 @@ internal sealed unsafe class SparseLu<T> : SparseLu
     /// <summary>The rows in each strip of the factors' <see cref="Panels{V, T}"/>.</summary>
     public int Strip => maxWidth > 1 ? Panels<Lanes128<T>, T>.WideStrip : 4 * Simd.Bytes / sizeof(T);
 
-    public SolveScript Script { get; }
+    public SolveIndices Indices { get; }
 
     public EliminationTree Tree { get; }
 
@@ -76,8 +76,9 @@ internal sealed unsafe class SparseLu<T> : SparseLu
     public override void Factorize(CellMatrices matrices, int part, int parts)
     {
         Check(matrices);
-        // Clearing, summing and packing a front cost as much as eliminating some more pivots.
-        static double Cost(in Front front) => (double)front.Size * front.Size * (front.Pivots + 24);
+        // Clearing, summing and packing a front are judged to cost as much as this many more pivots.
+        const int OverheadPivots = 24;
+        static double Cost(in Front front) => (double)front.Size * front.Size * (front.Pivots + OverheadPivots);
         (double total, double before, int first, int end) = (0, 0, 0, 0);
         foreach (ref Front front in Tree.Fronts.AsSpan())
             total += Cost(front);

@@ -6,7 +6,7 @@ namespace Plume.Solvers;
 /// <summary>Arnoldi's method for the rightmost eigenvalue of an operator whose leading eigenvalues are real.</summary>
 internal static class Arnoldi
 {
-    /// <summary>A new vector that orthogonalisation shrinks by this factor is only round-off: the basis is complete.</summary>
+    /// <summary>About 500 ε. If orthogonalisation shrinks a vector so far, the basis is complete.</summary>
     private const double Breakdown = 1e-13;
 
     /// <summary>Replaces the start vector by the eigenvector, and returns the eigenvalue.</summary>
@@ -44,10 +44,10 @@ internal static class Arnoldi
                 steps = j + 1;
         }
 
-        (double value, double[] mixture) = Rightmost(projected.AsSpan2D(0, 0, steps, steps));
+        (double value, double[] ritz) = Rightmost(projected.AsSpan2D(0, 0, steps, steps));
 
         // One more application fills the rows that the inner product does not see.
-        math.Combine(basis[steps], basis.AsSpan(0, steps), Array.ConvertAll(mixture, share => (PerMember)share));
+        math.Combine(basis[steps], basis.AsSpan(0, steps), Array.ConvertAll(ritz, entry => (PerMember)entry));
         matrix.Apply(basis[steps], vector);
         Normalize(vector);
         return value;
@@ -58,6 +58,7 @@ internal static class Arnoldi
     /// </summary>
     private static (double Value, double[] Vector) Rightmost(ReadOnlySpan2D<double> matrix)
     {
+        // 2³² iterations separate eigenvalues that differ by 1e-8 of the norm.
         const int Squarings = 32;
         int size = matrix.Height;
         double[,] power = matrix.ToArray();

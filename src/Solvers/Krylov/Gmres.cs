@@ -5,8 +5,17 @@ namespace Plume.Solvers;
 /// <summary>Restarted flexible GMRES (Saad 1993). The members of a block iterate together, each with its own coefficients.</summary>
 internal sealed class Gmres
 {
-    /// <summary>Classical Gram-Schmidt, which needs one pass over memory, stays orthogonal enough for this fall of the residual.</summary>
-    private const double FallPerCycle = 1e-7;
+    /// <summary>Classical Gram-Schmidt reads memory once, but loses orthogonality near √ε: cycles end here.</summary>
+    private const double ReductionPerCycle = 1e-7;
+
+    /// <summary>A judgement: norms from 1e-9 to 1e9 leave a single-precision preconditioner ample range.</summary>
+    private const double MinSquaredNorm = 1e-18, MaxSquaredNorm = 1e18;
+
+    /// <summary>About 50 ε: below this fraction, a difference of squared norms is only cancellation.</summary>
+    private const double Cancellation = 1e-14;
+
+    /// <summary>However small the error looks. 0.25 or 0.9 changed the examples' iterations by under 1%.</summary>
+    private const double WeakestReduction = 0.5;
 
     private readonly BlockMath math;
     private readonly int restart;
@@ -54,15 +63,15 @@ internal sealed class Gmres
                 Block direction = directions.Shape(size, x);
                 preconditioner.Apply(vectors[size], direction);
                 if (iterations == 0 && goal.Error > 0)
-                    AimAtError(active, direction, goal);
+                    TargetError(active, direction, goal);
                 matrix.Apply(direction, vectors[size + 1] = basis.Shape(size + 1, x));
                 Orthogonalize(active, size, goal.ResidualWeights, isLast: size + 1 == longest);
             }
 
             int failed = -1;
             for (int m = active.Length - 1; m >= 0; m--)
-                failed = active[m].Converged || (failed >= 0 && active[failed].Broken && !active[m].Broken) ? failed : m;
-            if (size == 0 || (failed >= 0 && active[failed].Broken))
+                failed = active[m].Converged || (failed >= 0 && active[failed].BrokeDown && !active[m].BrokeDown) ? failed : m;
+            if (size == 0 || (failed >= 0 && active[failed].BrokeDown))
                 return new(iterations, failed);
             for (int m = 0; m < active.Length; m++)
                 active[m].BackSubstitute(coefficients, m, active.Length, size, factor);
@@ -107,7 +116,7 @@ internal sealed class Gmres
         PerMember squares = math.Dot(residual, residual, weights), scale = default;
         bool extreme = false;
         for (int m = 0; m < active.Length; m++)
-            extreme |= squares[m] is (> 0 and < 1e-18) or > 1e18;
+            extreme |= squares[m] is (> 0 and < MinSquaredNorm) or > MaxSquaredNorm;
         for (int m = 0; m < active.Length; m++)
             scale.Set(m, active.Length, active[m].StartCycle(Math.Sqrt(squares[m]), reduction, normalized: extreme));
         vectors[0] = extreme ? basis.Shape(0, residual) : residual;
@@ -115,11 +124,11 @@ internal sealed class Gmres
             math.Combine(vectors[0], [residual], [scale]);
     }
 
-    private void AimAtError(ReadOnlySpan<Member> active, Block direction, in KrylovGoal goal)
+    private void TargetError(ReadOnlySpan<Member> active, Block direction, in KrylovGoal goal)
     {
         PerMember squares = math.Dot(direction, direction, goal.ErrorWeights);
         for (int m = 0; m < active.Length; m++)
-            active[m].AimAt(goal.Error, Math.Sqrt(squares[m]));
+            active[m].TargetError(goal.Error, Math.Sqrt(squares[m]));
     }
 
     private void Orthogonalize(ReadOnlySpan<Member> active, int column, Block weights, bool isLast)
@@ -157,29 +166,28 @@ internal sealed class Gmres
 
         public double Target { get; set; }
 
-        public bool Converged => Residual <= Target && !Broken;
+        public bool Converged => Residual <= Target && !BrokeDown;
 
-        public bool Broken => !double.IsFinite(Residual);
+        public bool BrokeDown => !double.IsFinite(Residual);
 
         /// <summary>A target that is not a number is never met, so the iteration limit ends the solve.</summary>
-        public bool Iterates => !Converged && !Broken && Residual > cycleTarget;
+        public bool Iterates => !Converged && !BrokeDown && Residual > cycleTarget;
 
         /// <summary>Returns the factor that gives the residual unit length.</summary>
         public double StartCycle(double residual, double? reduction, bool normalized)
         {
             Residual = right[0] = residual;
             Target = reduction * residual ?? Target;
-            cycleTarget = FallPerCycle * residual;
+            cycleTarget = ReductionPerCycle * residual;
             lengths[0] = normalized ? 1 : residual;
             size = 0;
             return Iterates ? 1 / residual : 0;
         }
 
-        /// <summary>However small its error looks, a member always halves its residual.</summary>
-        public void AimAt(double error, double firstDirection)
+        public void TargetError(double error, double firstDirection)
         {
             if (Iterates)
-                Target = Math.Max(Target, Math.Min(error * lengths[0] / firstDirection, 0.5 * Residual));
+                Target = Math.Max(Target, Math.Min(error * lengths[0] / firstDirection, WeakestReduction * Residual));
         }
 
         /// <summary>Turns the new vector's inner products into the coefficients that orthogonalise it. Says if it ends the cycle.</summary>
@@ -192,7 +200,7 @@ internal sealed class Gmres
                 h[i] = products[i][member] / lengths[i];
                 remainder -= h[i] * h[i];
             }
-            scale = Iterates && whole > 0 ? 1 / Math.Sqrt(Math.Max(remainder, 1e-14 * whole)) : 0;
+            scale = Iterates && whole > 0 ? 1 / Math.Sqrt(Math.Max(remainder, Cancellation * whole)) : 0;
             for (int i = 0; i <= column; i++)
                 products[i].Set(member, width, scale == 0 ? 0 : -scale * h[i] / lengths[i]);
             products[column + 1].Set(member, width, scale);

@@ -4,7 +4,7 @@ namespace Plume.Solvers;
 
 /// <summary>
 /// When a member's iteration stops: once its residual has fallen by <see cref="Reduction"/>, or its error is below
-/// <see cref="Error"/>. The error is estimated as the first preconditioned residual times the fall since then.
+/// <see cref="Error"/>. The error is estimated as the first preconditioned residual times the reduction since then.
 /// </summary>
 internal readonly record struct KrylovGoal
 {

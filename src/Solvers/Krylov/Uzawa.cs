@@ -29,7 +29,11 @@ internal interface ISaddlePoint
 /// </summary>
 internal sealed class Uzawa
 {
-    private const int MostIterations = 60;
+    /// <summary>Over three times the counts in docs/solvers.md, which are at most 17.</summary>
+    private const int MaxIterations = 60;
+
+    /// <summary>The inner solves' reduction over the outer. Half or twice it barely moved the outer counts.</summary>
+    private const double InnerFactor = 0.1;
 
     private readonly ISaddlePoint system;
     private readonly BlockMath math;
@@ -45,7 +49,7 @@ internal sealed class Uzawa
         this.math = math;
         int pressureRows = rows - system.VelocityRows;
         conjugateGradients = new(math, arena, pressureRows, maxWidth);
-        gmres = new(math, arena, pressureRows, maxWidth, MostIterations);
+        gmres = new(math, arena, pressureRows, maxWidth, MaxIterations);
         work = new(arena, 2, rows, maxWidth);
         pressures = new(arena, 1, pressureRows, maxWidth);
         schur = new(this);
@@ -56,13 +60,13 @@ internal sealed class Uzawa
     {
         (Block input, Block output) = (work.Shape(0, b), work.Shape(1, b));
         Block right = pressures.Shape(0, Pressure(b));
-        innerReduction = 0.1 * reduction;
+        innerReduction = InnerFactor * reduction;
         system.SolveVelocity(Velocity(b), Velocity(x), innerReduction);
         math.Clear(Pressure(x));
         system.Couple(x, output);
         math.Combine(right, [Pressure(output), Pressure(b)], [1, -1]);
 
-        KrylovGoal goal = new() { Reduction = reduction, MaxIterations = MostIterations, ResidualWeights = system.PressureWeights };
+        KrylovGoal goal = new() { Reduction = reduction, MaxIterations = MaxIterations, ResidualWeights = system.PressureWeights };
         KrylovResult result = system.IsSymmetric
             ? conjugateGradients.Solve(schur, system.SchurInverse, right, Pressure(x), goal)
             : gmres.Solve(schur, system.SchurInverse, right, Pressure(x), goal);

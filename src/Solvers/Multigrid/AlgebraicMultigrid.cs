@@ -4,19 +4,20 @@ using Plume.Kernels;
 namespace Plume.Solvers;
 
 /// <summary>
-/// One V-cycle on Galerkin levels, with a factorisation at the bottom. The levels are chosen once, from the matrix's diffusion alone,
-/// so that a refresh only multiplies values and allocates nothing.
+/// One V-cycle on Galerkin levels, with a direct solve on the coarsest. The levels are chosen once, from the
+/// matrix's diffusion alone, so that a refresh only multiplies values and allocates nothing.
 /// </summary>
 internal sealed class AlgebraicMultigrid : ILinearOperator
 {
-    private const int BottomRows = 400;
+    /// <summary>Few enough for a dense LU. 200 or 800 changed the examples' total iterations by under 1%.</summary>
+    private const int CoarsestRows = 400;
 
     private readonly List<Level> levels = [];
     private readonly BlockMath math;
     private readonly Team team;
-    private readonly SparseMatrix bottom;
-    private readonly CellMatrices bottomCell;
-    private readonly SparseLu bottomLu;
+    private readonly SparseMatrix coarsest;
+    private readonly CellMatrices coarsestCell;
+    private readonly SparseLu coarsestLu;
     private readonly double[] sums;
 
     /// <param name="matrix">Its values are read at each <see cref="Refresh"/>.</param>
@@ -28,30 +29,30 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         this.math = math;
         this.team = team;
         sums = new double[matrix.Rows];
-        while (matrix.Rows > BottomRows)
+        while (matrix.Rows > CoarsestRows)
         {
-            (SparseMatrix up, int[] aggregates) = Aggregation.Coarsen(diffusion);
-            SparseMatrix down = up.Transpose(), halfway = matrix.Times(up), coarse = down.Times(halfway);
-            (Block coarseB, Block coarseX) = (arena.Block(up.Columns, maxWidth), arena.Block(up.Columns, maxWidth));
+            (SparseMatrix p, int[] aggregates) = Aggregation.Coarsen(diffusion);
+            SparseMatrix r = p.Transpose(), ap = matrix.Times(p), coarse = r.Times(ap);
+            (Block coarseB, Block coarseX) = (arena.Block(p.Columns, maxWidth), arena.Block(p.Columns, maxWidth));
             UpwindIlu smoother = new(matrix, components, team);
-            levels.Add(new(matrix, smoother, up, down, halfway, coarse, arena.Block(matrix.Rows, maxWidth), coarseB, coarseX));
-            int[] inherited = new int[up.Columns];
+            levels.Add(new(matrix, smoother, p, r, ap, coarse, arena.Block(matrix.Rows, maxWidth), coarseB, coarseX));
+            int[] inherited = new int[p.Columns];
             for (int row = 0; row < aggregates.Length; row++)
             {
                 if (aggregates[row] >= 0)
                     inherited[aggregates[row]] = components[row];
             }
-            (matrix, diffusion, components) = (coarse, down.Times(diffusion.Times(up)), inherited);
+            (matrix, diffusion, components) = (coarse, r.Times(diffusion.Times(p)), inherited);
         }
 
-        // The bottom is one dense cell.
-        bottom = matrix;
-        bottomCell = new(arena, 1, bottom.Rows, Precision.Double);
+        // The coarsest level is one dense cell.
+        coarsest = matrix;
+        coarsestCell = new(arena, 1, coarsest.Rows, Precision.Double);
         PivotRole[] roles =
-            [.. Enumerable.Range(0, bottom.Rows).Select(row => bottom.ColumnsOf(row).IsEmpty ? PivotRole.Absent : PivotRole.Ordinary)];
+            [.. Enumerable.Range(0, coarsest.Rows).Select(row => coarsest.ColumnsOf(row).IsEmpty ? PivotRole.Absent : PivotRole.Ordinary)];
         NestedDissection whole = new(new double[1, 2].AsSpan2D(), [-1, -1, -1]);
-        bottomLu = SparseLu.Create(
-            new(whole, new(bottom.Rows, [.. Enumerable.Range(0, bottom.Rows)], roles, [])), Precision.Double, maxWidth, Team.Alone, arena);
+        coarsestLu = SparseLu.Create(
+            new(whole, new(coarsest.Rows, [.. Enumerable.Range(0, coarsest.Rows)], roles, [])), Precision.Double, maxWidth, Team.Alone, arena);
     }
 
     public void Refresh()
@@ -59,15 +60,15 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         foreach (Level level in levels)
         {
             level.Smoother.Refresh();
-            level.Halfway.SetProduct(level.Matrix, level.Up, sums);
-            level.Coarse.SetProduct(level.Down, level.Halfway, sums);
+            level.AP.SetProduct(level.Matrix, level.P, sums);
+            level.Coarse.SetProduct(level.R, level.AP, sums);
         }
-        for (int row = 0; row < bottom.Rows; row++)
+        for (int row = 0; row < coarsest.Rows; row++)
         {
-            for (int k = bottom.Starts[row]; k < bottom.Starts[row + 1]; k++)
-                bottomCell[0, row, bottom.Indices[k]] = bottom.Values[k];
+            for (int k = coarsest.Starts[row]; k < coarsest.Starts[row + 1]; k++)
+                coarsestCell[0, row, coarsest.Indices[k]] = coarsest.Values[k];
         }
-        bottomLu.Factorize(bottomCell);
+        coarsestLu.Factorize(coarsestCell);
     }
 
     public void Apply(Block x, Block y) => Cycle(0, x, y);
@@ -76,7 +77,7 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
     {
         if (depth == levels.Count)
         {
-            bottomLu.Apply(b, x);
+            coarsestLu.Apply(b, x);
             return;
         }
         Level level = levels[depth];
@@ -86,21 +87,23 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         math.Copy(x, b);
         level.Smoother.SolveInPlace(x);
         level.Matrix.Multiply(x, residual, team, -1, b);
-        level.Down.Multiply(residual, coarseB, team);
+        level.R.Multiply(residual, coarseB, team);
         Cycle(depth + 1, coarseB, coarseX);
-        level.Up.Multiply(coarseX, x, team, 1, x);
+        level.P.Multiply(coarseX, x, team, 1, x);
         level.Matrix.Multiply(x, residual, team, -1, b);
         level.Smoother.SolveInPlace(residual);
         math.Combine(x, [x, residual], [1, 1]);
     }
 
-    /// <param name="Halfway">Matrix × Up.</param>
+    /// <param name="P">The prolongation.</param>
+    /// <param name="R">The restriction, Pᵀ.</param>
+    /// <param name="AP">Matrix × P.</param>
     private sealed record Level(
         SparseMatrix Matrix,
         UpwindIlu Smoother,
-        SparseMatrix Up,
-        SparseMatrix Down,
-        SparseMatrix Halfway,
+        SparseMatrix P,
+        SparseMatrix R,
+        SparseMatrix AP,
         SparseMatrix Coarse,
         Block Residual,
         Block CoarseB,

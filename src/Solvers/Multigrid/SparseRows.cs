@@ -6,7 +6,7 @@ namespace Plume.Solvers;
 /// <summary>The products of sparse rows with a block: one member at a time, or a vector of them.</summary>
 internal static unsafe class SparseRows
 {
-    /// <summary>Below this many rows, one thread is faster.</summary>
+    /// <summary>A judgement of the fewest rows that repay waking the team.</summary>
     private const int ParallelRows = 2048;
 
     public static Team TeamFor(SparseMatrix matrix, Team team) => matrix.Rows < ParallelRows ? Team.Alone : team;
@@ -22,7 +22,7 @@ internal static unsafe class SparseRows
 
     /// <summary>
     /// Solves L U x = b in place. The factors have their inverted pivots at <paramref name="diagonals"/>, and no entry that joins
-    /// two workers' shares of the rows.
+    /// two workers' ranges of rows.
     /// </summary>
     public static void Substitute(SparseMatrix factors, int[] diagonals, Block x, Team workers)
     {

@@ -8,6 +8,9 @@ namespace Plume.Solvers;
 /// </summary>
 internal sealed class UpwindIlu
 {
+    /// <summary>A safeguard, relative to the diagonal. Half or twice it changed no count in the examples.</summary>
+    private const double MinPivot = 0.01;
+
     private readonly SparseMatrix matrix, factors;
     private readonly int[] components, mirrors, diagonals, places;
     private readonly Team team;
@@ -85,6 +88,6 @@ internal sealed class UpwindIlu
                     values[places[factors.Indices[m]]] -= ratio * values[m];
             }
         }
-        values[diagonals[row]] = original > 0 ? 1 / Math.Max(values[diagonals[row]], 0.01 * original) : 0;
+        values[diagonals[row]] = original > 0 ? 1 / Math.Max(values[diagonals[row]], MinPivot * original) : 0;
     }
 }

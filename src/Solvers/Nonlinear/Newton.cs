@@ -28,14 +28,14 @@ internal readonly record struct NewtonResult(bool Converged, int Iterations);
 /// <summary>Inexact Newton with a backtracking line search. It gives up early, since its callers have safer steps to try.</summary>
 internal sealed class Newton(BlockMath math, Arena arena, int rows)
 {
-    private const double ShortestStep = 0.2;
-    private const double LoosestReduction = 0.03;
-    private const double BestContraction = 1e-3;
+    // Judgements. Halving or doubling any of the next seven changed the examples' total iterations by under 10%.
+    private const double MinStepLength = 0.2, MaxForcingTerm = 0.03, BestContraction = 1e-3, SafetyFactor = 3;
+    private const int MaxStalls = 2;
 
-    /// <summary>A good step often raises the residual once, so the line search only stops one that raises it by more.</summary>
-    private const double AllowedGrowth = 2;
+    /// <summary>A good step often raises the residual once: the line search allows that, and any small step.</summary>
+    private const double AllowedGrowth = 2, SmallStep = 1e-3;
 
-    /// <summary>Steps that stop shrinking below this size have reached round-off.</summary>
+    /// <summary>Steps that stop halving below this size count as round-off: 1% of the default tolerance.</summary>
     private const double RoundOff = 1e-10;
 
     private readonly Block residual = arena.Block(rows), step = arena.Block(rows);
@@ -45,34 +45,35 @@ internal sealed class Newton(BlockMath math, Arena arena, int rows)
     {
         system.Residual(x, residual);
         double previousSize = double.PositiveInfinity, expectedSize = 1;
-        for (int iteration = 1, setbacks = 0; iteration <= maxIterations; iteration++)
+        for (int iteration = 1, stalls = 0; iteration <= maxIterations; iteration++)
         {
             system.Rescale(x);
             double before = system.ResidualNorm(residual);
-            if (!system.SolveLinearized(residual, step, Math.Min(LoosestReduction, expectedSize)))
+            if (!system.SolveLinearized(residual, step, Math.Min(MaxForcingTerm, expectedSize)))
                 return new(false, iteration);
             double size = system.RelativeSize(step);
-            (double length, double after) = Search(system, x, size < 1e-3 ? double.MaxValue : AllowedGrowth * before);
+            double limit = size < SmallStep ? double.MaxValue : AllowedGrowth * before;
+            (double length, double after) = Backtrack(system, x, limit);
             system.Iterated(size);
             if (length == 0)
                 return new(false, iteration);
 
             // The next step would be smaller in about the proportion of the residuals, but a residual hides smooth errors.
             expectedSize = after < before ? size * Math.Max(after / before, BestContraction) : size;
-            bool accurate = size <= tolerance || (size < 1 && 3 * expectedSize <= tolerance);
+            bool accurate = size <= tolerance || (size < 1 && SafetyFactor * expectedSize <= tolerance);
             if (length == 1 && (accurate || (size < RoundOff && 2 * size > previousSize)))
                 return new(true, iteration);
-            if (after >= before && size >= previousSize && ++setbacks == 2)
+            if (after >= before && size >= previousSize && ++stalls == MaxStalls)
                 return new(false, iteration);
             previousSize = size;
         }
         return new(false, maxIterations);
     }
 
-    /// <summary>Moves x, and returns the share of the step that it took (0 for none) and the new residual's norm.</summary>
-    private (double Length, double Norm) Search(INonlinearSystem system, Block x, double limit)
+    /// <summary>Moves x, and returns the step length (0 for none) and the new residual's norm.</summary>
+    private (double Length, double Norm) Backtrack(INonlinearSystem system, Block x, double limit)
     {
-        for (double length = 1, taken = 0; length >= ShortestStep; taken = length, length /= 2)
+        for (double length = 1, taken = 0; length >= MinStepLength; taken = length, length /= 2)
         {
             math.Combine(x, [x, step], [1, taken - length]);
             system.Residual(x, residual);

@@ -2,35 +2,36 @@ using Plume.Kernels;
 
 namespace Plume.Solvers;
 
-/// <summary>What a pass must know of one front. Its row numbers follow it in the script.</summary>
+/// <summary>What a pass must know of one front. Its row numbers follow it in the stream.</summary>
 /// <param name="Vector">Its right-hand side in the work space, in rows.</param>
 /// <param name="Left">Where its left child's border lies there.</param>
-internal readonly record struct FrontStep(
+internal readonly record struct FrontHeader(
     int First, int Pivots, int Border, int Vector, int Left, int LeftCount, int Right, int RightCount);
 
 /// <summary>
 /// All the indices of a solve's two passes, each in the order in which it reads them. The factors sweep everything else out of the
 /// cache, so whatever is not one forward stream costs a trip to memory for each front.
 /// </summary>
-internal sealed unsafe class SolveScript
+internal sealed unsafe class SolveIndices
 {
-    public const int StepLength = 8;
+    /// <summary>The integers of a <see cref="FrontHeader"/>.</summary>
+    public const int HeaderLength = 8;
 
-    private readonly Buffer<int> script;
+    private readonly Buffer<int> indices;
     private readonly long[] forwardStarts, backwardStarts;
 
-    public SolveScript(EliminationTree tree, FrontLayout layout, Arena arena)
+    public SolveIndices(EliminationTree tree, FrontLayout layout, Arena arena)
     {
         Front[] fronts = tree.Fronts;
-        script = arena.Allocate<int>(2 * ((long)StepLength * fronts.Length + tree.Order.Length + tree.Borders.Length));
+        indices = arena.Allocate<int>(2 * ((long)HeaderLength * fronts.Length + tree.Order.Length + tree.Borders.Length));
         (forwardStarts, backwardStarts) = (new long[fronts.Length], new long[fronts.Length]);
         long length = 0;
-        void Append(ReadOnlySpan<int> values) => values.CopyTo(script.Slice((length += values.Length) - values.Length, values.Length));
+        void Append(ReadOnlySpan<int> values) => values.CopyTo(indices.Slice((length += values.Length) - values.Length, values.Length));
         (int Start, int Count) Update(int f) => f < 0 ? (0, 0) : ((int)layout.Places[f].Vector + fronts[f].Pivots, fronts[f].Border);
         void Begin(int f)
         {
             Front front = fronts[f];
-            ((int left, int leftCount), (int right, int rightCount)) = (Update(front.Piece.Left), Update(front.Piece.Right));
+            ((int left, int leftCount), (int right, int rightCount)) = (Update(front.Subdomain.Left), Update(front.Subdomain.Right));
             Append([front.First, front.Pivots, front.Border, (int)layout.Places[f].Vector, left, leftCount, right, rightCount]);
             Append(tree.Order.AsSpan(front.First, front.Pivots));
         }
@@ -39,7 +40,7 @@ internal sealed unsafe class SolveScript
         {
             forwardStarts[f] = length;
             Begin(f);
-            foreach (int child in fronts[f].Piece.IsLeaf ? [] : (ReadOnlySpan<int>)[fronts[f].Piece.Left, fronts[f].Piece.Right])
+            foreach (int child in fronts[f].Subdomain.IsLeaf ? [] : (ReadOnlySpan<int>)[fronts[f].Subdomain.Left, fronts[f].Subdomain.Right])
                 Append(tree.ParentRows.AsSpan(fronts[child].BorderStart, fronts[child].Border));
         }
         for (int f = fronts.Length - 1; f >= 0; f--)
@@ -50,9 +51,9 @@ internal sealed unsafe class SolveScript
         }
     }
 
-    /// <summary>From a front on: a step, its unknowns, and the rows that its children's borders add to.</summary>
-    public int* Forward(int front) => script.Pointer + forwardStarts[front];
+    /// <summary>From a front on: a header, its unknowns, and the rows that its children's borders add to.</summary>
+    public int* Forward(int front) => indices.Pointer + forwardStarts[front];
 
-    /// <summary>From a front back: a step, its unknowns, and its border.</summary>
-    public int* Backward(int front) => script.Pointer + backwardStarts[front];
+    /// <summary>From a front back: a header, its unknowns, and its border.</summary>
+    public int* Backward(int front) => indices.Pointer + backwardStarts[front];
 }
