@@ -141,7 +141,7 @@ public class CaseFileTests
     {
         string[] settings = ["Boundary.BOTTOM.temperature=1 - x", "boundary.'a=b.c'.heat_flux = 2", "title=Run #3", "mesh.refine=1"];
         var problem = Parse(Full, settings).Problem;
-        Assert.Equal("1 - x", ((FixedTemperature)problem.Boundaries[0].Thermal!).Temperature.ToString());
+        Assert.Equal("1 - x", ((FixedTemperature)problem.Boundaries[0].Thermal!).Temperature.Value.ToString());
         Assert.Equal(("a=b.c", "Run #3", 96), (problem.Boundaries[3].Name, problem.Title, problem.Mesh.CellCount));
         Assert.Equal([-1, 0.125], problem.Mesh.Vertex(9));
     }
