@@ -4,7 +4,7 @@ namespace Plume;
 /// Lets one thread at a time reach a computation, and frees that only while nobody is inside. So a misuse throws, and never touches
 /// freed memory.
 /// </summary>
-internal sealed class Gate(IDisposable guarded) : IDisposable
+internal sealed class Gate(IDisposable resource) : IDisposable
 {
     private const int Nobody = 0, Freed = -1;
 
@@ -36,7 +36,7 @@ internal sealed class Gate(IDisposable guarded) : IDisposable
     {
         closing = true;
         if (Interlocked.CompareExchange(ref holder, Freed, Nobody) == Nobody)
-            guarded.Dispose();
+            resource.Dispose();
     }
 
     private void Leave()

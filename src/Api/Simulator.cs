@@ -30,7 +30,7 @@ public sealed class Simulator : IDisposable
         ArgumentNullException.ThrowIfNull(definition);
         this.options = options ??= new();
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Threads, Computation.MostThreads);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Threads, Computation.MaxThreads);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxIterations ?? 1, 1, nameof(options.MaxIterations));
         try
         {

@@ -22,7 +22,7 @@ internal sealed class CompactProblem : IDiscretization
         CompactScope.Check(problem, warnings);
         // A steady case takes its data at t = 0, however long it marches.
         if (problem.Time is null)
-            problem = problem.Map(datum => datum.Value.Substitute(Symbols.Time, Expression.Constant(0)));
+            problem = problem.Map(datum => datum.Value.Substitute(Symbols.Time, 0));
         this.problem = problem;
         Members = new(problem, ranks);
         grid = CompactScope.ReadGrid(problem.Mesh, workspace.Arena);

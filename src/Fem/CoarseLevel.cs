@@ -24,6 +24,7 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
 
     public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine, WarningLog warnings)
     {
+        // Judgements of where a coarser mesh repays its set-up.
         if (fine.Unknowns < (fine.Spaces.Dimension == 2 ? 6000 : 12000)
             || CoarseStatement.Of(problem, fine.Spaces.Domain, fine.Boundaries.Temperatures(0, 0)) is not { } statement)
         {

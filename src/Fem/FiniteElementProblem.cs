@@ -153,6 +153,6 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
             solver,
             memoryBytes,
             MeshDescription.Regions(problem, Spaces.Domain),
-            [.. MeshDescription.Advice(Spaces.Domain, Boundaries.Thermal, Coefficients.MostRayleigh, problem.Units.Length)]);
+            [.. MeshDescription.Advice(Spaces.Domain, Boundaries.Thermal, Coefficients.MaxRayleigh, problem.Units.Length)]);
     }
 }

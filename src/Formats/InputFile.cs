@@ -5,11 +5,11 @@ namespace Plume.Formats;
 /// <summary>Reads a file that the user named, turning every failure into advice.</summary>
 internal static class InputFile
 {
-    private const int MostNeighbours = 1000;
+    private const int MaxNeighbours = 1000;
 
     /// <param name="place">Where the file was named.</param>
     /// <param name="role">What the file is for, such as "mesh file".</param>
-    public static byte[] Read(string path, string place, string role, int mostMegabytes)
+    public static byte[] Read(string path, string place, string role, int maxMegabytes)
     {
         try
         {
@@ -18,8 +18,8 @@ internal static class InputFile
             if (!File.Exists(path))
                 throw new BadInputException(place, $"the {role} '{path}' does not exist", SuggestNeighbour(path));
             using FileStream stream = File.OpenRead(path);
-            return ReadAtMost(stream, mostMegabytes << 20)
-                ?? throw new BadInputException(place, $"'{path}' is larger than {mostMegabytes} MB", $"Check that it is a {role}.");
+            return ReadAtMost(stream, maxMegabytes << 20)
+                ?? throw new BadInputException(place, $"'{path}' is larger than {maxMegabytes} MB", $"Check that it is a {role}.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -81,7 +81,7 @@ internal static class InputFile
         if (!Directory.Exists(folder))
             return $"Check the path: there is no folder '{folder}'.";
         IEnumerable<FileInfo> alike = new DirectoryInfo(folder).EnumerateFiles("*" + Path.GetExtension(path));
-        string[] names = [.. alike.Take(MostNeighbours).Select(file => file.Name)];
+        string[] names = [.. alike.Take(MaxNeighbours).Select(file => file.Name)];
         return names.Length > 0 ? Spelling.Suggest(Path.GetFileName(path), names.Order(StringComparer.Ordinal)) : "Check the path.";
     }
 }

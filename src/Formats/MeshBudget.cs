@@ -4,7 +4,7 @@ namespace Plume.Formats;
 internal static class MeshBudget
 {
     /// <summary>Keeps the ten node numbers of every quadratic tetrahedron within one array.</summary>
-    public const int MostCells = 200_000_000;
+    public const int MaxCells = 200_000_000;
 
     /// <summary>A lower bound: the mesh with its edges, faces and numbering, before any solver.</summary>
     private const double BytesPerCell = 250;
@@ -13,9 +13,9 @@ internal static class MeshBudget
     {
         double needed = cells * BytesPerCell;
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (cells <= MostCells && needed <= available)
+        if (cells <= MaxCells && needed <= available)
             return;
-        string limit = needed > available ? $"this machine has {(long)(available / 1e6)} MB" : $"the limit is {MostCells} cells";
+        string limit = needed > available ? $"this machine has {(long)(available / 1e6)} MB" : $"the limit is {MaxCells} cells";
         throw new BadInputException(
             place,
             FormattableString.Invariant($"a mesh of {cells:G3} cells needs more than {needed / 1e9:G3} GB of memory; {limit}"),

@@ -30,7 +30,7 @@ internal static class Errors
     public static Text Last => Text.At(isLost ? "Out of memory.\0"u8 : message ?? "\0"u8);
 
     /// <summary>With a static delegate it allocates nothing.</summary>
-    public static Error Guard<T>(T argument, Action<T> call)
+    public static Error Catch<T>(T argument, Action<T> call)
     {
         try
         {
@@ -40,7 +40,7 @@ internal static class Errors
         catch (Exception error)
         {
             Error code = CodeOf(error);
-            Serialize(code, error);
+            Remember(code, error);
             return code;
         }
     }
@@ -59,7 +59,7 @@ internal static class Errors
         _ => Error.Internal,
     };
 
-    private static void Serialize(Error code, Exception error)
+    private static void Remember(Error code, Exception error)
     {
         try
         {

@@ -16,19 +16,19 @@ internal static class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "plume_create")]
     public static Error Create(Text text, Text folder, Pointer<Text> settings, Pointer<NativeOptions> options, Pointer<ulong> simulator) =>
-        Errors.Guard((text, folder, settings, options, simulator), static call => call.simulator.Target = Open(
+        Errors.Catch((text, folder, settings, options, simulator), static call => call.simulator.Target = Open(
             SimulationCase.Parse(call.text.Read("text"), call.folder.IsNull ? "" : call.folder.Read("folder")),
             call.settings,
             call.options));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_create_from_file")]
     public static Error CreateFromFile(Text path, Pointer<Text> settings, Pointer<NativeOptions> options, Pointer<ulong> simulator) =>
-        Errors.Guard((path, settings, options, simulator), static call =>
+        Errors.Catch((path, settings, options, simulator), static call =>
             call.simulator.Target = Open(SimulationCase.Load(call.path.Read("path")), call.settings, call.options));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_destroy")]
     public static Error Destroy(ulong simulator) =>
-        simulator == 0 ? Error.Ok : Errors.Guard(simulator, static simulator => Simulators.Remove(simulator).Dispose());
+        simulator == 0 ? Error.Ok : Errors.Catch(simulator, static simulator => Simulators.Remove(simulator).Dispose());
 
     [UnmanagedCallersOnly(EntryPoint = "plume_get_input_names")]
     public static Error GetInputNames(ulong simulator, Pointer<Pointer<Text>> names, Pointer<nuint> length) =>
@@ -128,7 +128,7 @@ internal static class Exports
     }
 
     private static Error With<T>(ulong simulator, T argument, Action<Instance, T> action) =>
-        Errors.Guard((simulator, argument, action), static call => call.action(Simulators[call.simulator], call.argument));
+        Errors.Catch((simulator, argument, action), static call => call.action(Simulators[call.simulator], call.argument));
 
     private static Error Get<T, TValue>(ulong simulator, T argument, Pointer<TValue> value, Func<Instance, T, TValue> get)
         where TValue : unmanaged =>

@@ -85,12 +85,12 @@ internal struct NativeStepResult
 internal static class Sized
 {
     /// <summary>No struct will grow beyond this, so a larger size was never set.</summary>
-    private const int MostBytes = 1024;
+    private const int MaxBytes = 1024;
 
     /// <summary>The members that a later header has added.</summary>
     public static Span<byte> Surplus<T>(Pointer<T> given, nuint size, string type)
         where T : unmanaged =>
-        size >= (nuint)Unsafe.SizeOf<T>() && size <= MostBytes
+        size >= (nuint)Unsafe.SizeOf<T>() && size <= MaxBytes
             ? given.Bytes((int)size)[Unsafe.SizeOf<T>()..]
             : throw new ArgumentException($"The size in a {type} is {size}. Set it to sizeof({type}).");
 }

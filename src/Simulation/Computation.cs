@@ -10,7 +10,7 @@ namespace Plume.Simulation;
 /// <summary>One problem, set up and ready to run. All its results are in the units in which it was stated.</summary>
 internal sealed class Computation : IDisposable
 {
-    public const int MostThreads = 1024;
+    public const int MaxThreads = 1024;
 
     /// <summary>A judgement: a heat balance that leaves more than this over points to a coarse mesh.</summary>
     private const double DoubtfulImbalance = 0.02;
@@ -76,13 +76,6 @@ internal sealed class Computation : IDisposable
 
     /// <inheritdoc cref="Recorder.Row"/>
     public ReadOnlySpan<double> HistoryRow => recorder.Row;
-
-    /// <summary>Validates a problem without solving it.</summary>
-    public static CaseReport Check(Problem problem)
-    {
-        using Computation computation = new(problem, 1);
-        return computation.Describe();
-    }
 
     /// <summary>Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.</summary>
     /// <exception cref="InputException">An expression gives a value that is not allowed. The last good state can be read.</exception>

@@ -11,7 +11,7 @@ namespace Plume.Simulation;
 internal sealed record Engine(
     IDiscretization Discretization, IAnalysis Analysis, IOutputs Outputs, EnsembleStatistics? Ensemble, Func<CaseReport> Describe)
 {
-    /// <summary>The compact scheme marches to a steady state, and is looked at only once in so many steps.</summary>
+    /// <summary>The compact scheme marches to a steady state, and is looked at only once in so many steps: a judgement.</summary>
     private const int StepsPerLook = 50;
 
     public static Engine Compact(Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings)

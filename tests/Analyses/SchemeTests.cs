@@ -152,12 +152,12 @@ public sealed class SchemeTests
     {
         using CancellationTokenSource stop = new();
         using Computation computation = new(Parse(Cavity, "time={step=1e-3,end=1}"), 1);
-        Watcher watcher = new(state =>
+        Observer observer = new(state =>
         {
             if (state.Steps == 4)
                 stop.Cancel();
         });
-        Summary summary = computation.Run(watcher, stop.Token);
+        Summary summary = computation.Run(observer, stop.Token);
         Assert.Equal(RunStatus.Interrupted, summary.Status);
         Assert.Equal(Run(Cavity, "time={step=1e-3,end=4e-3}")["velocity_rms"], summary["velocity_rms"]);
     }

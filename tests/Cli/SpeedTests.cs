@@ -9,11 +9,11 @@ namespace Plume.Tests.Cli;
 public sealed class SpeedTests
 {
     [Fact]
-    public void TheSurveyComparesEveryOperatorWithItsMatrix()
+    public void TheBenchmarkComparesEveryOperatorWithItsMatrix()
     {
-        KernelBenchmark survey = new(small: true, default);
+        KernelBenchmark reduction = new(small: true, default);
         using MemoryStream stream = new();
-        SpeedJson.Write(stream, survey.Limits, survey.Kernels());
+        SpeedJson.Write(stream, reduction.Limits, reduction.Kernels());
         var kernels = JsonDocument.Parse(stream.ToArray()).RootElement.GetProperty("kernels");
         foreach (string name in Workload.Names.SelectMany(name => new[] { $"2D {name}", $"3D {name}" }))
             Assert.True(kernels.GetProperty(name).GetProperty("speedup_over_csr").GetDouble() > 0);

@@ -143,7 +143,7 @@ public sealed class CompactTests
         Trial trial = CompactScheme.Manufactured.OnCells(12, 9).With("", "probes.a=[1,0.5]", "time={end=0.05,until_steady=1e-9}");
         using Computation computation = new(trial.Parse().Problem, 1);
         (long first, long last) = (0, 0);
-        computation.Run(new Watcher(state => (first, last) =
+        computation.Run(new Observer(state => (first, last) =
             (state.Steps <= 2 ? GC.GetAllocatedBytesForCurrentThread() : first, GC.GetAllocatedBytesForCurrentThread())));
         Assert.True(computation.Steps > 10);
         Assert.InRange(last - first, 0, 0);
@@ -176,7 +176,7 @@ public sealed class CompactTests
     {
         var problem = Parse(Box, settings);
         Assert.All(
-            [Assert.Throws<InputException>(() => Run(problem)), Assert.Throws<InputException>(() => Computation.Check(problem))],
+            [Assert.Throws<InputException>(() => Run(problem)), Assert.Throws<InputException>(() => Describe(problem))],
             error => Assert.True(error.Key == key && error.Message.Contains(words, StringComparison.Ordinal), error.Message));
     }
 

@@ -112,7 +112,7 @@ public sealed class IterativeSolverTests
         Problem problem = Parse(Cavity, [.. Square, "time={step=2e-3,end=0.02}", $"solver.linear={solver}", .. settings]);
         (long first, long last) = (0, -1);
         using Computation computation = new(problem, 1);
-        Summary summary = computation.Run(new Watcher(state =>
+        Summary summary = computation.Run(new Observer(state =>
         {
             last = GC.GetAllocatedBytesForCurrentThread();
             first = state.Steps <= 1 ? last : first;
@@ -126,13 +126,13 @@ public sealed class IterativeSolverTests
     [InlineData("multigrid", "multigrid")]
     [InlineData("uzawa", "uzawa")]
     public void CheckNamesTheSolver(string asked, string named) =>
-        Assert.Equal(named, Computation.Check(Parse(Cavity, $"solver.linear={asked}")).Solver);
+        Assert.Equal(named, Describe(Parse(Cavity, $"solver.linear={asked}")).Solver);
 
     [Fact]
     public void ACaseBeyondAnyMemoryIsRefusedWithWhatWouldFit()
     {
         Problem problem = Parse(Cavity, Brief, "mesh.cells=[1000,1000]", "ensemble={members=65536,vary={w={from=0.9,to=1.1}}}");
-        InputException refusal = Assert.Throws<InputException>(() => Computation.Check(problem));
+        InputException refusal = Assert.Throws<InputException>(() => Describe(problem));
         Assert.Matches(@"needs about \S+ GB.* of its 2000000 cells would fit.*Fewer members", refusal.Message);
     }
 

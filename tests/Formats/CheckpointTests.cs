@@ -69,9 +69,9 @@ public sealed class CheckpointTests
         using (Computation first = new(file.Problem, 1))
         {
             using CancellationTokenSource stop = new();
-            Watcher watcher =
+            Observer observer =
                 new(_ => { }) { OnIteration = count => (count == whole.Performance.NewtonIterations / 2 ? stop : null)?.Cancel() };
-            Assert.InRange(first.Run(watcher, stop.Token)["rayleigh"], 1, 1.9e5);
+            Assert.InRange(first.Run(observer, stop.Token)["rayleigh"], 1, 1.9e5);
             Checkpoint.Save(saved, file, first);
         }
 
@@ -149,7 +149,7 @@ public sealed class CheckpointTests
                 continue;
             }
             using CancellationTokenSource stop = new();
-            computation.Run(new Watcher(_ => stop.Cancel()), stop.Token);
+            computation.Run(new Observer(_ => stop.Cancel()), stop.Token);
         }
     }
 
@@ -176,7 +176,7 @@ public sealed class CheckpointTests
     {
         using Computation computation = new(file.Problem, 1, ranks);
         using CancellationTokenSource stop = new();
-        computation.Run(new Watcher(state => (state.Steps >= step ? stop : null)?.Cancel()), stop.Token);
+        computation.Run(new Observer(state => (state.Steps >= step ? stop : null)?.Cancel()), stop.Token);
         using MemoryStream saved = new();
         Checkpoint.Save(saved, file, computation);
         return saved.ToArray();
@@ -187,7 +187,7 @@ public sealed class CheckpointTests
         using Computation computation = new(file.Problem, 1, ranks);
         Checkpoint.Restore(new MemoryStream(saved), "saved", file, computation);
         List<long> steps = [];
-        Summary summary = computation.Run(new Watcher(state => steps.Add(state.Steps)));
+        Summary summary = computation.Run(new Observer(state => steps.Add(state.Steps)));
         firstStep = steps.FirstOrDefault();
         return summary;
     }

@@ -10,8 +10,8 @@ public class LimitTests
     private const string Physics = "physics = { rayleigh = 1, prandtl = 1 }\nmesh.cells = [2, 2]\n";
 
     [Theory]
-    [InlineData("case file", CaseFile.MostMegabytes)]
-    [InlineData("mesh file", GmshFile.MostMegabytes)]
+    [InlineData("case file", CaseFile.MaxMegabytes)]
+    [InlineData("mesh file", GmshFile.MaxMegabytes)]
     public void AFileThatIsTooLargeIsNotRead(string role, int megabytes)
     {
         using Scratch folder = new();
@@ -29,8 +29,8 @@ public class LimitTests
         Refused(words, 1, () => CaseFileTests.Parse(Physics, setting));
 
     [Theory]
-    [InlineData("[parameters]\n", "p{0} = 1\n", TomlReader.MostParameters + 1, "more than 1000 entries", 20)]
-    [InlineData("[probes]\n", "p{0} = 1\n", TomlReader.MostNames + 1, "more than 10000 entries", 100)]
+    [InlineData("[parameters]\n", "p{0} = 1\n", TomlReader.MaxParameters + 1, "more than 1000 entries", 20)]
+    [InlineData("[probes]\n", "p{0} = 1\n", TomlReader.MaxNames + 1, "more than 10000 entries", 100)]
     [InlineData("probes.a = [", "1,", 1_900_000, "lines and commas", 50)]
     [InlineData("[probes]\n", "p{0} = 1\n", 300_000, "lines and commas", 50)]
     public void TooManyEntriesAreRefused(string start, string entry, int count, string words, int megabytes)
@@ -74,11 +74,11 @@ public class LimitTests
         Assert.StartsWith("Did you mean 'right", Spelling.Suggest("rigth" + tail, ["left" + tail, "right" + tail]));
     }
 
-    private static void Refused(string words, int mostMegabytes, Action read)
+    private static void Refused(string words, int maxMegabytes, Action read)
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
         string message = Assert.Throws<BadInputException>(read).Message;
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, mostMegabytes << 20);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, maxMegabytes << 20);
         Assert.Contains(words, message);
         Assert.InRange(message.Length, 20, 500);
     }

@@ -52,11 +52,11 @@ internal static class Samples
     private static byte[] Damage(byte[] bytes, PCG random)
     {
         string? ends = ((string?[])[null, " \n,[]()\"", " \n,[]()\"", "\n"])[random.Next(4)];
-        Range Pick(int mostBytes)
+        Range Pick(int maxBytes)
         {
             int at = (int)random.Next((uint)bytes.Length + 1);
             if (ends is null)
-                return at..Math.Min(at + (int)random.Next((uint)mostBytes + 1), bytes.Length);
+                return at..Math.Min(at + (int)random.Next((uint)maxBytes + 1), bytes.Length);
             byte[] marks = Encoding.UTF8.GetBytes(ends);
             int length = bytes.AsSpan(at).IndexOfAny(marks);
             return (bytes.AsSpan(0, at).LastIndexOfAny(marks) + 1)..(length < 0 ? bytes.Length : at + length);

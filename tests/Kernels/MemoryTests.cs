@@ -33,9 +33,9 @@ public sealed unsafe class MemoryTests : IDisposable
             Buffer<byte> buffer = arena.Allocate<byte>(length);
             Assert.Equal(0, (nint)buffer.Pointer % 64);
             Assert.Equal(length, buffer.Length);
-            Span<byte> withSpare = new(buffer.Pointer, (int)length + 64);
-            Assert.False(withSpare.ContainsAnyExcept((byte)0));
-            withSpare.Fill(255);
+            Span<byte> withPadding = new(buffer.Pointer, (int)length + 64);
+            Assert.False(withPadding.ContainsAnyExcept((byte)0));
+            withPadding.Fill(255);
         }
         Assert.InRange(arena.Bytes, lengths.Sum(), lengths.Sum() + 128 * lengths.Length);
     }

@@ -8,12 +8,12 @@ public sealed class TeamTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(5)]
-    public void SharesCoverEveryItemOnceAndEvenly(int size)
+    public void RangesCoverEveryItemOnceAndEvenly(int size)
     {
         using Team team = new(size);
         foreach (int count in new[] { 0, 1, 4, 17, int.MaxValue })
         {
-            (int Start, int End)[] shares = [.. Enumerable.Range(0, size).Select(worker => team.Share(count, worker))];
+            (int Start, int End)[] shares = [.. Enumerable.Range(0, size).Select(worker => team.Range(count, worker))];
             Assert.Equal(shares.Select(share => share.Start).Append(count), shares.Select(share => share.End).Prepend(0));
             Assert.All(shares, share => Assert.InRange(share.End - share.Start - count / size, 0, 1));
         }

@@ -176,7 +176,7 @@ public sealed class UnitsTests
     [InlineData("millimetres", "mesh.size=[5,5]")]
     [InlineData("not in Pa s", "physics.viscosity=1.8e-5")]
     public void DoubtfulDataAreWarnedOfBeforeTheSolve(string words, params string[] settings) =>
-        Assert.Contains(Computation.Check(Parse(Air, settings)).Advice, line => line.Contains(words, StringComparison.Ordinal));
+        Assert.Contains(Describe(Parse(Air, settings)).Advice, line => line.Contains(words, StringComparison.Ordinal));
 
     [Theory]
     [InlineData(0.011, false)]

@@ -43,7 +43,7 @@ public sealed class RunReportTests : CommandTests
     [InlineData("Temperature in the plane", 3, "mesh.cells=[3,3,3]")]
     [InlineData("Nusselt number of", 2, "mesh.cells=[3,3,3]", "mesh.periodic=['y']")]
     [InlineData("Time", 3, "mesh.cells=[3,3,3]", "time={step=0.01,end=0.02}", "output.every=1")]
-    [InlineData("Time", FramePart.MostFrames, "time={step=0.001,end=0.04}", "output.every=1")]
+    [InlineData("Time", FramePart.MaxFrames, "time={step=0.001,end=0.04}", "output.every=1")]
     [InlineData("Time", 0, "time={step=0.01,end=0.02}", "output.every=1", "output.fields=false")]
     [InlineData("The last cycles", 1, "time={step=0.02,end=4}", "boundary.left.temperature='1+0.1*sin(4*pi*t)'")]
     [InlineData("Velocity along “a”", 1, "line.a={from=[-1,0],to=[1,1]}")]
@@ -102,7 +102,7 @@ public sealed class RunReportTests : CommandTests
         Folder.Write("noise.vtu", SampleResults.Written(stream => VtkXml.WriteGrid(stream, mesh)));
         ReportText report = Written(SampleResults.Plain, mesh, [], [.. Enumerable.Range(0, 1001).Select(i => (i / 1e3, Folder["noise.vtu"]))]);
 
-        Assert.InRange(report.Captioned("Time").Length, 10, FramePart.MostFrames - 1);
+        Assert.InRange(report.Captioned("Time").Length, 10, FramePart.MaxFrames - 1);
         Assert.Equal(["Time 0.", "Time 1."], [report.Figures[1].Caption, report.Figures[^1].Caption]);
     }
 

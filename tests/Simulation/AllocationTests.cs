@@ -33,7 +33,7 @@ public sealed class AllocationTests
         long[] first = new long[threads], last = new long[threads];
         (int earlyFactorizations, int factorizations) = (0, 0);
         using Computation computation = new(problem, threads);
-        Summary summary = computation.Run(new Watcher(state =>
+        Summary summary = computation.Run(new Observer(state =>
         {
             Assert.True(state.HistoryRow[0] == state.Steps);
             factorizations = state.Workspace.Profile.Factorizations;

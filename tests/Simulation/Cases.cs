@@ -49,7 +49,7 @@ internal static class Cases
     {
         using Computation computation = new(problem, threads, ranks);
         List<double[]> rows = [];
-        Summary summary = computation.Run(new Watcher(state =>
+        Summary summary = computation.Run(new Observer(state =>
         {
             rows.Add(state.HistoryRow.ToArray());
             reached?.Invoke(state);
@@ -90,7 +90,7 @@ internal sealed record Outcome(Summary Summary, Table History, IReadOnlyList<Tab
         Assert.Contains(Summary.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
 }
 
-internal sealed class Watcher(Action<Computation> reached) : IRunObserver
+internal sealed class Observer(Action<Computation> reached) : IRunObserver
 {
     public List<string> Warnings { get; } = [];
 

@@ -32,7 +32,7 @@ public sealed class InputTests
     public void RunAndCheckRefuseAlike(string key, string words, params string[] settings)
     {
         var problem = Parse(Cavity, settings);
-        foreach (Action attempt in new Action[] { () => Run(problem), () => Computation.Check(problem) })
+        foreach (Action attempt in new Action[] { () => Run(problem), () => Describe(problem) })
         {
             InputException error = Assert.Throws<InputException>(attempt);
             Assert.Equal(key, error.Key);
@@ -82,16 +82,16 @@ public sealed class InputTests
     public void WarningsOfTheSetUpComeBeforeTheFirstStep()
     {
         using Computation computation = new(Parse(Cavity, Brief, "time.mu=1"), 1);
-        Watcher? watcher = null;
-        watcher = new(_ => Assert.Single(watcher!.Warnings));
-        Assert.Equal(RunStatus.Completed, computation.Run(watcher).Status);
+        Observer? observer = null;
+        observer = new(_ => Assert.Single(observer!.Warnings));
+        Assert.Equal(RunStatus.Completed, computation.Run(observer).Status);
     }
 
     [Fact]
     public void TheAdvisedGradingResolvesTheLayer()
     {
         string[] settings = ["physics.rayleigh=1e6", "mesh.cells=[32,32]"];
-        string AdviceOn(params string[] grading) => string.Join(' ', Computation.Check(Parse(Cavity, [.. settings, .. grading])).Advice);
+        string AdviceOn(params string[] grading) => string.Join(' ', Describe(Parse(Cavity, [.. settings, .. grading])).Advice);
         Assert.Contains("barely resolved", AdviceOn());
         Assert.Contains("mesh.grading = 0.5", AdviceOn());
         Assert.Contains("it is resolved", AdviceOn("mesh.grading=0.5"));

@@ -62,7 +62,7 @@ public sealed class RankTests
         {
             using CancellationTokenSource stop = new();
             using Computation computation = new(Parse(Cavity, Seven, Steps), 1, own);
-            return computation.Run(new Watcher(state => (own.Rank == 1 && state.Steps == 2 ? stop : null)?.Cancel()), stop.Token).Status;
+            return computation.Run(new Observer(state => (own.Rank == 1 && state.Steps == 2 ? stop : null)?.Cancel()), stop.Token).Status;
         });
 
         Assert.Equal([RunStatus.Interrupted, RunStatus.Interrupted], ends);

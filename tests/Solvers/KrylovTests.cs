@@ -8,7 +8,7 @@ public sealed class KrylovTests : IDisposable
 {
     private const int Rows = 64;
 
-    private static readonly KrylovGoal Tight = new() { Reduction = 1e-12, MaxIterations = 300 };
+    private static readonly StoppingCriteria Tight = new() { Reduction = 1e-12, MaxIterations = 300 };
     private static readonly MemberOperator Identity = new(x => x);
 
     private readonly Arena arena = new();
@@ -65,7 +65,7 @@ public sealed class KrylovTests : IDisposable
         MemberOperator matrix = new(x => [.. x.Select((value, row) => Entry(row) * value)]);
         double[][] sides = [.. Enumerable.Range(0, Block.NarrowWidth).Select(_ => random.Vector(Rows))];
         Array.Clear(sides[0], Rows / 2, Rows / 2);
-        KrylovGoal loose = Tight with { Reduction = 1e-3 };
+        StoppingCriteria loose = Tight with { Reduction = 1e-3 };
         (KrylovResult together, Block x) = Solve(method, matrix, Identity, sides, loose);
         (KrylovResult alone, Block first) = Solve(method, matrix, Identity, sides[..1], loose);
         Assert.True(together.Converged && alone.Iterations < together.Iterations);
@@ -122,7 +122,7 @@ public sealed class KrylovTests : IDisposable
     public void GmresLeavesOutTheEquationsOfZeroWeight()
     {
         double[][] matrix = Matrix(40), side = [random.Vector(Rows)];
-        KrylovGoal goal = Tight with { ResidualWeights = arena.Filled(Rows, 1, (row, _) => row < 50 ? 1 + row % 3 : 0) };
+        StoppingCriteria goal = Tight with { ResidualWeights = arena.Filled(Rows, 1, (row, _) => row < 50 ? 1 + row % 3 : 0) };
         (KrylovResult result, Block x) = Solve(40, new(matrix), new MemberOperator(r => [.. r[..50], .. new double[14]]), side, goal);
         Assert.True(result.Converged);
         Numbers.AssertClose([.. Numbers.Solve([.. matrix[..50].Select(row => row[..50])], side)[0], .. new double[14]], x.Member(0), 1e-10);
@@ -146,7 +146,7 @@ public sealed class KrylovTests : IDisposable
     }
 
     private (KrylovResult Result, Block X) Solve(
-        int method, MemberOperator matrix, ILinearOperator preconditioner, double[][] sides, KrylovGoal goal)
+        int method, MemberOperator matrix, ILinearOperator preconditioner, double[][] sides, StoppingCriteria goal)
     {
         Block b = arena.Holding(sides), x = arena.Filled(Rows, sides.Length, (_, _) => double.NaN);
         int widest = Numbers.Widths[^1];

@@ -10,7 +10,7 @@ public sealed class ExpectedTests
     [InlineData("2222", 0, 0.5)]
     [InlineData("9.61e-4", 0, 5e-7)]
     [InlineData("-200", 0.01, 2.5)]
-    public void TheToleranceIsHalfTheLastPrintedDigitPlusTheShare(string printed, double share, double tolerance)
+    public void TheToleranceIsHalfTheLastPrintedDigitPlusTheRelativeOne(string printed, double share, double tolerance)
     {
         Expected expected = Expected.Published("", printed, share);
         foreach (int side in (int[])[-1, 1])

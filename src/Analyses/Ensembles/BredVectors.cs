@@ -13,7 +13,7 @@ namespace Plume.Analyses;
 internal static class BredVectors
 {
     /// <summary>
-    /// A component that has shrunk to this share of its size is the solver's error, which must not be bred. In a fluid at rest
+    /// A component that has shrunk to this fraction of its size is the solver's error, which must not be bred. In a fluid at rest
     /// the pressure takes up the first shift of the velocity altogether.
     /// </summary>
     private const double Vanished = 1e-6;

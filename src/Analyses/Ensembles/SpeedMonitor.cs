@@ -6,7 +6,7 @@ using Plume.Kernels;
 namespace Plume.Analyses;
 
 /// <summary>
-/// Watches an ensemble for speeds that nothing drives. Its explicit convection can make them by itself, while the temperature stays calm.
+/// Monitors an ensemble for speeds that nothing drives. Its explicit convection can make them by itself, while the temperature stays calm.
 /// </summary>
 /// <param name="bounded">Whether the problem has no body force and no viscosity of its own.</param>
 internal sealed class SpeedMonitor(IDiscreteProblem problem, bool bounded)
@@ -37,7 +37,7 @@ internal sealed class SpeedMonitor(IDiscreteProblem problem, bool bounded)
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             driven = Math.Max(
-                driven, buoyantSpeed * problem.Coefficients.MostRayleigh * Largest(problem.Layout.Heat(solution.Blocks[block]).Span));
+                driven, buoyantSpeed * problem.Coefficients.MaxRayleigh * Largest(problem.Layout.Heat(solution.Blocks[block]).Span));
             double speed = Largest(problem.Layout.Slice(solution.Blocks[block], Part.Velocity).Span);
             (fastest, fastestBlock) = speed > fastest ? (speed, block) : (fastest, fastestBlock);
         }

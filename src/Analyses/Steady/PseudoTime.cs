@@ -15,7 +15,7 @@ internal sealed class PseudoTime(IDiscreteProblem problem, CoupledEquations equa
 
     /// <summary>Judgements, like the first step: half or twice any changes the examples' iterations by under 5%.</summary>
     private const double LargestChange = 0.6, SettledChange = 0.01;
-    private const int MostSteps = 100;
+    private const int MaxSteps = 100;
 
     private readonly Block residual = problem.NewState(), change = problem.NewState();
 
@@ -25,7 +25,7 @@ internal sealed class PseudoTime(IDiscreteProblem problem, CoupledEquations equa
         equations.Rescale(x);
         double diffusionTime = problem.Sizes.Length * problem.Sizes.Length / Math.Min(1, problem.Coefficients.Prandtl);
         double step = Math.Min(0.01 * problem.Sizes.Length * problem.Sizes.Length, 0.2 * problem.Sizes.Length / equations.Scales.Velocity);
-        for (int count = 0; count < MostSteps; count++)
+        for (int count = 0; count < MaxSteps; count++)
         {
             equations.Sigma = 1 / step;
             problem.Math.Combine(equations.Past, [x], [equations.Sigma]);

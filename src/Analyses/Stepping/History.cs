@@ -5,16 +5,17 @@ using Plume.Kernels;
 
 namespace Plume.Analyses;
 
-/// <summary>The latest solutions, newest first, and room for the next.</summary>
+/// <summary>The latest solutions, newest first, and space for the next.</summary>
 internal sealed class History(IDiscreteProblem problem)
 {
-    private const int Samples = 256, MostSolutions = 7;
+    /// <summary>A judgement: so many values of each field rank the extrapolations.</summary>
+    private const int Samples = 256, MaxSolutions = 7;
 
-    private readonly double[] flowSamples = new double[MostSolutions * Samples], heatSamples = new double[MostSolutions * Samples];
+    private readonly double[] flowSamples = new double[MaxSolutions * Samples], heatSamples = new double[MaxSolutions * Samples];
 
     /// <summary>More points give better first guesses, and so fewer iterations; in an ensemble they also cost much memory.</summary>
     private readonly Solution[] solutions =
-        [.. Enumerable.Range(0, problem.Members.Width > 1 ? 5 : MostSolutions).Select(_ => problem.NewSolution())];
+        [.. Enumerable.Range(0, problem.Members.Width > 1 ? 5 : MaxSolutions).Select(_ => problem.NewSolution())];
 
     /// <summary>Whether the oldest solution is whole. The next one is written over it.</summary>
     private bool hasOldest;

@@ -4,7 +4,7 @@ using Plume.Problems;
 
 namespace Plume.Analyses;
 
-/// <summary>Steps a discrete problem, with the step that its controller chooses, and watches for a blow-up.</summary>
+/// <summary>Steps a discrete problem, with the step that its controller chooses, and checks for a blow-up.</summary>
 internal sealed class ControlledStepper : ITimeStepper
 {
     /// <summary>The size of a field that nothing drives.</summary>

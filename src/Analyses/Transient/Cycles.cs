@@ -5,19 +5,19 @@ namespace Plume.Analyses;
 /// <param name="Amplitude">From peak to valley.</param>
 internal readonly record struct Cycle(double Mean, double Amplitude, double Period);
 
-/// <summary>Finds whether a signal ends in cycles that repeat. A cycle runs between two rises through the middle of its range.</summary>
+/// <summary>Finds whether a signal ends in cycles that repeat. A cycle runs between two rises through the middle of its range. The thresholds are judgements.</summary>
 internal static class Cycles
 {
     private const int Repeats = 3;
 
-    /// <summary>How closely the cycles must agree: in period and amplitude, and in mean as a share of the amplitude.</summary>
+    /// <summary>How closely the cycles must agree: in period and amplitude, and in mean as a fraction of the amplitude.</summary>
     private const double Agreement = 0.01;
 
     /// <summary>A cycle may rise through its middle this often, as it does after a period doubling.</summary>
-    private const int MostRises = 4;
+    private const int MaxRises = 4;
 
     /// <summary>A shorter cycle is the time scheme's own.</summary>
-    private const int FewestSamples = 8;
+    private const int MinSamples = 8;
 
     /// <summary>A smaller amplitude, relative to the mean, may be the solver's error.</summary>
     private const double Faint = 1e-7;
@@ -26,16 +26,16 @@ internal static class Cycles
     public static Cycle? AtEnd(double[] times, double[] values)
     {
         // The middle is taken from ever longer tails, since the start of a run says nothing of it.
-        for (int tail = FewestSamples; tail < 2 * values.Length; tail *= 2)
+        for (int tail = MinSamples; tail < 2 * values.Length; tail *= 2)
         {
             ReadOnlySpan<double> last = values.AsSpan(Math.Max(values.Length - tail, 0));
             (double least, double most) = (TensorPrimitives.Min(last), TensorPrimitives.Max(last));
             double middle = (least + most) / 2;
             int[] rises = [.. Enumerable.Range(1, values.Length - 1).Where(i => values[i - 1] < middle && values[i] >= middle)];
-            for (int each = 1; each <= MostRises && Repeats * each < rises.Length; each++)
+            for (int each = 1; each <= MaxRises && Repeats * each < rises.Length; each++)
             {
                 int samples = rises[^1] - rises[^(each + 1)];
-                if (samples < FewestSamples * each || tail < samples)
+                if (samples < MinSamples * each || tail < samples)
                     continue;
                 Cycle[] cycles = [.. Enumerable.Range(0, Repeats)
                     .Select(k => Measure(times, values, middle, rises[^((k + 1) * each + 1)], rises[^(k * each + 1)]))];

@@ -13,10 +13,10 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
     : StepController(plan.Tolerance * Math.Min(naturalTime, plan.Settings.End ?? naturalTime))
 {
     /// <summary>A changed step ages the factorisations: on the cavity, 1.12 takes 5% fewer steps and 10% more of those.</summary>
-    private const double LeastGrowth = 1.25;
+    private const double MinGrowth = 1.25;
 
     /// <summary>Variable-step BDF2 is zero-stable below a ratio of 1 + √2.</summary>
-    private const double MostGrowth = 2;
+    private const double MaxGrowth = 2;
 
     /// <summary>
     /// While a linear scheme settles, the error that a step may make over its change. On the cavity, half costs 46% more steps;
@@ -28,9 +28,9 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
     /// Safeguards, by judgement, like the factors below: so many steps at least sample the data of a run, and settling takes no
     /// step below this fraction of the longest so far, so that round-off cannot stall it.
     /// </summary>
-    private const double FewestSteps = 25, SettlingStep = 0.05;
+    private const double MinSteps = 25, SettlingStep = 0.05;
 
-    private readonly double longest = plan.Settings.End / FewestSteps ?? 100 * problem.Sizes.Length * problem.Sizes.Length;
+    private readonly double longest = plan.Settings.End / MinSteps ?? 100 * problem.Sizes.Length * problem.Sizes.Length;
     private double peakVelocity, peakStep;
 
     private double Shortest => Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
@@ -63,8 +63,8 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
             double calm = Math.Pow(SettlingError * (order == 1 ? 10 : 1) * Deviation(1, velocity) / truncation, 1.0 / order);
             factor = Math.Min(factor, Math.Max(calm, Math.Max(0.7, SettlingStep * peakStep / taken)));
         }
-        if (factor < 0.9 || (factor > LeastGrowth && taken >= 0.99 * Step))
-            Step = Math.Max(taken * Math.Clamp(factor, 0.2, MostGrowth), Shortest);
+        if (factor < 0.9 || (factor > MinGrowth && taken >= 0.99 * Step))
+            Step = Math.Max(taken * Math.Clamp(factor, 0.2, MaxGrowth), Shortest);
 
         // No step resolves a jump in the data, so one that is short enough crosses it.
         return error <= 1.5 || taken <= Shortest;
@@ -105,7 +105,7 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
         return Math.Sqrt(TensorPrimitives.Max<double>(squares) / problem.Layout.NodesOf(part));
     }
 
-    /// <summary>The term μh (∇δ, ∇z) changes a step δ of wave number k by the share μh Δt k² / (1 + Δt ν k²/2).</summary>
+    /// <summary>The term μh (∇δ, ∇z) changes a step δ of wave number k by the fraction μh Δt k² / (1 + Δt ν k²/2).</summary>
     private double ArtificialError(double step, double velocity)
     {
         problem.Math.Combine(stepper.Scratch, [stepper.History.Next.Mean, stepper.History[0].Mean], [1, -1]);

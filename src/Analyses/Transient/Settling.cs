@@ -40,7 +40,7 @@ internal sealed class Settling(Problem problem, TimeSettings settings, Coefficie
                 $"time.until_steady ended the run at t = {problem.Units.Time.Format(time)}, but the case's data depend on t. "
                 + "If they change later, give time.end alone.");
         }
-        else if (atOnce && coefficients.MostRayleigh > 0 && problem.Exact is null)
+        else if (atOnce && coefficients.MaxRayleigh > 0 && problem.Exact is null)
         {
             warnings.Warn(
                 "The run was steady from its first step. The initial state may be unstable, as conduction is in a layer "

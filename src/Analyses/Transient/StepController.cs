@@ -25,14 +25,14 @@ internal class StepController(double step)
 internal sealed class FluctuationController(IDiscreteProblem problem, History history, Fluctuations fluctuations, TimeSettings settings, WarningLog warnings)
     : StepController(settings.Step!.Value)
 {
-    private const int MostHalvings = 30;
+    private const int MaxHalvings = 30;
 
     public int Halvings { get; private set; }
 
     /// <summary>The step follows from the halvings, so that a resumed run may start from another.</summary>
     public override void Serialize(StateArchive archive)
     {
-        int halvings = (int)archive.Count("rule.halvings", Halvings, MostHalvings + 1);
+        int halvings = (int)archive.Count("rule.halvings", Halvings, MaxHalvings + 1);
         (Step, Halvings) = (Math.ScaleB(Step, Halvings - halvings), halvings);
     }
 
@@ -40,10 +40,10 @@ internal sealed class FluctuationController(IDiscreteProblem problem, History hi
     {
         while ((settings.StabilityConstant ?? 1) * Step * fluctuations.LargestGradient > problem.Sizes.LargestCell)
         {
-            if (++Halvings > MostHalvings)
+            if (++Halvings > MaxHalvings)
             {
                 throw new SolveException(
-                    $"The fluctuation rule has halved the step {MostHalvings} times. "
+                    $"The fluctuation rule has halved the step {MaxHalvings} times. "
                     + "Lower time.stability_constant, or set time.control = \"error\".");
             }
 

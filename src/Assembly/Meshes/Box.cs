@@ -4,7 +4,7 @@ namespace Plume.Assembly;
 internal sealed record Box(int[] Cells)
 {
     /// <summary>With fewer, two different edges would join the same pair of vertices after wrapping.</summary>
-    public const int FewestPeriodicCells = 3;
+    public const int MinPeriodicCells = 3;
 
     public double[] Size { get; init; } = [.. Cells.Select(_ => 1.0)];
 
@@ -45,8 +45,8 @@ internal sealed record Box(int[] Cells)
     /// <summary>Vertices are numbered with x running fastest.</summary>
     public Mesh Build()
     {
-        if (PeriodicAxes.Any(axis => Cells[axis] < FewestPeriodicCells))
-            throw new InvalidOperationException($"A periodic axis needs at least {FewestPeriodicCells} cells.");
+        if (PeriodicAxes.Any(axis => Cells[axis] < MinPeriodicCells))
+            throw new InvalidOperationException($"A periodic axis needs at least {MinPeriodicCells} cells.");
         int[] axes = [.. Enumerable.Range(0, Dimension)];
         int vertexCount = Stride(Dimension);
         double[] coordinates = new double[vertexCount * Dimension];

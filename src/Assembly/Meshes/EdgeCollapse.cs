@@ -10,7 +10,7 @@ namespace Plume.Assembly;
 internal sealed class EdgeCollapse
 {
     /// <summary>Judgements of quality against coarseness: a face may turn by 25°, and a cell shrink to 30%.</summary>
-    private const double LeastCosine = 0.9, LeastVolume = 0.3;
+    private const double MinCosine = 0.9, MinVolume = 0.3;
 
     /// <summary>Of the heated part's 4,623 cells, one pass leaves 2,314, three leave 1,051 and six 918.</summary>
     private const int Passes = 3;
@@ -106,7 +106,7 @@ internal sealed class EdgeCollapse
             foreach (int other in faces.Around(vertex))
                 slides |= labels[other] == labels[face] && faces[other].Contains(target);
             (Vector3 before, Vector3 after) = (Normal(faces[face], vertex, vertex), Normal(faces[face], vertex, target));
-            bool staysFlat = Vector3.Dot(Vector3.Normalize(before), Vector3.Normalize(after)) > LeastCosine;
+            bool staysFlat = Vector3.Dot(Vector3.Normalize(before), Vector3.Normalize(after)) > MinCosine;
             if (!slides || !(faces[face].Contains(target) || staysFlat))
                 return false;
         }
@@ -124,7 +124,7 @@ internal sealed class EdgeCollapse
             cells[cell].CopyTo(opposite);
             opposite[opposite.IndexOf(vertex)] = opposite[^1];
             Vector3 normal = Normal(opposite[..^1], vertex, vertex);
-            if (!(Vector3.Dot(normal, Edge(opposite[0], target)) / Vector3.Dot(normal, Edge(opposite[0], vertex)) > LeastVolume))
+            if (!(Vector3.Dot(normal, Edge(opposite[0], target)) / Vector3.Dot(normal, Edge(opposite[0], vertex)) > MinVolume))
                 return false;
             anyLeft = true;
         }

@@ -4,7 +4,7 @@ namespace Plume.Assembly;
 internal sealed class MeshCoarsening
 {
     /// <summary>An axis of a box with fewer cells is left as it is: halved, it is judged to resolve no flow.</summary>
-    private const int FewestCells = 6;
+    private const int MinCells = 6;
 
     /// <param name="features">The faces to preserve. Those with the same label may merge.</param>
     public MeshCoarsening(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features)
@@ -53,7 +53,7 @@ internal sealed class MeshCoarsening
             foreach ((int[] vertices, _) in features)
                 kept[Line(vertices[0])] |= Array.TrueForAll(vertices, vertex => Line(vertex) == Line(vertices[0]));
             for (int line = 0; line < lines; line++)
-                kept[line] |= line == 0 || line == lines - 1 || lines <= FewestCells || !kept[line - 1];
+                kept[line] |= line == 0 || line == lines - 1 || lines <= MinCells || !kept[line - 1];
             for (int vertex = 0; vertex < targets.Length; vertex++)
                 targets[vertex] -= kept[Line(vertex)] ? 0 : stride;
             stride *= lines;

@@ -7,8 +7,6 @@ internal sealed class SimplexIndex(int vertexCount, int capacity)
     private readonly int[] heads = new int[vertexCount];
     private readonly List<(int Middle, int High, int Next)> entries = new(capacity);
 
-    public int Count => entries.Count;
-
     /// <summary>The number of the simplex that some of a cell's vertices span; a new one gets the next number.</summary>
     public int Add(ReadOnlySpan<int> cell, int[] corners)
     {

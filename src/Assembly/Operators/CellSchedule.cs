@@ -8,7 +8,7 @@ namespace Plume.Assembly;
 /// </summary>
 internal sealed class CellSchedule(Domain domain, int threads)
 {
-    private const int LeastBatchesPerWorker = 8;
+    private const int MinBatchesPerWorker = 8;
 
     /// <summary>The batches by phase, then thread.</summary>
     public int[][][] Plan(int[] waiting)
@@ -16,7 +16,7 @@ internal sealed class CellSchedule(Domain domain, int threads)
         List<int[][]> phases = [];
         while (waiting.Length > 0)
         {
-            int workers = Math.Clamp(waiting.Length / LeastBatchesPerWorker, 1, threads);
+            int workers = Math.Clamp(waiting.Length / MinBatchesPerWorker, 1, threads);
             Attempt even = Try(waiting, new int[workers]);
 
             // The later threads lose batches to the earlier ones, so longer runs for them may even out the work.
@@ -31,12 +31,12 @@ internal sealed class CellSchedule(Domain domain, int threads)
     private static double Cost(Attempt attempt) =>
         attempt.Granted.Max(batches => batches.Length) + 1.3 * attempt.Waiting.Sum(batches => batches.Length) / attempt.Granted.Length;
 
-    /// <param name="extra">For each thread, the batches that it gets beyond an equal share of the others.</param>
+    /// <param name="extra">For each thread, the batches that it gets beyond an equal part of the others.</param>
     private Attempt Try(int[] batches, int[] extra)
     {
         int equal = batches.Length - extra.Sum();
         long Cut(int worker) => (long)equal * worker / extra.Length + extra[..worker].Sum();
-        int[] Share(int[] all, int worker) =>
+        int[] Portion(int[] all, int worker) =>
             all[(int)(all.Length * Cut(worker) / batches.Length)..(int)(all.Length * Cut(worker + 1) / batches.Length)];
 
         // A solid's cell costs far less than a fluid's, so each kind is shared by itself.
@@ -44,7 +44,7 @@ internal sealed class CellSchedule(Domain domain, int threads)
         int[] solid = Array.FindAll(batches, batch => batch >= domain.FluidBatches);
         int[] claims = new int[domain.Mesh.VertexCount];
         ILookup<bool, int>[] granted = [.. Enumerable.Range(0, extra.Length)
-            .Select(worker => Share(fluid, worker).Concat(Share(solid, worker)).ToLookup(batch => Claim(claims, batch, worker + 1)))];
+            .Select(worker => Portion(fluid, worker).Concat(Portion(solid, worker)).ToLookup(batch => Claim(claims, batch, worker + 1)))];
         return new([.. granted.Select(own => own[true].ToArray())], [.. granted.Select(own => own[false].ToArray())]);
     }
 

@@ -53,7 +53,7 @@ internal sealed unsafe class PointSampler
         Run(bases[field], batch, spaces.SpaceOf(field), spaces.Field(state, field).Pointer, target, gradientStride);
     }
 
-    /// <summary>Writes each point's share of the volume.</summary>
+    /// <summary>Writes each point's part of the volume.</summary>
     public void Weights(int batch, Span<double> target)
     {
         ReadOnlySpan<double> volumes = spaces.Domain.Geometry.Batch(batch)[(spaces.Dimension * spaces.Dimension * Simd.Doubles)..];

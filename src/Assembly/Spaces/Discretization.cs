@@ -65,7 +65,7 @@ internal sealed class Discretization : StateLayout
             for (int field = first; field < end; field++)
             {
                 Space space = spaces[field];
-                bool present = slot < space.Slots && !Domain.IsSpare(slot);
+                bool present = slot < space.Slots && !Domain.IsPadding(slot);
                 for (int k = 0; k < space.Element.Count; k++)
                     unknowns[i++] = present ? Start(field) - Start(first) + space.Node(slot, k) : -1;
             }

@@ -79,7 +79,7 @@ internal sealed class Domain
     /// <summary>The longest edge.</summary>
     public double LargestDiameter { get; private set; }
 
-    public bool IsSpare(int slot) => slot > 0 && Cells[slot] == Cells[slot - 1];
+    public bool IsPadding(int slot) => slot > 0 && Cells[slot] == Cells[slot - 1];
 
     public bool IsFluid(int slot) => (uint)slot < FluidSlots;
 
@@ -138,7 +138,7 @@ internal sealed class Domain
 
     /// <summary>The faces of the leading slots that have none of those slots on their other side.</summary>
     public Face[] Hull(int slots) => [.. Enumerable.Range(0, slots * Corners)
-        .Where(i => (uint)Neighbours[i] >= slots && !IsSpare(i / Corners)).Select(i => new Face(i / Corners, i % Corners))];
+        .Where(i => (uint)Neighbours[i] >= slots && !IsPadding(i / Corners)).Select(i => new Face(i / Corners, i % Corners))];
 
     /// <summary>Follows a change in <see cref="Materials"/>.</summary>
     public void ReloadMaterials()
@@ -163,7 +163,7 @@ internal sealed class Domain
         int d = Dimension, cell = Cells[slot];
         Span<double> values = stackalloc double[Geometry.Count];
         double volume = Math.Abs(Simplex.Invert(Mesh, cell, values));
-        values[d * d] = IsSpare(slot) ? 0 : volume;
+        values[d * d] = IsPadding(slot) ? 0 : volume;
         for (int i = 0; i < values.Length; i++)
             Geometry[slot, i] = values[i];
         for (int axis = 0; axis < d; axis++)
@@ -192,7 +192,7 @@ internal sealed class Domain
         Array.Fill(Neighbours, -1);
         for (int slot = 0; slot < Slots; slot++)
         {
-            for (int k = 0; k < Corners && !IsSpare(slot); k++)
+            for (int k = 0; k < Corners && !IsPadding(slot); k++)
             {
                 int face = faceIndex.Add(WrappedVertices.AsSpan(slot * Corners, Corners), corners[k]);
                 if (face == faces.Count)

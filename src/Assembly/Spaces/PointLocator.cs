@@ -22,7 +22,7 @@ internal static class PointLocator
         double[] start = new double[domain.Corners], end = new double[domain.Corners];
         for (int slot = 0; slot < domain.Slots; slot++)
         {
-            if (!IsNear(domain, slot, from, to) || domain.IsSpare(slot))
+            if (!IsNear(domain, slot, from, to) || domain.IsPadding(slot))
                 continue;
             Barycentric(domain, slot, from, start);
             Barycentric(domain, slot, to, end);

@@ -29,7 +29,7 @@ internal sealed class Space
             for (int k = 0; k < element.Count; k++)
             {
                 int[] support = element.Supports[k];
-                int node = domain.IsSpare(slot) ? Node(slot - 1, k) : Count;
+                int node = domain.IsPadding(slot) ? Node(slot - 1, k) : Count;
                 if (support.Length == 1)
                 {
                     node = vertexNodes[vertices[k]] = vertexNodes[vertices[k]] < 0 ? node : vertexNodes[vertices[k]];

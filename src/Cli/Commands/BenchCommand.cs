@@ -1,35 +1,28 @@
-using System.CommandLine;
 using Plume.Studies;
 
 namespace Plume.Cli;
 
 internal sealed class BenchCommand : PlumeCommand
 {
-    private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
+    public BenchCommand(Shell shell) : base("bench", "Time the kernels beside this machine's limits", shell) => AddOptions(Json, Quiet);
 
-    public BenchCommand(Shell shell) : base("bench", "Time the kernels beside this machine's limits", shell)
+    protected override ExitCode Execute()
     {
-        Add(json);
-        Add(quiet);
-    }
-
-    protected override ExitCode Execute(ParseResult parsed)
-    {
-        KernelBenchmark survey = new(small: false, Shell.Cancellation);
+        KernelBenchmark benchmark = new(small: false, Shell.Cancellation);
         List<KernelSpeed> kernels = [];
-        using (Progress progress = new(Shell, parsed.GetValue(quiet)))
+        using (Progress progress = new(Shell, IsQuiet))
         {
-            foreach (KernelSpeed kernel in survey.Kernels())
+            foreach (KernelSpeed kernel in benchmark.Kernels())
             {
                 kernels.Add(kernel);
                 if (progress.IsDue)
                     progress.Show($"timed {kernel.Name}");
             }
         }
-        if (parsed.GetValue(json))
-            Shell.PrintJson(stream => SpeedJson.Write(stream, survey.Limits, kernels));
+        if (IsJson)
+            Shell.PrintJson(stream => SpeedJson.Write(stream, benchmark.Limits, kernels));
         else
-            SpeedView.Print(new Page(Shell), survey.Limits, kernels);
+            SpeedView.Print(new Page(Shell), benchmark.Limits, kernels);
         return ExitCode.Done;
     }
 }

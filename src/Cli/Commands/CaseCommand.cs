@@ -20,16 +20,26 @@ internal abstract class CaseCommand : PlumeCommand
         Add(settings);
     }
 
-    protected sealed override ExitCode Execute(ParseResult parsed)
+    protected Option<string> Folder { get; } = new("--out") { Description = "The folder for the results [default: CASE.out]", HelpName = "DIR" };
+
+    protected string FolderName { get; private set; } = "";
+
+    protected sealed override ExitCode Execute()
     {
-        if (parsed.GetRequiredValue(path).Length == 0)
+        if (Parsed.GetRequiredValue(path).Length == 0)
             throw new BadInputException($"plume {Name}", "the case file's name is empty", "Name a TOML file.");
-        string casePath = Shell.Locate(parsed.GetRequiredValue(path));
-        CaseFile caseFile = CaseFile.Load(casePath, parsed.GetValue(settings) ?? []);
+        string casePath = Shell.Locate(Parsed.GetRequiredValue(path));
+        CaseFile caseFile = CaseFile.Load(casePath, Parsed.GetValue(settings) ?? []);
         foreach (string notice in caseFile.Notices)
             Shell.Tell("note", notice);
-        return Execute(parsed, casePath, caseFile);
+        FolderName = Parsed.GetValue(Folder) ?? Path.GetFileNameWithoutExtension(casePath) + ".out";
+        return string.IsNullOrWhiteSpace(FolderName)
+            ? throw new BadInputException("--out", "the folder's name is empty", "Name a folder, or leave the option out.")
+            : Execute(caseFile);
     }
 
-    protected abstract ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile);
+    protected abstract ExitCode Execute(CaseFile caseFile);
+
+    protected void TellUnwritten(string reason) =>
+        Shell.Tell("error", $"cannot write the results to {FolderName}: {reason.TrimEnd('.')}. They are on stdout.");
 }

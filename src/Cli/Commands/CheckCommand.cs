@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Plume.Formats;
 using Plume.Problems;
 using Plume.Studies;
@@ -7,21 +6,15 @@ namespace Plume.Cli;
 
 internal sealed class CheckCommand : CaseCommand
 {
-    private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
+    public CheckCommand(Shell shell) : base("check", "Validate a case and describe it, without solving", shell) => AddOptions(Json, Quiet);
 
-    public CheckCommand(Shell shell) : base("check", "Validate a case and describe it, without solving", shell)
-    {
-        Add(json);
-        Add(quiet);
-    }
-
-    protected override ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile)
+    protected override ExitCode Execute(CaseFile caseFile)
     {
         CaseReport report = Batch.Check(caseFile);
         Shell.Cancellation.ThrowIfCancellationRequested();
-        if (parsed.GetValue(json))
+        if (IsJson)
             Shell.PrintJson(stream => CaseReportJson.Write(stream, report));
-        else if (!parsed.GetValue(quiet))
+        else if (!IsQuiet)
             CaseReportView.Print(new Page(Shell), report);
         return ExitCode.Done;
     }

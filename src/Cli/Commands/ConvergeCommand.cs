@@ -5,44 +5,31 @@ using Plume.Studies;
 
 namespace Plume.Cli;
 
-internal sealed class ConvergeCommand : StudyCommand
+internal sealed class ConvergeCommand : CaseCommand
 {
-    private readonly Option<int> levels = new("--levels")
-    {
-        Description = "The number of meshes: the case's own, and its uniform refinements",
-        HelpName = "N",
-        DefaultValueFactory = _ => Richardson.FewestLevels,
-        CustomParser = result =>
-        {
-            const int Fewest = Richardson.FewestLevels, Most = ConvergencePlan.MostLevels;
-            string text = result.Tokens[0].Value;
-            if (!int.TryParse(text, out int count) || count is < Fewest or > Most)
-                result.AddError($"--levels takes a whole number from {Fewest} to {Most}, not '{text}'");
-            return count;
-        },
-    };
+    private readonly Option<int> levels = Count(
+        "--levels", "The number of meshes: the case's own, and its uniform refinements", Richardson.MinLevels, Richardson.MinLevels, ConvergencePlan.MaxLevels);
 
     public ConvergeCommand(Shell shell) : base("converge", "Solve a case on finer and finer meshes, and give error bars", shell) =>
-        AddOptions(levels);
+        AddOptions(levels, Folder, Threads, Json, Quiet);
 
-    protected override ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile)
+    protected override ExitCode Execute(CaseFile caseFile)
     {
-        string folderName = CommonOptions.FolderName(parsed.GetValue(Folder), casePath);
-        ConvergencePlan plan = Plan(caseFile, parsed.GetValue(levels), parsed.GetValue(Quiet));
-        using ConvergenceFiles files = new(Shell.Locate(folderName), casePath, caseFile);
+        ConvergencePlan plan = Plan(caseFile);
+        using ConvergenceFiles files = new(Shell.Locate(FolderName), caseFile);
         ConvergenceStudy study = new(plan);
-        string? writeFailure = Solve(plan, study, files, parsed.GetValue(Threads), parsed.GetValue(Quiet));
+        string? writeFailure = Solve(plan, study, files);
         ConvergenceResult result = study.Result;
 
-        if (parsed.GetValue(Json) || writeFailure is not null)
+        if (IsJson || writeFailure is not null)
             Shell.PrintJson(stream => ConvergenceJson.Write(stream, result));
-        else if (!parsed.GetValue(Quiet) && result.Levels.Count > 0)
-            ConvergenceView.Print(new Page(Shell), result, folderName);
+        else if (!IsQuiet && result.Levels.Count > 0)
+            ConvergenceView.Print(new Page(Shell), result, FolderName);
         foreach (string warning in result.Warnings)
             Shell.Tell("warning", warning);
 
         if (writeFailure is not null)
-            TellUnwritten(folderName, writeFailure);
+            TellUnwritten(writeFailure);
         if (study.BadInput is not null)
             throw study.BadInput;
         if (result.Failure is not null)
@@ -51,24 +38,24 @@ internal sealed class ConvergeCommand : StudyCommand
             return ExitCode.Failed;
         if (result.Status != RunStatus.Interrupted)
             return ExitCode.Done;
-        Shell.Tell("note", result.Levels.Count > 0 ? $"interrupted; the finished levels are in {folderName}." : "interrupted.");
+        Shell.Tell("note", result.Levels.Count > 0 ? $"interrupted; the finished levels are in {FolderName}." : "interrupted.");
         return ExitCode.Interrupted;
     }
 
-    private ConvergencePlan Plan(CaseFile caseFile, int count, bool silent)
+    private ConvergencePlan Plan(CaseFile caseFile)
     {
-        using Progress progress = new(Shell, silent);
-        return new(caseFile, count, silent ? _ => { } : progress.Show, Shell.Cancellation);
+        using Progress progress = new(Shell, IsQuiet);
+        return new(caseFile, Parsed.GetValue(levels), IsQuiet ? _ => { } : progress.Show, Shell.Cancellation);
     }
 
     /// <returns>Why the last results could not be written, or null.</returns>
-    private string? Solve(ConvergencePlan plan, ConvergenceStudy study, ConvergenceFiles files, int threads, bool silent)
+    private string? Solve(ConvergencePlan plan, ConvergenceStudy study, ConvergenceFiles files)
     {
-        using Progress progress = new(Shell, silent);
+        using Progress progress = new(Shell, IsQuiet);
         HashSet<string> told = [];
         SimulatorOptions options = new()
         {
-            Threads = threads,
+            Threads = Parsed.GetValue(Threads),
             OnProgress = state => progress.Show(progress.IsDue ? $"{plan.Describe(study.Next)}: " : "", state),
             OnWarning = warning =>
             {
@@ -80,7 +67,7 @@ internal sealed class ConvergeCommand : StudyCommand
         string? writeFailure = null;
         while (!study.IsOver)
         {
-            if (!silent)
+            if (!IsQuiet)
                 progress.Show(plan.Describe(study.Next));
             study.SolveNext(options, Shell.Cancellation);
             writeFailure = StudyFiles.TryWrite(() => files.Save(study.Result));

@@ -14,9 +14,9 @@ internal sealed class NewCommand : PlumeCommand
 
     public NewCommand(Shell shell) : base("new", "Write a built-in example into the current folder", shell) => Add(name);
 
-    protected override ExitCode Execute(ParseResult parsed)
+    protected override ExitCode Execute()
     {
-        if (parsed.GetValue(name) is string wanted)
+        if (Parsed.GetValue(name) is string wanted)
             Write(Find(wanted));
         else
             List();

@@ -6,29 +6,17 @@ namespace Plume.Cli;
 
 internal sealed class RunCommand : CaseCommand
 {
-    private readonly Option<string> folder = CommonOptions.Folder();
-    private readonly Option<int> threads = CommonOptions.Threads();
-    private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
-    private readonly Option<bool> resume = new("--resume") { Description = "Go on from the folder's checkpoint" };
-    private readonly Option<bool> profile = new("--profile") { Description = "Show where the time went" };
+    private readonly Option<bool> resume = Flag("--resume", "Go on from the folder's checkpoint");
+    private readonly Option<bool> profile = Flag("--profile", "Show where the time went");
 
-    public RunCommand(Shell shell) : base("run", "Solve a case", shell)
-    {
-        Add(folder);
-        Add(resume);
-        Add(threads);
-        Add(json);
-        Add(quiet);
-        Add(profile);
-    }
+    public RunCommand(Shell shell) : base("run", "Solve a case", shell) => AddOptions(Folder, resume, Threads, Json, Quiet, profile);
 
-    protected override ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile)
+    protected override ExitCode Execute(CaseFile caseFile)
     {
-        string folderName = CommonOptions.FolderName(parsed.GetValue(folder), casePath);
-        using Progress progress = new(Shell, parsed.GetValue(quiet));
+        using Progress progress = new(Shell, IsQuiet);
         using Simulator simulator = new(new SimulationCase(caseFile), new()
         {
-            Threads = parsed.GetValue(threads),
+            Threads = Parsed.GetValue(Threads),
             OnWarning = progress.Warn,
             OnNote = note => Shell.Tell("note", note),
             OnProgress = state => progress.Show("", state, caseFile.Problem.Time?.End),
@@ -38,15 +26,15 @@ internal sealed class RunCommand : CaseCommand
         Shell.Cancellation.ThrowIfCancellationRequested();
         try
         {
-            simulator.Run(Shell.Locate(folderName), parsed.GetValue(resume), Shell.Cancellation);
+            simulator.Run(Shell.Locate(FolderName), Parsed.GetValue(resume), Shell.Cancellation);
         }
         catch (Exception error) when (simulator.LastRun is { } run && (Shell.Ranks.Rank == 0 || IsShared(error)))
         {
             progress.Erase();
-            return Explain(error, run, parsed, folderName);
+            return Explain(error, run);
         }
         progress.Erase();
-        Print(parsed, simulator.LastRun!.Summary, folderName);
+        Print(simulator.LastRun!.Summary, FolderName);
         return ExitCode.Done;
     }
 
@@ -54,36 +42,36 @@ internal sealed class RunCommand : CaseCommand
     private static bool IsShared(Exception error) => error is PlumeException or OperationCanceledException;
 
     /// <summary>Shows the last good state of a run that has stopped short, and says why it has.</summary>
-    private ExitCode Explain(Exception error, FinishedRun run, ParseResult parsed, string folderName)
+    private ExitCode Explain(Exception error, FinishedRun run)
     {
         if (OutputFolder.IsWriteFailure(error))
         {
             Shell.PrintJson(stream => SummaryJson.Write(stream, run.Summary));
-            Shell.Tell("error", $"cannot write the results to {folderName}: {error.Message.TrimEnd('.')}. The summary is on stdout.");
+            Shell.Tell("error", $"cannot write the results to {FolderName}: {error.Message.TrimEnd('.')}. The summary is on stdout.");
             return ExitCode.Failed;
         }
-        Print(parsed, run.Summary, run.IsWritten ? folderName : null);
+        Print(run.Summary, run.IsWritten ? FolderName : null);
         if (error is OperationCanceledException && run.IsWritten)
         {
-            Shell.Tell("note", $"interrupted; the state so far is in {folderName}, and --resume goes on from it.");
+            Shell.Tell("note", $"interrupted; the state so far is in {FolderName}, and --resume goes on from it.");
             return ExitCode.Interrupted;
         }
         if (!run.IsWritten && IsShared(error))
-            Shell.Tell("note", $"this run has no results, so {folderName} still holds those of the run before.");
+            Shell.Tell("note", $"this run has no results, so {FolderName} still holds those of the run before.");
         return Failure.Report(error, Shell);
     }
 
-    private void Print(ParseResult parsed, Summary summary, string? folderName)
+    private void Print(Summary summary, string? folderName)
     {
-        if (parsed.GetValue(json))
+        if (IsJson)
         {
             Shell.PrintJson(stream => SummaryJson.Write(stream, summary));
             return;
         }
         Page page = new(Shell);
-        if (!parsed.GetValue(quiet) && folderName is not null)
+        if (!IsQuiet && folderName is not null)
             SummaryView.Print(page, summary, folderName);
-        if (parsed.GetValue(profile))
+        if (Parsed.GetValue(profile))
             SpeedView.PrintProfile(page, summary.Performance);
     }
 }

@@ -5,10 +5,10 @@ using Plume.Studies;
 
 namespace Plume.Cli;
 
-internal sealed class SweepCommand : StudyCommand
+internal sealed class SweepCommand : CaseCommand
 {
     /// <summary>Of warnings, and of failures. Each point may have its own.</summary>
-    private const int MostMessages = 10;
+    private const int MaxMessages = 10;
 
     private readonly Option<string[]> vary = new("--vary")
     {
@@ -16,63 +16,62 @@ internal sealed class SweepCommand : StudyCommand
         HelpName = "KEY=VALUES",
     };
 
-    private readonly Option<bool> resume = new("--resume") { Description = "Skip the points that the folder's sweep has solved" };
+    private readonly Option<bool> resume = Flag("--resume", "Skip the points that the folder's sweep has solved");
 
-    public SweepCommand(Shell shell) : base("sweep", "Solve a case for many values of one or more keys", shell) => AddOptions(vary, resume);
+    public SweepCommand(Shell shell) : base("sweep", "Solve a case for many values of one or more keys", shell) => AddOptions(vary, resume, Folder, Threads, Json, Quiet);
 
-    protected override ExitCode Execute(ParseResult parsed, string casePath, CaseFile caseFile)
+    protected override ExitCode Execute(CaseFile caseFile)
     {
-        string folderName = CommonOptions.FolderName(parsed.GetValue(Folder), casePath);
-        SweepPlan plan = new(caseFile, parsed.GetValue(vary) ?? []);
+        SweepPlan plan = new(caseFile, Parsed.GetValue(vary) ?? []);
         using SweepStudy study = new(plan, Shell.Ranks, Shell.Cancellation);
-        using SweepFiles? files = study.Open(() => new(Shell.Locate(folderName), casePath, plan, parsed.GetValue(resume)));
+        using SweepFiles? files = study.Open(() => new(Shell.Locate(FolderName), plan, Parsed.GetValue(resume)));
         if (files is not null)
-            return (ExitCode)Shell.Ranks.Max((int)Lead(parsed, study, files, folderName));
-        study.Run(parsed.GetValue(Threads), () => { }, () => { });
+            return (ExitCode)Shell.Ranks.Max((int)Lead(study, files));
+        study.Run(Parsed.GetValue(Threads), () => { }, () => { });
         return (ExitCode)Shell.Ranks.Max((int)ExitCode.Done);
     }
 
-    /// <summary>The first rank solves its share like the others, and does all the writing and printing.</summary>
-    private ExitCode Lead(ParseResult parsed, SweepStudy study, SweepFiles files, string folderName)
+    /// <summary>The first rank solves its points like the others, and does all the writing and printing.</summary>
+    private ExitCode Lead(SweepStudy study, SweepFiles files)
     {
         SweepResult result = study.Result;
-        if (parsed.GetValue(resume) && !parsed.GetValue(Quiet))
+        if (Parsed.GetValue(resume) && !IsQuiet)
             Shell.Tell("note", files.Resumes ? SweepText.Resumption(result) : "there is no sweep to resume, so this one starts afresh.");
-        Solve(parsed, study, files);
+        Solve(study, files);
         string? writeFailure = StudyFiles.TryWrite(() => files.Save(result));
 
-        if (parsed.GetValue(Json) || writeFailure is not null)
+        if (IsJson || writeFailure is not null)
             Shell.PrintJson(stream => SweepJson.Write(stream, result));
-        else if (!parsed.GetValue(Quiet) && result.Solved > 0)
-            SweepView.Print(new Page(Shell), result, folderName);
+        else if (!IsQuiet && result.Solved > 0)
+            SweepView.Print(new Page(Shell), result, FolderName);
         string[] failures = [.. SweepText.Failures(result)];
-        foreach (string failure in failures.Take(MostMessages))
+        foreach (string failure in failures.Take(MaxMessages))
             Shell.Tell("error", failure);
-        if (failures.Length > MostMessages)
+        if (failures.Length > MaxMessages)
             Shell.Tell("error", $"{failures.Length} points failed in all.");
 
         if (writeFailure is not null)
-            TellUnwritten(folderName, writeFailure);
+            TellUnwritten(writeFailure);
         else if (!files.IsWritten && files.HoldsEarlierResults)
-            Shell.Tell("note", $"this sweep has no results, so {folderName} still holds those of the sweep before.");
+            Shell.Tell("note", $"this sweep has no results, so {FolderName} still holds those of the sweep before.");
         if (writeFailure is not null || result.Status == RunStatus.Failed)
             return ExitCode.Failed;
         if (result.Status != RunStatus.Interrupted)
             return ExitCode.Done;
-        Shell.Tell("note", files.IsWritten ? $"interrupted; --resume goes on from the points in {folderName}." : "interrupted.");
+        Shell.Tell("note", files.IsWritten ? $"interrupted; --resume goes on from the points in {FolderName}." : "interrupted.");
         return ExitCode.Interrupted;
     }
 
-    private void Solve(ParseResult parsed, SweepStudy study, SweepFiles files)
+    private void Solve(SweepStudy study, SweepFiles files)
     {
-        using Progress progress = new(Shell, parsed.GetValue(Quiet));
+        using Progress progress = new(Shell, IsQuiet);
         HashSet<string> told = [];
         void Warn()
         {
             foreach (string warning in SweepText.Warnings(study.Result).Where(entry => told.Add(entry.Cause)).Select(entry => entry.Text))
             {
-                if (told.Count <= MostMessages + 1)
-                    progress.Warn(told.Count <= MostMessages ? warning : "there are more warnings, in sweep.json.");
+                if (told.Count <= MaxMessages + 1)
+                    progress.Warn(told.Count <= MaxMessages ? warning : "there are more warnings, in sweep.json.");
             }
         }
         void Show()
@@ -81,7 +80,7 @@ internal sealed class SweepCommand : StudyCommand
                 progress.Show(study.Describe());
         }
         Warn();
-        study.Run(parsed.GetValue(Threads), Show, () =>
+        study.Run(Parsed.GetValue(Threads), Show, () =>
         {
             // A disk that is full now may not be at the end, when a failure counts.
             StudyFiles.TryWrite(() => files.Save(study.Result));

@@ -8,29 +8,23 @@ namespace Plume.Cli;
 internal sealed class VerifyCommand : PlumeCommand
 {
     private readonly Argument<string[]> names = new("NAME") { Description = "The benchmarks; leave it out for all" };
-    private readonly Option<bool> full = new("--full") { Description = "Use finer meshes and longer runs; this takes minutes" };
-    private readonly Option<bool> list = new("--list") { Description = "List the benchmarks, and run none" };
-    private readonly Option<int> threads = CommonOptions.Threads();
-    private readonly Option<bool> json = CommonOptions.Json(), quiet = CommonOptions.Quiet();
+    private readonly Option<bool> full = Flag("--full", "Use finer meshes and longer runs; this takes minutes");
+    private readonly Option<bool> list = Flag("--list", "List the benchmarks, and run none");
     private readonly IReadOnlyList<Benchmark> catalogue;
 
     public VerifyCommand(Shell shell, IReadOnlyList<Benchmark> catalogue) : base("verify", "Rerun published benchmarks and compare", shell)
     {
         this.catalogue = catalogue;
         Add(names);
-        Add(full);
-        Add(list);
-        Add(threads);
-        Add(json);
-        Add(quiet);
+        AddOptions(full, list, Threads, Json, Quiet);
     }
 
-    protected override ExitCode Execute(ParseResult parsed)
+    protected override ExitCode Execute()
     {
-        IReadOnlyList<Benchmark> chosen = parsed.GetValue(names) is [_, ..] wanted ? [.. wanted.Distinct().Select(Find)] : catalogue;
-        if (!parsed.GetValue(list))
-            return Verify(parsed, chosen);
-        if (parsed.GetValue(json))
+        IReadOnlyList<Benchmark> chosen = Parsed.GetValue(names) is [_, ..] wanted ? [.. wanted.Distinct().Select(Find)] : catalogue;
+        if (!Parsed.GetValue(list))
+            return Verify(chosen);
+        if (IsJson)
             Shell.PrintJson(stream => VerificationJson.WriteList(stream, chosen));
         else
             VerificationView.PrintList(new Page(Shell), chosen);
@@ -40,16 +34,16 @@ internal sealed class VerifyCommand : PlumeCommand
     private Benchmark Find(string wanted) => catalogue.FirstOrDefault(benchmark => benchmark.Name == wanted) ?? throw new BadInputException(
         "plume verify", $"unknown benchmark '{wanted}'", Spelling.Suggest(wanted, catalogue.Select(benchmark => benchmark.Name)));
 
-    private ExitCode Verify(ParseResult parsed, IReadOnlyList<Benchmark> chosen)
+    private ExitCode Verify(IReadOnlyList<Benchmark> chosen)
     {
-        Effort effort = parsed.GetValue(full) ? Effort.Full : Effort.Quick;
-        Page? page = parsed.GetValue(json) || parsed.GetValue(quiet) ? null : new(Shell);
-        using Progress progress = new(Shell, parsed.GetValue(quiet));
+        Effort effort = Parsed.GetValue(full) ? Effort.Full : Effort.Quick;
+        Page? page = IsJson || IsQuiet ? null : new(Shell);
+        using Progress progress = new(Shell, IsQuiet);
         // A warning advises a change to the case, which a benchmark's user cannot make.
         Verifier verifier = new(
-            label => new() { Threads = parsed.GetValue(threads), OnProgress = state => progress.Show($"{label}, ", state) }, Shell.Cancellation);
+            label => new() { Threads = Parsed.GetValue(Threads), OnProgress = state => progress.Show($"{label}, ", state) }, Shell.Cancellation);
         Benchmark[] fullOnly = [.. chosen.Where(benchmark => !benchmark.Comparisons(effort).Any())];
-        if (fullOnly.Length > 0 && parsed.GetValue(names) is [_, ..])
+        if (fullOnly.Length > 0 && Parsed.GetValue(names) is [_, ..])
             throw new BadInputException("plume verify", $"'{fullOnly[0].Name}' takes minutes, and has no quick set", "Add --full.");
         List<BenchmarkResult> results = [];
         foreach (Benchmark benchmark in chosen.Except(fullOnly))
@@ -61,7 +55,7 @@ internal sealed class VerifyCommand : PlumeCommand
         }
 
         page?.Paragraph(VerificationView.Tally(results));
-        if (parsed.GetValue(json))
+        if (IsJson)
             Shell.PrintJson(stream => VerificationJson.Write(stream, results, effort));
         string[] misses = [.. results.SelectMany(VerificationView.Misses)];
         foreach (string miss in misses)

@@ -9,8 +9,8 @@ internal static class ConvergenceView
     {
         ConvergenceText text = new(result);
         page.Paragraph(result.Title, text.Headline);
-        page.Table(ConvergenceText.LevelHeadings, text.LevelRows);
-        page.Table(text.QuantityHeadings, text.QuantityRows, ConvergenceText.TextColumns);
+        page.Table(text.Levels);
+        page.Table(text.Estimates);
         page.Paragraph(text.Remarks);
         page.Paragraph($"The results are in {folder}");
     }

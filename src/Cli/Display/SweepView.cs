@@ -5,13 +5,13 @@ namespace Plume.Cli;
 /// <summary>The results of a sweep, for people.</summary>
 internal static class SweepView
 {
-    private const int MostRows = 100, MostFigures = 5;
+    private const int MaxRows = 100, MaxFigures = 5;
 
     public static void Print(Page page, SweepResult result, string folder)
     {
-        SweepText text = new(result, MostFigures);
+        SweepText text = new(result, MaxFigures);
         page.Paragraph(result.Plan.Case.Problem.Title, text.Headline);
-        page.Table(text.Headings, text.Rows.Take(MostRows), text.TextColumns);
-        page.Paragraph(result.Plan.Count > MostRows ? $"These are the first {MostRows} points." : "", $"The results are in {folder}");
+        page.Table(text.Table(MaxRows));
+        page.Paragraph(result.Plan.Count > MaxRows ? $"These are the first {MaxRows} points." : "", $"The results are in {folder}");
     }
 }

@@ -6,7 +6,7 @@ namespace Plume.Compact;
 /// <summary>Equally spaced nodes, with the polynomials of sixth order that interpolate, differentiate and integrate on them.</summary>
 internal sealed class GridAxis
 {
-    public const int MostPoints = 6;
+    public const int MaxPoints = 6;
 
     private readonly double[] slopes, pieces;
 
@@ -15,8 +15,8 @@ internal sealed class GridAxis
     {
         (Index, Cells, Low, High) = (index, cells, low, high);
         Spacing = (high - low) / cells;
-        Points = Math.Min(MostPoints, cells + 1);
-        SlopePoints = Math.Min(MostPoints + 1, cells + 1);
+        Points = Math.Min(MaxPoints, cells + 1);
+        SlopePoints = Math.Min(MaxPoints + 1, cells + 1);
         slopes = new double[SlopePoints * SlopePoints];
         for (int i = 0; i < slopes.Length; i++)
         {

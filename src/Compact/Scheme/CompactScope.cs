@@ -9,7 +9,7 @@ namespace Plume.Compact;
 internal static class CompactScope
 {
     /// <summary>The wall formulae reach four nodes inwards.</summary>
-    private const int FewestCells = 4;
+    private const int MinCells = 4;
 
     public static InputException Refusal(string key, string what, string otherwise) => new(
         key, $"\"compact4\" does not support {what}", $"Set method.element = \"taylor-hood\", which does, or {otherwise}.");
@@ -79,8 +79,8 @@ internal static class CompactScope
 
     private static GridAxis ReadAxis(Mesh mesh, int index, int cells, int stride)
     {
-        if (cells < FewestCells)
-            throw Refusal("mesh.cells", $"fewer than {FewestCells} cells along an axis", "use more");
+        if (cells < MinCells)
+            throw Refusal("mesh.cells", $"fewer than {MinCells} cells along an axis", "use more");
         GridAxis axis = new(index, cells, mesh.Vertex(0)[index], mesh.Vertex(cells * stride)[index]);
         double slack = 1e-8 * axis.Spacing + 1e-15 * Math.Max(Math.Abs(axis.Low), Math.Abs(axis.High));
         return Enumerable.Range(0, cells).All(node => Math.Abs(mesh.Vertex(node * stride)[index] - axis.Position(node)) <= slack)

@@ -7,9 +7,10 @@ namespace Plume.Compact;
 /// <summary>Gives the scheme its initial state: the stated one, the exact one, or conduction at rest.</summary>
 internal static class CompactStart
 {
-    private const int MostCorrections = 60;
+    /// <summary>A safeguard: about 20 reach round-off.</summary>
+    private const int MaxCorrections = 60;
 
-    /// <summary>The long stencil's eigenvalues are 1 to 4/3 times the five-point ones. This share leaves a seventh of any error.</summary>
+    /// <summary>The long stencil's eigenvalues are 1 to 4/3 times the five-point ones. This fraction leaves a seventh of any error.</summary>
     private const double Damping = 6.0 / 7;
 
     public static void Fill(Problem problem, RungeKutta scheme, MemberParameters members)
@@ -40,7 +41,7 @@ internal static class CompactStart
         FivePointSolver solver = new(scheme.Grid, scheme.Walls.Free);
         (Plane temperature, FreeNodes free) = (scheme.State.Temperature, scheme.Walls.Free);
         double last = double.PositiveInfinity;
-        for (int i = 0; i < MostCorrections; i++)
+        for (int i = 0; i < MaxCorrections; i++)
         {
             scheme.Derive(0);
             Plane correction = scheme.Differentiate(0);

@@ -19,7 +19,7 @@ internal sealed class GridSources
         gravity = members.Compile("physics.gravity", problem.Up());
         gravity.Evaluate([0, 0], 0, 0, up);
         Lift = Array.ConvertAll(grid.Reorder(up), component => prandtl * rayleigh * component);
-        HeatSource = problem.Heating()?[0] ?? Expression.Constant(0);
+        HeatSource = problem.Heating()?[0] ?? 0;
         Heating = HeatSource.IsZero ? null : new(grid, members.Compile(problem.KeyOf("physics.heat_source"), HeatSource));
         if (problem.Force() is not { } force)
             return;

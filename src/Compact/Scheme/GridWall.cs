@@ -42,8 +42,8 @@ internal sealed class GridWall
         ThermalCondition? condition = stated.Thermal;
         Expression? temperature = condition is null ? exact : condition.Temperature?.Value;
         Expression given = temperature
-            ?? condition?.Flux(new(Expression.Symbol(Symbols.Temperature), outward, Expression.Constant(1), exact))
-            ?? Expression.Constant(0);
+            ?? condition?.Flux(new(Expression.Symbol(Symbols.Temperature), outward, 1, exact))
+            ?? 0;
         string key = condition is { Data: [Datum first, ..] } ? first.Key : "exact.temperature";
         IsFixed = temperature is not null;
         IsInsulated = !IsFixed && given.IsZero;

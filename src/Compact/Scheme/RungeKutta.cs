@@ -9,7 +9,7 @@ internal sealed class RungeKutta
     private readonly Bands bands;
     private readonly Team team;
     private readonly TransportSweep sweep;
-    private readonly Survey survey;
+    private readonly GridReduction reduction;
     private readonly GridState third, fourth;
 
     /// <summary>A step's second state, and then its result.</summary>
@@ -25,11 +25,11 @@ internal sealed class RungeKutta
             Heating = sources.Heating?.Planes[0],
             Torque = sources.Torque,
         };
-        survey = new(grid.Lattice, bands, Walls.Free, grid.X.Weights, grid.Y.Weights, grid.Arena);
+        reduction = new(grid.Lattice, bands, Walls.Free, grid.X.Weights, grid.Y.Weights, grid.Arena);
         (State, next, third, fourth, Zero) = (grid.NewState(), grid.NewState(), grid.NewState(), grid.NewState(), grid.NewPlane());
     }
 
-    private enum Phase { Transform, Sweep, Stream, Finish, FinishAndSurvey }
+    private enum Phase { Transform, Sweep, Stream, Finish, FinishAndReduce }
 
     public Grid Grid { get; }
 
@@ -44,12 +44,12 @@ internal sealed class RungeKutta
     public FlowRecovery Flow { get; }
 
     /// <inheritdoc cref="Flow"/>
-    public Totals Totals => survey.Sum();
+    public Totals Totals => reduction.Sum();
 
     public Plane Zero { get; }
 
     /// <summary>Brings the wall values, the sources, the flow and the totals into line with the state.</summary>
-    public void Derive(double time) => Stage(Phase.Transform, new(State, State, State, 0), time, Phase.FinishAndSurvey);
+    public void Derive(double time) => Stage(Phase.Transform, new(State, State, State, 0), time, Phase.FinishAndReduce);
 
     /// <summary>Computes the state at <paramref name="time"/>. Either <see cref="Commit"/> or <see cref="Derive"/> must follow.</summary>
     public void Try(double step, double time)
@@ -57,7 +57,7 @@ internal sealed class RungeKutta
         Stage(Phase.Sweep, new(next, State, State, step / 2), time - step / 2, Phase.Finish);
         Stage(Phase.Sweep, new(third, State, next, step / 2), time - step / 2, Phase.Finish);
         Stage(Phase.Sweep, new(fourth, State, third, step), time, Phase.Finish);
-        Stage(Phase.Sweep, new(next, State, fourth, step / 6, third), time, Phase.FinishAndSurvey);
+        Stage(Phase.Sweep, new(next, State, fourth, step / 6, third), time, Phase.FinishAndReduce);
     }
 
     public void Commit() => (State, next) = (next, State);
@@ -68,7 +68,7 @@ internal sealed class RungeKutta
     /// </summary>
     public Plane Differentiate(double time)
     {
-        Stage(Phase.Sweep, new(third, new(Zero, Zero), State, 1), time, Phase.FinishAndSurvey);
+        Stage(Phase.Sweep, new(third, new(Zero, Zero), State, 1), time, Phase.FinishAndReduce);
         return third.Temperature;
     }
 
@@ -106,10 +106,10 @@ internal sealed class RungeKutta
                     walls.Impose(worker, target.Temperature);
                     break;
                 default:
-                    flow.Finish<V>(worker, storeVelocity: phase == Phase.FinishAndSurvey);
+                    flow.Finish<V>(worker, storeVelocity: phase == Phase.FinishAndReduce);
                     walls.SetGhosts(worker, target.Temperature, flow.Vorticity);
-                    if (phase == Phase.FinishAndSurvey)
-                        owner.survey.Run<V>(worker, target.Temperature, flow);
+                    if (phase == Phase.FinishAndReduce)
+                        owner.reduction.Run<V>(worker, target.Temperature, flow);
                     break;
             }
         }

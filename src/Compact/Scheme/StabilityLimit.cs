@@ -19,7 +19,7 @@ internal sealed class StabilityLimit(Grid grid, double prandtl, double rayleigh,
     private readonly double stratification = prandtl * rayleigh / Math.Min(grid.X.Spacing, grid.Y.Spacing);
 
     /// <summary>The limit that diffusion or convection sets alone.</summary>
-    public double Longest(Totals state) => Math.Min(RealReach / decay, ImaginaryReach / (HeatWave * state.Crossings));
+    public double Longest(Totals state) => Math.Min(RealReach / decay, ImaginaryReach / (HeatWave * state.CourantRate));
 
     /// <summary>
     /// A step that is safe for both together, and for buoyancy waves. The waves that decay fastest are not those that turn fastest,
@@ -27,7 +27,7 @@ internal sealed class StabilityLimit(Grid grid, double prandtl, double rayleigh,
     /// </summary>
     public double Chosen(Totals state)
     {
-        double turn = (VorticityWave * state.Crossings + Math.Sqrt(stratification * (state.Most - state.Least))) / decay;
+        double turn = (VorticityWave * state.CourantRate + Math.Sqrt(stratification * (state.Most - state.Least))) / decay;
         return Safety * RealReach / (decay * Math.Cbrt(1 + turn * turn * turn));
     }
 

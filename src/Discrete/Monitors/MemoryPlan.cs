@@ -25,7 +25,7 @@ internal static class MemoryPlan
     public static long CheckReserved(Problem problem, Discretization spaces, MemberSet members, Arena arena, bool iterative)
     {
 
-        // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed.
+        // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed. The counts are fitted to measured peaks.
         double vectors = iterative ? (problem.Time is null ? 70 : 45) : members.Width > 1 ? 3 : 14;
         double rows = members.Width > 1 ? spaces.RowsOf(Part.Flow) : spaces.Rows;
         double krylov = Math.Max(sizeof(double) * vectors * rows * members.Width - arena.SharedBytes, 0);
@@ -40,16 +40,16 @@ internal static class MemoryPlan
 
     public static void Check(Problem problem, double bytes, int members)
     {
-        // Asking for the machine's size takes longer than a small run.
+        // Asking for the machine's size takes longer than a small run. The margins are judgements.
         if (bytes < 5e8 || bytes < 0.9 * Arena.Capacity)
             return;
-        double share = 0.8 * Arena.Capacity / bytes;
+        double fraction = 0.8 * Arena.Capacity / bytes;
         throw new InputException(
             "mesh",
             $"the case needs about {Formatted.Number(bytes / 1e9, 3)} GB of memory, "
                 + $"and this machine has {Formatted.Number(Arena.Capacity / 1e9, 3)} GB",
-            $"About {Formatted.Number(share * problem.Mesh.CellCount, 2)} of its {problem.Mesh.CellCount} cells would fit: "
-                + $"{Formatted.Number(100 * Math.Pow(share, 1.0 / problem.Mesh.Dimension), 2)}% as many along each axis."
+            $"About {Formatted.Number(fraction * problem.Mesh.CellCount, 2)} of its {problem.Mesh.CellCount} cells would fit: "
+                + $"{Formatted.Number(100 * Math.Pow(fraction, 1.0 / problem.Mesh.Dimension), 2)}% as many along each axis."
                 + (members > 1 ? " Fewer members need less too." : "")
                 + (problem.Solver.Linear == LinearSolverKind.Direct ? " So does solver.linear = \"auto\"." : ""));
     }

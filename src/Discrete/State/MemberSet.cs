@@ -5,7 +5,7 @@ namespace Plume.Discrete;
 
 /// <summary>
 /// The arrangement of an ensemble's members in blocks. Members are numbered over all ranks, and blocks hold this rank's own.
-/// Spare lanes repeat its last member, and count for nothing. Members that share no matrices each have a block.
+/// Padding lanes repeat its last member, and count for nothing. Members that share no matrices each have a block.
 /// </summary>
 internal sealed class MemberSet : MemberParameters
 {
@@ -20,7 +20,7 @@ internal sealed class MemberSet : MemberParameters
         Ranks = ranks;
         First = FirstOf(ranks.Rank);
         Own = FirstOf(ranks.Rank + 1) - First;
-        // A lane costs about half a single run, and a little less in the widest block.
+        // An estimate of a block's cost in single runs; docs/performance.md has timings.
         int Blocks(int width) => (Own + width - 1) / width;
         int[] widths = ShareMatrices ? [1, Block.NarrowWidth, 2 * Simd.Doubles] : [1];
         Width = widths.MinBy(width => Blocks(width) * (width == 1 ? 1 : 0.7 + 0.4 * width));
@@ -57,7 +57,7 @@ internal sealed class MemberSet : MemberParameters
         Ranks.Sum(byMember);
     }
 
-    /// <summary>The lanes of a block that are not spare.</summary>
+    /// <summary>The lanes of a block that are not padding.</summary>
     public int Lanes(int block) => Math.Min(Width, Own - block * Width);
 
     /// <summary>Each lane's weight in the mean.</summary>
@@ -69,7 +69,7 @@ internal sealed class MemberSet : MemberParameters
         return weights;
     }
 
-    /// <summary>Adds factor × a single state to one member, if it is this rank's, and to the spare lanes that repeat it.</summary>
+    /// <summary>Adds factor × a single state to one member, if it is this rank's, and to the padding lanes that repeat it.</summary>
     public void Add(Block[] blocks, int member, Block state, double factor)
     {
         (int block, int lane) = Math.DivRem(member - First, Width);

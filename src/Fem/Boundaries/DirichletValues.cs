@@ -14,7 +14,7 @@ internal sealed class DirichletValues
     private readonly MemberSet members;
     private readonly int components, rows;
     private readonly (Formula Formula, int[] Places, double[] Positions, double[] Values)[] pieces;
-    private readonly int[] shares;
+    private readonly int[] counts;
     private readonly double[] values;
     private readonly (int Node, int Place, double Weight)[] hats;
     private (int Member, double Time, int Parameters)? held;
@@ -35,9 +35,9 @@ internal sealed class DirichletValues
             Array.ConvertAll(wall.Nodes, node => places[node]),
             space.Positions(wall.Nodes),
             new double[components * wall.Nodes.Length]))];
-        shares = new int[Nodes.Length];
+        counts = new int[Nodes.Length];
         foreach (int place in pieces.SelectMany(piece => piece.Places))
-            shares[place]++;
+            counts[place]++;
         values = new double[components * Nodes.Length];
         DependsOnTime = walls.Any(wall => wall.Formula.DependsOnTime);
         DependsOnMember = walls.Any(wall => wall.Formula.DependsOnMember);
@@ -76,7 +76,7 @@ internal sealed class DirichletValues
             for (int i = 0; i < own.Length; i++)
             {
                 (int component, int k) = Math.DivRem(i, places.Length);
-                values[component * Nodes.Length + places[k]] += own[i] / shares[places[k]];
+                values[component * Nodes.Length + places[k]] += own[i] / counts[places[k]];
             }
         }
         held = wanted;

@@ -11,11 +11,11 @@ namespace Plume.Fem;
 internal sealed class FlowBoundaries
 {
     /// <summary>
-    /// A net inflow above this share of the flow through the walls is an error; a smaller one may be that of the quadrature.
+    /// Judgements. A net inflow above this fraction of the flow through the walls is an error; a smaller one may be that of the quadrature.
     /// </summary>
-    private const double MostNetInflow = 0.01;
+    private const double MaxNetInflow = 0.01;
 
-    /// <summary>What the nodes' values may let in, as the same share, without a warning.</summary>
+    /// <summary>What the nodes' values may let in, as the same fraction, without a warning.</summary>
     private const double NoticeableInflow = 1e-3;
 
     private readonly Discretization spaces;
@@ -53,7 +53,7 @@ internal sealed class FlowBoundaries
             still.AddRange(rest);
 
         int[] stillNodes = [.. still.SelectMany(space.Nodes).Distinct()];
-        Formula zero = members.Compile("boundary", [.. Enumerable.Repeat(Expression.Constant(0), spaces.Dimension)]);
+        Formula zero = members.Compile("boundary", [.. Enumerable.Repeat(0.0, spaces.Dimension)]);
         Fixed = new(
             space,
             spaces.Dimension,
@@ -176,7 +176,7 @@ internal sealed class FlowBoundaries
 
     private void RefuseInflow(WallFlow flow, int member, double time)
     {
-        if (!flow.Exceeds(MostNetInflow))
+        if (!flow.Exceeds(MaxNetInflow))
             return;
         Units units = members.Units;
         string kind = flow.Net > 0 ? "inflow" : "outflow";
@@ -191,6 +191,6 @@ internal sealed class FlowBoundaries
     /// <summary>The integrals of −u·n, |u·n| and |u| over a region's walls, and the key of the wall that lets most through.</summary>
     private readonly record struct WallFlow(double Net, double Crossing, double Along, string Key)
     {
-        public bool Exceeds(double share) => Math.Abs(Net) > share * Crossing + 1e-6 * Along;
+        public bool Exceeds(double fraction) => Math.Abs(Net) > fraction * Crossing + 1e-6 * Along;
     }
 }

@@ -10,7 +10,7 @@ namespace Plume.Fem;
 /// </summary>
 internal sealed class SlipFrames
 {
-    /// <summary>Faces that meet at more than 35° form a corner, and each keeps its own normal.</summary>
+    /// <summary>A judgement: faces that meet at more than 35° form a corner, and each keeps its own normal.</summary>
     private const double CornerCosine = 0.819;
 
     private readonly Space space;
@@ -48,10 +48,10 @@ internal sealed class SlipFrames
             .Select(place => (place.Quotient, place.Remainder, byNode[space.Node(place.Quotient, place.Remainder)]))];
     }
 
-    /// <summary>The velocity rows that are zero in the walls' byNode.</summary>
+    /// <summary>The velocity rows that are zero in the walls' frames.</summary>
     public int[] HeldRows { get; }
 
-    /// <summary>Rotates a block that starts with the velocity into the walls' byNode, or back.</summary>
+    /// <summary>Rotates a block that starts with the velocity into the walls' frames, or back.</summary>
     public void Rotate(Block velocity, bool back = false)
     {
         Span<double> vector = stackalloc double[dimension];

@@ -11,7 +11,7 @@ namespace Plume.Fem;
 /// <param name="VertexTargets">For each fine vertex, the coarse one that it became.</param>
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
 {
-    /// <summary>Null if the mesh hardly coarsens.</summary>
+    /// <summary>Null if the mesh hardly coarsens. The thresholds and the tolerance are judgements.</summary>
     /// <param name="given">The range of the fixed and ambient temperatures.</param>
     public static CoarseStatement? Of(Problem fine, Domain domain, Interval given)
     {
@@ -41,7 +41,7 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
         // The buoyancy of the level becomes a body force, so that the pressure stays as it is.
         Physics physics = shifted.Physics;
         Expression lift = physics.ViscousFactor * level * physics.Rayleigh;
-        Expression[] force = [.. problem.Up().Select((up, axis) => lift * up + (physics.BodyForce?[axis] ?? Expression.Constant(0)))];
+        Expression[] force = [.. problem.Up().Select((up, axis) => lift * up + (physics.BodyForce?[axis] ?? 0))];
         return shifted with { Physics = physics with { BodyForce = force } };
     }
 
@@ -57,7 +57,7 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
         for (int i = 0; i < domain.Neighbours.Length; i++)
         {
             Face face = new(i / domain.Corners, i % domain.Corners);
-            if ((uint)domain.Across(face) > face.Slot && Sides(face).Near != Sides(face).Far && !domain.IsSpare(face.Slot))
+            if ((uint)domain.Across(face) > face.Slot && Sides(face).Near != Sides(face).Far && !domain.IsPadding(face.Slot))
                 faces.Add(face);
         }
         int[] Vertices(Face face) => [.. domain.Mesh.Cell(domain.Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];

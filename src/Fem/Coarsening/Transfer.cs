@@ -8,6 +8,7 @@ namespace Plume.Fem;
 /// <summary>Interpolates the states on one mesh at the nodes of another, which covers nearly the same domain.</summary>
 internal sealed class Transfer
 {
+    /// <summary>A limit on a walk that goes round in circles. It starts a few cells from its goal.</summary>
     private const int LongestWalk = 50;
 
     private readonly Discretization from, to;

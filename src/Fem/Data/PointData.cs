@@ -47,7 +47,7 @@ internal sealed class PointData
 
     private readonly struct Store(PointData owner, int lane) : IPointWork
     {
-        public void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> spare)
+        public void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> scratch)
         {
             int length = owner.loop.Sampler.Length, group = owner.group, run = group == 1 ? length : Simd.Doubles;
             for (int output = 0; output < owner.formula.Outputs; output++)

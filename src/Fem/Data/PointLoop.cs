@@ -8,7 +8,7 @@ namespace Plume.Fem;
 /// <summary>Uses a formula's values on a run of batches: output after output, and within each, batch after batch.</summary>
 internal interface IPointWork
 {
-    void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> spare);
+    void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> scratch);
 }
 
 /// <summary>Evaluates a formula at the quadrature points of the leading batches, on all threads.</summary>
@@ -23,8 +23,8 @@ internal sealed class PointLoop
     private readonly int batches, batchesPerRun;
     private readonly ObjectPool<Buffers> pool;
 
-    /// <param name="spareFields">How many more numbers per point the work needs room for.</param>
-    public PointLoop(Discretization spaces, PointSampler sampler, Formula formula, int batches, Team team, int spareFields = 0)
+    /// <param name="scratchFields">How many more numbers per point the work needs space for.</param>
+    public PointLoop(Discretization spaces, PointSampler sampler, Formula formula, int batches, Team team, int scratchFields = 0)
     {
         this.spaces = spaces;
         this.formula = formula;
@@ -32,7 +32,7 @@ internal sealed class PointLoop
         this.team = team;
         Sampler = sampler;
         batchesPerRun = Math.Max(1, PointsPerRun / sampler.Length);
-        BuffersPolicy policy = new(formula, batchesPerRun * sampler.Length, spareFields);
+        BuffersPolicy policy = new(formula, batchesPerRun * sampler.Length, scratchFields);
         pool = new DefaultObjectPool<Buffers>(policy, team.Size);
 
         // Filled now, the pool never allocates during a step.
@@ -66,15 +66,15 @@ internal sealed class PointLoop
         return points;
     }
 
-    private sealed record Buffers(double[] Points, double[] Values, double[] Scratch, double[] Spare);
+    private sealed record Buffers(double[] Points, double[] Values, double[] Scratch, double[] Work);
 
-    private sealed class BuffersPolicy(Formula formula, int points, int spareFields) : PooledObjectPolicy<Buffers>
+    private sealed class BuffersPolicy(Formula formula, int points, int scratchFields) : PooledObjectPolicy<Buffers>
     {
         public override Buffers Create() => new(
             new double[formula.Varying.Length * points],
             new double[formula.Outputs * points],
             new double[formula.ScratchLength],
-            new double[spareFields * points]);
+            new double[scratchFields * points]);
 
         public override bool Return(Buffers obj) => true;
     }
@@ -85,12 +85,12 @@ internal sealed class PointLoop
         public void Run(int worker)
         {
             Buffers space = loop.pool.Get();
-            (int start, int end) = loop.team.Share(loop.batches, worker);
+            (int start, int end) = loop.team.Range(loop.batches, worker);
             for (int first = start; first < end; first += loop.batchesPerRun)
             {
                 int count = Math.Min(loop.batchesPerRun, end - first);
                 loop.formula.Evaluate(loop.Locate(first, count, state, space.Points), member, time, space.Values, space.Scratch);
-                work.Use(worker, first, count, space.Values, space.Spare);
+                work.Use(worker, first, count, space.Values, space.Work);
             }
             loop.pool.Return(space);
         }

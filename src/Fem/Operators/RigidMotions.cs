@@ -6,8 +6,8 @@ namespace Plume.Fem;
 /// <summary>Finds the translations and rotations that the walls of a body of fluid allow.</summary>
 internal static class RigidMotions
 {
-    /// <summary>A polygon's normals are not quite a circle's, so a motion may cross the walls by this share of its speed.</summary>
-    private const double MostCrossing = 5e-3;
+    /// <summary>A judgement. A polygon's normals are not quite a circle's, so a motion may cross the walls by this fraction of its speed.</summary>
+    private const double MaxCrossing = 5e-3;
 
     /// <summary>Calls back with a state that holds each motion in turn.</summary>
     public static void ForEach(Discretization spaces, FlowBoundaries flow, BlockMath math, Action<Block> use)
@@ -36,10 +36,10 @@ internal static class RigidMotions
                 flow.Slip.Rotate(motion);
                 foreach (Block other in blocked)
                 {
-                    double share = math.Dot(motion, other, across)[0] / math.Dot(other, other, across)[0];
-                    math.Combine(motion, [motion, other], [1, -share]);
+                    double component = math.Dot(motion, other, across)[0] / math.Dot(other, other, across)[0];
+                    math.Combine(motion, [motion, other], [1, -component]);
                 }
-                if (math.Dot(motion, motion, across)[0] > MostCrossing * MostCrossing * math.Dot(motion, motion, onWall)[0])
+                if (math.Dot(motion, motion, across)[0] > MaxCrossing * MaxCrossing * math.Dot(motion, motion, onWall)[0])
                 {
                     blocked.Add(motion);
                     continue;

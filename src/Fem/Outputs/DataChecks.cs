@@ -7,8 +7,8 @@ namespace Plume.Fem;
 /// <summary>Warns of data that are valid, but will hardly give what their author wants.</summary>
 internal static class DataChecks
 {
-    /// <summary>How many of their ranges the given temperatures may lie from zero without a warning.</summary>
-    private const double MostOffset = 2;
+    /// <summary>A judgement: how many of their ranges the given temperatures may lie from zero without a warning.</summary>
+    private const double MaxOffset = 2;
 
     /// <summary>An exact solution is tried at about this many points.</summary>
     private const int Samples = 32;
@@ -27,7 +27,7 @@ internal static class DataChecks
             WarnOfFluxJump(exact, domain, time, members, warnings);
         }
         else if (problem.Units.Scales is null
-            && (coefficients.MostRayleigh > 0 || boundaries.Flow.MovingFaces.Any() || problem.Force() is not null))
+            && (coefficients.MaxRayleigh > 0 || boundaries.Flow.MovingFaces.Any() || problem.Force() is not null))
         {
             WarnOfOffset(problem, boundaries, warnings);
         }
@@ -55,7 +55,7 @@ internal static class DataChecks
         bool driven = problem.IsHeated() || problem.Initial.Temperature is { Value: null }
             || boundaries.Thermal.Fixed.DependsOnTime || boundaries.Thermal.Fixed.DependsOnMember;
         double offset = Math.Abs(given.Middle), range = Math.Max(given.Width, driven ? 1 : 0);
-        if (!given.IsEmpty && range > 1e-12 * offset && offset > MostOffset * range)
+        if (!given.IsEmpty && range > 1e-12 * offset && offset > MaxOffset * range)
         {
             string middle = Formatted.Result(given.Middle);
             warnings.Warn(
@@ -83,7 +83,7 @@ internal static class DataChecks
     {
         Face[] interfaces = [.. Enumerable.Range(0, domain.Materials.Count > 1 ? domain.Slots * domain.Corners : 0)
             .Select(i => new Face(i / domain.Corners, i % domain.Corners))
-            .Where(face => !domain.IsSpare(face.Slot) && domain.Across(face) >= 0)
+            .Where(face => !domain.IsPadding(face.Slot) && domain.Across(face) >= 0)
             .Where(face => domain.MaterialOf(face.Slot).Conductivity != domain.MaterialOf(domain.Across(face)).Conductivity)];
         Formula slopes = members.Compile("exact.temperature", Calculus.Gradient(exact.Temperature, domain.Dimension));
         (double jump, double size) = (0, 0);

@@ -31,7 +31,7 @@ internal sealed class ErrorNorms
         Expression[] outputs =
             [.. exact.Select(part => MeanOver(members, part)).SelectMany(mean => Calculus.Gradient(mean, spaces.Dimension).Prepend(mean))];
         int batches = spaces.SpaceOf(firstField).Slots / Simd.Doubles;
-        loop = new(spaces, sampler, members.Compile($"exact.{field.Name}", outputs), batches, team, spareFields: spaces.Dimension + 2);
+        loop = new(spaces, sampler, members.Compile($"exact.{field.Name}", outputs), batches, team, scratchFields: spaces.Dimension + 2);
         regionVolumes = new double[IsPressure ? flow.Regions.Count : 0];
         for (int slot = 0; slot < spaces.Domain.FluidSlots && IsPressure; slot++)
             regionVolumes[flow.RegionOf(slot)] += spaces.Domain.Volume(slot);
@@ -81,20 +81,20 @@ internal sealed class ErrorNorms
 
     private readonly struct Comparison(ErrorNorms owner, Block state) : IPointWork
     {
-        public void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> spare)
+        public void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> scratch)
         {
             PointSampler sampler = owner.loop.Sampler;
             int count = batches * sampler.Length, components = owner.spaces.Dimension + 1;
-            Span<double> own = owner.sums.AsSpan(worker * owner.sumsPerWorker), weights = spare.Slice(components * count, count);
+            Span<double> own = owner.sums.AsSpan(worker * owner.sumsPerWorker), weights = scratch.Slice(components * count, count);
             for (int i = 0; i < batches; i++)
                 sampler.Weights(firstBatch + i, weights[(i * sampler.Length)..]);
             for (int field = 0; field < owner.fields; field++)
             {
                 for (int i = 0; i < batches; i++)
-                    sampler.Field(firstBatch + i, state, owner.firstField + field, spare[(i * sampler.Length)..], count);
+                    sampler.Field(firstBatch + i, state, owner.firstField + field, scratch[(i * sampler.Length)..], count);
                 for (int component = 0; component < components; component++)
                 {
-                    Span<double> error = spare.Slice(component * count, count);
+                    Span<double> error = scratch.Slice(component * count, count);
                     TensorPrimitives.Subtract<double>(error, values.Slice((field * components + component) * count, count), error);
                     if (component == 0 && owner.IsPressure)
                         AddByRegion(firstBatch, error, weights, own[FirstRegion..]);

@@ -38,7 +38,7 @@ internal sealed class StreamFunction
             (double first, double mixed, double second) = (Metric(1, 1), Metric(1, 2), Metric(2, 2));
             for (int i = 0; i < size; i++)
             {
-                unknowns[slot * size + i] = domain.IsSpare(slot) ? -1 : plot.Node(slot, i);
+                unknowns[slot * size + i] = domain.IsPadding(slot) ? -1 : plot.Node(slot, i);
                 ReadOnlySpan<double> along = products.AsSpan(2 * size * i), across = products.AsSpan(2 * size * (size + i));
                 for (int j = 0; j < size; j++)
                     laplacian[slot, i, j] = first * along[j] + mixed * (along[size + j] + across[j]) + second * across[size + j];

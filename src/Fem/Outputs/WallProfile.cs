@@ -57,7 +57,7 @@ internal sealed class WallProfile : ILinearOperator
         Block Solve(Block loads)
         {
             Block flux = arena.Block(rows);
-            KrylovGoal goal = new() { Reduction = 1e-11, MaxIterations = 200 };
+            StoppingCriteria goal = new() { Reduction = 1e-11, MaxIterations = 200 };
             if (!solver.Solve(this, new Diagonal(math, diagonal), loads, flux, goal).Converged)
                 flux.Span.Fill(double.NaN);
             return flux;

@@ -45,6 +45,8 @@ internal sealed class CoupledCycle : IPreconditioner
     public void Refresh()
     {
         double rayleigh = (matrix.Terms.Buoyancy?[0] ?? 0) / matrix.Terms.Viscosity, length = matrix.Boundaries.Flow.HydraulicDiameter;
+
+        // On the cavity and the heated part, a factor of 1 costs 77% more iterations; 4 saves 8%.
         damping = 2 * Math.Sqrt(rayleigh * FieldScales.Of(matrix.Point.State, matrix.Spaces, math, length, 0, 0).Temperature / length);
         UpdateTerms();
         blocks.Refresh();

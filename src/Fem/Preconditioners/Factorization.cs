@@ -27,7 +27,7 @@ internal sealed class Factorization : IPreconditioner
         this.tree = tree;
         (cells, lu) = Allocate(Precision.Single);
 
-        // In units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
+        // Estimates, in units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
         double entries = (double)cells.Cells * cells.Size * cells.Size;
         double iteration = tree.FactorEntries * (0.93 + 0.07 * width) + 30.0 * cells.Cells * cells.Size * (0.6 + 0.4 * width);
         RefreshCost = (0.045 * tree.FactorOperations + 10 * entries) / (iteration * members.BlocksPerMatrix);
@@ -35,6 +35,7 @@ internal sealed class Factorization : IPreconditioner
 
     public double RefreshCost { get; }
 
+    /// <summary>A judgement: half or twice it changes the iterations by under 2%.</summary>
     public int MaxIterations => 30;
 
     /// <param name="free">1 in the rows that are solved for.</param>
@@ -118,7 +119,7 @@ internal sealed class Factorization : IPreconditioner
             SparseLu.Create(tree, precision, width, workspace.Team, workspace.Arena, scratch));
     }
 
-    /// <summary>Stiffens one row's diagonal in one of its cells.</summary>
+    /// <summary>Stiffens one row's diagonal in one of its cells. Any factor of this order pins a neutral mode.</summary>
     private void AddSpring(int row)
     {
         int first = spaces.FieldsOf(matrix.Part).First, field = first;

@@ -7,13 +7,11 @@ namespace Plume.Fem;
 
 /// <summary>
 /// One multigrid cycle for the velocity or the temperature: matrix-free smoothing on the problem's element, then the linear element
-/// on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components share their levels.
+/// on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components lumped their levels.
 /// </summary>
 internal sealed class FieldMultigrid : ILinearOperator
 {
-    /// <summary>
-    /// A second step per sweep keeps the iterations level as the mesh is refined, but is unstable beyond this share of skew.
-    /// </summary>
+    /// <summary>A second step per sweep keeps the iterations level as the mesh is refined, but convection can make it unstable. This limit on the skew part is a judgement, like the factors below: on the examples, half or twice any changes the iterations by under 5%, but for the thorough smoother's lower bound, of which half costs 19%.</summary>
     private const double MildConvection = 0.4;
 
     private readonly Domain domain;
@@ -171,11 +169,11 @@ internal sealed class FieldMultigrid : ILinearOperator
             {
                 int index = point / boundary.Faces.PointsPerFace;
                 Face face = boundary.Faces.Faces[index];
-                double share = boundary.Faces.Weights[point] * boundary.Transfer[point] / domain.Dimension;
+                double lumped = boundary.Faces.Weights[point] * boundary.Transfer[point] / domain.Dimension;
                 foreach (int node in boundary.Faces.Nodes(index))
-                    coarsening.Symmetric[node, 0] += 1.5 * share;
+                    coarsening.Symmetric[node, 0] += 1.5 * lumped;
                 for (int corner = 0; corner < domain.Corners; corner++)
-                    coarsening.Linear[face.Slot, corner, corner] += corner == face.Opposite ? 0 : share;
+                    coarsening.Linear[face.Slot, corner, corner] += corner == face.Opposite ? 0 : lumped;
             }
         }
     }

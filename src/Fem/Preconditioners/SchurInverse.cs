@@ -72,7 +72,7 @@ internal sealed class SchurInverse : ILinearOperator
 
     public void Apply(Block x, Block y)
     {
-        (Block potential, Block load, Block spare) = (work.Shape(0, x), work.Shape(1, x), work.Shape(2, x));
+        (Block potential, Block load, Block scratch) = (work.Shape(0, x), work.Shape(1, x), work.Shape(2, x));
         double sigma = Terms.Sigma * Terms.Inertia, viscosity = (Terms.Stress ? 2 : 1) * Terms.Viscosity + sigma * Terms.Smoothing;
         if (sigma != 0 || Terms.ConvectsMomentum)
             laplacian.Apply(x, potential);
@@ -82,7 +82,7 @@ internal sealed class SchurInverse : ILinearOperator
             workspace.Math.ScaleRows(load, load, fluidity);
         }
         workspace.Math.Combine(load, Terms.ConvectsMomentum ? [x, load] : [x], [viscosity, 1]);
-        massSolver.Smooth(load, y, spare, fromZero: true);
+        massSolver.Smooth(load, y, scratch, fromZero: true);
         if (sigma != 0)
             workspace.Math.Combine(y, [y, potential], [1, sigma]);
     }

@@ -12,7 +12,7 @@ internal sealed class InitialValues(
     : IInitialValues
 {
     /// <summary>A judgement: a projection that moves a value by more of the range has met a gradient too steep for the mesh.</summary>
-    private const double MostProjectionChange = 0.25;
+    private const double MaxProjectionChange = 0.25;
 
     private readonly MemberSet members = discrete.Members;
     private readonly Expression? temperature = problem.Initial.Temperature ?? problem.Exact?.Temperature;
@@ -153,7 +153,7 @@ internal sealed class InitialValues(
     private void ProjectVelocity(Expression[] stated, Solution start, Block scratch)
     {
         Terms terms = new() { Part = Part.Flow, Viscosity = 1, Inertia = boundaries.Flow.Fixed.Nodes.Length > 0 ? 0 : 1 };
-        ResidualInputs Stated() => new() { Force = Gradients(velocityKey, stated, Expression.Constant(1), fluidOnly: true), ForceFactor = 1 };
+        ResidualInputs Stated() => new() { Force = Gradients(velocityKey, stated, 1, fluidOnly: true), ForceFactor = 1 };
         if (stated.Any(component => component.MayJump) || !TryProject(terms, Stated(), start, scratch))
             Project(terms with { Inertia = 1 }, mass: 1e8, new() { Part = Part.Flow }, default, start, scratch);
         spaces.Slice(start.Mean, Part.Pressure).Span.Clear();
@@ -168,7 +168,7 @@ internal sealed class InitialValues(
         // Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the interpolated one.
         Project(terms, mass: 0.1, terms, gradients, start, scratch);
         TensorPrimitives.Subtract<double>(values, interpolant, change);
-        bool near = Interval.Of(change).Magnitude <= MostProjectionChange * Interval.Of(interpolant).Width;
+        bool near = Interval.Of(change).Magnitude <= MaxProjectionChange * Interval.Of(interpolant).Width;
         if (near)
             return true;
         interpolant.CopyTo(values);
@@ -189,7 +189,7 @@ internal sealed class InitialValues(
     private CellData Gradients(string key, Expression[] fields, Expression factor, bool fluidOnly)
     {
         Expression[] outputs = [.. fields.SelectMany(field =>
-            Calculus.Gradient(field, spaces.Dimension).Select(slope => factor * slope).Prepend(Expression.Constant(0)))];
+            Calculus.Gradient(field, spaces.Dimension).Select(slope => factor * slope).Prepend(0))];
         return sources.Sample(members.Compile(key, outputs), fluidOnly, spaces.Dimension + 1).At(0, 0);
     }
 

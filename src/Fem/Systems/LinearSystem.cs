@@ -19,9 +19,10 @@ internal sealed class LinearSystem(
     MemberSet members,
     Workspace workspace) : ILinearSystem
 {
-    private const int MostStalls = 3;
+    /// <summary>A judgement: it allows two retries with shorter steps.</summary>
+    private const int MaxStalls = 3;
 
-    /// <summary>A factorisation rarely needs more iterations, and each takes two vectors for every member.</summary>
+    /// <summary>Each iteration stores two vectors a member. On the examples 1 costs 2% more iterations; 4 saves none.</summary>
     private const int WideRestart = 2;
 
     private readonly RefreshPolicy policy = new(members.BlocksPerMatrix);
@@ -129,6 +130,7 @@ internal sealed class LinearSystem(
 
     private bool ImproveFully(Block b, Block x, double factor, FieldScales scales, double reduction)
     {
+        // Judgements, like the quarter below: half or twice any changes the iterations by under 2%.
         if (matrix.Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * matrix.Terms.Sigma + 10 || matrix.Terms.Viscosity != refreshed.Viscosity)
             Invalidate();
         while (true)
@@ -201,10 +203,10 @@ internal sealed class LinearSystem(
     }
 
     /// <summary>A caller may try a shorter step, but an iteration that stalls again and again only wastes the user's time.</summary>
-    private bool GiveUp(int iterations) => !IsIterative || iterations < preconditioner.MaxIterations || ++stalls < MostStalls
+    private bool GiveUp(int iterations) => !IsIterative || iterations < preconditioner.MaxIterations || ++stalls < MaxStalls
         ? false
         : throw new SolveException(
-            $"The linear solver stalled {MostStalls} times, each after {iterations} iterations. "
+            $"The linear solver stalled {MaxStalls} times, each after {iterations} iterations. "
             + SolveException.PartialResults + "Set solver.linear = \"direct\" if the memory allows; "
             + "otherwise refine the mesh where the flow is fast, or take short time steps.");
 

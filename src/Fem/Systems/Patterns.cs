@@ -12,7 +12,7 @@ namespace Plume.Fem;
 internal sealed class Patterns : IPatterns
 {
     /// <summary>A judgement: a temperature that varies along a symmetry by less of its scale holds no pattern.</summary>
-    private const double LeastVariation = 0.05;
+    private const double MinVariation = 0.05;
 
     private readonly LinearSystem system;
     private readonly BoussinesqEquations equations;
@@ -56,7 +56,7 @@ internal sealed class Patterns : IPatterns
                     .Sum(axis => slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
             }
             double variation = Math.Sqrt(math.Dot(slope, slope)[0] / space.Count) * length;
-            if (variation > LeastVariation * FieldScales.Of(state, spaces, math, length, 0, 0).Temperature)
+            if (variation > MinVariation * FieldScales.Of(state, spaces, math, length, 0, 0).Temperature)
                 system.Modes.Add(shift);
             system.Invalidate();
         }

@@ -12,7 +12,7 @@ internal sealed record OutputSettings(int? Every = null, int? CheckpointEvery = 
 internal sealed class CaseFile
 {
     public const int Format = 1;
-    public const int MostMegabytes = 4;
+    public const int MaxMegabytes = 4;
 
     public CaseFile(CaseSource source, Mesh? mesh)
     {

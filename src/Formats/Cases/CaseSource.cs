@@ -17,7 +17,7 @@ internal sealed record CaseSource(string Text, string Name, string Folder, strin
     /// <exception cref="BadInputException">The file cannot be read.</exception>
     public static CaseSource Load(string path)
     {
-        string text = InputText.Decode(InputFile.Read(path, path, "case file", CaseFile.MostMegabytes), path);
+        string text = InputText.Decode(InputFile.Read(path, path, "case file", CaseFile.MaxMegabytes), path);
         return new(text, path, Path.GetDirectoryName(Path.GetFullPath(path))!, path);
     }
 

@@ -6,10 +6,10 @@ namespace Plume.Formats;
 /// <summary>Reads [mesh], and builds or loads the mesh.</summary>
 internal static class MeshReader
 {
-    private const int MostRefinements = 100;
+    private const int MaxRefinements = 100;
 
     /// <summary>A cell narrower than this part of its coordinates has lost nearly all digits of its width.</summary>
-    private const double LeastRelativeWidth = 1e-13;
+    private const double MinRelativeWidth = 1e-13;
 
     /// <param name="known">What the same table gave before.</param>
     public static Mesh Read(CaseTable table, string folder, List<string> notices, Mesh? known)
@@ -17,7 +17,7 @@ internal static class MeshReader
         table.Exclude("file", "cells", "size", "origin", "grading", "first_cell", "periodic");
         table.Exclude("grading", "first_cell");
         table.Need("file", "\"part.msh\"", "scale");
-        int refinements = table["refine"]?.Integer(0, MostRefinements) ?? 0;
+        int refinements = table["refine"]?.Integer(0, MaxRefinements) ?? 0;
         if (table["file"] is not CaseNode file)
             return known ?? ReadBox(table, refinements).Build();
 
@@ -26,7 +26,7 @@ internal static class MeshReader
         if (known is not null)
             return known;
         double scale = table["scale"] is CaseNode factor ? Length(factor) : 1;
-        Mesh mesh = GmshFile.Parse(InputFile.Read(path, file.Place, "mesh file", GmshFile.MostMegabytes), path, scale, notices);
+        Mesh mesh = GmshFile.Parse(InputFile.Read(path, file.Place, "mesh file", GmshFile.MaxMegabytes), path, scale, notices);
         MeshBudget.Check(Math.ScaleB(mesh.CellCount, mesh.Dimension * refinements), (table["refine"] ?? file).Place);
         for (int i = 0; i < refinements; i++)
             mesh = MeshRefinement.Refine(mesh);
@@ -82,8 +82,8 @@ internal static class MeshReader
     private static void CheckAxis(CaseTable table, Box box, int axis, int refinements)
     {
         (string name, int cells) = (Symbols.Axes[axis], box.Cells[axis]);
-        if (box.PeriodicAxes.Contains(axis) && cells < Box.FewestPeriodicCells)
-            throw table["periodic"]!.Error($"wraps {name}, which has only {cells} cells", $"Use at least {Box.FewestPeriodicCells}.");
+        if (box.PeriodicAxes.Contains(axis) && cells < Box.MinPeriodicCells)
+            throw table["periodic"]!.Error($"wraps {name}, which has only {cells} cells", $"Use at least {Box.MinPeriodicCells}.");
 
         double uniform = box.Size[axis] / cells;
         double excess = box.FirstCell[axis] / uniform - 1;
@@ -97,7 +97,7 @@ internal static class MeshReader
             throw table["first_cell"]!.Error($"needs at least 3 cells along {name}", "Use more, or give 0 for that axis.");
 
         double[] lines = box.Lines(axis);
-        if (!(lines[1] - lines[0] > LeastRelativeWidth * Math.Max(Math.Abs(lines[0]), Math.Abs(lines[^1]))))
+        if (!(lines[1] - lines[0] > MinRelativeWidth * Math.Max(Math.Abs(lines[0]), Math.Abs(lines[^1]))))
         {
             throw (table["first_cell"] ?? table["origin"] ?? table["grading"] ?? table).Error(
                 $"leaves the wall cells along {name} too thin to tell their sides apart", "Grade less, or move the origin nearer to 0.");

@@ -66,11 +66,11 @@ internal sealed class ProblemReader
         if (inSi && (table["rayleigh"] ?? (infinitePrandtl ? null : table["prandtl"])) is CaseNode number)
             throw number.Error("cannot be given with [fluid], from which it follows", "Remove one of them.");
         Expression[]? gravity = inSi && table["gravity"] is { Content: not CaseNode[] } size
-            ? [.. Enumerable.Repeat(Expression.Constant(0), dimension - 1), Expression.Constant(-size.NotNegative())]
+            ? [.. Enumerable.Repeat(0, dimension - 1), Expression.Constant(-size.NotNegative())]
             : VectorField(table["gravity"]);
         if (!inSi && gravity is not null && Array.TrueForAll(gravity, component => component.IsZero))
             throw table["gravity"]!.Error("has no direction", "Give a vector that is not zero; rayleigh = 0 turns buoyancy off.");
-        Expression Number(string key, string example) => inSi ? Expression.Constant(1) : table.Require(key, example).Formula(parameters);
+        Expression Number(string key, string example) => inSi ? 1 : table.Require(key, example).Formula(parameters);
         return new()
         {
             Rayleigh = Number("rayleigh", "1e5"),

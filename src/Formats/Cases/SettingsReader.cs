@@ -5,8 +5,8 @@ namespace Plume.Formats;
 /// <summary>Reads the tables that say how to solve and what to write.  The words of a choice are those of its enum.</summary>
 internal static class SettingsReader
 {
-    public const int MostMembers = 65_536;
-    private const int MostCycles = 1_000_000;
+    public const int MaxMembers = 65_536;
+    private const int MaxCycles = 1_000_000;
 
     public static Method Method(CaseTable table) => new(
         table["element"]?.Choice<ElementFamily>() ?? ElementFamily.TaylorHood,
@@ -44,7 +44,7 @@ internal static class SettingsReader
         EnsembleSettings defaults = new();
         return new()
         {
-            Members = table["members"]?.Integer(1, MostMembers),
+            Members = table["members"]?.Integer(1, MaxMembers),
             Seed = table["seed"]?.LongInteger() ?? defaults.Seed,
             Vary = [.. table.Section("vary").Entries.Select(Variation)],
             Breeding = table["perturbation"]?.Choice(["bred"]) is null ? null : Breeding(table),
@@ -59,7 +59,7 @@ internal static class SettingsReader
         return new(
             table["amplitude"]?.Positive() ?? defaults.Amplitude,
             table["interval"]?.Positive(),
-            table["cycles"]?.Integer(1, MostCycles) ?? defaults.Cycles);
+            table["cycles"]?.Integer(1, MaxCycles) ?? defaults.Cycles);
     }
 
     private static Variation Variation(CaseNode node)
@@ -68,9 +68,9 @@ internal static class SettingsReader
         if (node is not CaseTable table)
         {
             CaseNode[] items = node.List(Forms);
-            return items.Length is > 0 and <= MostMembers
+            return items.Length is > 0 and <= MaxMembers
                 ? new ListVariation(node.Name, Array.ConvertAll(items, item => item.Number()))
-                : throw node.Error($"has {items.Length} values", $"Give one per member, from 1 to {MostMembers}.");
+                : throw node.Error($"has {items.Length} values", $"Give one per member, from 1 to {MaxMembers}.");
         }
         table.Exclude("uniform", "normal", "from", "to");
         table.Exclude("normal", "from", "to");

@@ -9,20 +9,20 @@ namespace Plume.Formats;
 internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
 {
     /// <summary>The syntax tree takes about a kilobyte for each, so they are counted before it is built.</summary>
-    public const int MostLinesAndCommas = 250_000;
+    public const int MaxLinesAndCommas = 250_000;
 
-    public const int MostNames = 10_000;
+    public const int MaxNames = 10_000;
 
     /// <summary>Every member of an ensemble holds a value of each.</summary>
-    public const int MostParameters = 1000;
+    public const int MaxParameters = 1000;
 
-    private const int MostKeyParts = 8;
+    private const int MaxKeyParts = 8;
 
     public static CaseTable Read(string text, string name)
     {
         text = InputText.Normalize(text);
-        if (text.AsSpan().Count('\n') + text.AsSpan().Count(',') > MostLinesAndCommas)
-            throw new BadInputException(name, $"the case has more than {MostLinesAndCommas} lines and commas", "Shorten its lists.");
+        if (text.AsSpan().Count('\n') + text.AsSpan().Count(',') > MaxLinesAndCommas)
+            throw new BadInputException(name, $"the case has more than {MaxLinesAndCommas} lines and commas", "Shorten its lists.");
         string PlaceOf(SourceSpan span) => $"{name}:{span.Start.Line + 1}:{span.Start.Column + 1}";
         DocumentSyntax document = ParseSyntax(text, PlaceOf);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is DiagnosticMessage error)
@@ -141,10 +141,10 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             throw new BadInputException(place, "a key or a name is empty", "Write a name before and after each dot.");
         if (name.Length > InputText.LongestName)
             throw new BadInputException(place, $"{InputText.Quote(name)} is longer than {InputText.LongestName} characters", "Shorten it.");
-        int most = table.Pattern is "parameters" or "ensemble.vary" ? MostParameters : MostNames;
+        int most = table.Pattern is "parameters" or "ensemble.vary" ? MaxParameters : MaxNames;
         if (table.Entries.Count >= most && table.Find(name) is null)
             throw new BadInputException(place, $"[{InputText.Shorten(table.Key)}] has more than {most} entries", "Remove some of them.");
-        if (table.Pattern.AsSpan().Count('.') >= MostKeyParts)
+        if (table.Pattern.AsSpan().Count('.') >= MaxKeyParts)
             throw new BadInputException(place, $"the key {InputText.Quote(table.Key)} has too many parts", "No key has more than four.");
     }
 

@@ -11,7 +11,7 @@ internal sealed class CheckpointReader : StateArchive
     private const int Heading = 12, Checksum = 8, LongestName = 4096;
 
     /// <summary>Far more than the most members need.</summary>
-    private const int MostRecords = 1_000_000;
+    private const int MaxRecords = 1_000_000;
     private const int LongestText = 64 << 20;
 
     private readonly Stream stream;
@@ -94,7 +94,7 @@ internal sealed class CheckpointReader : StateArchive
         stream.Position = start;
         stream.ReadExactly(MemoryMarshal.AsBytes(lengths));
         long content = stream.Position + lengths[0];
-        bool fits = lengths[0] is > 0 and <= LongestName && lengths[1] >= 0 && content + lengths[1] <= end && records.Count < MostRecords;
+        bool fits = lengths[0] is > 0 and <= LongestName && lengths[1] >= 0 && content + lengths[1] <= end && records.Count < MaxRecords;
         return fits && records.TryAdd(ReadText(lengths[0]), (content, lengths[1]))
             ? content + lengths[1]
             : throw new InvalidDataException($"the record at byte {start} is not valid");

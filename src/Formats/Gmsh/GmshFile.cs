@@ -7,8 +7,8 @@ namespace Plume.Formats;
 /// <summary>Reads the sections of Gmsh's MSH format, versions 4.1 and 2.2.</summary>
 internal sealed class GmshFile
 {
-    public const int MostMegabytes = 2000;
-    public const int MostGroupsOfEntity = 100;
+    public const int MaxMegabytes = 2000;
+    public const int MaxGroupsOfEntity = 100;
     private const double LargestCoordinate = 1e30;
     private const string Conversion = "gmsh FILE -save -format msh41 -o NEW.msh";
     private const string Convert = $"Convert it with: {Conversion}";
@@ -120,8 +120,8 @@ internal sealed class GmshFile
                     present.Add(owner);
                 scanner.SkipReals(dimension == 0 ? 3 : 6);
                 int groupCount = scanner.Count("physical tags");
-                if (groupCount > MostGroupsOfEntity)
-                    throw scanner.Error($"entity {tag} is in {groupCount} physical groups", $"Put it in at most {MostGroupsOfEntity}.");
+                if (groupCount > MaxGroupsOfEntity)
+                    throw scanner.Error($"entity {tag} is in {groupCount} physical groups", $"Put it in at most {MaxGroupsOfEntity}.");
                 int[] groups = Groups(Integers(groupCount));
                 if (dimension > 0)
                     SkipIntegers(scanner.Count("bounding entities"));

@@ -7,7 +7,7 @@ namespace Plume.Formats;
 internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, string name, List<string> notices)
 {
     /// <summary>The least volume of a cell, relative to a right-angled one with the same edges at a corner.</summary>
-    private const double LeastShape = 1e-11;
+    private const double MinShape = 1e-11;
 
     /// <summary>The spread in z, relative to the width, up to which a mesh is flat: CAD kernels work to about 1e-7.</summary>
     private const double Flatness = 1e-6;
@@ -153,16 +153,16 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         Corners c = element.Corners;
         if (element.CornerCount == dimension + 1)
         {
-            if (Math.Abs(Shape(c[..element.CornerCount])) <= LeastShape)
+            if (Math.Abs(Shape(c[..element.CornerCount])) <= MinShape)
                 throw Fault(element, $"is degenerate: it has no {(dimension == 2 ? "area" : "volume")}", Remesh);
             cells.AddRange(c[..element.CornerCount]);
             return;
         }
         (double across02, double across13) = (CutShape(c[0], c[1], c[2], c[3]), CutShape(c[1], c[2], c[3], c[0]));
-        if (Math.Max(across02, across13) <= LeastShape)
+        if (Math.Max(across02, across13) <= MinShape)
             throw Fault(element, "is a degenerate or twisted quadrilateral", "Mesh again without Recombine.");
         // The margin keeps round-off from choosing the diagonals of rectangles.
-        if (across13 > across02 * (1 + 1e-6) || across02 <= LeastShape)
+        if (across13 > across02 * (1 + 1e-6) || across02 <= MinShape)
             cells.AddRange([c[1], c[2], c[3], c[1], c[3], c[0]]);
         else
             cells.AddRange([c[0], c[1], c[2], c[0], c[2], c[3]]);

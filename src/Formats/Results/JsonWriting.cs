@@ -37,7 +37,24 @@ internal static class JsonWriting
     public static void WriteTexts(this Utf8JsonWriter json, string key, IEnumerable<string> texts) =>
         json.WriteList(key, texts, json.WriteStringValue);
 
-    public static void WriteList<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeItem)
+    public static void WriteObject(this Utf8JsonWriter json, string key, Action writeMembers)
+    {
+        json.WriteStartObject(key);
+        writeMembers();
+        json.WriteEndObject();
+    }
+
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeMembers) => json.WriteList(key, items, item =>
+    {
+        json.WriteStartObject();
+        writeMembers(item);
+        json.WriteEndObject();
+    });
+
+    public static void WriteRealsByName(this Utf8JsonWriter json, string key, params (string Key, double Value)[] figures) =>
+        json.WriteObject(key, () => Array.ForEach(figures, figure => json.WriteReal(figure.Key, figure.Value)));
+
+    private static void WriteList<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeItem)
     {
         json.WriteStartArray(key);
         foreach (T item in items)
@@ -50,11 +67,7 @@ internal static class JsonWriting
     {
         json.WriteStartObject(key);
         foreach (T item in items)
-        {
-            json.WriteStartObject(name(item));
-            write(item);
-            json.WriteEndObject();
-        }
+            json.WriteObject(name(item), () => write(item));
         json.WriteEndObject();
     }
 

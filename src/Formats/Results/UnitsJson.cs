@@ -12,24 +12,17 @@ internal static class UnitsJson
         if (units.Scales is not { } scales)
             return;
         json.WriteString("temperature_unit", scales.TemperatureUnit == TemperatureUnit.Kelvin ? "K" : "C");
-        WriteAll(json, "scales",
+        json.WriteRealsByName("scales",
         [
             ("length", scales.Length), ("time", scales.Time), ("velocity", scales.Velocity), ("pressure", scales.Pressure),
             ("temperature", scales.Level), ("temperature_difference", scales.Difference), ("heat_flux", scales.HeatFlux),
             ("gravity", scales.Gravity),
         ]);
         FluidProperties fluid = scales.Fluid;
-        WriteAll(json, "fluid",
+        json.WriteRealsByName("fluid",
         [
             ("temperature", scales.FluidTemperature), ("density", fluid.Density), ("viscosity", fluid.Viscosity),
             ("conductivity", fluid.Conductivity), ("specific_heat", fluid.SpecificHeat), ("expansion", fluid.Expansion),
         ]);
-    }
-
-    private static void WriteAll(Utf8JsonWriter json, string key, (string Key, double Value)[] figures)
-    {
-        json.WriteStartObject(key);
-        Array.ForEach(figures, figure => json.WriteReal(figure.Key, figure.Value));
-        json.WriteEndObject();
     }
 }

@@ -85,9 +85,9 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         workers.RunLanes(new MemberSum(workers, target, x, weights));
     }
 
-    private static (nint Start, nint End) Share(Team workers, Block block, int worker)
+    private static (nint Start, nint End) Range(Team workers, Block block, int worker)
     {
-        (int start, int end) = workers.Share(block.Rows / Block.Alignment, worker);
+        (int start, int end) = workers.Range(block.Rows / Block.Alignment, worker);
         return ((nint)start * Block.Alignment * block.Width, (nint)end * Block.Alignment * block.Width);
     }
 
@@ -117,7 +117,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            (nint start, nint end) = Share(workers, target, worker);
+            (nint start, nint end) = Range(workers, target, worker);
             ReadOnlySpan<Block> blocks = terms;
             double* result = target.Pointer;
             for (nint i = start; i < end; i += 2 * V.Count)
@@ -144,7 +144,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            (nint start, nint end) = Share(workers, x, worker);
+            (nint start, nint end) = Range(workers, x, worker);
             PerMember* own = sums + worker * MaxTerms;
             new Span<PerMember>(own, others.Length).Clear();
             int shift = int.Log2(x.Width);
@@ -181,7 +181,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            (nint start, nint end) = Share(workers, x, worker);
+            (nint start, nint end) = Range(workers, x, worker);
             int shift = int.Log2(x.Width);
             for (nint i = start; i < end; i += V.Count)
             {
@@ -201,7 +201,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            (nint start, nint end) = Share(workers, target, worker);
+            (nint start, nint end) = Range(workers, target, worker);
             int* rowStarts = stackalloc int[V.Count];
             for (int lane = 0; lane < V.Count; lane++)
                 rowStarts[lane] = lane * x.Width;

@@ -122,7 +122,7 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
         public void Run(int worker)
         {
             int width = end - first;
-            (int from, int to) = team.Share(size - width, worker);
+            (int from, int to) = team.Range(size - width, worker);
             sweep.Update(first, end, from, Math.Min(to, first));
             sweep.Update(first, end, Math.Max(from, first) + width, to + width);
         }

@@ -45,7 +45,7 @@ internal sealed unsafe class Team : IDisposable
     public int Size { get; }
 
     /// <summary>A worker's part of <paramref name="count"/> items.</summary>
-    public (int Start, int End) Share(int count, int worker) =>
+    public (int Start, int End) Range(int count, int worker) =>
         ((int)((long)count * worker / Size), (int)((long)count * (worker + 1) / Size));
 
     /// <summary>Runs the job on every worker, and returns when all have finished.</summary>

@@ -56,7 +56,7 @@ internal abstract record ThermalCondition(params ConditionKey[] Keys) : Boundary
     public bool IsAdiabatic => GivenTemperature is null && !IsHeater;
 
     /// <summary>Into the domain, where there is no constraint.</summary>
-    public virtual Expression Flux(FacePoint at) => Expression.Constant(0);
+    public virtual Expression Flux(FacePoint at) => 0;
 }
 
 /// <summary>A condition of the flow: it fixes the velocity, or its normal component alone.</summary>

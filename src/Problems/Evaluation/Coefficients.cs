@@ -14,15 +14,14 @@ internal sealed class Coefficients
     public Coefficients(Problem problem, MemberParameters members)
     {
         this.members = members;
-        Expression one = Expression.Constant(1);
         terms =
         [
             ("physics.rayleigh", problem.Physics.Rayleigh),
             ("physics.prandtl", problem.Physics.ViscousFactor),
             .. problem.Solids.SelectMany(solid => new[]
             {
-                ($"solid.{solid.Name}.conductivity", solid.Conductivity ?? one),
-                ($"solid.{solid.Name}.heat_capacity", solid.HeatCapacity ?? one),
+                ($"solid.{solid.Name}.conductivity", solid.Conductivity ?? 1),
+                ($"solid.{solid.Name}.heat_capacity", solid.HeatCapacity ?? 1),
             }),
         ];
         Array.ForEach(terms[1..], term => members.RefuseVaried(term.Value, term.Key, evenApart: true));
@@ -39,7 +38,7 @@ internal sealed class Coefficients
 
     public double MeanRayleigh { get; private set; }
 
-    public double MostRayleigh { get; private set; }
+    public double MaxRayleigh { get; private set; }
 
     public double Prandtl { get; private set; }
 
@@ -59,14 +58,14 @@ internal sealed class Coefficients
     public double NaturalTime(double length)
     {
         // The slowest mode of conduction in a square decays in L²/(2π²), and a creeping flow in it reaches about Ra L²/100.
-        double diffusion = 0.05 * length * length, creep = 100 / (MostRayleigh * length);
-        double freeFall = Math.Sqrt(length / (MostRayleigh * Prandtl));
-        return MostRayleigh > 0 ? Math.Min(diffusion, Math.Max(freeFall, creep)) : diffusion;
+        double diffusion = 0.05 * length * length, creep = 100 / (MaxRayleigh * length);
+        double freeFall = Math.Sqrt(length / (MaxRayleigh * Prandtl));
+        return MaxRayleigh > 0 ? Math.Min(diffusion, Math.Max(freeFall, creep)) : diffusion;
     }
 
     public void Update()
     {
-        (double excess, MostRayleigh) = (0, 0);
+        (double excess, MaxRayleigh) = (0, 0);
         for (int member = 0; member < members.Count; member++)
         {
             members.Values(member, 0, symbols);
@@ -77,7 +76,7 @@ internal sealed class Coefficients
                     throw members.Refusal(terms[i].Key, members.Units.Scales is null ? values[i] : double.NaN, i == 0 ? member : null);
             }
             Rayleigh[member] = values[0];
-            (excess, MostRayleigh) = (excess + values[0] - Rayleigh[0], Math.Max(MostRayleigh, values[0]));
+            (excess, MaxRayleigh) = (excess + values[0] - Rayleigh[0], Math.Max(MaxRayleigh, values[0]));
         }
         MeanRayleigh = Rayleigh[0] + excess / members.Count;
         bool changed = double.IsFinite(Prandtl) && Prandtl != values[1];

@@ -66,16 +66,16 @@ internal static class Sampling
         ListVariation list => list.Values,
         RangeVariation range =>
             [.. Enumerable.Range(0, count).Select(i => double.Lerp(range.From, range.To, count == 1 ? 0 : (double)i / (count - 1)))],
-        UniformVariation uniform => Array.ConvertAll(Strata(count, random), share => double.Lerp(uniform.Low, uniform.High, share)),
-        NormalVariation normal => Array.ConvertAll(Strata(count, random), share => normal.Mean + normal.Deviation * NormalQuantile(share)),
+        UniformVariation uniform => Array.ConvertAll(Strata(count, random), probability => double.Lerp(uniform.Low, uniform.High, probability)),
+        NormalVariation normal => Array.ConvertAll(Strata(count, random), probability => normal.Mean + normal.Deviation * NormalQuantile(probability)),
         _ => throw new ArgumentOutOfRangeException(nameof(variation)),
     };
 
     private static double[] Strata(int count, SeededRandom random)
     {
-        double[] shares = [.. Enumerable.Range(0, count).Select(i => Math.Clamp((i + random.Next()) / count, 1e-10, 1 - 1e-10))];
-        Array.Sort(Array.ConvertAll(shares, _ => random.Next()), shares);
-        return shares;
+        double[] probabilities = [.. Enumerable.Range(0, count).Select(i => Math.Clamp((i + random.Next()) / count, 1e-10, 1 - 1e-10))];
+        Array.Sort(Array.ConvertAll(probabilities, _ => random.Next()), probabilities);
+        return probabilities;
     }
 }
 

@@ -5,13 +5,11 @@ namespace Plume.Problems;
 /// <summary>The derivative of each operation.</summary>
 internal static class ChainRule
 {
-    private static readonly Expression Zero = Expression.Constant(0);
-
     /// <summary>The derivative of <paramref name="f"/>, given those of its operands.</summary>
     public static Expression Apply(Expression f, Expression[] slopes)
     {
         if (Array.TrueForAll(slopes, slope => slope.IsZero))
-            return Zero;
+            return 0;
         (Expression a, Expression b, Expression da, Expression db) = (f.Operands[0], f.Operands[^1], slopes[0], slopes[^1]);
         return f.Operation switch
         {
@@ -39,8 +37,8 @@ internal static class ChainRule
             Operation.Abs => Of(Operation.Sign, a) * da,
             Operation.Min => Of(Operation.If, Of(Operation.Less, b, a), db, da),
             Operation.Max => Of(Operation.If, Of(Operation.Less, a, b), db, da),
-            Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual => Zero,
-            Operation.Floor or Operation.Ceiling or Operation.Sign => Zero,
+            Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual => 0,
+            Operation.Floor or Operation.Ceiling or Operation.Sign => 0,
             _ => throw new UnreachableException(),
         };
     }

@@ -20,6 +20,8 @@ internal sealed class Expression
 
     public bool IsZero => Value == 0;
 
+    public static implicit operator Expression(double value) => Constant(value);
+
     public static Expression Constant(double value) => new(Operation.Constant, [], value);
 
     public static Expression Symbol(string name) => new(Operation.Symbol, [], name: name);
@@ -60,22 +62,6 @@ internal sealed class Expression
     public static Expression operator *(Expression a, Expression b) => Apply(Operation.Multiply, a, b);
 
     public static Expression operator /(Expression a, Expression b) => Apply(Operation.Divide, a, b);
-
-    public static Expression operator +(Expression a, double b) => a + Constant(b);
-
-    public static Expression operator -(Expression a, double b) => a - Constant(b);
-
-    public static Expression operator *(Expression a, double b) => a * Constant(b);
-
-    public static Expression operator /(Expression a, double b) => a / Constant(b);
-
-    public static Expression operator +(double a, Expression b) => Constant(a) + b;
-
-    public static Expression operator -(double a, Expression b) => Constant(a) - b;
-
-    public static Expression operator *(double a, Expression b) => Constant(a) * b;
-
-    public static Expression operator /(double a, Expression b) => Constant(a) / b;
 
     /// <summary>The partial derivative. Jumps count as flat.</summary>
     public Expression Derivative(string symbol) =>

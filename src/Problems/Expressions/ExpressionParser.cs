@@ -5,8 +5,8 @@ namespace Plume.Problems;
 /// <summary>Recursive descent, one method per level of binding. Only nesting recurses; sums and products are loops.</summary>
 internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> symbols)
 {
-    public const int MostCharacters = 100_000;
-    public const int MostNesting = 200;
+    public const int MaxCharacters = 100_000;
+    public const int MaxNesting = 200;
     private const int LongestQuotedName = 60;
 
     private int position;
@@ -19,8 +19,8 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
 
     public Expression Parse()
     {
-        if (text.Length > MostCharacters)
-            throw Error(MostCharacters, $"the expression is longer than {MostCharacters} characters", "Shorten it.");
+        if (text.Length > MaxCharacters)
+            throw Error(MaxCharacters, $"the expression is longer than {MaxCharacters} characters", "Shorten it.");
         Expression result = Comparison();
         return SkipSpaces() == text.Length ? result : throw Unexpected("an operator", "Join the parts with + - * / or ^, as in 2*x.");
     }
@@ -71,8 +71,8 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
     /// <summary>Every cycle of the grammar passes through here, so this is where nesting is counted.</summary>
     private Expression Signed()
     {
-        if (nesting++ > MostNesting)
-            throw Error(position, $"the expression is nested more than {MostNesting} deep", "Write it with fewer levels of brackets.");
+        if (nesting++ > MaxNesting)
+            throw Error(position, $"the expression is nested more than {MaxNesting} deep", "Write it with fewer levels of brackets.");
         Expression result = Take("-") ? -Signed() : Take("+") ? Signed() : Power();
         nesting--;
         return result;

@@ -13,7 +13,7 @@ internal static class ExpressionPrinter
     {
         StringBuilder text = new();
         Stack<object> pending = new([expression]);
-        while (text.Length <= ExpressionParser.MostCharacters && pending.TryPop(out object? piece))
+        while (text.Length <= ExpressionParser.MaxCharacters && pending.TryPop(out object? piece))
         {
             if (piece is Expression node)
             {

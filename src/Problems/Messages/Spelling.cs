@@ -5,7 +5,7 @@ namespace Plume.Problems;
 /// <summary>Finds the name that was meant, or turns one that was not understood into advice.</summary>
 internal static class Spelling
 {
-    private const int MostListed = 20;
+    private const int MaxListed = 20;
 
     /// <summary>Only so many letters are compared, because the distance costs the product of the lengths.</summary>
     private const int LongestCompared = 64;
@@ -30,8 +30,10 @@ internal static class Spelling
     /// <summary>The word that a case has for a choice: bdf2-linear for Bdf2Linear.</summary>
     public static string WordOf<T>(T choice) where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
-    /// <summary>As many of the names as a message has room for.</summary>
-    public static string List(string[] names) => string.Join(", ", names.Take(MostListed)) + (names.Length > MostListed ? ", ..." : "");
+    public static string WordOf<T>(T? choice, string otherwise) where T : struct, Enum => choice is T given ? WordOf(given) : otherwise;
+
+    /// <summary>As many of the names as fit a message.</summary>
+    public static string List(string[] names) => string.Join(", ", names.Take(MaxListed)) + (names.Length > MaxListed ? ", ..." : "");
 
     private static string Compared(string name) => name[..Math.Min(name.Length, LongestCompared)].ToUpperInvariant();
 

@@ -6,7 +6,7 @@ internal static class ScaleChoice
     public const double StandardGravity = 9.80665;
 
     /// <summary>Given temperatures that are closer, in kelvin, differ by round-off.</summary>
-    private const double LeastDifference = 1e-9;
+    private const double MinDifference = 1e-9;
 
     public static Scales Of(Problem problem, Fluid fluid, MemberParameters members, DataMagnitudes magnitudes)
     {
@@ -21,14 +21,14 @@ internal static class ScaleChoice
         }
         FluidProperties properties = fluid.Name is { } name ? Named(fluid, name, fluid.Temperature ?? level) : Stated(fluid, members);
         double given = magnitudes.Given!.Value.High - magnitudes.Given.Value.Low;
-        double difference = fluid.TemperatureDifference ?? (given > LeastDifference
+        double difference = fluid.TemperatureDifference ?? (given > MinDifference
             ? given
             : magnitudes.Power() * Math.Pow(length, 2 - problem.Mesh.Dimension) / properties.Conductivity);
         Scales scales = new(
             properties,
             length,
             level,
-            difference > LeastDifference ? difference : 1,
+            difference > MinDifference ? difference : 1,
             Gravity(problem.Physics.Gravity, magnitudes),
             fluid.TemperatureUnit,
             fluid.Name is null ? double.NaN : fluid.Temperature ?? level,
@@ -48,7 +48,7 @@ internal static class ScaleChoice
     private static FluidProperties Named(Fluid fluid, FluidName name, double temperature)
     {
         (double kelvin, (double low, double high)) = (fluid.Kelvin(temperature), NamedFluids.Range(name).Usable);
-        string key = fluid.Temperature is null ? "fluid.name" : "fluid.temperature", word = name.ToString().ToLowerInvariant();
+        string key = fluid.Temperature is null ? "fluid.name" : "fluid.temperature", word = Spelling.WordOf(name);
         if (kelvin < low || kelvin > high)
         {
             throw new InputException(

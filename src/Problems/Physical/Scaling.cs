@@ -17,7 +17,7 @@ internal static class Scaling
             parameters["#" + name] = value;
             return Expression.Symbol("#" + name);
         }
-        Expression Factor(UnitOf kind) => kind == UnitOf.Number ? Expression.Constant(1) : Scale($"{kind}", units[kind].Factor);
+        Expression Factor(UnitOf kind) => kind == UnitOf.Number ? 1 : Scale($"{kind}", units[kind].Factor);
         double[] Point(double[] point) => Array.ConvertAll(point, coordinate => coordinate / scales.Length);
 
         Expression level = Scale("level", scales.Level);

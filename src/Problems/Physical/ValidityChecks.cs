@@ -3,7 +3,8 @@ namespace Plume.Problems;
 /// <summary>Warns where a case in SI units leaves what the model describes: before a run by its data, and after it by its fluid.</summary>
 internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitudes magnitudes, WarningLog warnings)
 {
-    private const double MostDensityChange = 0.1, MostPropertyRatio = 1.5;
+    /// <summary>Judgements of where constant properties become doubtful.</summary>
+    private const double MaxDensityChange = 0.1, MaxPropertyRatio = 1.5;
 
     /// <summary>Air in a square cavity stops being steady near this Rayleigh number.</summary>
     private const double UnsteadyOnWidth = 2e8;
@@ -14,11 +15,11 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     /// <summary>The flow in a slot at least so tall for its width breaks into cells near this Grashof number.</summary>
     private const double TallSlot = 12, CellularGrashof = 8000;
 
-    /// <summary>In metres. A turbulent case above the first, or any above the second, may have been drawn in millimetres.</summary>
+    /// <summary>Judgements, in metres. A turbulent case above the first, or any above the second, may have been drawn in millimetres.</summary>
     private const double Large = 3, Huge = 30;
 
-    /// <summary>In kelvin: how far the fluid may be, on average, from the temperature of its properties.</summary>
-    private const double MostDrift = 10;
+    /// <summary>A judgement, in kelvin: how far the fluid may be, on average, from the temperature of its properties.</summary>
+    private const double MaxDrift = 10;
 
     private readonly HashSet<string> said = [];
 
@@ -63,7 +64,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
                 $"At a Grashof number of {Formatted.Number(grashof, 2)} the flow in so tall a gap breaks into cells. The steady "
                 + "answer may then be unstable, and understate the heat flow by several per cent. Add [time] to find out.");
         }
-        if (Fluid.Temperature is null && Math.Abs(Real(found.Mean) - scales.FluidTemperature) > MostDrift)
+        if (Fluid.Temperature is null && Math.Abs(Real(found.Mean) - scales.FluidTemperature) > MaxDrift)
         {
             Once(
                 "drift",
@@ -76,7 +77,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     {
         string range = $"from {Formatted.Number(low)} to {Formatted.Number(high)} {Degrees}";
         const string Doubt = "The Boussinesq approximation is doubtful";
-        if (scales.Fluid.Expansion * (high - low) > MostDensityChange)
+        if (scales.Fluid.Expansion * (high - low) > MaxDensityChange)
             Once("properties", $"{Doubt}: {range} the density changes by {Formatted.Percent(scales.Fluid.Expansion * (high - low))}.");
         if (Fluid.Name is { } name)
         {
@@ -92,7 +93,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
             (FluidProperties cold, FluidProperties warm) = (
                 NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(low), coldest, warmest)),
                 NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(high), coldest, warmest)));
-            if (warm.Expansion > MostPropertyRatio * cold.Expansion || cold.Viscosity > MostPropertyRatio * warm.Viscosity)
+            if (warm.Expansion > MaxPropertyRatio * cold.Expansion || cold.Viscosity > MaxPropertyRatio * warm.Viscosity)
                 Once("properties", $"{Doubt}: {range} the expansion or the viscosity changes by more than half.");
         }
         if (!scales.InfinitePrandtl && IsTurbulent(high - low))

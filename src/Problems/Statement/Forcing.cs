@@ -9,7 +9,7 @@ internal static class Forcing
         int dimension = problem.Mesh.Dimension;
         Expression[] gravity = problem.Physics.Gravity
             ?? [.. Enumerable.Range(1, dimension).Select(axis => Expression.Constant(axis == dimension ? -1 : 0))];
-        Expression size = problem.Physics.GravityHasSize ? Expression.Constant(1) : Calculus.Norm(gravity);
+        Expression size = problem.Physics.GravityHasSize ? 1 : Calculus.Norm(gravity);
         return Array.ConvertAll(gravity, component => -component / size);
     }
 
@@ -25,7 +25,7 @@ internal static class Forcing
     {
         Expression[] sources = [.. problem.Solids.Prepend(null).Select(solid => problem.Exact is { } exact
             ? Energy(problem, exact, solid)
-            : (solid is null ? problem.Physics.HeatSource : solid.HeatSource) ?? Expression.Constant(0))];
+            : (solid is null ? problem.Physics.HeatSource : solid.HeatSource) ?? 0)];
         return sources.All(source => source.IsZero) ? null : sources;
     }
 
@@ -42,7 +42,7 @@ internal static class Forcing
         Expression[] u = exact.Velocity, up = problem.Up();
         string[] axes = Symbols.Axes[..u.Length];
         Expression viscosity = physics.ViscousFactor
-            * (physics.Viscosity?.Substitute(Symbols.Temperature, exact.Temperature) ?? Expression.Constant(1));
+            * (physics.Viscosity?.Substitute(Symbols.Temperature, exact.Temperature) ?? 1);
         Expression Strain(int i, int j) =>
             problem.UsesStress ? u[i].Derivative(axes[j]) + u[j].Derivative(axes[i]) : u[i].Derivative(axes[j]);
         return [.. axes.Select((axis, i) =>
@@ -54,15 +54,15 @@ internal static class Forcing
 
     private static Expression Energy(Problem problem, ExactSolution exact, Solid? solid)
     {
-        Expression rate = Rate(problem, exact.Temperature), one = Expression.Constant(1);
+        Expression rate = Rate(problem, exact.Temperature);
         Expression laplacian = Calculus.Divergence(Calculus.Gradient(exact.Temperature, exact.Velocity.Length));
         return solid is null
             ? rate - laplacian + Convection(exact.Velocity, exact.Temperature)
-            : (solid.HeatCapacity ?? one) * rate - (solid.Conductivity ?? one) * laplacian;
+            : (solid.HeatCapacity ?? 1) * rate - (solid.Conductivity ?? 1) * laplacian;
     }
 
     private static Expression Rate(Problem problem, Expression field) =>
-        problem.Time is null ? Expression.Constant(0) : field.Derivative(Symbols.Time);
+        problem.Time is null ? 0 : field.Derivative(Symbols.Time);
 
     private static Expression Convection(Expression[] velocity, Expression field) =>
         Calculus.Dot(velocity, Calculus.Gradient(field, velocity.Length));

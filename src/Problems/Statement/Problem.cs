@@ -70,7 +70,7 @@ internal sealed record Physics
     public bool InfinitePrandtl => Prandtl.Value is double.PositiveInfinity;
 
     /// <summary>On the viscous term and on Ra. At infinite Pr the momentum equation has been divided by Pr.</summary>
-    public Expression ViscousFactor => InfinitePrandtl ? Expression.Constant(1) : Prandtl;
+    public Expression ViscousFactor => InfinitePrandtl ? 1 : Prandtl;
 }
 
 /// <summary>The conditions on one group of faces, by its name or number.</summary>

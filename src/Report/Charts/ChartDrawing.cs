@@ -6,7 +6,7 @@ namespace Plume.Report;
 internal sealed class ChartDrawing
 {
     /// <summary>More cannot be told apart.</summary>
-    public const int MostSeries = 16;
+    public const int MaxSeries = 16;
 
     private const int Width = 500, PlotHeight = 240, RightMargin = 22, LegendRow = 18, LegendKey = 24, NameLetters = 48;
     private const string FailureColour = "#c4281c";
@@ -26,7 +26,7 @@ internal sealed class ChartDrawing
     private ChartDrawing(Chart chart)
     {
         this.chart = chart;
-        shown = [.. chart.Series.Take(MostSeries)];
+        shown = [.. chart.Series.Take(MaxSeries)];
         List<double> xs = [], ys = [];
         foreach (ChartPoint point in shown.SelectMany(series => series.Points))
         {
@@ -48,7 +48,7 @@ internal sealed class ChartDrawing
         ChartDrawing drawing = new(chart);
         if (!drawing.shown.Any(series => series.Points.Any(point => drawing.Shows(point) || drawing.ShowsFailure(point))))
             return null;
-        string rest = chart.Series.Count > MostSeries ? $" Only the first {MostSeries} of {chart.Series.Count} series are shown." : "";
+        string rest = chart.Series.Count > MaxSeries ? $" Only the first {MaxSeries} of {chart.Series.Count} series are shown." : "";
         return new(drawing.ToSvg(), chart.Caption + rest);
     }
 
@@ -168,5 +168,5 @@ internal sealed class ChartDrawing
 
     private bool ShowsFailure(ChartPoint point) => point.Failed && Scale.CanShow(point.X, chart.LogX);
 
-    private Vector2 At(double x, double y) => new((float)across.Share(x) * plotWidth, (float)(1 - up.Share(y)) * PlotHeight);
+    private Vector2 At(double x, double y) => new((float)across.Fraction(x) * plotWidth, (float)(1 - up.Fraction(y)) * PlotHeight);
 }

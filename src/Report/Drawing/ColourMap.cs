@@ -32,14 +32,14 @@ internal sealed class ColourMap
         0x1F988B, 0x22A884, 0x35B779, 0x54C568, 0x7AD151, 0xA5DB36, 0xD2E21B, 0xFDE725);
 
     /// <summary>NaN is transparent, and values beyond the range take the colours of its ends.</summary>
-    public byte[] ToPng(ReadOnlySpan<float> shares, int columns)
+    public byte[] ToPng(ReadOnlySpan<float> fractions, int columns)
     {
-        using SpanOwner<byte> rented = SpanOwner<byte>.Allocate(shares.Length);
+        using SpanOwner<byte> rented = SpanOwner<byte>.Allocate(fractions.Length);
         Span<byte> pixels = rented.Span;
         for (int i = 0; i < pixels.Length; i++)
         {
-            float colour = 1.5f + (Colours - 1) * float.ClampNative(shares[i], 0, 1);
-            pixels[i] = float.IsNaN(shares[i]) ? default : (byte)float.ConvertToIntegerNative<int>(colour);
+            float colour = 1.5f + (Colours - 1) * float.ClampNative(fractions[i], 0, 1);
+            pixels[i] = float.IsNaN(fractions[i]) ? default : (byte)float.ConvertToIntegerNative<int>(colour);
         }
         return Png.Encode(pixels, columns, palette);
     }

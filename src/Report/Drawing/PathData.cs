@@ -39,11 +39,11 @@ internal static class PathData
         kept.Clear();
         kept.AddRange(line.AsSpan(0, Math.Min(1, line.Length)));
         for (int start = 0; start < line.Length - 1; start += Stretch)
-            KeepAfterFirst(line.AsSpan(start, Math.Min(Stretch + 1, line.Length - start)), kept);
+            SimplifyAfterFirst(line.AsSpan(start, Math.Min(Stretch + 1, line.Length - start)), kept);
         return kept;
     }
 
-    private static void KeepAfterFirst(ReadOnlySpan<Vector2> line, List<Vector2> kept)
+    private static void SimplifyAfterFirst(ReadOnlySpan<Vector2> line, List<Vector2> kept)
     {
         Vector2 chord = line[^1] - line[0];
         float inverse = 1 / Math.Max(chord.LengthSquared(), 1e-12f), worst = Tolerance * Tolerance;
@@ -60,8 +60,8 @@ internal static class PathData
             kept.Add(line[^1]);
             return;
         }
-        KeepAfterFirst(line[..(farthest + 1)], kept);
-        KeepAfterFirst(line[farthest..], kept);
+        SimplifyAfterFirst(line[..(farthest + 1)], kept);
+        SimplifyAfterFirst(line[farthest..], kept);
     }
 
     private static void AppendTenths(ArrayPoolBufferWriter<byte> data, char lead, long tenths)

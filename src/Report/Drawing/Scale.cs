@@ -6,7 +6,7 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
     /// <summary>Values that differ by less, relative to their size, differ by round-off.</summary>
     private const double Resolution = 1e-9;
 
-    /// <summary>Leaves room to take differences and margins.</summary>
+    /// <summary>Leaves space to take differences and margins.</summary>
     private const double Greatest = 1e200;
 
     public static bool CanShow(double value, bool logarithmic = false) =>
@@ -40,13 +40,13 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
     }
 
     /// <summary>0 at the low end and 1 at the high one.</summary>
-    public double Share(double value) => Logarithmic
+    public double Fraction(double value) => Logarithmic
         ? (Math.Log(value) - Math.Log(Low)) / (Math.Log(High) - Math.Log(Low))
         : (value - Low) / (High - Low);
 
-    public Scale Widened(double share)
+    public Scale Widened(double fraction)
     {
-        double margin = share * (Logarithmic ? Math.Log(High) - Math.Log(Low) : High - Low);
+        double margin = fraction * (Logarithmic ? Math.Log(High) - Math.Log(Low) : High - Low);
         return Logarithmic ? new(Low / Math.Exp(margin), High * Math.Exp(margin), true) : new(Low - margin, High + margin);
     }
 
@@ -66,15 +66,15 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
         if (decades.High - decades.Low > 2.5)
             return Array.ConvertAll(decades.Multiples(Math.Max(1, decades.Step(intervals))), power => Math.Pow(10, power));
         return [.. Enumerable.Range((int)Math.Floor(decades.Low), 4).Select(power => Math.Pow(10, power))
-            .SelectMany(power => new[] { power, 2 * power, 5 * power }).Where(tick => scale.Share(tick) is > -1e-9 and < 1 + 1e-9)];
+            .SelectMany(power => new[] { power, 2 * power, 5 * power }).Where(tick => scale.Fraction(tick) is > -1e-9 and < 1 + 1e-9)];
     }
 
-    /// <summary>Each tick with its place as a <see cref="Share"/>, and with the digits that tell it from its neighbours.</summary>
-    public (double Share, string Text)[] Labels(double intervals)
+    /// <summary>Each tick with its place as a <see cref="Fraction"/>, and with the digits that tell it from its neighbours.</summary>
+    public (double Fraction, string Text)[] Labels(double intervals)
     {
         Scale scale = this;
         int digits = (int)Math.Clamp(Math.Log10(Math.Max(Math.Abs(Low), Math.Abs(High)) / (High - Low)) + 4, 5, 14);
-        return Array.ConvertAll(Ticks(intervals), tick => (scale.Share(tick), Wording.Number(tick, digits)));
+        return Array.ConvertAll(Ticks(intervals), tick => (scale.Fraction(tick), Wording.Number(tick, digits)));
     }
 
     private double[] Multiples(double step)

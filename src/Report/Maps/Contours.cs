@@ -7,7 +7,7 @@ namespace Plume.Report;
 internal readonly ref struct Contours
 {
     /// <summary>A field that needs more points is too rough for its lines to be told apart.</summary>
-    public const int MostPoints = 60_000;
+    public const int MaxPoints = 60_000;
 
     private const byte Outside = byte.MaxValue;
 
@@ -71,7 +71,7 @@ internal readonly ref struct Contours
             (int least, int most) = (Math.Min(Math.Min(a, b), Math.Min(c, d)), Math.Max(Math.Max(a, b), Math.Max(c, d)));
             for (int level = least; level < most; level++)
                 crossed[level].Add(square);
-            if ((total += most - least) > MostPoints)
+            if ((total += most - least) > MaxPoints)
                 return null;
         }
         return crossed;
@@ -135,7 +135,7 @@ internal readonly ref struct Contours
     {
         int start = square + side switch { 1 => 1, 2 => raster.Columns, _ => 0 }, end = start + (side % 2 == 0 ? 1 : raster.Columns);
         (int row, int column) = Math.DivRem(start, raster.Columns);
-        float share = float.ClampNative((height - raster.Values[start]) / (raster.Values[end] - raster.Values[start]), 0, 1);
-        return side % 2 == 0 ? raster.Pixel(column + share, row) : raster.Pixel(column, row + share);
+        float fraction = float.ClampNative((height - raster.Values[start]) / (raster.Values[end] - raster.Values[start]), 0, 1);
+        return side % 2 == 0 ? raster.Pixel(column + fraction, row) : raster.Pixel(column, row + fraction);
     }
 }

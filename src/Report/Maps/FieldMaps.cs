@@ -42,9 +42,9 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         double step = scale.Step(Math.Clamp(breadth / 6, 6, 25)), first = Math.Ceiling(scale.Low / step + 0.05) * step;
         int count = (int)Math.Floor((scale.High - first) / step - 0.05) + 1;
         (double least, double most) = Scale.Extremes(values);
-        List<Vector2[]> isotherms = scale.Share(most) - scale.Share(least) < 1e-4
+        List<Vector2[]> isotherms = scale.Fraction(most) - scale.Fraction(least) < 1e-4
             ? []
-            : Contours.Trace(raster, (float)scale.Share(first), (float)(step / (scale.High - scale.Low)), count);
+            : Contours.Trace(raster, (float)scale.Fraction(first), (float)(step / (scale.High - scale.Low)), count);
         Layer layer = new(raster, scale, ColourMap.Plasma, Wording.Label("temperature", units.Temperature))
         {
             Contours = isotherms,
@@ -56,7 +56,7 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         return new(drawing.Draw(layer), caption);
     }
 
-    /// <param name="speeds">At the mesh's points. All slices share their scale.</param>
+    /// <param name="speeds">At the mesh's points. All slices fraction their scale.</param>
     public Picture? OfSpeed(double[] speeds, string subject) =>
         speeds.Length == 0 ? null : FromZero("speed", new(Quantities.Velocity, 1, speeds), Stillness, units.Velocity, subject, fluidOnly: true);
 

@@ -26,7 +26,7 @@ internal sealed class MapDrawing(Section section, Viewport view, Unit length)
     {
         Axes axes = new(view.Across, view.Up, view.Height);
         float barHeight = Math.Clamp(view.Height, ShortestBar, LongestBar), barLeft = view.Width + BarGap;
-        (double Share, string Text)[] labels = layer.Scale.Labels(Math.Min(barHeight / 22, 10));
+        (double Fraction, string Text)[] labels = layer.Scale.Labels(Math.Min(barHeight / 22, 10));
         float barTitle = barLeft + BarWidth + 18 + Svg.LetterWidth * Axes.Longest(labels);
         Svg svg = new(
             Math.Max(Narrowest, axes.LeftMargin + (int)barTitle + 12),
@@ -36,10 +36,10 @@ internal sealed class MapDrawing(Section section, Viewport view, Unit length)
         DrawField(svg, layer);
 
         svg.Image(layer.Colours.Bar, barLeft, 0, BarWidth, barHeight);
-        Vector2 Tick(double share) => new(barLeft + BarWidth, (float)(1 - share) * barHeight);
-        svg.Stroke(labels.Select(label => new[] { Tick(label.Share), Tick(label.Share) + new Vector2(3, 0) }), Svg.Ink);
-        foreach ((double share, string text) in labels)
-            svg.Text(Tick(share).X + 6, Tick(share).Y, text, "start");
+        Vector2 Tick(double fraction) => new(barLeft + BarWidth, (float)(1 - fraction) * barHeight);
+        svg.Stroke(labels.Select(label => new[] { Tick(label.Fraction), Tick(label.Fraction) + new Vector2(3, 0) }), Svg.Ink);
+        foreach ((double fraction, string text) in labels)
+            svg.Text(Tick(fraction).X + 6, Tick(fraction).Y, text, "start");
         svg.UprightText(barTitle, barHeight / 2, layer.Label);
         svg.Add($"</g>");
         return svg;

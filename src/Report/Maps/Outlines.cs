@@ -6,7 +6,7 @@ namespace Plume.Report;
 internal sealed record Outlines(List<Vector2[]> Domain, List<Vector2[]> Solids)
 {
     /// <summary>Loops with more points would hide the field, and are left out.</summary>
-    private const int MostPoints = 20_000;
+    private const int MaxPoints = 20_000;
 
     public static Outlines Of(Section section, Viewport view)
     {
@@ -37,7 +37,7 @@ internal sealed record Outlines(List<Vector2[]> Domain, List<Vector2[]> Solids)
         List<Vector2[]> Drawn(List<(int From, int To)> edges)
         {
             List<Vector2[]> loops = [.. Loops(edges).Select(loop => PathData.Simplified([.. loop.Select(Pixel)]))];
-            return loops.Sum(loop => loop.Length) <= MostPoints ? loops : [];
+            return loops.Sum(loop => loop.Length) <= MaxPoints ? loops : [];
         }
 
         Vector2 Pixel(int node) => view.Pixel(section.X[node], section.Y[node]);

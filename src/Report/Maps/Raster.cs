@@ -19,8 +19,8 @@ internal readonly record struct Raster(float[] Values, int Columns, Vector2 Pitc
             return float.NaN;
         (int column, int row) = ((int)place.X, (int)place.Y);
         int top = row * Columns + column, bottom = top + Columns;
-        float share = place.X - column;
+        float fraction = place.X - column;
         return float.Lerp(
-            float.Lerp(Values[top], Values[top + 1], share), float.Lerp(Values[bottom], Values[bottom + 1], share), place.Y - row);
+            float.Lerp(Values[top], Values[top + 1], fraction), float.Lerp(Values[bottom], Values[bottom + 1], fraction), place.Y - row);
     }
 }

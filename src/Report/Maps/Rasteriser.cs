@@ -15,7 +15,7 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
     public Raster NewRaster() =>
         new(GC.AllocateUninitializedArray<float>(columns * rows), columns, new(view.Width / columns, view.Height / rows));
 
-    /// <summary>The values come out as shares of the scale.</summary>
+    /// <summary>The values come out as fractions of the scale.</summary>
     /// <param name="values">At the section's nodes.</param>
     /// <param name="fluidOnly">Whether solids count as outside.</param>
     public Raster Paint(Raster raster, double[] values, Scale scale, bool fluidOnly = false)
@@ -30,7 +30,7 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
         return raster;
     }
 
-    private void PaintTriangle(float[] shares, ReadOnlySpan<int> nodes, double[] values, Scale scale)
+    private void PaintTriangle(float[] fractions, ReadOnlySpan<int> nodes, double[] values, Scale scale)
     {
         (Corner a, Corner b, Corner c) = (Place(nodes[0]), Place(nodes[1]), Place(nodes[2]));
         double top = double.MinNative(a.Y, double.MinNative(b.Y, c.Y)), bottom = double.MaxNative(a.Y, double.MaxNative(b.Y, c.Y));
@@ -40,11 +40,11 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
         if (firstRow > lastRow || !double.IsFinite(inverse))
             return;
 
-        float Share(int node) => Scale.CanShow(values[node]) ? (float)scale.Share(values[node]) : float.NaN;
-        (float atA, float atB, float atC) = (Share(nodes[0]), Share(nodes[1]), Share(nodes[2]));
+        float Fraction(int node) => Scale.CanShow(values[node]) ? (float)scale.Fraction(values[node]) : float.NaN;
+        (float atA, float atB, float atC) = (Fraction(nodes[0]), Fraction(nodes[1]), Fraction(nodes[2]));
         // How far each edge bulges above the linear field, times four.
         (float ab, float bc, float ca) =
-            (4 * Share(nodes[3]) - 2 * (atA + atB), 4 * Share(nodes[4]) - 2 * (atB + atC), 4 * Share(nodes[5]) - 2 * (atC + atA));
+            (4 * Fraction(nodes[3]) - 2 * (atA + atB), 4 * Fraction(nodes[4]) - 2 * (atB + atC), 4 * Fraction(nodes[5]) - 2 * (atC + atA));
         (float stepOfS, float stepOfT) = ((float)(cy * inverse), (float)(-by * inverse));
         for (int row = firstRow; row <= lastRow; row++)
         {
@@ -57,7 +57,7 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
             // The barycentric coordinates of b and c.
             (float s, float t) = ((float)((dx * cy - dy * cx) * inverse), (float)((dy * bx - dx * by) * inverse));
             for (int column = first; column <= last; column++, s += stepOfS, t += stepOfT)
-                shares[row * columns + column] = (1 - s - t) * (atA + ab * s + ca * t) + s * (atB + bc * t) + atC * t;
+                fractions[row * columns + column] = (1 - s - t) * (atA + ab * s + ca * t) + s * (atB + bc * t) + atC * t;
         }
     }
 
@@ -74,28 +74,28 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
     }
 
     private Corner Place(int node) =>
-        new(view.Across.Share(section.X[node]) * columns - 0.5, (1 - view.Up.Share(section.Y[node])) * rows - 0.5);
+        new(view.Across.Fraction(section.X[node]) * columns - 0.5, (1 - view.Up.Fraction(section.Y[node])) * rows - 0.5);
 
     /// <summary>Squares just outside take a neighbour's value, so that a curved outline can be cut out cleanly.</summary>
-    private void AddFringe(float[] shares)
+    private void AddFringe(float[] fractions)
     {
         fringe.Clear();
         for (int row = 0, square = 0; row < rows; row++)
         {
             for (int column = 0; column < columns; column++, square++)
             {
-                if (!float.IsNaN(shares[square]))
+                if (!float.IsNaN(fractions[square]))
                     continue;
-                float near = column > 0 ? shares[square - 1] : float.NaN;
-                near = float.IsNaN(near) && column < columns - 1 ? shares[square + 1] : near;
-                near = float.IsNaN(near) && row > 0 ? shares[square - columns] : near;
-                near = float.IsNaN(near) && row < rows - 1 ? shares[square + columns] : near;
+                float near = column > 0 ? fractions[square - 1] : float.NaN;
+                near = float.IsNaN(near) && column < columns - 1 ? fractions[square + 1] : near;
+                near = float.IsNaN(near) && row > 0 ? fractions[square - columns] : near;
+                near = float.IsNaN(near) && row < rows - 1 ? fractions[square + columns] : near;
                 if (!float.IsNaN(near))
                     fringe.Add((square, near));
             }
         }
         foreach ((int square, float value) in fringe)
-            shares[square] = value;
+            fractions[square] = value;
     }
 
     /// <summary>In squares, from the middle of the first.</summary>

@@ -60,10 +60,10 @@ internal sealed class Slicer
     private Place Crossing(int cell, int lower, int upper, double[] heights)
     {
         (int from, int to) = (Point(cell, lower), Point(cell, upper));
-        double[] shares = new double[4];
-        shares[upper] = heights[from] / (heights[from] - heights[to]);
-        shares[lower] = 1 - shares[upper];
-        return new(Node(corners, (heights[to] == 0 ? to : from, to), cell, shares), shares);
+        double[] barycentric = new double[4];
+        barycentric[upper] = heights[from] / (heights[from] - heights[to]);
+        barycentric[lower] = 1 - barycentric[upper];
+        return new(Node(corners, (heights[to] == 0 ? to : from, to), cell, barycentric), barycentric);
     }
 
     private void AddTriangle(int cell, Place a, Place b, Place c)
@@ -78,25 +78,25 @@ internal sealed class Slicer
 
     private int Midway(int cell, Place a, Place b)
     {
-        Span<double> shares = stackalloc double[4];
+        Span<double> barycentric = stackalloc double[4];
         for (int vertex = 0; vertex < 4; vertex++)
-            shares[vertex] = (a.Shares[vertex] + b.Shares[vertex]) / 2;
-        return Node(middles, (Math.Min(a.Node, b.Node), Math.Max(a.Node, b.Node)), cell, shares);
+            barycentric[vertex] = (a.Barycentric[vertex] + b.Barycentric[vertex]) / 2;
+        return Node(middles, (Math.Min(a.Node, b.Node), Math.Max(a.Node, b.Node)), cell, barycentric);
     }
 
-    private int Node(Dictionary<(int, int), int> known, (int, int) key, int cell, ReadOnlySpan<double> shares)
+    private int Node(Dictionary<(int, int), int> known, (int, int) key, int cell, ReadOnlySpan<double> barycentric)
     {
         if (!known.TryAdd(key, xs.Count))
             return known[key];
         (double x, double y) = (0, 0);
         for (int vertex = 0; vertex < 4; vertex++)
         {
-            x += shares[vertex] * mesh.Points[3 * Point(cell, vertex) + across];
-            y += shares[vertex] * mesh.Points[3 * Point(cell, vertex) + up];
-            weights.Add(shares[vertex] * (2 * shares[vertex] - 1));
+            x += barycentric[vertex] * mesh.Points[3 * Point(cell, vertex) + across];
+            y += barycentric[vertex] * mesh.Points[3 * Point(cell, vertex) + up];
+            weights.Add(barycentric[vertex] * (2 * barycentric[vertex] - 1));
         }
         foreach ((int a, int b) in Edges)
-            weights.Add(4 * shares[a] * shares[b]);
+            weights.Add(4 * barycentric[a] * barycentric[b]);
         points.AddRange(mesh.Cells.AsSpan(cell * Cut.PointsPerCell, Cut.PointsPerCell));
         xs.Add(x);
         ys.Add(y);
@@ -105,6 +105,6 @@ internal sealed class Slicer
 
     private int Point(int cell, int vertex) => mesh.Cells[cell * Cut.PointsPerCell + vertex];
 
-    /// <param name="Shares">Barycentric coordinates in the cell that is being cut.</param>
-    private readonly record struct Place(int Node, double[] Shares);
+    /// <param name="Barycentric">Its coordinates in the cell that is being cut.</param>
+    private readonly record struct Place(int Node, double[] Barycentric);
 }

@@ -24,7 +24,7 @@ internal sealed class HtmlPage
     }
 
     /// <summary>The bytes left for figures and tables.</summary>
-    private int Room { get; set; } = BodyBytes;
+    private int BytesLeft { get; set; } = BodyBytes;
 
     public void Heading(string text) => Add($"<h2>{Text(text)}</h2>");
 
@@ -66,7 +66,7 @@ internal sealed class HtmlPage
             if (!opened)
                 Add("<div class=\"figures\">");
             opened = true;
-            full = SizeOf(picture) > Room;
+            full = SizeOf(picture) > BytesLeft;
             if (full)
                 break;
             AddFigure(picture, "");
@@ -83,7 +83,7 @@ internal sealed class HtmlPage
         for (int count = frames.Count; count >= 2; count--)
         {
             Picture[] shown = Selection.Evenly(frames, count);
-            if (shown.Sum(SizeOf) > Room)
+            if (shown.Sum(SizeOf) > BytesLeft)
                 continue;
             Add($"<div id=\"frames\"><input type=\"range\" aria-label=\"time\" max=\"{count - 1}\" value=\"{count - 1}\" hidden>");
             for (int i = 0; i < count; i++)
@@ -116,7 +116,7 @@ internal sealed class HtmlPage
         Add($"<figure style=\"width:{svg.Width}px\"{attributes}><img width=\"{svg.Width}\" height=\"{svg.Height}\"");
         stream.Write("src=\""u8);
         svg.WriteDataUrl(stream);
-        Room -= svg.Size;
+        BytesLeft -= svg.Size;
         Add($"\" alt=\"{Text(picture.Caption)}\"><figcaption>{Text(picture.Caption, ParagraphLetters)}</figcaption></figure>");
     }
 
@@ -124,10 +124,10 @@ internal sealed class HtmlPage
 
     private void List<T>(string opening, IReadOnlyList<T> items, Func<T, string> markup, string closing, string noun)
     {
-        (int start, int shown) = (Room, 0);
+        (int start, int shown) = (BytesLeft, 0);
         if (items.Count > 0 && TryAdd(opening))
         {
-            while (shown < items.Count && start - Room < ListBytes && TryAdd(markup(items[shown])))
+            while (shown < items.Count && start - BytesLeft < ListBytes && TryAdd(markup(items[shown])))
                 shown++;
             Add(closing);
         }
@@ -137,7 +137,7 @@ internal sealed class HtmlPage
 
     private bool TryAdd(string markup)
     {
-        bool fits = Encoding.UTF8.GetByteCount(markup) < Room;
+        bool fits = Encoding.UTF8.GetByteCount(markup) < BytesLeft;
         if (fits)
             Add(markup);
         return fits;
@@ -147,6 +147,6 @@ internal sealed class HtmlPage
     {
         byte[] bytes = Encoding.UTF8.GetBytes(markup + "\n");
         stream.Write(bytes);
-        Room -= bytes.Length;
+        BytesLeft -= bytes.Length;
     }
 }

@@ -3,7 +3,7 @@ using static Plume.Report.Wording;
 
 namespace Plume.Report;
 
-/// <summary>What a reviewer needs to check the run: its errors, its fluid and scales, and its size.</summary>
+/// <summary>What a reader needs to check the run: its errors, its fluid and scales, and its size.</summary>
 internal static class DetailPart
 {
     public static void Add(HtmlPage page, Summary summary)

@@ -6,7 +6,7 @@ namespace Plume.Report;
 /// <summary>How an ensemble's members differ.</summary>
 internal static class EnsemblePart
 {
-    private const int MostParameters = 4, MostMarkers = 2000;
+    private const int MaxParameters = 4, MaxMarkers = 2000;
 
     public static void Add(HtmlPage page, RunRecord run, FieldPart fields)
     {
@@ -34,9 +34,9 @@ internal static class EnsemblePart
         if (widest is null)
             yield break;
         double[] flows = members.Column(widest);
-        foreach (Quantity column in members.Columns.Where(column => column.Group == Quantity.Parameters).Take(MostParameters))
+        foreach (Quantity column in members.Columns.Where(column => column.Group == Quantity.Parameters).Take(MaxParameters))
         {
-            ChartPoint[] points = Selection.Evenly([.. members.Column(column).Zip(flows, (x, y) => new ChartPoint(x, y))], MostMarkers);
+            ChartPoint[] points = Selection.Evenly([.. members.Column(column).Zip(flows, (x, y) => new ChartPoint(x, y))], MaxMarkers);
             yield return new(
                 $"The heat flow in at “{Shortened(widest.Place, 60)}” for {Formatted.Count(points.Length, "member")}.",
                 column.Label,

@@ -5,13 +5,13 @@ namespace Plume.Report;
 /// <summary>The saved temperature fields under a time slider.</summary>
 internal static class FramePart
 {
-    public const int MostFrames = 25;
+    public const int MaxFrames = 25;
 
     public static void Add(HtmlPage page, RunRecord run, Section[] sections)
     {
         if (run.Frames.Count < 2 || sections.Length == 0 || FieldMaps.Find(run.Fields.Fields, FieldMaps.Temperature) is not { } temperature)
             return;
-        (Units units, (double Time, string Path)[] frames) = (run.Summary.Units, Selection.Evenly(run.Frames, MostFrames));
+        (Units units, (double Time, string Path)[] frames) = (run.Summary.Units, Selection.Evenly(run.Frames, MaxFrames));
         PointField? flow = FieldMaps.Find(run.Fields.Fields, run.Fields.Dimension == 2 ? FieldMaps.StreamFunction : FieldMaps.Velocity);
 
         // Reading each frame twice keeps only one in memory.

@@ -6,7 +6,7 @@ namespace Plume.Report;
 /// <summary>A transient run's readings over time, and the oscillations in which they end.</summary>
 internal static class HistoryPart
 {
-    private const int MostCurves = 8, Cycles = 4;
+    private const int MaxCurves = 8, Cycles = 4;
 
     public static void Add(HtmlPage page, RunRecord run)
     {
@@ -14,7 +14,7 @@ internal static class HistoryPart
         if (run.Case.Problem.Time is null || summary.Steps == 0)
             return;
         Figure[] flows = [.. summary.Figures.Of(Quantities.HeatFlow)];
-        IEnumerable<Figure> shown = flows.Length > MostCurves ? flows.OrderByDescending(flow => Math.Abs(flow.Value)) : flows;
+        IEnumerable<Figure> shown = flows.Length > MaxCurves ? flows.OrderByDescending(flow => Math.Abs(flow.Value)) : flows;
         Plot[] plots =
         [
             new("Heat flow into the domain", [.. shown.Select(flow => flow.Quantity)]),
@@ -35,7 +35,7 @@ internal static class HistoryPart
 
     private static IEnumerable<Chart> Charts(RunRecord run, Plot[] plots, double start)
     {
-        IEnumerable<string> columns = plots.SelectMany(plot => plot.Curves.Take(MostCurves)).Select(curve => curve.Key);
+        IEnumerable<string> columns = plots.SelectMany(plot => plot.Curves.Take(MaxCurves)).Select(curve => curve.Key);
         Dictionary<string, List<ChartPoint>> curves = HistoryReader.Read(run.HistoryPath, columns, start, run.Summary[Quantities.Time]);
         return plots.Select(plot => ToChart(plot, curves, run.Summary.Units));
     }
@@ -43,9 +43,9 @@ internal static class HistoryPart
     private static Chart ToChart(Plot plot, Dictionary<string, List<ChartPoint>> curves, Units units)
     {
         Series[] series =
-            [.. plot.Curves.Take(MostCurves).Select(curve => new Series(curve.Place, curves[curve.Key], SeriesStyle.Curve))];
+            [.. plot.Curves.Take(MaxCurves).Select(curve => new Series(curve.Place, curves[curve.Key], SeriesStyle.Curve))];
         bool banded = series.Any(curve => curve.Points.Any(point => point.High > point.Low));
-        string caption = plot.Caption + (plot.Curves.Length > MostCurves ? $": {MostCurves} of {plot.Curves.Length}." : ".")
+        string caption = plot.Caption + (plot.Curves.Length > MaxCurves ? $": {MaxCurves} of {plot.Curves.Length}." : ".")
             + (banded ? " A band holds the middle 90% of the members." : "");
         Unit unit = plot.Curves[0].UnitIn(units);
         return new(caption, Label("time", units.Time), Label(plot.Curves[0], units), series) { Noise = FieldMaps.Uniformity * unit.Factor };

@@ -6,16 +6,16 @@ namespace Plume.Report;
 /// <summary>The profiles along the user's lines, and the values at the probes.</summary>
 internal static class ProfilePart
 {
-    private const int MostLines = 12;
+    private const int MaxLines = 12;
 
     public static void Add(HtmlPage page, RunRecord run)
     {
         Units units = run.Summary.Units;
         Table[] lines = [.. run.Tables.Where(table => table is { Kind: TableKind.Line, Rows.Count: > 0 })];
         page.Figures("Line profiles",
-            lines.Take(MostLines).SelectMany(line => Charts(line, run.Fields.Dimension, units)).Select(ChartDrawing.Draw));
-        if (lines.Length > MostLines)
-            page.Note($"Only the first {MostLines} of {lines.Length} lines are shown.");
+            lines.Take(MaxLines).SelectMany(line => Charts(line, run.Fields.Dimension, units)).Select(ChartDrawing.Draw));
+        if (lines.Length > MaxLines)
+            page.Note($"Only the first {MaxLines} of {lines.Length} lines are shown.");
 
         if (run.Case.Problem.Probes.Count > 0)
             page.Heading("Probes");

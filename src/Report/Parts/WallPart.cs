@@ -6,7 +6,7 @@ namespace Plume.Report;
 /// <summary>The local heat transfer of the walls that pass heat: curves in 2D, and maps in 3D.</summary>
 internal static class WallPart
 {
-    private const int MostMaps = 6;
+    private const int MaxMaps = 6;
 
     public static void Add(HtmlPage page, RunRecord run)
     {
@@ -14,7 +14,7 @@ internal static class WallPart
         static double Strength(Table wall) => TableCurves.Magnitude(wall.Column("nusselt"));
         double noise = Math.Max(1e-6 * walls.Select(Strength).DefaultIfEmpty().Max(), 1e-9);
         IEnumerable<Table> passing = walls.Where(wall => Strength(wall) > noise);
-        if (walls.Length > MostMaps)
+        if (walls.Length > MaxMaps)
             passing = passing.OrderByDescending(Strength);
         if (run.Fields.Dimension == 2)
             page.Figures("Local heat transfer", Charts(run, walls, [.. passing]).Select(ChartDrawing.Draw));
@@ -55,10 +55,10 @@ internal static class WallPart
     private static void AddMaps(HtmlPage page, RunRecord run, Table[] passing)
     {
         WallViews finder = new(run.Fields, run.Case.Problem.Mesh.PeriodicAxes);
-        (string Name, WallView View)[] views = [.. passing.Take(MostMaps).SelectMany(wall =>
+        (string Name, WallView View)[] views = [.. passing.Take(MaxMaps).SelectMany(wall =>
             finder.Of(wall.Rows, wall.Column("nusselt")).OrderByDescending(view => view.Integral).Select(view => (wall.Subject, view)))];
         IEnumerable<(string Name, WallView View)> shown =
-            views.Length > MostMaps ? views.OrderByDescending(part => part.View.Integral).Take(MostMaps) : views;
+            views.Length > MaxMaps ? views.OrderByDescending(part => part.View.Integral).Take(MaxMaps) : views;
         page.Figures("Local heat transfer", shown.Select(part =>
         {
             string facing = views.Count(other => other.Name == part.Name) == 1
@@ -67,7 +67,7 @@ internal static class WallPart
             FieldMaps maps = new(part.View.Section, Viewport.Whole(part.View.Section), run.Summary.Units, FieldMaps.Coarse);
             return maps.OfNusselt(part.View.Values, $"Nusselt number of “{Shortened(part.Name, 60)}”, {facing}, smoothed");
         }));
-        if (views.Length > MostMaps || passing.Length > MostMaps)
-            page.Note($"Only {MostMaps} views of the walls are shown. The wall-NAME.csv files have all values.");
+        if (views.Length > MaxMaps || passing.Length > MaxMaps)
+            page.Note($"Only {MaxMaps} views of the walls are shown. The wall-NAME.csv files have all values.");
     }
 }

@@ -37,7 +37,7 @@ internal sealed class Gmres
     }
 
     /// <summary>Solves A x = b from x = 0.</summary>
-    public KrylovResult Solve(ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in KrylovGoal goal)
+    public KrylovResult Solve(ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in StoppingCriteria goal)
     {
         Block residual = basis.Shape(restart + 1, b);
         math.Copy(residual, b);
@@ -50,7 +50,7 @@ internal sealed class Gmres
     /// A cycle that breaks down changes neither.
     /// </summary>
     public KrylovResult Improve(
-        ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor, in KrylovGoal goal)
+        ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor, in StoppingCriteria goal)
     {
         ReadOnlySpan<Member> active = members.AsSpan(0, x.Width);
         int longest = goal.Restart > 0 ? Math.Min(goal.Restart, restart) : restart;
@@ -124,7 +124,7 @@ internal sealed class Gmres
             math.Combine(vectors[0], [residual], [scale]);
     }
 
-    private void TargetError(ReadOnlySpan<Member> active, Block direction, in KrylovGoal goal)
+    private void TargetError(ReadOnlySpan<Member> active, Block direction, in StoppingCriteria goal)
     {
         PerMember squares = math.Dot(direction, direction, goal.ErrorWeights);
         for (int m = 0; m < active.Length; m++)

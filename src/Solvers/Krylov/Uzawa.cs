@@ -66,7 +66,7 @@ internal sealed class Uzawa
         system.Couple(x, output);
         math.Combine(right, [Pressure(output), Pressure(b)], [1, -1]);
 
-        KrylovGoal goal = new() { Reduction = reduction, MaxIterations = MaxIterations, ResidualWeights = system.PressureWeights };
+        StoppingCriteria goal = new() { Reduction = reduction, MaxIterations = MaxIterations, ResidualWeights = system.PressureWeights };
         KrylovResult result = system.IsSymmetric
             ? conjugateGradients.Solve(schur, system.SchurInverse, right, Pressure(x), goal)
             : gmres.Solve(schur, system.SchurInverse, right, Pressure(x), goal);

@@ -58,7 +58,7 @@ internal static unsafe class SparseRows
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            (int first, int end) = team.Share(matrix.Rows, worker);
+            (int first, int end) = team.Range(matrix.Rows, worker);
             nint width = x.Width;
             double* source = x.Pointer, target = y.Pointer, start = addend.Pointer;
             fixed (int* starts = matrix.Starts, indices = matrix.Indices)
@@ -84,7 +84,7 @@ internal static unsafe class SparseRows
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            (int first, int end) = team.Share(factors.Rows, worker);
+            (int first, int end) = team.Range(factors.Rows, worker);
             fixed (int* starts = factors.Starts, indices = factors.Indices)
             fixed (double* values = factors.Values)
             {

@@ -25,7 +25,7 @@ internal sealed class UpwindIlu
         int[] workers = new int[matrix.Rows];
         for (int worker = 0; worker < this.team.Size; worker++)
         {
-            (int first, int end) = this.team.Share(matrix.Rows, worker);
+            (int first, int end) = this.team.Range(matrix.Rows, worker);
             workers.AsSpan(first..end).Fill(worker);
         }
         factors = SparseMatrix.FromRows(matrix.Rows, matrix.Rows, (row, entries) =>

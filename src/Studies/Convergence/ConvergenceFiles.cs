@@ -13,11 +13,11 @@ internal sealed class ConvergenceFiles : IDisposable
     private readonly string? reportName;
 
     /// <inheritdoc cref="StudyFiles.Open"/>
-    public ConvergenceFiles(string path, string casePath, CaseFile caseFile)
+    public ConvergenceFiles(string path,  CaseFile caseFile)
     {
         caseText = caseFile.AsRun;
         string? claimed = null;
-        folder = StudyFiles.Open(path, casePath, LedgerName, opened =>
+        folder = StudyFiles.Open(path, caseFile.Path, LedgerName, opened =>
         {
             opened.ClaimExactly(JsonName, CsvName);
             claimed = caseFile.Output.Report ? opened.Claim("converge", ".html") : null;

@@ -9,13 +9,13 @@ internal static class ConvergenceJson
 {
     public static void Write(Stream stream, ConvergenceResult result) => JsonWriting.WriteDocument(stream, json =>
     {
-        json.WriteString("status", result.Status?.ToString().ToLowerInvariant() ?? "running");
+        json.WriteString("status", Spelling.WordOf(result.Status, "running"));
         if (result.Failure is not null)
             json.WriteString("failure", result.Failure);
         json.WriteString("title", result.Title);
         json.WriteBoolean("asymptotic", result.IsAsymptotic);
         json.WriteNumber("planned_levels", result.PlannedLevels);
-        json.WriteList("levels", result.Levels, level => WriteLevel(json, level));
+        json.WriteObjects("levels", result.Levels, level => WriteLevel(json, level));
         json.WriteByName("quantities", result.Quantities, quantity => quantity.Key, quantity => WriteQuantity(json, quantity));
         json.WriteTexts("curved_walls", result.CurvedWalls);
         json.WriteTexts("warnings", result.Warnings);
@@ -24,7 +24,6 @@ internal static class ConvergenceJson
 
     private static void WriteLevel(Utf8JsonWriter json, ConvergenceLevel level)
     {
-        json.WriteStartObject();
         json.WriteNumber("refine", level.Refine);
         json.WriteNumber("cells", level.Cells);
         json.WriteNumber("unknowns", level.Summary[Quantities.Unknowns]);
@@ -34,7 +33,6 @@ internal static class ConvergenceJson
         json.WriteReal("heat_imbalance", level.Summary[Quantities.HeatImbalance]);
         json.WriteReal("seconds", level.Summary.Performance.Seconds);
         json.WriteTexts("warnings", level.Summary.Warnings);
-        json.WriteEndObject();
     }
 
     private static void WriteQuantity(Utf8JsonWriter json, ConvergenceQuantity quantity)

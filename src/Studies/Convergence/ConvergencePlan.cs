@@ -9,7 +9,7 @@ namespace Plume.Studies;
 internal sealed class ConvergencePlan
 {
     /// <summary>Far more than any machine can hold.</summary>
-    public const int MostLevels = 16;
+    public const int MaxLevels = 16;
 
     /// <summary>Setting up more cells takes seconds.</summary>
     private const int SlowCells = 100_000;
@@ -81,7 +81,7 @@ internal sealed class ConvergencePlan
         return new(
             $"--levels {levels}",
             $"{Describe(level, levels)} is too fine: {cause}",
-            (level >= Richardson.FewestLevels ? $"Give --levels {level} or fewer, or start" : "Start")
+            (level >= Richardson.MinLevels ? $"Give --levels {level} or fewer, or start" : "Start")
                 + $" from a coarser mesh, with {coarser}: each level has {1 << mesh.Dimension} times the cells of the last.");
     }
 }

@@ -9,7 +9,7 @@ namespace Plume.Studies;
 internal sealed record ConvergenceQuantity(
     string Key, string Label, string Unit, double[] Values, ExpectedOrder Expected, MeshError Error, double Scale)
 {
-    /// <summary>The grid convergence index: the error bar as a share of the scale. NaN where there is no scale.</summary>
+    /// <summary>The grid convergence index: the error bar as a fraction of the scale. NaN where there is no scale.</summary>
     public double Index => Scale > 0 ? Error.ErrorBar / Scale : double.NaN;
 }
 
@@ -57,28 +57,29 @@ internal sealed class ConvergenceQuantities
         foreach (Figure figure in new[] { Quantities.Conductance, Quantities.UValue }.SelectMany(finest.Figures.Of))
             yield return Integral(figure.Quantity, noise * Math.Abs(figure.Value));
         yield return Integral(Quantities.VelocityRms, noise * Math.Max(finest[Quantities.VelocityRms], units.Velocity.Factor));
-        yield return Temperature(Quantities.TemperatureMean, integralOrder);
+        yield return Integral(Quantities.TemperatureMean, temperatureNoise);
         foreach (Figure probe in finest.Figures.Of(Quantities.Temperature))
-            yield return Temperature(probe.Quantity, pointOrder);
+            yield return Follow(probe.Quantity, pointOrder, temperatureNoise);
     }
 
     /// <summary>A size that is itself no more than noise cannot be the measure of noise; the natural size is, then.</summary>
     private double NoiseOf(double size, double natural) => noise * (size > noise * natural ? size : natural);
 
-    private ConvergenceQuantity Integral(Quantity quantity, double floor)
-    {
-        double[] values = [.. levels.Select(level => level.Summary.Figures.Find(quantity) ?? double.NaN)];
-        MeshError error = Richardson.Estimate(values, integralOrder, floor);
-        return new(quantity.Key, quantity.Title, quantity.UnitIn(units).Symbol, values, integralOrder, error, error.Trend == Trend.Zero ? 0 : Math.Abs(values[^1]));
-    }
+    private ConvergenceQuantity Integral(Quantity quantity, double floor) => Follow(quantity, integralOrder, floor);
 
-    private ConvergenceQuantity Temperature(Quantity quantity, ExpectedOrder expected)
+    private ConvergenceQuantity Follow(Quantity quantity, ExpectedOrder expected, double floor)
     {
         double[] values = [.. levels.Select(level => level.Summary.Figures.Find(quantity) ?? double.NaN)];
-        MeshError error = Richardson.Estimate(values, expected, temperatureNoise);
+        MeshError error = Richardson.Estimate(values, expected, floor);
+        double scale = error.Trend == Trend.Zero ? 0 : Math.Abs(values[^1]);
 
         // Zero is a temperature like any other.
-        error = error.Trend == Trend.Zero ? error with { Trend = Trend.Converged } : error;
-        return new(quantity.Key, quantity.Title, quantity.UnitIn(units).Symbol, values, expected, error, range);
+        if (quantity.Kind == UnitOf.Temperature)
+        {
+            error = error.Trend == Trend.Zero ? error with { Trend = Trend.Converged } : error;
+            scale = range;
+        }
+
+        return new(quantity.Key, quantity.Title, quantity.UnitIn(units).Symbol, values, expected, error, scale);
     }
 }

@@ -14,10 +14,7 @@ internal static class ConvergenceReport
             result.Title.Length > 0 ? $"{result.Title}: mesh convergence" : "Mesh convergence",
             [text.Headline, .. text.Remarks],
             [.. result.Failure is null ? [] : new[] { result.Failure }, .. result.Warnings, .. ofLevels],
-            [
-                new(text.QuantityHeadings, [.. text.QuantityRows], ConvergenceText.TextColumns),
-                new(ConvergenceText.LevelHeadings, [.. text.LevelRows]),
-            ],
+            [text.Estimates, text.Levels],
             [.. text.Shown.Where(quantity => quantity.Error.Trend != Trend.Converged).Select(quantity => Curve(result, quantity))],
             caseText));
     }

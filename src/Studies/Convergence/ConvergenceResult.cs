@@ -29,20 +29,13 @@ internal sealed record ConvergenceResult(
         },
     ];
 
-    public static string NameOf(Trend trend) => trend switch
-    {
-        Trend.TooFewLevels => "too few levels",
-        Trend.OrderTooLow => "order too low",
-        Trend.OrderTooHigh => "order too high",
-        Trend.OrdersDisagree => "orders disagree",
-        _ => trend.ToString().ToLowerInvariant(),
-    };
+    public static string NameOf(Trend trend) => Spelling.WordOf(trend).Replace('-', ' ');
 
     private static string Doubt(Trend trend, string labels)
     {
         const string Wider = "so the bar is widened and the extrapolation is a guess. Add a level, or start from a finer mesh";
         return trend == Trend.TooFewLevels
-            ? $"An order and an error bar need {Richardson.FewestLevels} finished levels."
+            ? $"An order and an error bar need {Richardson.MinLevels} finished levels."
             : $"Not yet asymptotic: {labels}. " + trend switch
             {
                 Trend.Oscillating => $"The values go up and down, {Wider}.",

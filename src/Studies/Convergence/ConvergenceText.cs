@@ -1,3 +1,4 @@
+using Plume.Formats;
 using Plume.Problems;
 
 namespace Plume.Studies;
@@ -5,29 +6,21 @@ namespace Plume.Studies;
 /// <summary>A study in words and tables, the same for the terminal and the report.</summary>
 internal sealed class ConvergenceText(ConvergenceResult result)
 {
-    /// <summary>The columns of the quantities' table that hold words.</summary>
-    public const int TextColumns = 2;
-
-    public static string[] LevelHeadings => ["level", "mesh.refine", "cells", "unknowns", "steps", "seconds"];
-
     public string Headline => $"{result.Status?.ToString() ?? "Running"}: {result.Levels.Count} of {result.PlannedLevels} levels"
-        + (result.Levels.Count < Richardson.FewestLevels ? "."
+        + (result.Levels.Count < Richardson.MinLevels ? "."
             : result.IsAsymptotic ? ". Every quantity is asymptotic or has converged."
             : ". Some quantities are not yet asymptotic, and have wider bars.");
 
-    public IEnumerable<string[]> LevelRows => result.Levels.Select((level, i) => new[]
+    public TextTable Levels => new(["level", "mesh.refine", "cells", "unknowns", "steps", "seconds"], [.. result.Levels.Select((level, i) => new[]
     {
         $"{i + 1}", $"{level.Refine}", $"{level.Cells}", $"{level.Summary[Quantities.Unknowns]}", $"{level.Summary.Steps}",
         Formatted.Number(Math.Round(level.Summary.Performance.Seconds, 3), 6),
-    });
+    })]);
 
     /// <summary>All but those that are zero.</summary>
     public IEnumerable<ConvergenceQuantity> Shown => result.Quantities.Where(quantity => !IsZero(quantity));
 
-    public string[] QuantityHeadings =>
-        ["quantity", "verdict", .. result.Levels.Select((_, i) => $"level {i + 1}"), "error bar", "GCI", "order", "extrapolated"];
-
-    public IEnumerable<string[]> QuantityRows => Shown.Select(Row);
+    public TextTable Estimates => new(["quantity", "verdict", .. result.Levels.Select((_, i) => $"level {i + 1}"), "error bar", "GCI", "order", "extrapolated"], [.. Shown.Select(Row)], TextColumns: 2);
 
     /// <summary>How to read the table, and what it leaves out.</summary>
     public IEnumerable<string> Remarks
@@ -36,7 +29,7 @@ internal sealed class ConvergenceText(ConvergenceResult result)
         {
             if (result.Quantities.Any(IsZero))
                 yield return $"Zero to the solver's tolerance: {string.Join(", ", result.Quantities.Where(IsZero).Select(q => q.Label))}.";
-            if (result.Levels.Count >= Richardson.FewestLevels)
+            if (result.Levels.Count >= Richardson.MinLevels)
             {
                 yield return $"The error bar lies either side of level {result.Levels.Count}. "
                     + "The GCI is the bar over the value, or for a temperature over the field's range.";

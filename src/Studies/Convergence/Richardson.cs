@@ -29,12 +29,12 @@ internal sealed record MeshError(Trend Trend, double[] Orders, double Extrapolat
 /// </summary>
 internal static class Richardson
 {
-    public const int FewestLevels = 3;
+    public const int MinLevels = 3;
 
     /// <summary>Roache's factors of safety, for an order that has been confirmed and for one that has not.</summary>
     private const double Confirmed = 1.25, Unconfirmed = 3;
 
-    /// <summary>The share of the expected order by which an order may differ from it, or from that of the triple before.</summary>
+    /// <summary>A judgement: the fraction of the expected order by which an order may differ from it, or from that of the triple before.</summary>
     private const double Slack = 0.15;
 
     /// <summary>Changes that shrink more slowly cannot be told from those of a value that grows without bound.</summary>
@@ -44,7 +44,7 @@ internal static class Richardson
     /// <param name="noise">The error that the solver may leave in each value.</param>
     public static MeshError Estimate(double[] values, ExpectedOrder expected, double noise)
     {
-        if (values.Length < FewestLevels)
+        if (values.Length < MinLevels)
             return new(Trend.TooFewLevels, [], double.NaN, double.NaN);
         double[] changes = [.. values.Zip(values.Skip(1), (coarse, fine) => fine - coarse)];
         double[] ratios = [.. changes.Zip(changes.Skip(1), (first, second) =>

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Plume.Formats;
 using Plume.Kernels;
 
@@ -7,10 +6,7 @@ namespace Plume.Studies;
 /// <summary>Writes the answer of <c>plume bench --json</c>.</summary>
 internal static class SpeedJson
 {
-    public static void Write(Stream stream, MachineLimits limits, IEnumerable<KernelSpeed> speeds) =>
-        JsonWriting.WriteDocument(stream, json => Write(json, limits, speeds));
-
-    private static void Write(Utf8JsonWriter json, MachineLimits limits, IEnumerable<KernelSpeed> speeds)
+    public static void Write(Stream stream, MachineLimits limits, IEnumerable<KernelSpeed> speeds) => JsonWriting.WriteDocument(stream, json =>
     {
         json.WriteString("simd", Simd.Name);
         json.WriteReal("peak_gflops_double", limits.DoubleOperations / 1e9);
@@ -26,5 +22,5 @@ internal static class SpeedJson
             json.WriteReal("share_of_bound", kernel.Bound / kernel.Seconds);
             json.WriteReal("speedup_over_csr", kernel.CsrSeconds / kernel.Seconds);
         });
-    }
+    });
 }

@@ -95,11 +95,11 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
         if (logarithmic && Math.Sign(from) * Math.Sign(to) <= 0)
             throw Mistake("a logarithmic range cannot reach or cross zero", "List zero beside the range, as in 0,1e3:1e6:4:log.");
 
-        double Inner(double share)
+        double Inner(double fraction)
         {
             if (logarithmic)
-                return Math.CopySign(Math.Pow(10, double.Lerp(Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)), share)), from);
-            double value = double.Lerp(from, to, share);
+                return Math.CopySign(Math.Pow(10, double.Lerp(Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)), fraction)), from);
+            double value = double.Lerp(from, to, fraction);
             return Math.Abs(value) < 1e-14 * Math.Max(Math.Abs(from), Math.Abs(to)) ? 0 : value;
         }
         IEnumerable<string> inner = Enumerable.Range(1, (int)count - 2).Select(i => Formatted.Number(Inner(i / (count - 1)), RangeDigits));

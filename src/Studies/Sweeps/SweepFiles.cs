@@ -7,22 +7,22 @@ namespace Plume.Studies;
 internal sealed class SweepFiles : IDisposable
 {
     private const string LedgerName = ".plume-sweep", JsonName = "sweep.json", CsvName = "sweep.csv", ReportName = "report.html";
-    private const int MostMegabytes = 2000;
+    private const int MaxMegabytes = 2000;
 
     private readonly OutputFolder folder;
     private readonly string path;
     private SweepPoint[]? resumed;
 
     /// <exception cref="BadInputException">The folder cannot be used, or its sweep cannot be resumed.</exception>
-    public SweepFiles(string path, string casePath, SweepPlan plan, bool resume)
+    public SweepFiles(string path,  SweepPlan plan, bool resume)
     {
         this.path = path;
-        folder = StudyFiles.Open(path, casePath, LedgerName, opened =>
+        folder = StudyFiles.Open(path, plan.Case.Path, LedgerName, opened =>
         {
             string record = Path.Combine(path, JsonName);
             if (resume && File.Exists(record))
             {
-                resumed = SweepJson.Read(InputFile.Read(record, record, "sweep's record", MostMegabytes), record, plan);
+                resumed = SweepJson.Read(InputFile.Read(record, record, "sweep's record", MaxMegabytes), record, plan);
                 opened.Continue([JsonName, CsvName]);
             }
             opened.ClaimExactly(JsonName, CsvName);

@@ -16,11 +16,11 @@ internal static class SweepJson
     public static void Write(Stream stream, SweepResult result) => JsonWriting.WriteDocument(stream, json =>
     {
         SweepPlan plan = result.Plan;
-        json.WriteString("status", SweepResult.NameOf(result.Status, "running"));
+        json.WriteString("status", Spelling.WordOf(result.Status, "running"));
         json.WriteString("title", plan.Case.Problem.Title);
         json.WriteTexts("varied", plan.Axes.Select(axis => axis.Key));
-        json.WriteList("points", Enumerable.Range(0, plan.Count), point => WritePoint(json, result.Points[point], plan.ValuesOf(point)));
-        json.WriteList("other_points", result.Others, point => WritePoint(json, point, null));
+        json.WriteObjects("points", Enumerable.Range(0, plan.Count), point => WritePoint(json, result.Points[point], plan.ValuesOf(point)));
+        json.WriteObjects("other_points", result.Others, point => WritePoint(json, point, null));
         json.WriteTexts("warnings", plan.Warnings);
         json.WriteString("identity", plan.Identity);
     });
@@ -49,7 +49,7 @@ internal static class SweepJson
     public static string Pack(IEnumerable<SweepPoint> points)
     {
         using MemoryStream stream = new();
-        JsonWriting.WriteDocument(stream, json => json.WriteList("points", points, point => WritePoint(json, point, null)));
+        JsonWriting.WriteDocument(stream, json => json.WriteObjects("points", points, point => WritePoint(json, point, null)));
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 
@@ -61,7 +61,6 @@ internal static class SweepJson
 
     private static void WritePoint(Utf8JsonWriter json, SweepPoint? point, IEnumerable<(SweepAxis, SweepValue)>? values)
     {
-        json.WriteStartObject();
         if (values is not null)
         {
             json.WriteStartObject("values");
@@ -75,10 +74,9 @@ internal static class SweepJson
             }
             json.WriteEndObject();
         }
-        json.WriteString("status", SweepResult.NameOf(point?.Status, "pending"));
+        json.WriteString("status", Spelling.WordOf(point?.Status, "pending"));
         if (point is not null)
             WriteOutcome(json, point);
-        json.WriteEndObject();
     }
 
     private static void WriteOutcome(Utf8JsonWriter json, SweepPoint point)
@@ -88,10 +86,7 @@ internal static class SweepJson
         json.WriteString("id", point.Id);
         json.WriteString("start", Starts[(int)point.Start]);
         json.WriteReal("seconds", point.Seconds);
-        json.WriteStartObject("figures");
-        foreach ((string key, SweepFigure figure) in point.Figures)
-            json.WriteReal(key, figure.Value);
-        json.WriteEndObject();
+        json.WriteRealsByName("figures", [.. point.Figures.Select(entry => (entry.Key, entry.Value.Value))]);
         json.WriteStartObject("units");
         foreach ((string key, SweepFigure figure) in point.Figures.Where(entry => entry.Value.Unit.Length > 0))
             json.WriteString(key, figure.Unit);

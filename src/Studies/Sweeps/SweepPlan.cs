@@ -8,7 +8,7 @@ namespace Plume.Studies;
 /// <summary>The points of a sweep. They are numbered in the user's order, in which the last key changes fastest.</summary>
 internal sealed class SweepPlan
 {
-    public const int MostPoints = 10_000;
+    public const int MaxPoints = 10_000;
 
     /// <summary>A resumed run may change these, but they change a finished point's figures.</summary>
     private static readonly (string Table, string Name)[] AlsoInIdentity =
@@ -59,8 +59,8 @@ internal sealed class SweepPlan
 
     public static void CheckCount(double count)
     {
-        if (count > MostPoints)
-            throw new BadInputException("--vary", $"the sweep has more than {MostPoints} points", "Give fewer values, or split the sweep.");
+        if (count > MaxPoints)
+            throw new BadInputException("--vary", $"the sweep has more than {MaxPoints} points", "Give fewer values, or split the sweep.");
     }
 
     public SweepValue ValueOf(int point, int axis) => Axes[axis].Values[point / strides[axis] % Axes[axis].Values.Length];
@@ -134,7 +134,7 @@ internal sealed class SweepPlan
     private int[] Serpentine(Problem sample)
     {
         int[] route = [0];
-        foreach ((int i, SweepAxis axis) in Axes.Index().OrderBy(entry => SweepSolver.KeepsSetUp(entry.Item.Key, sample)))
+        foreach ((int i, SweepAxis axis) in Axes.Index().OrderBy(entry => SweepSolver.PreservesSetUp(entry.Item.Key, sample)))
         {
             int[] forth = axis.Route(), back = [.. forth.Reverse()];
             route = [.. route.SelectMany((point, turn) => (turn % 2 == 0 ? forth : back).Select(place => point + place * strides[i]))];
@@ -159,7 +159,7 @@ internal sealed class SweepPlan
             return hash;
         try
         {
-            byte[] bytes = InputFile.Read(InputFile.Locate(Case.Source.Folder, name.Trim()), name, "mesh file", GmshFile.MostMegabytes);
+            byte[] bytes = InputFile.Read(InputFile.Locate(Case.Source.Folder, name.Trim()), name, "mesh file", GmshFile.MaxMegabytes);
             return meshHashes[name] = $" ({XxHash3.HashToUInt64(bytes):x16})";
         }
         catch (Exception error) when (error is BadInputException or ArgumentException)

@@ -5,10 +5,10 @@ namespace Plume.Studies;
 /// <summary>Writes a sweep's report: each main figure against one key, with a curve for each combination of the others.</summary>
 internal sealed class SweepReport
 {
-    private const int MostFigures = 16;
+    private const int MaxFigures = 16;
 
-    /// <summary>A figure that changes by less than this share of its size would show the solver's noise.</summary>
-    private const double LeastChange = 1e-7;
+    /// <summary>A figure that changes by less than this fraction of its size would show the solver's noise.</summary>
+    private const double MinChange = 1e-7;
 
     private readonly SweepResult result;
     private readonly SweepAxis across;
@@ -23,7 +23,7 @@ internal sealed class SweepReport
         bool numeric = across.IsNumeric;
         positions = across.Values.Index().ToDictionary(entry => entry.Item, entry => numeric ? entry.Item.Number!.Value : entry.Index + 1);
 
-        // The legend has no room for whole keys.
+        // The legend has no space for whole keys.
         string Others(int point) => string.Join(", ", plan.ValuesOf(point).Where(pair => pair.Axis != across)
             .Select(pair => $"{pair.Axis.Key.Split('.', 2)[^1]} = {pair.Value.Shown}"));
         curves = [.. Enumerable.Range(0, plan.Count).GroupBy(Others, point => (point, positions[plan.ValueOf(point, index)]))];
@@ -41,12 +41,12 @@ internal sealed class SweepReport
 
     public static void Write(Stream stream, SweepResult result)
     {
-        (SweepText text, SweepReport report, string title) = (new(result, MostFigures), new(result), result.Plan.Case.Problem.Title);
+        (SweepText text, SweepReport report, string title) = (new(result, MaxFigures), new(result), result.Plan.Case.Problem.Title);
         StudyReport.Write(stream, new(
             title.Length > 0 ? $"{title}: sweep" : "Sweep",
             [text.Headline, .. report.Remarks()],
             [.. SweepText.Failures(result), .. SweepText.Warnings(result).Select(warning => warning.Text)],
-            [new(text.Headings, [.. text.Rows], text.TextColumns)],
+            [text.Table(result.Plan.Count)],
             [.. text.Shown.Where((figure, i) => i == 0 || report.Changes(figure.Key)).Select(report.Chart)],
             result.Plan.Case.AsRun));
     }
@@ -65,7 +65,7 @@ internal sealed class SweepReport
     private bool Changes(string key)
     {
         double[] values = [.. result.Points.Select(point => point?[key] ?? double.NaN).Where(double.IsFinite)];
-        return values.Length > 0 && values.Max() - values.Min() > LeastChange * values.Max(Math.Abs);
+        return values.Length > 0 && values.Max() - values.Min() > MinChange * values.Max(Math.Abs);
     }
 
     private Chart Chart((string, string) figure)

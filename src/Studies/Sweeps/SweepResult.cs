@@ -27,9 +27,7 @@ internal sealed class SweepResult(SweepPlan plan)
     /// <summary>Those of all points, which may have different walls.</summary>
     public string[] FigureKeys => [.. points.OfType<SweepPoint>().SelectMany(point => point.Figures.Keys).Distinct()];
 
-    public static string NameOf(RunStatus? status, string otherwise) => status?.ToString().ToLowerInvariant() ?? otherwise;
-
-    public string StatusOf(int point) => NameOf(points[point]?.Status, "pending");
+    public string StatusOf(int point) => Spelling.WordOf(points[point]?.Status, "pending");
 
     public void Add(IEnumerable<SweepPoint> finished)
     {

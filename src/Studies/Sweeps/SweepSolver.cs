@@ -25,7 +25,7 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
     private SweepStart start;
 
     /// <summary>Whether the set-up of a problem can outlive a change of the key.</summary>
-    public static bool KeepsSetUp(string key, Problem problem) => ScaleKeys.Contains(key)
+    public static bool PreservesSetUp(string key, Problem problem) => ScaleKeys.Contains(key)
         || Inputs.Lift(problem, input => input == key && StartsWarm(problem)).Parameters.Keys.Any(name => Inputs.KeyOf(name) == key);
 
     /// <exception cref="OperationCanceledException">The point is not finished.</exception>
@@ -100,7 +100,7 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
         if (changes.Any(key => ChoosesBranch(key, problem)) || !problem.Mesh.Cells.AsSpan().SequenceEqual(before.Mesh.Cells))
             return false;
         start = SweepStart.SetUp;
-        bool keeps = changes.All(key => KeepsSetUp(key, before) && KeepsSetUp(key, problem));
+        bool keeps = changes.All(key => PreservesSetUp(key, before) && PreservesSetUp(key, problem));
         if (keeps && simulator is not null && simulator.TryRestate(new(caseFile)))
             return true;
         start = SweepStart.State;

@@ -11,10 +11,11 @@ namespace Plume.Studies;
 /// </summary>
 internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken cancellation) :  IDisposable
 {
-    private const double LeastSecondsPerRound = 0.8;
+    /// <summary>A judgement of how much work a killed sweep may lose.</summary>
+    private const double MinSecondsPerRound = 0.8;
 
-    /// <summary>Rounds grow rarer when saving and waiting would take more than this share of the time.</summary>
-    private const double MostOverhead = 0.1;
+    /// <summary>Rounds grow rarer when saving and waiting would take more than this fraction of the time.</summary>
+    private const double MaxOverhead = 0.1;
 
     private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     private readonly List<SweepPoint> fresh = [];
@@ -22,7 +23,7 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
 
     /// <summary>Whether any rank is at work, or interrupted; the last round's cost; and how many fresh points each has.</summary>
     private readonly double[] news = new double[3 + ranks.Count];
-    private double secondsPerRound = LeastSecondsPerRound, lastCost;
+    private double secondsPerRound = MinSecondsPerRound, lastCost;
     private Action? tick, collected;
     private int current;
 
@@ -104,7 +105,7 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
         ranks.Max(news);
         if (news[1] > 0)
             stop.Cancel();
-        secondsPerRound = Math.Max(LeastSecondsPerRound, news[2] / MostOverhead);
+        secondsPerRound = Math.Max(MinSecondsPerRound, news[2] / MaxOverhead);
         bool anyAtWork = news[0] > 0;
         if (news.AsSpan(3).ContainsAnyExcept(0))
         {

@@ -8,7 +8,7 @@ internal sealed class SweepText
 {
     private readonly SweepResult result;
 
-    public SweepText(SweepResult result, int mostFigures)
+    public SweepText(SweepResult result, int maxFigures)
     {
         this.result = result;
         string[] keys = result.FigureKeys;
@@ -19,7 +19,7 @@ internal sealed class SweepText
         [
             .. main.SelectMany(kind => keys.Select(kind.Matching)).OfType<Quantity>()
                 .Where(quantity => result.Points.Any(point => Math.Abs(point?[quantity.Key] ?? 0) > 0))
-                .Take(mostFigures).Select(quantity => (quantity.Key, quantity.Title + UnitsOf(quantity.Key))),
+                .Take(maxFigures).Select(quantity => (quantity.Key, quantity.Title + UnitsOf(quantity.Key))),
         ];
     }
 
@@ -29,11 +29,9 @@ internal sealed class SweepText
     public string Headline => $"{result.Status}: {result.Solved} of {Formatted.Count(result.Plan.Count, "point")} solved"
         + (result.Failed > 0 ? $", {result.Failed} failed." : ".");
 
-    public int TextColumns => result.Plan.Axes.Count + 1;
+    public TextTable Table(int maxRows) => new([.. result.Plan.Axes.Select(axis => axis.Key), "status", .. Shown.Select(figure => figure.Heading)], [.. Rows.Take(maxRows)], result.Plan.Axes.Count + 1);
 
-    public string[] Headings => [.. result.Plan.Axes.Select(axis => axis.Key), "status", .. Shown.Select(figure => figure.Heading)];
-
-    public IEnumerable<string[]> Rows => result.Points.Select<SweepPoint?, string[]>((point, place) =>
+    private IEnumerable<string[]> Rows => result.Points.Select<SweepPoint?, string[]>((point, place) =>
     [
         .. result.Plan.ValuesOf(place).Select(pair => InputText.Shorten(pair.Value.Shown)),
         result.StatusOf(place),

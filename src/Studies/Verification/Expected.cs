@@ -10,14 +10,14 @@ internal sealed record Expected(string Source, string Text, double Value, double
 {
     public double Tolerance => double.IsNaN(Value) ? double.NaN : Highest - Value;
 
-    /// <summary>Allows half a unit of the last printed digit, and a share of the value for the errors of the mesh and the source.</summary>
-    public static Expected Published(string source, string printed, double share)
+    /// <summary>Allows half a unit of the last printed digit, and a fraction of the value for the errors of the mesh and the source.</summary>
+    public static Expected Published(string source, string printed, double relative)
     {
         string[] parts = printed.Split('e');
         int decimals = parts[0].Split('.') is [_, string fraction] ? fraction.Length : 0;
         int exponent = parts is [_, string power] ? int.Parse(power, CultureInfo.InvariantCulture) : 0;
         double value = double.Parse(printed, CultureInfo.InvariantCulture);
-        return Around(source, printed, value, Math.Pow(10, exponent - decimals) / 2 + share * Math.Abs(value));
+        return Around(source, printed, value, Math.Pow(10, exponent - decimals) / 2 + relative * Math.Abs(value));
     }
 
     public static Expected Exact(double value, double tolerance) => Around("exact solution", Formatted.Number(value, 10), value, tolerance);

@@ -9,10 +9,7 @@ internal static class VerificationJson
     public static void WriteList(Stream stream, IEnumerable<Benchmark> benchmarks) => JsonWriting.WriteDocument(stream, json =>
         json.WriteByName("benchmarks", benchmarks, benchmark => benchmark.Name, benchmark => json.WriteString("title", benchmark.Title)));
 
-    public static void Write(Stream stream, IReadOnlyList<BenchmarkResult> results, Effort effort) =>
-        JsonWriting.WriteDocument(stream, json => Write(json, results, effort));
-
-    private static void Write(Utf8JsonWriter json, IReadOnlyList<BenchmarkResult> results, Effort effort)
+    public static void Write(Stream stream, IReadOnlyList<BenchmarkResult> results, Effort effort) => JsonWriting.WriteDocument(stream, json =>
     {
         json.WriteBoolean("full", effort == Effort.Full);
         json.WriteNumber("passed", results.Sum(result => result.Findings.Count(finding => finding.Passed)));
@@ -20,13 +17,12 @@ internal static class VerificationJson
         json.WriteByName("benchmarks", results, result => result.Benchmark.Name, result =>
         {
             json.WriteString("title", result.Benchmark.Title);
-            json.WriteList("comparisons", result.Findings, finding => Write(json, finding));
+            json.WriteObjects("comparisons", result.Findings, finding => Write(json, finding));
         });
-    }
+    });
 
     private static void Write(Utf8JsonWriter json, Finding finding)
     {
-        json.WriteStartObject();
         json.WriteString("case", finding.Case);
         json.WriteString("quantity", finding.Quantity);
         json.WriteReal("computed", finding.Computed);
@@ -37,6 +33,5 @@ internal static class VerificationJson
         json.WriteReal("tolerance", finding.Expected.Tolerance);
         json.WriteString("verdict", finding.Passed ? "pass" : "miss");
         json.WriteString("failure", finding.Failure);
-        json.WriteEndObject();
     }
 }

@@ -20,11 +20,11 @@ internal static class Busse
 
     public static IEnumerable<Comparison> Comparisons(Effort effort)
     {
-        (Trial trial, double share) = effort == Effort.Full ? (Box.OnCells(20, 12, 24), 1e-4) : (Box.OnCells(10, 6, 12), 1e-3);
+        (Trial trial, double relative) = effort == Effort.Full ? (Box.OnCells(20, 12, 24), 1e-4) : (Box.OnCells(10, 6, 12), 1e-3);
         return
         [
-            Observable.Nusselt("top").Of(trial).Against(Expected.Published(Source, "3.5374", share)),
-            Observable.VelocityRms.Of(trial).Against(Expected.Published(Source, "40.999", share)),
+            Observable.Nusselt("top").Of(trial).Against(Expected.Published(Source, "3.5374", relative)),
+            Observable.VelocityRms.Of(trial).Against(Expected.Published(Source, "40.999", relative)),
         ];
     }
 }

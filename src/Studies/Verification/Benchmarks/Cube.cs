@@ -14,7 +14,7 @@ internal static class Cube
         ? [At("1e3", 16, "1.0700", 1.2e-3), At("1e4", 16, "2.0542", 5e-4), At("1e5", 20, "4.3371", 5e-4), At("1e6", 24, "8.6407", 1e-3)]
         : [At("1e3", 8, "1.0700", 2e-3), At("1e4", 10, "2.0542", 2e-3), At("1e5", 12, "4.3371", 2e-3)];
 
-    private static Comparison At(string rayleigh, int cells, string nusselt, double share) => SideHeated.Nusselt
+    private static Comparison At(string rayleigh, int cells, string nusselt, double relative) => SideHeated.Nusselt
         .Of(Box.AtRayleigh(rayleigh).OnCells(cells, cells, cells).With("", "mesh.grading=0.7"))
-        .Against(Expected.Published("Tric et al. 2000", nusselt, share));
+        .Against(Expected.Published("Tric et al. 2000", nusselt, relative));
 }

@@ -8,10 +8,10 @@ internal static class FiordilinoKhankan
     private const string Paper = "Fiordilino & Khankan";
 
     /// <summary>The paper's stopping rule ends a run about 0.2% short of the steady state.</summary>
-    private const double StoppingShare = 3e-3;
+    private const double StoppingTolerance = 3e-3;
 
     /// <summary>Table 5 comes from a Delaunay mesh, which moves the gradients and the pressure more than the velocity.</summary>
-    private const double VelocityShare = 3e-3, GradientShare = 1e-2, PressureShare = 2e-2;
+    private const double VelocityTolerance = 3e-3, GradientTolerance = 1e-2, PressureTolerance = 2e-2;
 
     private static readonly string[] BredPair =
         ["ensemble.perturbation=bred", "time={ scheme = 'bdf1-linear', step = 0.001, control = 'fluctuation' }"];
@@ -39,14 +39,14 @@ internal static class FiordilinoKhankan
     ];
 
     public static IEnumerable<Comparison> DoublePane(Effort effort) => effort == Effort.Quick
-        ? Window("1e4", 32, "16.18", Table(2, "19.60", StoppingShare), "2.24")
+        ? Window("1e4", 32, "16.18", Table(2, "19.60", StoppingTolerance), "2.24")
         :
         [
-            .. Window("1e4", 64, "16.18", Table(2, "19.60", StoppingShare), "2.24"),
-            .. Window("1e5", 64, "34.72", Table(2, "68.53", StoppingShare), "4.52"),
+            .. Window("1e4", 64, "16.18", Table(2, "19.60", StoppingTolerance), "2.24"),
+            .. Window("1e5", 64, "34.72", Table(2, "68.53", StoppingTolerance), "4.52"),
             // The paper's own 215.96 is 2% below every converged value, so this is the figure that it quotes for the same mesh.
             // How often the step halves depends on the random draw: start at the paper's last step, with a pair small enough to keep it.
-            .. Window("1e6", 64, "64.80", Expected.Published("Zhang & Hou, table 5", "220.44", StoppingShare), "8.87",
+            .. Window("1e6", 64, "64.80", Expected.Published("Zhang & Hou, table 5", "220.44", StoppingTolerance), "8.87",
                 "time.step=1.25e-4", "ensemble.amplitude=1e-3"),
         ];
 
@@ -71,9 +71,9 @@ internal static class FiordilinoKhankan
             .With("", [.. BredPair, .. SideHeated.MarchToSteadyState, .. settings]);
         return
         [
-            SideHeated.HorizontalMax.Of(trial).Against(Table(1, u, StoppingShare)),
+            SideHeated.HorizontalMax.Of(trial).Against(Table(1, u, StoppingTolerance)),
             SideHeated.VerticalMax.Of(trial).Against(v),
-            SideHeated.NusseltGradient.Of(trial).Against(Table(3, nusselt, StoppingShare)),
+            SideHeated.NusseltGradient.Of(trial).Against(Table(3, nusselt, StoppingTolerance)),
         ];
     }
 
@@ -93,13 +93,13 @@ internal static class FiordilinoKhankan
         Trial[] trials = [.. Table5.Take(rows).Select(row => fine.With($"step 1/{row.Steps}").WithStep(1.0 / row.Steps))];
         for (int i = 0; i < rows; i++)
         {
-            yield return VelocityL2.Of(trials[i]).Against(Table(5, Table5[i].VelocityL2, VelocityShare));
-            yield return VelocityH1.Of(trials[i]).Against(Table(5, Table5[i].VelocityH1, GradientShare));
-            yield return PressureL2.Of(trials[i]).Against(Table(5, Table5[i].Pressure, PressureShare));
+            yield return VelocityL2.Of(trials[i]).Against(Table(5, Table5[i].VelocityL2, VelocityTolerance));
+            yield return VelocityH1.Of(trials[i]).Against(Table(5, Table5[i].VelocityH1, GradientTolerance));
+            yield return PressureL2.Of(trials[i]).Against(Table(5, Table5[i].Pressure, PressureTolerance));
         }
         foreach (Observable error in (Observable[])[VelocityL2, VelocityH1, TemperatureL2, PressureL2])
             yield return error.Order(trials[^2], trials[^1]).Against(Expected.Order(1, source: $"{Paper}, table 5"));
     }
 
-    private static Expected Table(int table, string printed, double share) => Expected.Published($"{Paper}, table {table}", printed, share);
+    private static Expected Table(int table, string printed, double relative) => Expected.Published($"{Paper}, table {table}", printed, relative);
 }

@@ -20,10 +20,10 @@ internal static class RayleighBenard
     public static IEnumerable<Comparison> Rolls(Effort effort)
     {
         // The heat flow is fourth order in h.
-        (int cells, double share) = effort == Effort.Full ? (48, 1.25e-6) : (24, 2e-5);
+        (int cells, double relative) = effort == Effort.Full ? (48, 1.25e-6) : (24, 2e-5);
         (string Rayleigh, string Nusselt)[] table = [("2000", "1.212037"), ("3000", "1.663162"), ("5000", "2.111714"), ("1e4", "2.648664")];
         return table.Select(row => Observable.Nusselt("bottom").Of(Layer.AtRayleigh(row.Rayleigh).OnCells(2 * cells, cells))
-            .Against(Expected.Published(Source, row.Nusselt, share)));
+            .Against(Expected.Published(Source, row.Nusselt, relative)));
     }
 
     public static IEnumerable<Comparison> Onset(Effort effort)

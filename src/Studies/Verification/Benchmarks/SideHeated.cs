@@ -21,7 +21,7 @@ internal static class SideHeated
     private const string DeVahlDavis = "de Vahl Davis 1983", Hortmann = "Hortmann et al. 1990", LeQuere = "Le Quere 1991";
 
     /// <summary>Hortmann's velocities are good to 0.1%. The wall gradient is second order in h, and the heat flow fourth.</summary>
-    private const double NusseltShare = 5e-5, GradientShare = 1e-3, VelocityShare = 1e-3;
+    private const double NusseltTolerance = 5e-5, GradientTolerance = 1e-3, VelocityTolerance = 1e-3;
 
     public static IEnumerable<Comparison> Comparisons(Effort effort)
     {
@@ -34,20 +34,20 @@ internal static class SideHeated
             .. At("1e6", full ? 96 : 64, Hortmann, "8.82513", "64.837", "220.46"),
             .. At("1e7", full ? 96 : 64, LeQuere, "16.523", "148.58", "699.2"),
             // On 96 cells the horizontal maximum still carries a mesh error of 0.25%.
-            .. At("1e8", full ? 128 : 96, LeQuere, "30.225", "321.9", "2222", full ? VelocityShare : 3e-3),
+            .. At("1e8", full ? 128 : 96, LeQuere, "30.225", "321.9", "2222", full ? VelocityTolerance : 3e-3),
         ];
     }
 
     private static Comparison[] At(
-        string rayleigh, int cells, string source, string nusselt, string u, string v, double horizontalShare = VelocityShare)
+        string rayleigh, int cells, string source, string nusselt, string u, string v, double horizontalTolerance = VelocityTolerance)
     {
         Trial trial = Square.AtRayleigh(rayleigh).OnCells(cells, cells).With("", "mesh.grading=0.8");
         return
         [
-            Nusselt.Of(trial).Against(Expected.Published(source, nusselt, NusseltShare)),
-            NusseltGradient.Of(trial).Against(Expected.Published(source, nusselt, GradientShare)),
-            HorizontalMax.Of(trial).Against(Expected.Published(source, u, horizontalShare)),
-            VerticalMax.Of(trial).Against(Expected.Published(source, v, VelocityShare)),
+            Nusselt.Of(trial).Against(Expected.Published(source, nusselt, NusseltTolerance)),
+            NusseltGradient.Of(trial).Against(Expected.Published(source, nusselt, GradientTolerance)),
+            HorizontalMax.Of(trial).Against(Expected.Published(source, u, horizontalTolerance)),
+            VerticalMax.Of(trial).Against(Expected.Published(source, v, VelocityTolerance)),
         ];
     }
 }

@@ -27,7 +27,7 @@ internal static class TallCavity
         ];
         Quantity temperature = Quantities.Temperature.AtProbe("one"), u = Quantities.Velocity.AtProbe("one").Along(0);
         Quantity nusselt = Quantities.Nusselt.OnBoundary("left");
-        (Observable Quantity, string Printed, double Share)[] figures =
+        (Observable Quantity, string Printed, double Tolerance)[] figures =
         [
             (new("mean T", temperature.As(Statistic.TimeMean)), "0.26548", 0.005),
             (new("amplitude of T", temperature.As(Statistic.Amplitude)), "0.04274", 0.03),
@@ -40,7 +40,7 @@ internal static class TallCavity
         return effort == Effort.Quick
             ? []
             : trials.SelectMany(_ => figures, (trial, row) =>
-                row.Quantity.Of(trial).Against(Expected.Published(Source, row.Printed, row.Share)));
+                row.Quantity.Of(trial).Against(Expected.Published(Source, row.Printed, row.Tolerance)));
     }
 
     private static Observable Times(double factor, Observable figure) => figure with { Read = summary => factor * figure.Read(summary) };

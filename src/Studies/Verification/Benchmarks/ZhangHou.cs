@@ -14,7 +14,7 @@ internal static class ZhangHou
         """);
 
     /// <summary>The paper's L² errors read low, as a quadrature rule of too low a degree makes them. Its H¹ errors do not.</summary>
-    private const double VelocityL2Share = 0.14, TemperatureL2Share = 0.05, H1Share = 3e-3;
+    private const double VelocityL2Tolerance = 0.14, TemperatureL2Tolerance = 0.05, H1Tolerance = 3e-3;
 
     private static readonly ErrorRow[] Cnsle =
     [
@@ -35,10 +35,10 @@ internal static class ZhangHou
     /// <summary>The paper's values are not converged, least of all at Ra 1e7.</summary>
     private static readonly CavityRow[] Cavities =
     [
-        new("1e4", "19.6221", "16.1825", "2.24511", Share: 3e-3, Step: 2e-3),
-        new("1e5", "68.4791", "34.7359", "4.52572", Share: 3e-3, Step: 5e-4),
-        new("1e6", "220.444", "64.8122", "8.87446", Share: 3e-3, Step: null),
-        new("1e7", "695.416", "146.914", "16.9603", Share: 1.5e-2, Step: null),
+        new("1e4", "19.6221", "16.1825", "2.24511", Tolerance: 3e-3, Step: 2e-3),
+        new("1e5", "68.4791", "34.7359", "4.52572", Tolerance: 3e-3, Step: 5e-4),
+        new("1e6", "220.444", "64.8122", "8.87446", Tolerance: 3e-3, Step: null),
+        new("1e7", "695.416", "146.914", "16.9603", Tolerance: 1.5e-2, Step: null),
     ];
 
     public static IEnumerable<Comparison> Errors(Effort effort)
@@ -56,9 +56,9 @@ internal static class ZhangHou
             trial = effort == Effort.Full && row.Step is double step
                 ? trial.With("cnsle", ["time.scheme=cnsle", .. SideHeated.MarchToSteadyState]).WithStep(step)
                 : trial.With("steady");
-            yield return SideHeated.VerticalMax.Of(trial).Against(Table(5, row.V, row.Share));
-            yield return SideHeated.HorizontalMax.Of(trial).Against(Table(6, row.U, row.Share));
-            yield return SideHeated.NusseltGradient.Of(trial).Against(Table(7, row.Nusselt, row.Share));
+            yield return SideHeated.VerticalMax.Of(trial).Against(Table(5, row.V, row.Tolerance));
+            yield return SideHeated.HorizontalMax.Of(trial).Against(Table(6, row.U, row.Tolerance));
+            yield return SideHeated.NusseltGradient.Of(trial).Against(Table(7, row.Nusselt, row.Tolerance));
         }
     }
 
@@ -69,18 +69,18 @@ internal static class ZhangHou
             .OnCells(row.Cells, row.Cells).WithStep(0.1 / row.Cells);
         return
         [
-            Observable.ErrorL2("velocity").Of(trial).Against(Table(firstTable, row.VelocityL2, VelocityL2Share)),
-            Observable.ErrorL2H1("velocity").Of(trial).Against(Table(firstTable, row.VelocityH1, H1Share)),
-            Observable.ErrorL2("temperature").Of(trial).Against(Table(firstTable + 1, row.TemperatureL2, TemperatureL2Share)),
-            Observable.ErrorL2H1("temperature").Of(trial).Against(Table(firstTable + 1, row.TemperatureH1, H1Share)),
+            Observable.ErrorL2("velocity").Of(trial).Against(Table(firstTable, row.VelocityL2, VelocityL2Tolerance)),
+            Observable.ErrorL2H1("velocity").Of(trial).Against(Table(firstTable, row.VelocityH1, H1Tolerance)),
+            Observable.ErrorL2("temperature").Of(trial).Against(Table(firstTable + 1, row.TemperatureL2, TemperatureL2Tolerance)),
+            Observable.ErrorL2H1("temperature").Of(trial).Against(Table(firstTable + 1, row.TemperatureH1, H1Tolerance)),
         ];
     }
 
-    private static Expected Table(int table, string printed, double share) =>
-        Expected.Published($"Zhang & Hou, table {table}", printed, share);
+    private static Expected Table(int table, string printed, double relative) =>
+        Expected.Published($"Zhang & Hou, table {table}", printed, relative);
 
     private sealed record ErrorRow(int Cells, string VelocityL2, string VelocityH1, string TemperatureL2, string TemperatureH1);
 
     /// <param name="Step">One with which cnsle settles; the paper's 0.1 does not. Null where that takes too many steps.</param>
-    private sealed record CavityRow(string Rayleigh, string V, string U, string Nusselt, double Share, double? Step);
+    private sealed record CavityRow(string Rayleigh, string V, string U, string Nusselt, double Tolerance, double? Step);
 }

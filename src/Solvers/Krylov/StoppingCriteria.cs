@@ -6,7 +6,7 @@ namespace Plume.Solvers;
 /// When a member's iteration stops: once its residual has fallen by <see cref="Reduction"/>, or its error is below
 /// <see cref="Error"/>. The error is estimated as the first preconditioned residual times the reduction since then.
 /// </summary>
-internal readonly record struct KrylovGoal
+internal readonly record struct StoppingCriteria
 {
     public required double Reduction { get; init; }
 

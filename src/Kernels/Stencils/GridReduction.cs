@@ -5,11 +5,11 @@ namespace Plume.Kernels;
 /// <summary>The integrals and extremes of a state.</summary>
 /// <param name="Heat">The integral of T.</param>
 /// <param name="FreeSquares">That of T², with the fixed nodes taken as zero.</param>
-/// <param name="Crossings">The greatest |u|/hx + |v|/hy.</param>
-internal readonly record struct Totals(double Heat, double FreeSquares, double SpeedSquares, double Least, double Most, double Crossings);
+/// <param name="CourantRate">The greatest |u|/hx + |v|/hy.</param>
+internal readonly record struct Totals(double Heat, double FreeSquares, double SpeedSquares, double Least, double Most, double CourantRate);
 
 /// <summary>Takes the <see cref="Totals"/> in one pass, band by band. A value that is not finite shows in them.</summary>
-internal sealed unsafe class Survey
+internal sealed unsafe class GridReduction
 {
     private readonly Lattice lattice;
     private readonly Bands bands;
@@ -18,7 +18,7 @@ internal sealed unsafe class Survey
     private readonly Buffer<double> weights, freeWeights, nodes;
     private readonly Totals[] parts;
 
-    public Survey(Lattice lattice, Bands bands, FreeNodes free, double[] columnWeights, double[] rowWeights, Arena arena)
+    public GridReduction(Lattice lattice, Bands bands, FreeNodes free, double[] columnWeights, double[] rowWeights, Arena arena)
     {
         (this.lattice, this.bands, this.free, this.rowWeights) = (lattice, bands, free, rowWeights);
         weights = arena.Allocate<double>(lattice.Width);
@@ -45,13 +45,13 @@ internal sealed unsafe class Survey
         (int start, int end) = bands.Rows(band);
         double first = *temperature.Start(start);
         V origin = V.All(first), perX = V.All(1 / lattice.Hx), perY = V.All(1 / lattice.Hy);
-        V heat = default, squares = default, speeds = default, under = default, over = default, crossings = default;
+        V heat = default, squares = default, speeds = default, under = default, over = default, rates = default;
         double* weight = weights.Pointer, freeWeight = freeWeights.Pointer, node = nodes.Pointer;
         for (int j = start; j < end; j++)
         {
             double* ts = temperature.Start(j), us = flow.U.Start(j), vs = flow.V.Start(j);
             V row = V.All(rowWeights[j]), freeRow = j >= free.Bottom && j <= free.Top ? row : default;
-            V rowUnder = default, rowOver = default, rowCrossings = default;
+            V rowUnder = default, rowOver = default, rowRates = default;
             for (int i = 0, last = lattice.Nx; i <= last; i += V.Count)
             {
                 V t = *(V*)(ts + i), u = *(V*)(us + i), v = *(V*)(vs + i), area = row * *(V*)(weight + i);
@@ -60,11 +60,11 @@ internal sealed unsafe class Survey
                 speeds = V.Fma(area, V.Fma(u, u, v * v), speeds);
                 rowUnder = Max(rowUnder, (origin - t) * *(V*)(node + i));
                 rowOver = Max(rowOver, (t - origin) * *(V*)(node + i));
-                rowCrossings = Max(rowCrossings, V.Fma(perX, V.Abs(u), perY * V.Abs(v)));
+                rowRates = Max(rowRates, V.Fma(perX, V.Abs(u), perY * V.Abs(v)));
             }
-            (under, over, crossings) = (Max(under, rowUnder), Max(over, rowOver), Max(crossings, rowCrossings));
+            (under, over, rates) = (Max(under, rowUnder), Max(over, rowOver), Max(rates, rowRates));
         }
-        parts[band] = Gather([heat, squares, speeds, origin - under, origin + over, crossings]);
+        parts[band] = Gather([heat, squares, speeds, origin - under, origin + over, rates]);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -87,5 +87,5 @@ internal sealed unsafe class Survey
         a.SpeedSquares + b.SpeedSquares,
         Math.Min(a.Least, b.Least),
         Math.Max(a.Most, b.Most),
-        Math.Max(a.Crossings, b.Crossings));
+        Math.Max(a.CourantRate, b.CourantRate));
 }
