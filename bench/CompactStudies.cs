@@ -21,7 +21,7 @@ internal static class CompactStudies
         {
             string size = FormattableString.Invariant($"mesh.size=[{nx / 32.0},{ny / 32.0}]");
             Trial trial = SideHeated.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
-            (double one, double two) = (Stage(trial, 1), Stage(trial, 2));
+            double one = Stage(trial, 1), two = Stage(trial, 2);
             Console.WriteLine($"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
         }
         return 0;
@@ -60,7 +60,8 @@ internal static class CompactStudies
 
     private static double Stage(Trial trial, int threads)
     {
-        (long start, long last, double least) = (0, 0, double.PositiveInfinity);
+        long start = 0, last = 0;
+        double least = double.PositiveInfinity;
         Run(trial.Parse(), threads, steps =>
         {
             least = steps > 1 ? Math.Min(least, Stopwatch.GetElapsedTime(last).TotalSeconds / 4) : least;

@@ -21,8 +21,10 @@ public class FactorizationBenchmarks : WorkloadBenchmarks
         wideLu = SparseLu.Create(Work.Analyze(), Precision.Single, Workload.BlockWidth, Team.Alone, Work.Arena);
         wideLu.Factorize(matrices);
         Factorize();
-        (side, solution) = (Work.Noise(Work.Rows, 1), Work.Arena.Block(Work.Rows));
-        (sides, solutions) = (Work.Noise(Work.Rows, Workload.BlockWidth), Work.Arena.Block(Work.Rows, Workload.BlockWidth));
+        side = Work.Noise(Work.Rows, 1);
+        solution = Work.Arena.Block(Work.Rows);
+        sides = Work.Noise(Work.Rows, Workload.BlockWidth);
+        solutions = Work.Arena.Block(Work.Rows, Workload.BlockWidth);
     }
 
     /// <summary>The dissection and the symbolic factorisation.</summary>

@@ -46,12 +46,17 @@ internal static class LatencyStudies
     private static void TimeSteps(int cells, int? bound)
     {
         using Simulator simulator = new(Cavity(cells), new() { MaxIterations = bound });
-        (Input wall, Output flow) = (simulator.GetInput("boundary.left.temperature"), simulator.GetOutput("boundaries.left.heat_flow"));
+        Input wall = simulator.GetInput("boundary.left.temperature");
+        Output flow = simulator.GetOutput("boundaries.left.heat_flow");
         double[] times = new double[Counted];
-        (long iterations, int missed, double residual, long bytes) = (0, 0, 0, 0);
+        long iterations = 0;
+        int missed = 0;
+        double residual = 0;
+        long bytes = 0;
         for (int step = -WarmUp; step < Counted; step++)
         {
-            (long allocated, long start) = (GC.GetAllocatedBytesForCurrentThread(), Stopwatch.GetTimestamp());
+            long allocated = GC.GetAllocatedBytesForCurrentThread();
+            long start = Stopwatch.GetTimestamp();
             simulator.Set(wall, 0.5 + 0.3 * Math.Sin(2 * Math.PI * (step + WarmUp) / 500));
             StepResult result = simulator.Step();
             simulator.Read(flow);
@@ -59,7 +64,8 @@ internal static class LatencyStudies
                 continue;
             times[step] = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
             bytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
-            (iterations, missed) = (iterations + result.Iterations, missed + (result.Converged ? 0 : 1));
+            iterations = iterations + result.Iterations;
+            missed = missed + (result.Converged ? 0 : 1);
             residual = Math.Max(residual, result.Residual);
         }
         Array.Sort(times);

@@ -22,7 +22,8 @@ public class OperatorBenchmarks : WorkloadBenchmarks
     {
         Work = new(Dimension, Dimension == 2 ? 128 : 12, Term.Split(',')[0]);
         int width = Term.EndsWith(OnABlock, StringComparison.Ordinal) ? Workload.BlockWidth : 1;
-        (x, y) = (Work.Noise(Work.Rows, width), Work.Arena.Block(Work.Rows, width));
+        x = Work.Noise(Work.Rows, width);
+        y = Work.Arena.Block(Work.Rows, width);
     }
 
     [GlobalSetup(Target = nameof(Csr))]

@@ -44,7 +44,8 @@ internal static class SolverStudies
     {
         using Computation computation = SetUp(2, cells, settings);
         FiniteElementProblem problem = (FiniteElementProblem)computation.Engine.Discretization;
-        (Discretization spaces, Workspace workspace) = (problem.Spaces, problem.Workspace);
+        Discretization spaces = problem.Spaces;
+        Workspace workspace = problem.Workspace;
         Block state = workspace.Arena.Block(spaces.Rows), force = workspace.Arena.Block(spaces.Rows);
         Space space = spaces.Temperature;
         for (int node = 0; node < space.Count; node++)
@@ -104,7 +105,10 @@ internal static class SolverStudies
         {
             Latest = Environment.CpuUsage.TotalTime;
             if (computation.Steps == 1)
-                (Iterations, Time) = (computation.Workspace.Profile.LinearIterations, Latest);
+            {
+                Iterations = computation.Workspace.Profile.LinearIterations;
+                Time = Latest;
+            }
         }
 
         public void Iterated(int iteration, double rayleigh, double update)

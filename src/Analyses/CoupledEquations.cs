@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Analyses;
 
 /// <summary>Hears of a Newton iteration, whose update had the given relative size.</summary>
@@ -43,7 +38,11 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
     public Equations Posed =>
         new(Own, Time) { Load = Load, Sigma = Sigma, Smoothing = Smoothing, Newton = true, Rate = Sigma == 0 ? default : rate };
 
-    public void SetSteady(double load) => (Load, Sigma) = (load, 0);
+    public void SetSteady(double load)
+    {
+        Load = load;
+        Sigma = 0;
+    }
 
     public void ImposeBoundaryValues(Block x) => problem.BoundaryValues.Impose(x, Own, Time, Load);
 

@@ -1,6 +1,3 @@
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>Takes a problem from its start to its end, in time or to its steady state. It holds the last good state.</summary>

@@ -1,6 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>Holds every member's temperature against the range of the data.</summary>
@@ -14,7 +11,7 @@ internal sealed class TemperatureMonitor(IDiscreteProblem problem, TemperatureRa
     {
         foreach (Block state in start.Blocks)
             range.Allow(Interval.Of(Values(state)));
-        range.Data = range.Data.OverAll(members.Ranks);
+        range.Data = members.Ranks.Union(range.Data);
     }
 
     /// <summary>The member that has blown up, if one has.</summary>
@@ -22,8 +19,9 @@ internal sealed class TemperatureMonitor(IDiscreteProblem problem, TemperatureRa
     {
         for (int member = members.First; members.Owns(member) && range.IsBounded; member++)
             range.Allow(problem.BoundaryValues.Temperatures(member, solution.Time));
-        range.Data = range.Data.OverAll(members.Ranks);
-        (Interval all, int? culprit) = (Interval.Empty, null);
+        range.Data = members.Ranks.Union(range.Data);
+        Interval all = Interval.Empty;
+        int? culprit = null;
         for (int block = 0; block < solution.Blocks.Length && culprit is null; block++)
         {
             Span<double> values = Values(solution.Blocks[block]);
@@ -35,7 +33,7 @@ internal sealed class TemperatureMonitor(IDiscreteProblem problem, TemperatureRa
             culprit = members.Member(block, values.IndexOf(extreme) % members.Width);
         }
         // Every rank takes note of the worst overshoot.
-        range.Admits(all.OverAll(members.Ranks), solution.Time);
+        range.Admits(members.Ranks.Union(all), solution.Time);
         return members.Ranks.Any(culprit);
     }
 

@@ -1,5 +1,3 @@
-using Plume.Formats;
-
 namespace Plume;
 
 /// <summary>The base of Plume's own exceptions. The message says what is wrong and what to do.</summary>
@@ -16,8 +14,12 @@ public abstract class PlumeException : Exception
 /// <summary>A case, its mesh, a name, a value or an output folder cannot be used.</summary>
 public sealed class CaseException : PlumeException
 {
-    internal CaseException(BadInputException error) : base(error.Message, error) =>
-        (Place, Cause, Remedy) = (error.Place, error.Cause, error.Remedy);
+    internal CaseException(BadInputException error) : base(error.Message, error)
+    {
+        Place = error.Place;
+        Cause = error.Cause;
+        Remedy = error.Remedy;
+    }
 
     /// <summary>Where the fault is, such as <c>cavity.toml:4:1</c>.</summary>
     public string Place { get; }

@@ -1,6 +1,3 @@
-using Plume.Problems;
-using Plume.Simulation;
-
 namespace Plume;
 
 /// <summary>
@@ -16,7 +13,8 @@ internal sealed class FieldViews
     {
         this.computation = computation;
         FieldSnapshot grid = computation.Engine.Outputs.Grid.In(computation.Units);
-        (Points, Cells) = (Pinned(grid.Points), Pinned(grid.Cells));
+        Points = Pinned(grid.Points);
+        Cells = Pinned(grid.Cells);
     }
 
     public double[] Points { get; }

@@ -1,9 +1,5 @@
 using System.Diagnostics;
 using System.Text;
-using Plume.Formats;
-using Plume.Problems;
-using Plume.Report;
-using Plume.Simulation;
 
 namespace Plume;
 
@@ -36,7 +32,9 @@ internal sealed class ResultFiles : IDisposable
     /// <exception cref="BadInputException">The folder or its checkpoint cannot be used.</exception>
     public ResultFiles(string path, CaseFile caseFile, Computation computation, bool resume, Action<string> note)
     {
-        (this.caseFile, this.computation, this.note) = (caseFile, computation, note);
+        this.caseFile = caseFile;
+        this.computation = computation;
+        this.note = note;
         try
         {
             folder = computation.Ranks.Rank == 0 ? new OutputFolder(path, caseFile.Path) : null;

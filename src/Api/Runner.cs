@@ -1,8 +1,3 @@
-using Plume.Analyses;
-using Plume.Formats;
-using Plume.Problems;
-using Plume.Simulation;
-
 namespace Plume;
 
 /// <summary>How a solve has ended, and whether that is in the output folder.</summary>

@@ -1,5 +1,3 @@
-using Plume.Formats;
-
 namespace Plume;
 
 /// <summary>

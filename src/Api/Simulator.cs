@@ -1,8 +1,4 @@
 using System.Text;
-using Plume.Discrete;
-using Plume.Formats;
-using Plume.Problems;
-using Plume.Simulation;
 
 namespace Plume;
 
@@ -41,7 +37,8 @@ public sealed class Simulator : IDisposable
         {
             throw translated;
         }
-        (runner, gate) = (new(caseFile, computation, options), new(computation));
+        runner = new(caseFile, computation, options);
+        gate = new(computation);
         inputNames = [.. computation.Problem.Parameters.Keys.Select(Inputs.KeyOf)];
         InputNames = [.. computation.Problem.Parameters.Keys.Where(CanChange).Select(Inputs.KeyOf)];
         OutputNames = [.. computation.HistoryColumns.Select(column => column.Key)];

@@ -1,5 +1,3 @@
-using Plume.Discrete;
-
 namespace Plume;
 
 /// <summary>How a <see cref="Simulator"/> works. The callbacks come on the thread that called it, and may read from it.</summary>

@@ -32,7 +32,11 @@ public enum SolveStatus
 /// <summary>A handle on a number that can change between steps. It belongs to the simulator that gave it out.</summary>
 public readonly record struct Input
 {
-    internal Input(long owner, int place) => (Owner, Place) = (owner, place);
+    internal Input(long owner, int place)
+    {
+        Owner = owner;
+        Place = place;
+    }
 
     internal long Owner { get; }
 
@@ -42,7 +46,11 @@ public readonly record struct Input
 /// <summary>A handle on a heat flow, a probe or a mean. It belongs to the simulator that gave it out.</summary>
 public readonly record struct Output
 {
-    internal Output(long owner, int place) => (Owner, Place) = (owner, place);
+    internal Output(long owner, int place)
+    {
+        Owner = owner;
+        Place = place;
+    }
 
     internal long Owner { get; }
 

@@ -1,10 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using Plume.Formats;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Studies;
 
 namespace Plume.Cli;
 

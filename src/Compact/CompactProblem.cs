@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>A problem set up for Wang, Liu and Johnston's fourth-order scheme in vorticity and stream function.</summary>

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Discrete;
 
 /// <summary>A problem that has been set up on a mesh, by any method.</summary>

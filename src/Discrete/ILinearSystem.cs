@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Discrete;
 
 /// <summary>Solves for corrections to one part of a state.</summary>
@@ -15,6 +11,9 @@ internal interface ILinearSystem
 
     /// <summary>After a solve that failed, the lane at fault.</summary>
     int FailedLane { get; }
+
+    /// <summary>Assembles the transpose of <see cref="Operator"/> as it is now, for an adjoint.</summary>
+    ILinearOperator Transpose();
 
     /// <param name="state">The point of a Jacobian.</param>
     void Pose(in Equations equations, Block state = default);

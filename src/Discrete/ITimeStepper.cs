@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>The worst relative L² change of a field, over so many steps and so long a time.</summary>

@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -56,7 +50,9 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
     public void Prepare(Block blank)
     {
         _ = coarse.Systems[Part.Coupled];
-        (state, residual, correction) = (Problem.NewState(), Problem.NewState(), Problem.NewState());
+        state = Problem.NewState();
+        residual = Problem.NewState();
+        correction = Problem.NewState();
         Coarsen(blank, state);
         Up.Restrict(blank, residual);
     }
@@ -69,7 +65,8 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
         coarse.Equations.UpdateGravity(block, time);
         coarse.UpdateProperties(state, block, time);
         LinearSystem system = coarse.Systems[Part.Coupled];
-        (system.Matrix.Terms, system.Matrix.Point) = (jacobian.Terms, (state, block, time));
+        system.Matrix.Terms = jacobian.Terms;
+        system.Matrix.Point = (state, block, time);
         system.Refresh();
     }
 
@@ -83,7 +80,7 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
     private static void AddTemperature(StateLayout layout, Block state, double change)
     {
         Span<double> temperature = layout.Values(state, layout.TemperatureField);
-        TensorPrimitives.Add<double>(temperature, change, temperature);
+        TensorPrimitives.Add(temperature, change, temperature);
     }
 
     /// <summary>For each coarse vertex, a fine one that became it.</summary>

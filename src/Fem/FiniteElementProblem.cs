@@ -1,10 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>A problem on Taylor-Hood or MINI elements. This class only joins the parts, and hands each what it uses.</summary>
@@ -19,7 +12,10 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
 
     public FiniteElementProblem(Problem problem, MemberSet members, Workspace workspace, WarningLog warnings, WorkBudget? budget = null)
     {
-        (this.problem, this.warnings, Members, Workspace) = (problem, warnings, members, workspace);
+        this.problem = problem;
+        this.warnings = warnings;
+        Members = members;
+        Workspace = workspace;
         Coefficients = new(problem, members);
         Domain domain = new(problem.Mesh, Materials.OfCells(problem), Coefficients.Materials, workspace.Arena);
         bool mini = problem.Method.Element == ElementFamily.Mini;
@@ -39,7 +35,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
             domain.VolumeOf(domain.Slots),
             domain.VolumeOf(domain.FluidSlots),
             Boundaries.Flow.HydraulicDiameter,
-            TensorPrimitives.Distance<double>(domain.Low, domain.High),
+            TensorPrimitives.Distance(domain.Low, domain.High),
             domain.LargestDiameter,
             new(() => Enumerable.Range(0, domain.FluidSlots * domain.Corners).Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))));
     }

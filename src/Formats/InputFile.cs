@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>Reads a file that the user named, turning every failure into advice.</summary>

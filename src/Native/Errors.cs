@@ -63,7 +63,8 @@ internal static class Errors
     {
         try
         {
-            (message, isLost) = (Text.Pin(code == Error.Internal ? $"A fault in Plume: {error}" : error.Message), false);
+            message = Text.Pin(code == Error.Internal ? $"A fault in Plume: {error}" : error.Message);
+            isLost = false;
         }
         catch (OutOfMemoryException)
         {

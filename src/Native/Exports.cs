@@ -142,7 +142,8 @@ internal static class Exports
             ref Pointer<TItem> items = ref call.items.Target;
             ref nuint length = ref call.length.Target;
             ReadOnlySpan<TItem> pinned = call.get(self, call.argument);
-            (items, length) = (Pointer<TItem>.To(pinned), (nuint)pinned.Length);
+            items = Pointer<TItem>.To(pinned);
+            length = (nuint)pinned.Length;
         });
 
     private static Error March(ulong simulator, double? until, Pointer<NativeStepResult> result) =>
@@ -154,7 +155,9 @@ internal static class Exports
             if (call.result.IsNull)
                 return;
             ref NativeStepResult result = ref call.result.Target;
-            (result.Converged, result.Iterations, result.Residual) = (step.Converged ? 1 : 0, step.Iterations, step.Residual);
+            result.Converged = step.Converged ? 1 : 0;
+            result.Iterations = step.Iterations;
+            result.Residual = step.Residual;
             surplus.Clear();
         });
 

@@ -13,7 +13,7 @@ internal static class RunReport
         ProfilePart.Add(page, run);
         HistoryPart.Add(page, run);
         EnsemblePart.Add(page, run, fields);
-        // The frames come last of the figures, and take what room is left.
+        // The frames come last of the figures, and take what space is left.
         FramePart.Add(page, run, fields.Sections);
         DetailPart.Add(page, run.Summary);
         page.Finish(run.Case.AsRun);

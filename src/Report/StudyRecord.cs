@@ -1,5 +1,3 @@
-using Plume.Formats;
-
 namespace Plume.Report;
 
 /// <summary>All that the report of a series of runs shows. Every string is plain text.</summary>

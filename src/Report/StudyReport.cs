@@ -1,5 +1,3 @@
-using Plume.Formats;
-
 namespace Plume.Report;
 
 /// <summary>Writes the <c>report.html</c> of a series of runs.</summary>

@@ -1,9 +1,4 @@
 using System.Diagnostics;
-using Plume.Analyses;
-using Plume.Discrete;
-using Plume.Fem;
-using Plume.Kernels;
-using Plume.Problems;
 
 namespace Plume.Simulation;
 
@@ -26,7 +21,9 @@ internal sealed class Computation : IDisposable
     /// <exception cref="InputException">The problem is not valid.</exception>
     public Computation(Problem problem, int threads, Ranks? ranks = null, WorkBudget? budget = null)
     {
-        (this.budget, Ranks, announce) = (budget, ranks ?? Ranks.Alone, Announce);
+        this.budget = budget;
+        Ranks = ranks ?? Ranks.Alone;
+        announce = Announce;
         Profile profile = new();
         Workspace = new(new(threads), new(), profile);
         warnings.Listener = message => observer?.Warn(message);
@@ -82,7 +79,8 @@ internal sealed class Computation : IDisposable
     public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default)
     {
         using Profile.Scope timed = Workspace.Profile.In(RunPhase.Stepping);
-        (this.observer, Workspace.Cancellation) = (observer, cancellation);
+        this.observer = observer;
+        Workspace.Cancellation = cancellation;
         budget?.Residual = 0;
         // What the set-up found is worth knowing before a long run, not after it.
         foreach (string warning in Warnings)
@@ -118,7 +116,8 @@ internal sealed class Computation : IDisposable
     /// <summary>Makes the initial state of a problem in time, unless there is a state already.</summary>
     public void Start(CancellationToken cancellation = default)
     {
-        (observer, Workspace.Cancellation) = (null, cancellation);
+        observer = null;
+        Workspace.Cancellation = cancellation;
         March?.Start(announce);
     }
 

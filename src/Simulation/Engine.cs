@@ -1,9 +1,3 @@
-using Plume.Analyses;
-using Plume.Compact;
-using Plume.Discrete;
-using Plume.Fem;
-using Plume.Problems;
-
 namespace Plume.Simulation;
 
 /// <summary>A discretisation, joined with the analysis that the problem asks for and with the outputs of its state.</summary>

@@ -1,8 +1,3 @@
-using Plume.Analyses;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Simulation;
 
 /// <summary>Gathers the results of a run as it goes, and gives them their units.</summary>
@@ -18,10 +13,13 @@ internal sealed class Recorder
 
     public Recorder(Engine engine, bool isSteady, Units units, Arena arena)
     {
-        (this.engine, outputs, this.isSteady) = (engine, engine.Outputs, isSteady);
+        this.engine = engine;
+        outputs = engine.Outputs;
+        this.isSteady = isSteady;
         oscillations = isSteady ? null : new(outputs.Layout, arena);
         Columns = [.. outputs.Layout.Columns, .. engine.Ensemble?.Bands ?? []];
-        (scaled, row) = (new double[Columns.Count], new double[Columns.Count]);
+        scaled = new double[Columns.Count];
+        row = new double[Columns.Count];
         Units = units;
     }
 
@@ -68,7 +66,9 @@ internal sealed class Recorder
     /// <param name="stated">The problem before scaling.</param>
     public Figures Summarize(Problem stated)
     {
-        (IAnalysis analysis, Coefficients coefficients, HistoryLayout layout) = (engine.Analysis, engine.Discretization.Coefficients, outputs.Layout);
+        IAnalysis analysis = engine.Analysis;
+        Coefficients coefficients = engine.Discretization.Coefficients;
+        HistoryLayout layout = outputs.Layout;
         double[] read = new double[Columns.Count];
         outputs.Read(read, whole: true);
         Figures figures = new(Units);

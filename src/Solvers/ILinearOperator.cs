@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>A matrix or a preconditioner, known only by its action.</summary>

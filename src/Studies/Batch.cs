@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>How every study runs a case: through a <see cref="Simulator"/>, with the case's numbers as they stand.</summary>

@@ -1,5 +1,3 @@
-using Plume.Formats;
-
 namespace Plume.Studies;
 
 /// <summary>What the files of all studies share. Each kind has a ledger of its own, so that studies and a run can share a folder.</summary>

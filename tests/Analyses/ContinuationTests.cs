@@ -73,7 +73,9 @@ public sealed class ContinuationTests
         IDiscreteProblem fine = computation.Discrete;
         Discretization spaces = computation.Discrete.Spaces;
         CoarseLevel coarse = (CoarseLevel)fine.Coarser!;
-        (Block original, Block low, Block back) = (fine.NewState(), coarse.Problem.NewState(), fine.NewState());
+        Block original = fine.NewState();
+        Block low = coarse.Problem.NewState();
+        Block back = fine.NewState();
         for (int field = 0; field < spaces.Fields; field++)
         {
             Space space = spaces.SpaceOf(field);

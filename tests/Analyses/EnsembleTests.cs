@@ -69,7 +69,7 @@ public sealed class EnsembleTests
     public void TheFluctuationRuleHalvesUntilItsConditionHolds()
     {
         var problem = Parse(Cavity, "time={step=4e-3,end=0.024,control='fluctuation',stability_constant=2}", "ensemble.vary.w=[0.9,1.1]");
-        (double step, double squares) = (4e-3, 0);
+        double step = 4e-3, squares = 0;
         Outcome outcome = Run(problem, reached: state =>
         {
             IDiscreteProblem model = state.Discrete;
@@ -121,7 +121,8 @@ public sealed class EnsembleTests
             "initial.temperature=1-x+w*sin(pi*x)",
             "time={step=2e-4,end=0.06}",
             $"ensemble={{vary={{w={amplitudes}}},lyapunov_window=0.02,predictability_threshold=0.1}}");
-        (Summary ensemble, double rate, double start) = (outcome.Summary, -Math.PI * Math.PI, meanSquare * 1e-4 / 2);
+        Summary ensemble = outcome.Summary;
+        double rate = -Math.PI * Math.PI, start = meanSquare * 1e-4 / 2;
         double variance = start * Math.Exp(2 * rate * 0.06);
         AssertNear(variance, ensemble["ensemble.variance.temperature"], 2e-3);
         AssertNear(4 * variance * 3, ensemble["ensemble.relative_fluctuation.temperature"], 2e-3);

@@ -51,7 +51,7 @@ public sealed class SchemeTests
     public void ErrorControlFollowsItsToleranceAndLandsOnTheEnd(string scheme)
     {
         Outcome At(double tolerance) => Run(Quadratic, $"time={{scheme='{scheme}',end=0.7,tolerance={tolerance},mu=0}}");
-        (Outcome rough, Outcome fine) = (At(1e-4), At(1e-7));
+        Outcome rough = At(1e-4), fine = At(1e-7);
         Assert.Equal((0.7, 0.7), (rough["time"], fine["time"]));
         Assert.InRange(rough["errors.temperature.linf_l2"], 0, 1e-3);
         Assert.InRange(fine["errors.temperature.linf_l2"], 0, rough["errors.temperature.linf_l2"] / 20);

@@ -34,14 +34,18 @@ public sealed class TheoremTests
             $"physics.heat_source={source}",
             $"time={{scheme='cnsle',step={step},end={8 * step},mu={mu}}}");
         Block before = default;
-        (double start, double dissipated) = (0, 0);
+        double start = 0, dissipated = 0;
         Outcome outcome = Run(problem, reached: state =>
         {
-            (IDiscreteProblem model, Block now) = (state.Discrete, state.Solution.Mean);
+            IDiscreteProblem model = state.Discrete;
+            Block now = state.Solution.Mean;
             SquaredNorms norms = model.Norms(now, gradients: true);
             double energy = norms.Temperature[0] + mu * model.Sizes.LargestCell * step * norms.TemperatureGradient[0];
             if (state.Steps == 0)
-                (before, start) = (model.NewState(), energy);
+            {
+                before = model.NewState();
+                start = energy;
+            }
             model.Math.Combine(before, [before, now], [0.5, 0.5]);
             dissipated += state.Steps == 0 ? 0 : step * model.Norms(before, gradients: true).TemperatureGradient[0];
             model.Math.Copy(before, now);
@@ -89,9 +93,11 @@ public sealed class TheoremTests
             Cavity, $"mesh={{cells=[20,8],first_cell=[{firstCell},0]}}", $"initial={{temperature={shape},velocity=[{shape},0]}}");
         using Computation computation = new(problem, 1);
         IDiscreteProblem model = computation.Discrete;
-        (Block chi, Block tau, Block tested) = (model.NewState(), model.Layout.Heat(model.NewState()), model.Layout.Heat(model.NewState()));
+        Block chi = model.NewState();
+        Block tau = model.Layout.Heat(model.NewState());
+        Block tested = model.Layout.Heat(model.NewState());
         model.Initial.Interpolate([chi]);
-        computation.Discrete.Boundaries.Thermal.Fixed.Impose(tau, 0, 0);
+        computation.Discrete.Boundaries.Thermal.Dirichlet.Impose(tau, 0, 0);
         computation.Discrete.Form.Linearize(chi);
         computation.Discrete.Form.Apply(new Terms { Part = Part.Heat, ConvectsHeat = true }, tau, tested);
         SquaredNorms norms = model.Norms(chi, gradients: true);

@@ -19,7 +19,8 @@ public sealed class LatencyTests
     public void SettingSteppingAndReadingAllocateNothing(int? bound, string key, string value)
     {
         using Simulator simulator = new(Loop.WithToml(key, value), new() { MaxIterations = bound });
-        (Plume.Input wall, Plume.Input source) = (simulator.GetInput("parameters.w"), simulator.GetInput("physics.heat_source"));
+        Plume.Input wall = simulator.GetInput("parameters.w");
+        Plume.Input source = simulator.GetInput("physics.heat_source");
         Plume.Output probe = simulator.GetOutput("probes.a.temperature");
         long warm = 0;
         for (int step = 0; step < 60; step++)

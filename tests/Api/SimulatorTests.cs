@@ -124,7 +124,8 @@ public sealed class SimulatorTests
         using Simulator simulator =
             new(Steady.With("physics.rayleigh", 1e5).With("mesh.cells", [10, 10]), new() { OnProgress = _ => iterations++ });
         simulator.Solve();
-        (int cold, iterations) = (iterations, 0);
+        int cold = iterations;
+        iterations = 0;
 
         simulator.Set(simulator.GetInput("physics.rayleigh"), 1.1e5);
         simulator.Solve();
@@ -256,7 +257,8 @@ public sealed class SimulatorTests
     public void UseAfterDisposalThrows()
     {
         Simulator simulator = new(Transient);
-        (Plume.Input input, Plume.Output output) = (simulator.GetInput("physics.rayleigh"), simulator.GetOutput(Flow));
+        Plume.Input input = simulator.GetInput("physics.rayleigh");
+        Plume.Output output = simulator.GetOutput(Flow);
         ReadOnlySpan<double> temperature = simulator.Read(Field.Temperature);
 
         simulator.Dispose();

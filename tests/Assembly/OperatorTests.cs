@@ -81,7 +81,9 @@ public sealed class OperatorTests
     public void RefusesInputsThatTheKernelsWouldOverrun()
     {
         using Specimen specimen = Specimen.Small(2, Specimen.TaylorHood, solids: true);
-        (Arena arena, Discretization spaces, Domain domain) = (specimen.Arena, specimen.Spaces, specimen.Domain);
+        Arena arena = specimen.Arena;
+        Discretization spaces = specimen.Spaces;
+        Domain domain = specimen.Domain;
         BoussinesqOperator form = specimen.Form(Team.Alone);
         int points = spaces.Rule.Count, pressures = spaces.RowsOf(Part.Pressure);
         Block x = arena.Block(spaces.Rows, Block.NarrowWidth), y = arena.Block(spaces.Rows, Block.NarrowWidth);
@@ -104,7 +106,8 @@ public sealed class OperatorTests
     private static void CompareWithDifferences(Specimen specimen, Terms terms)
     {
         const double Step = 1e-5;
-        (Arena arena, Discretization spaces) = (specimen.Arena, specimen.Spaces);
+        Arena arena = specimen.Arena;
+        Discretization spaces = specimen.Spaces;
         BoussinesqOperator form = specimen.Form(Team.Alone);
         form.Up = specimen.Random.Vector(spaces.Dimension);
         form.Viscosity = terms.Stress ? new(arena, specimen.Domain.FluidBatches, 2 * spaces.Rule.Count) : null;
@@ -125,7 +128,10 @@ public sealed class OperatorTests
                 Span<double> eta = form.Viscosity.Batch(batch);
                 sampler.Field(batch, x, spaces.TemperatureField, eta);
                 for (int i = 0; i < sampler.Length; i++)
-                    (eta[i], eta[sampler.Length + i]) = (Math.Exp(-0.7 * eta[i]), -0.7 * Math.Exp(-0.7 * eta[i]));
+                {
+                    eta[i] = Math.Exp(-0.7 * eta[i]);
+                    eta[sampler.Length + i] = -0.7 * eta[i];
+                }
             }
             Block rate = arena.Filled(spaces.Rows, 1, (row, _) => terms.Sigma * x[row, 0] - past[row]);
             form.Residual(terms, x, new() { Rate = rate, Heating = heating }, y);

@@ -27,7 +27,8 @@ internal sealed class ScalarCell
         double[][] corners = [.. mesh.Cell(cell).ToArray().Select(double[] (vertex) => [1, .. mesh.Vertex(vertex)])];
         double[][] units = [.. corners.Select((_, k) => corners.Select((_, i) => i == k ? 1.0 : 0).ToArray())];
         Slopes = Array.ConvertAll(Numbers.Solve(corners, units), c => new Jet(0, c[1], c[2], c.ElementAtOrDefault(3)));
-        (Jet a, Jet b, Jet c) = (Slopes[1], Slopes[2], mesh.Dimension == 3 ? Slopes[3] : new(0, 0, 0, 1));
+        Jet a = Slopes[1], b = Slopes[2];
+        Jet c = mesh.Dimension == 3 ? Slopes[3] : new(0, 0, 0, 1);
         double determinant = a.X * (b.Y * c.Z - b.Z * c.Y) - a.Y * (b.X * c.Z - b.Z * c.X) + a.Z * (b.X * c.Y - b.Y * c.X);
         Volume = 1 / Math.Abs(determinant) / (mesh.Dimension == 3 ? 6 : 2);
     }

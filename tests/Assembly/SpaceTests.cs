@@ -95,7 +95,8 @@ public sealed class SpaceTests
     public void FaceIntegralsAreExact(int dimension)
     {
         using Specimen specimen = Specimen.Small(dimension, Specimen.TaylorHood, solids: true);
-        (Domain domain, Discretization spaces) = (specimen.Domain, specimen.Spaces);
+        Domain domain = specimen.Domain;
+        Discretization spaces = specimen.Spaces;
         Block field = spaces.Field(specimen.Interpolate(Block.NarrowWidth, (_, x, m) => m * Quadratic(x)), spaces.TemperatureField);
 
         // The divergence theorem: the Laplacian is 2.
@@ -126,7 +127,8 @@ public sealed class SpaceTests
     public void PointsAreFoundInsideAndOnTheWallsButNotOutside(int dimension)
     {
         using Specimen specimen = Specimen.Small(dimension, Specimen.TaylorHood, solids: true);
-        (Domain domain, Discretization spaces) = (specimen.Domain, specimen.Spaces);
+        Domain domain = specimen.Domain;
+        Discretization spaces = specimen.Spaces;
         Block field = spaces.Field(specimen.Interpolate(1, (_, x, _) => Quadratic(x)), spaces.TemperatureField);
         for (int trial = 0; trial < 300; trial++)
         {

@@ -104,7 +104,9 @@ public sealed class WeakFormTests
         Specimen specimen, BoussinesqOperator form, Trial trial, FormInputs[] members, double[][] residuals, double[][] products)
     {
         using Arena arena = new();
-        (Domain domain, Terms terms, int width) = (specimen.Domain, trial.Terms, members.Length);
+        Domain domain = specimen.Domain;
+        Terms terms = trial.Terms;
+        int width = members.Length;
         Block State(Func<FormInputs, double[]?> pick) => pick(members[0]) is null ? default : arena.Holding([.. members.Select(pick)!]);
         CellData? Data(Func<FormInputs, CellValues?> pick, int batches) =>
             Store(arena, batches, [.. members.Take(trial.Uses.HasFlag(Uses.OwnData) ? width : 1).Select(pick).OfType<CellValues>()]);

@@ -18,7 +18,8 @@ public sealed class CompactTests
     public void EveryFieldIsOfFourthOrder(int nx, int ny, params string[] settings)
     {
         Trial trial = CompactScheme.Manufactured.With("", settings);
-        (Outcome coarse, Outcome fine) = (Run(trial.OnCells(nx, ny).Parse().Problem), Run(trial.OnCells(2 * nx, 2 * ny).Parse().Problem));
+        Outcome coarse = Run(trial.OnCells(nx, ny).Parse().Problem);
+        Outcome fine = Run(trial.OnCells(2 * nx, 2 * ny).Parse().Problem);
         foreach (string field in (string[])["velocity", "pressure", "temperature"])
             Assert.InRange(Math.Log2(coarse[$"errors.{field}.linf_l2"] / fine[$"errors.{field}.linf_l2"]), 3.8, 4.3);
         Assert.InRange(Math.Abs(fine["heat_imbalance"]), 0, 1e-4);
@@ -44,7 +45,8 @@ public sealed class CompactTests
             "mesh.origin=[-0.1,0]", "boundary.top.heat_flux=sin(pi*(x+0.1)/1.3)^2", "line.cut={from=[-1,0.1],to=[1.5,0.9]}",
             $"mesh.cells={cells}",
         ];
-        (Outcome compact, Outcome elements) = (Run(Box, settings), Run(Cases.Cavity, settings));
+        Outcome compact = Run(Box, settings);
+        Outcome elements = Run(Cases.Cavity, settings);
         double[] Figures(Outcome outcome) =>
         [
             .. outcome.Figures, outcome["temperature_mean"], outcome["heat_source"], outcome["boundaries.top.heat_flow"],
@@ -62,7 +64,7 @@ public sealed class CompactTests
             double[] Inner(Outcome outcome) => [.. outcome.Fields.Points.Chunk(3).Zip(outcome.Field(field.Name).Chunk(field.Components))
                 .Where(point => Math.Abs(point.First[0] - 0.55) < 0.51 && Math.Abs(point.First[1] - 0.5) < 0.41)
                 .OrderBy(point => (Math.Round(point.First[0], 9), Math.Round(point.First[1], 9))).SelectMany(point => point.Second)];
-            (double[] wanted, double[] found) = (Inner(elements), Inner(compact));
+            double[] wanted = Inner(elements), found = Inner(compact);
             Assert.Equal(wanted.Length, found.Length);
             Assert.InRange(wanted.Zip(found, (a, b) => Math.Abs(a - b)).Max(), 0, 0.03 * wanted.Max(Math.Abs));
         }
@@ -142,9 +144,12 @@ public sealed class CompactTests
     {
         Trial trial = CompactScheme.Manufactured.OnCells(12, 9).With("", "probes.a=[1,0.5]", "time={end=0.05,until_steady=1e-9}");
         using Computation computation = new(trial.Parse().Problem, 1);
-        (long first, long last) = (0, 0);
-        computation.Run(new Observer(state => (first, last) =
-            (state.Steps <= 2 ? GC.GetAllocatedBytesForCurrentThread() : first, GC.GetAllocatedBytesForCurrentThread())));
+        long first = 0, last = 0;
+        computation.Run(new Observer(state =>
+        {
+            last = GC.GetAllocatedBytesForCurrentThread();
+            first = state.Steps <= 2 ? last : first;
+        }));
         Assert.True(computation.Steps > 10);
         Assert.InRange(last - first, 0, 0);
     }

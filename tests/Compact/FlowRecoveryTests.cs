@@ -15,7 +15,9 @@ public sealed class FlowRecoveryTests
                 Bands bands = new(Math.Clamp(ny / 8, 1, workers), ny);
                 WallFormula formula = briley ? WallFormula.Briley : WallFormula.FourPoint;
                 using Arena arena = new();
-                (FlowRecovery flow, Plane averaged, Random random) = (new(lattice, bands, formula, arena), new(lattice, arena), new(nx));
+                FlowRecovery flow = new(lattice, bands, formula, arena);
+                Plane averaged = new(lattice, arena);
+                Random random = new(nx);
                 foreach (ref double value in averaged.Span)
                     value = random.NextDouble() - 0.5;
                 Recovery recovery = new(flow, bands, averaged);
@@ -29,7 +31,7 @@ public sealed class FlowRecoveryTests
     private static void AssertSolved(Lattice lattice, WallFormula formula, FlowRecovery flow, Plane averaged)
     {
         (int nx, int ny, double hx, double hy) = lattice;
-        (Plane psi, Plane w) = (flow.Stream, flow.Vorticity);
+        Plane psi = flow.Stream, w = flow.Vorticity;
         double Across(int i, int j) => (psi[i - 1, j] - 2 * psi[i, j] + psi[i + 1, j]) / (hx * hx);
         double Wall(Func<int, double> inward, double h) => formula.Vorticity.Select((c, k) => c * inward(k + 1)).Sum() / (h * h);
         for (int j = 1; j < ny; j++)

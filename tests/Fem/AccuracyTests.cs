@@ -22,7 +22,7 @@ public sealed class AccuracyTests
     public void ResultsRepeatExactlyAndAgreeBetweenThreadCounts(string[] settings)
     {
         var problem = Parse(Cavity, ["mesh.cells=[12,12]", .. settings, .. settings.Length > 0 ? ["time.end=4e-3"] : settings]);
-        (Outcome alone, Outcome first, Outcome second) = (Run(problem), Run(problem, threads: 3), Run(problem, threads: 3));
+        Outcome alone = Run(problem), first = Run(problem, threads: 3), second = Run(problem, threads: 3);
         Assert.Equal(first.Figures, second.Figures);
         Assert.Equal(first.Field("velocity"), second.Field("velocity"));
         Assert.InRange(Distance(alone.Figures, first.Figures), 0, 1e-7);
@@ -65,7 +65,7 @@ public sealed class AccuracyTests
             "exact={velocity=['speed*sin(x)*cos(y)','-speed*cos(x)*sin(y)'],pressure='cos(x*y)',temperature='sin(2*x+y)+x'}",
         ];
         Outcome On(int cells) => Run(Quadratic, [.. smooth, .. settings, $"mesh.cells=[{cells},{cells}]"]);
-        (Outcome coarse, Outcome fine) = (On(8), On(16));
+        Outcome coarse = On(8), fine = On(16);
         Assert.InRange(Math.Log2(coarse["errors.temperature.linf_l2"] / fine["errors.temperature.linf_l2"]), order - 0.1, order + 0.5);
         Assert.Empty(fine.Summary.Warnings);
     }

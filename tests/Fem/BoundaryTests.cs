@@ -59,7 +59,8 @@ public sealed class BoundaryTests
         // The stream function is cubic, so the quadratic cells only come near it.
         for (int point = 0; point < outcome.Fields.Points.Length / 3; point++)
         {
-            (double x, double y) = (outcome.Fields.Points[3 * point], outcome.Fields.Points[3 * point + 1]);
+            double x = outcome.Fields.Points[3 * point];
+            double y = outcome.Fields.Points[3 * point + 1];
             Assert.Equal(-12 * (x - 1.5), outcome.Field("pressure")[point], 1e-5);
             Assert.Equal(12 * y - 6, outcome.Field("vorticity")[point], 1e-5);
             Assert.Equal(y * y * (3 - 2 * y), outcome.Field("stream_function")[point], 0.01);

@@ -110,7 +110,7 @@ public sealed class IterativeSolverTests
     public void AStepAllocatesNothing(string solver, params string[] settings)
     {
         Problem problem = Parse(Cavity, [.. Square, "time={step=2e-3,end=0.02}", $"solver.linear={solver}", .. settings]);
-        (long first, long last) = (0, -1);
+        long first = 0, last = -1;
         using Computation computation = new(problem, 1);
         Summary summary = computation.Run(new Observer(state =>
         {

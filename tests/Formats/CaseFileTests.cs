@@ -87,7 +87,8 @@ public class CaseFileTests
     public void ReadsThePhysicalProblem()
     {
         var problem = Parse(Full).Problem;
-        var (physics, solid) = (problem.Physics, problem.Solids[0]);
+        var physics = problem.Physics;
+        var solid = problem.Solids[0];
         Assert.Equal(("Fenêtre \"A\"", 0.5, 2.0), (problem.Title, problem.Parameters["a"], problem.Parameters["A"]));
         Assert.Equal("10000*a x*t A exp(-T)", $"{physics.Rayleigh} {physics.HeatSource} {physics.BodyForce![1]} {physics.Viscosity}");
         Assert.Equal((double.PositiveInfinity, -1.0), (physics.Prandtl.Value, physics.Gravity![1].Value));
@@ -173,7 +174,8 @@ public class CaseFileTests
     [Fact]
     public void NumbersMayBeQuotedInAnyLocale()
     {
-        var (original, commas) = (CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
+        var original = CultureInfo.CurrentCulture;
+        var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         commas.NumberFormat.NumberDecimalSeparator = ",";
         CultureInfo.CurrentCulture = commas;
         try
@@ -213,7 +215,11 @@ public class CaseFileTests
     {
         string page = File.ReadAllText(Path.Combine(Samples.Root, "docs", "case-file.md"));
         var documented = Regex.Matches(page.Split("## Expressions")[0], @"^\| `([\w.]+)` \|", RegexOptions.Multiline);
-        Assert.Equal(CaseKeys.All.Order(), documented.Select(row => row.Groups[1].Value.Replace("NAME", "*")).Order());
+        Assert.Equal(KeysIn("").Order(), documented.Select(row => row.Groups[1].Value.Replace("NAME", "*")).Order());
         Assert.All(ExpressionParser.BuiltInNames, name => Assert.Matches($"`{name}[`(]", page));
     }
+
+    private static IEnumerable<string> KeysIn(string table) => CaseKeys.In(table) is { Length: > 0 } keys
+        ? keys.SelectMany(key => KeysIn(CaseKeys.Join(table, key)))
+        : [table];
 }

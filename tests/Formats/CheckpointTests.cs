@@ -129,7 +129,8 @@ public sealed class CheckpointTests
     {
         CaseFile file = Read([.. settings, "mesh.cells=[4,4]"]);
         byte[] good = SaveAt(file, file.Problem.Time is null ? 0 : 4);
-        (Random random, int rounds) = (new(Samples.Effort), 150 * Samples.Effort);
+        Random random = new(Samples.Effort);
+        int rounds = 150 * Samples.Effort;
         int[] labels =
             [.. Enumerable.Range(0, good.Length - 40).Where(i => good.AsSpan(i, 4).IndexOfAnyExceptInRange((byte)'a', (byte)'z') < 0)];
         for (int round = 0; round < rounds; round++)

@@ -1,7 +1,6 @@
 using System.Text;
 using Plume.Formats;
 using Plume.Problems;
-using Plume.Simulation;
 
 namespace Plume.Tests.Formats;
 
@@ -56,7 +55,7 @@ public class FuzzTests
     public void DamagedMeshes(string name)
     {
         Problem problem = CaseFileTests.Parse(Walls).Problem;
-        Samples.Fuzz(Samples.Mesh(name), 400, bytes => Describe(problem with
+        Samples.Fuzz(Samples.Mesh(name), 400, bytes => Simulation.Cases.Describe(problem with
         {
             Mesh = GmshFile.Parse(bytes, name, 1, []),
             Boundaries = [problem.Boundaries[0] with { Name = "1" }],
@@ -72,12 +71,12 @@ public class FuzzTests
         {
             Problem problem = CaseFile.Parse(InputText.Decode(bytes, "case.toml"), "case.toml", Samples.Meshes, []).Problem;
             if (problem.Mesh.CellCount < 1000 && problem.Ensemble?.Members is not > 100)
-                Describe(problem);
+                Simulation.Cases.Describe(problem);
         });
 
     [Theory]
     [InlineData("physics.viscosity={0}", "2 + max(T, 0.5) ^ 2 / exp(-T * x) + if(y <= 0.5, sqrt(1 + t), abs(atan2(y, 1 + x)))")]
     [InlineData("exact={{ velocity = [0, 0], pressure = 0, temperature = {0} }}", "sin(pi * x) * log(2 + y) - 1e-3 * pow(1 + x, y) ^ -2")]
     public void DamagedExpressions(string setting, string formula) => Samples.Fuzz(Encoding.UTF8.GetBytes(formula), 500, bytes =>
-        Describe(CaseFileTests.Parse(Walls, string.Format(null, setting, $"'{Encoding.UTF8.GetString(bytes)}'")).Problem));
+        Simulation.Cases.Describe(CaseFileTests.Parse(Walls, string.Format(null, setting, $"'{Encoding.UTF8.GetString(bytes)}'")).Problem));
 }

@@ -14,8 +14,10 @@ public sealed unsafe class MemoryTests : IDisposable
         using Arena host = new();
         var own = host.Allocate<double>(100);
         long before = host.Bytes;
-        (Arena first, Arena second) = (host.Overlay(), host.Overlay());
-        var (small, next, large) = (first.Allocate<double>(1000), first.Allocate<double>(10), second.Allocate<double>(5000));
+        Arena first = host.Overlay(), second = host.Overlay();
+        var small = first.Allocate<double>(1000);
+        var next = first.Allocate<double>(10);
+        var large = second.Allocate<double>(5000);
         large.Span.Fill(7);
         Assert.Equal((7, 7, 0), (small.Span[0], next.Span[0], own.Span[99]));
         Assert.Equal(second.Bytes, host.Bytes - before);

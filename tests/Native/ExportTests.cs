@@ -58,7 +58,8 @@ public sealed unsafe class ExportTests : IDisposable
         nint wall = Find("plume_get_input", simulator, "boundary.left.temperature"u8);
         nint flow = Find("plume_get_output", simulator, "boundaries.left.heat_flow"u8);
         NativeStepResult result = new() { Size = (nuint)sizeof(NativeStepResult) };
-        (long before, Error errors) = (0, Error.Ok);
+        long before = 0;
+        Error errors = Error.Ok;
         nint first, second;
         for (int round = 1; round <= 40; round++)
         {

@@ -63,7 +63,8 @@ public class ExpressionProgramTests
     public void EvaluationAllocatesNothing()
     {
         var program = Compile([Parse("sin(x)*tanh(y) + if(x < t, x^3, 1)")]);
-        (double[] points, double[] values, double[] scratch) = (new double[2000], new double[1000], new double[program.ScratchLength]);
+        double[] points = new double[2000], values = new double[1000];
+        double[] scratch = new double[program.ScratchLength];
         program.Evaluate(1000, points, [1, 2], values, scratch);
         double[] uniform = [1, 2];
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -1,6 +1,5 @@
 using Plume.Formats;
 using Plume.Problems;
-using Plume.Simulation;
 using Plume.Tests.Simulation;
 using static Plume.Tests.Simulation.Cases;
 
@@ -68,7 +67,7 @@ public sealed class UnitsTests
     [MemberData(nameof(Pairs))]
     public void ACaseInSiIsTheDimensionlessOneScaled(string[] real, string[] bare)
     {
-        (Outcome si, Outcome pure) = (Run(Real, real), Run(Bare, bare));
+        Outcome si = Run(Real, real), pure = Run(Bare, bare);
         void Same(double expected, double actual) => Assert.Equal(expected, actual, 1e-6 * Math.Abs(expected) + 1e-12);
 
         Same(8000, si["rayleigh"]);

@@ -12,7 +12,9 @@ public sealed class CurveTests
     public void ThinningKeepsEndsPeaksBandsAndGaps()
     {
         ChartPoint[] points = [.. Enumerable.Range(0, 300_000).Select(i => new ChartPoint(i, Math.Sin(i), -2, 2))];
-        (points[1234], points[1235], points[77_777]) = (new(1234, 9), new(1235, -8), new(77_777, double.NaN));
+        points[1234] = new(1234, 9);
+        points[1235] = new(1235, -8);
+        points[77_777] = new(77_777, double.NaN);
         points[200_001] = new(200_001, 0, -30, 40);
         List<ChartPoint> thin = Thinning.Of(points);
 

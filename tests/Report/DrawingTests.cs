@@ -56,11 +56,11 @@ public sealed class DrawingTests
             {
                 double[] values = [value, value * (1 + Math.Pow(10, power)), double.NaN, double.NegativeInfinity];
                 Scale scale = Scale.Over(values, logarithmic).Widened(0.05);
-                (double Share, string Text)[] labels = scale.Labels(7);
+                (double Fraction, string Text)[] labels = scale.Labels(7);
 
-                Assert.All(values.Where(own => Scale.CanShow(own, logarithmic)), own => Assert.InRange(scale.Share(own), 0, 1));
+                Assert.All(values.Where(own => Scale.CanShow(own, logarithmic)), own => Assert.InRange(scale.Fraction(own), 0, 1));
                 Assert.InRange(labels.DistinctBy(label => label.Text).Count(), Math.Max(2, labels.Length), 9);
-                Assert.All(labels, label => Assert.InRange(label.Share, -0.01, 1.01));
+                Assert.All(labels, label => Assert.InRange(label.Fraction, -0.01, 1.01));
             },
             seed: Shapes.Seed,
             iter: 3000);

@@ -24,7 +24,8 @@ public sealed class SectionTests
                 Assert.Equal(width, view.Width / view.Height, 1e-5);
                 for (int i = 0; i < raster.Values.Length; i++)
                 {
-                    (double x, double y) = ((i % raster.Columns + 0.5) / raster.Columns, (i / raster.Columns + 0.5) / raster.Rows);
+                    double x = (i % raster.Columns + 0.5) / raster.Columns;
+                    double y = (i / raster.Columns + 0.5) / raster.Rows;
                     Assert.Equal(Exact(width * x - 3, 8 - y), raster.Values[i], 1e-4);
                 }
             },
@@ -70,7 +71,8 @@ public sealed class SectionTests
             foreach ((int node, double value) in slice.Sample(Shapes.Field(mesh, "", Quadratic)).Index())
             {
                 double[] point = [.. size.Select(length => 0.1 + length / 2)];
-                (point[slice.Across], point[slice.Up]) = (slice.X[node], slice.Y[node]);
+                point[slice.Across] = slice.X[node];
+                point[slice.Up] = slice.Y[node];
                 Assert.Equal(Quadratic(point), value, 1e-12);
             }
         }

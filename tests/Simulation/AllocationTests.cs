@@ -31,7 +31,7 @@ public sealed class AllocationTests
     {
         var problem = Parse(text, ["physics.rayleigh=3e4", "time={step=2e-3,end=0.06}", .. settings]);
         long[] first = new long[threads], last = new long[threads];
-        (int earlyFactorizations, int factorizations) = (0, 0);
+        int earlyFactorizations = 0, factorizations = 0;
         using Computation computation = new(problem, threads);
         Summary summary = computation.Run(new Observer(state =>
         {

@@ -19,7 +19,7 @@ internal static class Cases
         probes.a = [0.2, 0.7]
         """;
 
-    /// <summary>Heated from below, with room for one pair of rolls.</summary>
+    /// <summary>Heated from below, with space for one pair of rolls.</summary>
     public const string Layer = """
         physics = { rayleigh = 5000, prandtl = 1 }
         mesh = { size = [2, 1], cells = [12, 6], periodic = ["x"] }
@@ -42,6 +42,12 @@ internal static class Cases
     public static TheoryData<string> SecondOrderSchemes => ["bdf2-linear", "bdf2", "cnsle", "cns"];
 
     public static Problem Parse(string text, params string[] settings) => CaseFile.Parse(text, "case.toml", ".", settings).Problem;
+
+    public static CaseReport Describe(Problem problem)
+    {
+        using Computation computation = new(problem, 1);
+        return computation.Describe();
+    }
 
     public static Outcome Run(string text, params string[] settings) => Run(Parse(text, settings));
 

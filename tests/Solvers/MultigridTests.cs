@@ -17,8 +17,8 @@ public sealed class MultigridTests : IDisposable
     [Fact]
     public void SparseProductsAndTransposesMatchDenseOnes()
     {
-        (double[][] a, double[][] b) = (Scattered(48, 16), Scattered(16, 32));
-        (SparseMatrix left, SparseMatrix right) = (Sparse(a), Sparse(b));
+        double[][] a = Scattered(48, 16), b = Scattered(16, 32);
+        SparseMatrix left = Sparse(a), right = Sparse(b);
         SparseMatrix product = left.Times(right), rewritten = product.WithSamePattern();
         rewritten.SetProduct(left, right, new double[32]);
         Assert.Equal(product.Values, rewritten.Values);
@@ -58,7 +58,8 @@ public sealed class MultigridTests : IDisposable
     {
         foreach ((int side, int width) in new[] { (32, Numbers.Widths[^1]), (128, 1) })
         {
-            (SparseMatrix matrix, SparseMatrix diffusion) = (Grid(side, anisotropy, jump, wind), Grid(side, anisotropy, jump, 0));
+            SparseMatrix matrix = Grid(side, anisotropy, jump, wind);
+            SparseMatrix diffusion = Grid(side, anisotropy, jump, 0);
             AlgebraicMultigrid cycle = new(matrix, diffusion, new int[matrix.Rows], width, math, Team.Alone, arena);
             cycle.Refresh();
             Block exact = Noise(matrix.Rows, width), b = Noise(matrix.Rows, width), x = Noise(matrix.Rows, width);

@@ -87,7 +87,7 @@ public sealed class SparseLuTests
                 Assert.Equal(part.End - part.Start <= 8, part.IsLeaf);
                 if (part.IsLeaf)
                     continue;
-                (Subdomain left, Subdomain right) = (parts[part.Left], parts[part.Right]);
+                Subdomain left = parts[part.Left], right = parts[part.Right];
                 Assert.True(part.Left < part.Right && part.Right < index);
                 Assert.Equal((part.Start, left.End, part.End, part.Depth + 1), (left.Start, right.Start, right.End, left.Depth));
                 Assert.InRange((double)(left.End - left.Start) / (part.End - part.Start), 0.15, 0.85);
@@ -131,7 +131,8 @@ public sealed class SparseLuTests
     /// <summary>No slip on every wall of the fluid.</summary>
     private static CellPattern FlowPattern(Discretization spaces)
     {
-        (Space velocity, int start) = (spaces.Velocity, spaces.StartOf(Part.Pressure));
+        Space velocity = spaces.Velocity;
+        int start = spaces.StartOf(Part.Pressure);
         HashSet<int> walls = [.. spaces.Domain.Hull(velocity.Slots).SelectMany(velocity.Nodes)];
         PivotRole[] roles = new PivotRole[spaces.RowsOf(Part.Flow)];
         Array.Fill(roles, PivotRole.LateConstraint, start, spaces.Pressure.Count);

@@ -263,7 +263,8 @@ public sealed class ConvergeTests : CommandTests
     /// <summary>A bar so wide that it holds anything would be no use, so it has a limit too.</summary>
     private static void AssertCovers(JsonNode study, string key, double published)
     {
-        (double value, double bar) = ((double)study["quantities"]![key]!["value"]!, (double)study["quantities"]![key]!["error_bar"]!);
+        double value = (double)study["quantities"]![key]!["value"]!;
+        double bar = (double)study["quantities"]![key]!["error_bar"]!;
         Assert.Equal(published, value, bar + 1e-4 * published);
         Assert.InRange(bar, 0, 0.02 * published);
     }

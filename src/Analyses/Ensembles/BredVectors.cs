@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>
@@ -34,7 +29,7 @@ internal static class BredVectors
         IDiscreteProblem breeder = problem.Unperturbed(pairs + 1, ranks, tolerance, workspace);
         Stepper stepper = new(breeder, plan);
         History history = stepper.History;
-        (Block difference, Block control) = (breeder.NewState(), breeder.NewState());
+        Block difference = breeder.NewState(), control = breeder.NewState();
 
         breeder.Initial.Fill(history[0], project: false, stepper.Scratch);
         for (int pair = 0; pair < pairs; pair++)

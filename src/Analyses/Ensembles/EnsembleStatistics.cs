@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>How the members of an ensemble differ: their own readings, the spread of those, and the measures of predictability.</summary>
@@ -52,7 +47,8 @@ internal sealed class EnsembleStatistics(
     {
         if (!InTime)
             return;
-        (Solution solution, int boundaries) = (current(), layout.Boundaries.Length);
+        Solution solution = current();
+        int boundaries = layout.Boundaries.Length;
         for (int boundary = 0; boundary < boundaries; boundary++)
         {
             for (int member = 0; member < band.Length; member++)
@@ -108,13 +104,15 @@ internal sealed class EnsembleStatistics(
     private static void WriteBand(Span<double> values, Span<double> ends)
     {
         values.Sort();
-        (ends[0], ends[1]) = (Quantile(values, 0.05), Quantile(values, 0.95));
+        ends[0] = Quantile(values, 0.05);
+        ends[1] = Quantile(values, 0.95);
     }
 
     /// <summary>A history row for each member of every rank.</summary>
     private double[][] ReadMembers()
     {
-        (Solution solution, int boundaries, int columns) = (current(), layout.Boundaries.Length, layout.Columns.Length);
+        Solution solution = current();
+        int boundaries = layout.Boundaries.Length, columns = layout.Columns.Length;
         double[] all = new double[members.Count * columns];
         for (int block = 0; block < members.BlockCount; block++)
         {

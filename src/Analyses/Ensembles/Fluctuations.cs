@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 internal readonly record struct FieldPair(double Velocity, double Temperature);
@@ -23,7 +18,9 @@ internal sealed class Fluctuations(IDiscreteProblem problem, StepControl? contro
     /// <param name="scratch">A block of the members' width to work in.</param>
     public void Measure(Solution solution, Block scratch)
     {
-        (double velocity, double temperature, LargestGradient, largestSpeed) = (0, 0, 0, 0);
+        double velocity = 0, temperature = 0;
+        LargestGradient = 0;
+        largestSpeed = 0;
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             problem.Math.AddShared(scratch, solution.Blocks[block], solution.Mean, -1);
@@ -42,7 +39,9 @@ internal sealed class Fluctuations(IDiscreteProblem problem, StepControl? contro
         Ranks ranks = problem.Members.Ranks;
         Span<double> sums = [velocity, temperature];
         ranks.Sum(sums);
-        (Variance, LargestGradient, largestSpeed) = (new(sums[0], sums[1]), ranks.Max(LargestGradient), ranks.Max(largestSpeed));
+        Variance = new(sums[0], sums[1]);
+        LargestGradient = ranks.Max(LargestGradient);
+        largestSpeed = ranks.Max(largestSpeed);
     }
 
     /// <summary>

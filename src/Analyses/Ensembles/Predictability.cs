@@ -1,8 +1,4 @@
 using System.Runtime.InteropServices;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
 
 namespace Plume.Analyses;
 
@@ -39,8 +35,10 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
             for (int own = 0; own < problem.Members.Own; own++)
             {
                 (int block, int lane) = Math.DivRem(own, problem.Members.Width);
-                (SquaredNorms norms, int place) = (problem.Norms(solution.Blocks[block]), 2 * (problem.Members.First + own));
-                (squares[place], squares[place + 1]) = (norms.Velocity[lane], norms.Temperature[lane]);
+                SquaredNorms norms = problem.Norms(solution.Blocks[block]);
+                int place = 2 * (problem.Members.First + own);
+                squares[place] = norms.Velocity[lane];
+                squares[place + 1] = norms.Temperature[lane];
             }
             problem.Members.AllGather(squares);
             size = new(Math.Sqrt(squares[0] * squares[2]), Math.Sqrt(squares[1] * squares[3]));
@@ -115,7 +113,7 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
     /// <summary>The first moment that is a window later, or −1.</summary>
     private int After(int start, double window)
     {
-        (int early, int late) = (start, count);
+        int early = start, late = count;
         while (late - early > 1)
         {
             int middle = (early + late) / 2;
@@ -128,7 +126,7 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
     {
         if (from < 0 || to <= from || !(pick(Moments[from].Fluctuation) > Indistinct))
             return new(double.NaN, double.NaN);
-        (Moment start, Moment end) = (Moments[from], Moments[to]);
+        Moment start = Moments[from], end = Moments[to];
         double exponent = Math.Log(pick(end.Fluctuation) / pick(start.Fluctuation)) / (2 * (end.Time - start.Time));
         return new(exponent, Math.Log(settings.PredictabilityThreshold / (2 * Math.Sqrt(pick(start.Variance)))) / exponent);
     }

@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>
@@ -25,7 +20,7 @@ internal sealed class SpeedMonitor(IDiscreteProblem problem, bool bounded)
     public void AllowInitial(Solution start)
     {
         foreach (Block state in start.Blocks)
-            driven = Math.Max(driven, Largest(problem.Layout.Slice(state, Part.Velocity).Span));
+            driven = Math.Max(driven, Interval.Of(problem.Layout.Slice(state, Part.Velocity).Span).Magnitude);
     }
 
     /// <summary>The fastest member, if it has blown up.</summary>
@@ -33,23 +28,26 @@ internal sealed class SpeedMonitor(IDiscreteProblem problem, bool bounded)
     {
         for (int member = problem.Members.First; problem.Members.Owns(member); member++)
             driven = Math.Max(driven, problem.BoundaryValues.LargestSpeed(member, solution.Time));
-        (double fastest, int fastestBlock) = (0, 0);
+        double fastest = 0;
+        int fastestBlock = 0;
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             driven = Math.Max(
-                driven, buoyantSpeed * problem.Coefficients.MaxRayleigh * Largest(problem.Layout.Heat(solution.Blocks[block]).Span));
-            double speed = Largest(problem.Layout.Slice(solution.Blocks[block], Part.Velocity).Span);
-            (fastest, fastestBlock) = speed > fastest ? (speed, block) : (fastest, fastestBlock);
+                driven, buoyantSpeed * problem.Coefficients.MaxRayleigh * Interval.Of(problem.Layout.Heat(solution.Blocks[block]).Span).Magnitude);
+            double speed = Interval.Of(problem.Layout.Slice(solution.Blocks[block], Part.Velocity).Span).Magnitude;
+            if (speed > fastest)
+            {
+                fastest = speed;
+                fastestBlock = block;
+            }
         }
         driven = problem.Members.Ranks.Max(driven);
         if (fastest <= (bounded && driven > 0 ? Divergent * driven : Absurd))
             return problem.Members.Ranks.Any(null);
         Span<double> velocities = problem.Layout.Slice(solution.Blocks[fastestBlock], Part.Velocity).Span;
-        int lane = TensorPrimitives.IndexOfMaxMagnitude<double>(velocities) % problem.Members.Width;
+        int lane = TensorPrimitives.IndexOfMaxMagnitude(velocities) % problem.Members.Width;
         return problem.Members.Ranks.Any(problem.Members.Member(fastestBlock, lane));
     }
 
     public void Serialize(StateArchive archive) => driven = archive.Serialize("driven_speed", driven);
-
-    private static double Largest(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 }

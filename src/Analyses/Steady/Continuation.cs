@@ -1,9 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Analyses;
 
 /// <summary>
@@ -46,13 +40,20 @@ internal sealed class Continuation
     /// <param name="isCoarse">Whether this is a coarse mesh, which may stop wherever the going gets hard.</param>
     public Continuation(IDiscreteProblem problem, bool isManufactured, WarningLog warnings, NewtonProgress? progress, bool isCoarse = false)
     {
-        (this.problem, math, this.isManufactured, this.warnings, this.isCoarse) = (problem, problem.Math, isManufactured, warnings, isCoarse);
+        this.problem = problem;
+        math = problem.Math;
+        this.isManufactured = isManufactured;
+        this.warnings = warnings;
+        this.isCoarse = isCoarse;
         equations = new(problem, progress);
         if (!isManufactured && problem.Coarser is { } coarser)
             coarse = new(coarser.Problem, isManufactured, warnings, progress, isCoarse: true);
         newton = new(math, problem.Workspace.Arena, problem.Layout.Rows);
         pseudoTime = new(problem, equations);
-        (State, trial, residual, earlier) = (problem.NewState(), problem.NewState(), problem.NewState(), problem.NewState());
+        State = problem.NewState();
+        trial = problem.NewState();
+        residual = problem.NewState();
+        earlier = problem.NewState();
         tangent = new(problem, equations, State, trial);
     }
 
@@ -70,7 +71,9 @@ internal sealed class Continuation
     public bool FromState(Block state, double load)
     {
         math.Copy(State, state);
-        (Reached, earlierLoad, equations.Load) = (load, 0, load);
+        Reached = load;
+        earlierLoad = 0;
+        equations.Load = load;
         equations.ImposeBoundaryValues(State);
         // The state may come from another mesh, and no correction changes the level of the pressure or a rigid motion.
         problem.BoundaryValues.RemovePressureLevels(State);

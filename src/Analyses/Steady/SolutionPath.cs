@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>The last steady states along a change of one parameter, which predict the next as past steps do in time.</summary>

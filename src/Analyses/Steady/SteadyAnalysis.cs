@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>
@@ -23,10 +19,16 @@ internal sealed class SteadyAnalysis : IAnalysis
 
     public SteadyAnalysis(IDiscreteProblem problem, Continuation continuation, TemperatureMonitor temperatures)
     {
-        (this.problem, this.continuation, equations, this.temperatures) = (problem, continuation, continuation.Equations, temperatures);
+        this.problem = problem;
+        this.continuation = continuation;
+        equations = continuation.Equations;
+        this.temperatures = temperatures;
         problem.BoundaryValues.RequireTemperatureLevel();
-        (path, residual, Current) = (new(problem), problem.NewState(), problem.NewSolution());
-        (loads, rayleighs) = (new double[Members.Count], new double[Members.Count]);
+        path = new(problem);
+        residual = problem.NewState();
+        Current = problem.NewSolution();
+        loads = new double[Members.Count];
+        rayleighs = new double[Members.Count];
     }
 
     public Solution Current { get; }
@@ -91,7 +93,8 @@ internal sealed class SteadyAnalysis : IAnalysis
             for (solving = true; block < Members.BlockCount; block++)
             {
                 equations.Own = block;
-                (int member, double rayleigh) = (equations.Member, equations.Rayleigh);
+                int member = equations.Member;
+                double rayleigh = equations.Rayleigh;
                 double load = loads[member] * (rayleigh > 0 && rayleighs[member] > 0 ? rayleighs[member] / rayleigh : 1);
                 bool followed = load > 0
                     ? (path.TryExtrapolate(residual) && continuation.FromGuess(residual))
@@ -122,8 +125,8 @@ internal sealed class SteadyAnalysis : IAnalysis
         int member = Members.Member(block, 0);
         problem.Math.Copy(Current.Blocks[block], continuation.State);
         // On the way down from a higher Ra, the state is the full load of that one.
-        (loads[member], rayleighs[member]) =
-            (Math.Min(continuation.Reached, 1), problem.Coefficients.Rayleigh[member] * Math.Max(continuation.Reached, 1));
+        loads[member] = Math.Min(continuation.Reached, 1);
+        rayleighs[member] = problem.Coefficients.Rayleigh[member] * Math.Max(continuation.Reached, 1);
     }
 
     /// <summary>Measures every member's heat flows, and forms the mean.</summary>
@@ -132,7 +135,8 @@ internal sealed class SteadyAnalysis : IAnalysis
         Current.Balance.Clear();
         for (int block = 0; block < Members.BlockCount; block++)
         {
-            (equations.Own, Block state) = (block, Current.Blocks[block]);
+            equations.Own = block;
+            Block state = Current.Blocks[block];
             equations.SetSteady(loads[equations.Member]);
             if (equations.Load == 0 && Members.Count > 1)
                 state.Span.Fill(double.NaN);

@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>Predicts the steady state at another load from the one that has been reached.</summary>
@@ -41,7 +37,8 @@ internal sealed class Tangent(IDiscreteProblem problem, CoupledEquations equatio
         double logarithm = Math.Log(load / reached);
         foreach (Part part in (ReadOnlySpan<Part>)[Part.Velocity, Part.Pressure, Part.Heat])
         {
-            (Block field, Block slope) = (problem.Layout.Slice(state, part), problem.Layout.Slice(Slope, part));
+            Block field = problem.Layout.Slice(state, part);
+            Block slope = problem.Layout.Slice(Slope, part);
             double squares = problem.Math.Dot(field, field)[0];
             double power = part == Part.Heat || squares == 0 ? 0 : Math.Clamp(reached * problem.Math.Dot(field, slope)[0] / squares, 0, 1);
             double growth = Math.Exp(power * logarithm);

@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Analyses;
 
 /// <summary>A fully implicit step of one member: Newton's method on flow and heat together.</summary>
@@ -18,7 +14,8 @@ internal sealed class CoupledStep(IDiscreteProblem problem, History history, Blo
 
     public int? Solve(in StepData step, Block x, int block)
     {
-        (equations.Time, equations.Smoothing) = (history.Next.BalanceTime, step.Smoothing);
+        equations.Time = history.Next.BalanceTime;
+        equations.Smoothing = step.Smoothing;
         if (!Converges(step.Weights, 1, x))
         {
             // A step that is too long for Newton's method is approached through shorter ones from the same past.

@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>The latest solutions, newest first, and space for the next.</summary>
@@ -42,19 +37,27 @@ internal sealed class History(IDiscreteProblem problem)
     {
         Solution next = Next;
         Array.Copy(solutions, 0, solutions, 1, solutions.Length - 1);
-        (solutions[0], hasOldest) = (next, true);
-        (Steps, LastStep, known) = (Steps + 1, step, known + 1);
+        solutions[0] = next;
+        hasOldest = true;
+        Steps++;
+        LastStep = step;
+        known++;
     }
 
     /// <summary>Makes the newest solution an initial one.</summary>
-    public void Restart() => (Steps, LastStep) = (0, 0);
+    public void Restart()
+    {
+        Steps = 0;
+        LastStep = 0;
+    }
 
     /// <summary>Older solutions only improve first guesses, so they are left out.</summary>
     /// <param name="needed">By the scheme.</param>
     /// <param name="wanted">By the choice of steps.</param>
     public void Serialize(StateArchive archive, int needed, int wanted)
     {
-        (Steps, LastStep) = (archive.Count("steps", Steps), archive.Serialize("step", LastStep));
+        Steps = archive.Count("steps", Steps);
+        LastStep = archive.Serialize("step", LastStep);
         int count = (int)archive.Count("states", Math.Min(wanted, known), solutions.Length - 1);
         archive.Require(count >= Math.Min(needed, Steps + 1) && (Steps == 0 ? LastStep == 0 : LastStep > 0), "states");
         for (int age = 0; age < count; age++)
@@ -68,7 +71,12 @@ internal sealed class History(IDiscreteProblem problem)
     }
 
     /// <summary>Gives up the oldest solution to a new time. Each of its blocks can still be read until it is written.</summary>
-    public void Open(double time) => (oldestTime, Next.Time, hasOldest) = (Next.Time, time, false);
+    public void Open(double time)
+    {
+        oldestTime = Next.Time;
+        Next.Time = time;
+        hasOldest = false;
+    }
 
     /// <summary>Evaluates the polynomial through a block's newest states.</summary>
     public void Extrapolate(Block target, int block, int points, double time)
@@ -76,7 +84,10 @@ internal sealed class History(IDiscreteProblem problem)
         Span<Block> states = stackalloc Block[points];
         Span<PerMember> weights = stackalloc PerMember[points];
         for (int age = 0; age < points; age++)
-            (states[age], weights[age]) = (solutions[age].Blocks[block], Lagrange(0, points, age, time));
+        {
+            states[age] = solutions[age].Blocks[block];
+            weights[age] = Lagrange(0, points, age, time);
+        }
         problem.Math.Combine(target, states, weights);
     }
 
@@ -85,11 +96,16 @@ internal sealed class History(IDiscreteProblem problem)
     {
         Sample(Part.Velocity, flowSamples);
         Sample(Part.Heat, heatSamples);
-        (int best, double least) = (0, double.PositiveInfinity);
+        int best = 0;
+        double least = double.PositiveInfinity;
         for (int points = 1; points < Smooth; points++)
         {
             double miss = Miss(flowSamples, points) / scales.Velocity + Miss(heatSamples, points) / scales.Temperature;
-            (best, least) = miss < least ? (points, miss) : (best, least);
+            if (miss < least)
+            {
+                best = points;
+                least = miss;
+            }
         }
         return best == Smooth - 1 ? Smooth : Math.Max(best, 1);
     }
@@ -123,9 +139,9 @@ internal sealed class History(IDiscreteProblem problem)
         for (int age = 0; age <= points; age++)
         {
             double weight = age == 0 ? -1 : Lagrange(1, points, age, solutions[0].Time);
-            TensorPrimitives.MultiplyAdd<double>(samples.AsSpan(age * Samples, Samples), weight, misses, misses);
+            TensorPrimitives.MultiplyAdd(samples.AsSpan(age * Samples, Samples), weight, misses, misses);
         }
-        return TensorPrimitives.Norm<double>(misses);
+        return TensorPrimitives.Norm(misses);
     }
 
     private double Lagrange(int first, int points, int age, double time)

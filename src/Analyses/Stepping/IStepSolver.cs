@@ -1,6 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>One step's weights, its artificial viscosity, and the scales of the mean at its start.</summary>

@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>

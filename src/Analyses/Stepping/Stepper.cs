@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>Takes one step of any <see cref="Scheme"/>: it predicts each block, has it solved, and agrees with the other ranks.</summary>
@@ -15,7 +10,8 @@ internal sealed class Stepper
 
     public Stepper(IDiscreteProblem problem, TimePlan plan)
     {
-        (this.problem, this.plan) = (problem, plan);
+        this.problem = problem;
+        this.plan = plan;
         History = new(problem);
         Scratch = problem.NewState(problem.Members.Width);
         solver = plan.Scheme.Coupled
@@ -45,7 +41,9 @@ internal sealed class Stepper
         next.BalanceTime = newTime - (1 - data.Weights.Theta) * step;
         next.Balance.Clear();
         solver.Prepare(data);
-        (Ranks ranks, Exception? fault, int? failed) = (problem.Members.Ranks, null, null);
+        Ranks ranks = problem.Members.Ranks;
+        Exception? fault = null;
+        int? failed = null;
         try
         {
             failed = SolveOwn(points);

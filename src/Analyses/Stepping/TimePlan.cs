@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>A problem's time settings, checked against each other and with every default filled in.</summary>

@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>Steps a discrete problem, with the step that its controller chooses, and checks for a blow-up.</summary>
@@ -23,7 +19,11 @@ internal sealed class ControlledStepper : ITimeStepper
     public ControlledStepper(
         IDiscreteProblem problem, TimePlan plan, Fluctuations? fluctuations, TemperatureMonitor temperatures, SpeedMonitor? speeds, WarningLog warnings)
     {
-        (this.problem, this.plan, this.fluctuations, this.temperatures, this.speeds) = (problem, plan, fluctuations, temperatures, speeds);
+        this.problem = problem;
+        this.plan = plan;
+        this.fluctuations = fluctuations;
+        this.temperatures = temperatures;
+        this.speeds = speeds;
         stepper = new(problem, plan);
         naturalTime = problem.Coefficients.NaturalTime(problem.Sizes.Length);
         controller = plan.Control switch

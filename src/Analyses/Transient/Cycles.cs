@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Plume.Analyses;
 
 /// <param name="Amplitude">From peak to valley.</param>
@@ -29,7 +27,8 @@ internal static class Cycles
         for (int tail = MinSamples; tail < 2 * values.Length; tail *= 2)
         {
             ReadOnlySpan<double> last = values.AsSpan(Math.Max(values.Length - tail, 0));
-            (double least, double most) = (TensorPrimitives.Min(last), TensorPrimitives.Max(last));
+            double least = TensorPrimitives.Min(last);
+            double most = TensorPrimitives.Max(last);
             double middle = (least + most) / 2;
             int[] rises = [.. Enumerable.Range(1, values.Length - 1).Where(i => values[i - 1] < middle && values[i] >= middle)];
             for (int each = 1; each <= MaxRises && Repeats * each < rises.Length; each++)
@@ -61,7 +60,7 @@ internal static class Cycles
     private static Cycle Measure(double[] times, double[] values, double middle, int first, int next)
     {
         double Rise(int i) => double.Lerp(times[i - 1], times[i], (middle - values[i - 1]) / (values[i] - values[i - 1]));
-        (double start, double end) = (Rise(first), Rise(next));
+        double start = Rise(first), end = Rise(next);
         double area = (values[first] - middle) * (times[first] - start) + (values[next - 1] - middle) * (end - times[next - 1]);
         for (int i = first + 1; i < next; i++)
             area += (values[i - 1] + values[i] - 2 * middle) * (times[i] - times[i - 1]);
@@ -73,8 +72,9 @@ internal static class Cycles
     /// <summary>That of the parabola through an extreme sample and its neighbours. A plateau has none.</summary>
     private static double Apex(double[] times, double[] values, int i)
     {
-        (double before, double after) = (times[i] - times[i - 1], times[i + 1] - times[i]);
-        (double rise, double fall) = ((values[i] - values[i - 1]) / before, (values[i + 1] - values[i]) / after);
+        double before = times[i] - times[i - 1], after = times[i + 1] - times[i];
+        double rise = (values[i] - values[i - 1]) / before;
+        double fall = (values[i + 1] - values[i]) / after;
         double bend = (fall - rise) / (before + after), slope = rise + bend * before;
         return rise * fall < 0 ? values[i] - slope * slope / (4 * bend) : values[i];
     }

@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Analyses;
 
 /// <summary>
@@ -79,15 +74,16 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
     public override void Serialize(StateArchive archive)
     {
         Step = archive.Has("rule.step") ? archive.Serialize("rule.step", Step) : Math.Max(Step, stepper.History.LastStep);
-        (peakVelocity, peakStep) =
-            (archive.SerializeOptional("rule.peak_velocity", peakVelocity), archive.SerializeOptional("rule.peak_step", peakStep));
+        peakVelocity = archive.SerializeOptional("rule.peak_velocity", peakVelocity);
+        peakStep = archive.SerializeOptional("rule.peak_step", peakStep);
         archive.Require(Step > 0, "rule.step");
     }
 
     /// <summary>The worst member's relative distance from the polynomial through so many of its last states.</summary>
     private double Deviation(int points, double velocity)
     {
-        (History history, double worst) = (stepper.History, 0);
+        History history = stepper.History;
+        double worst = 0;
         for (int block = 0; block < history.Next.Blocks.Length; block++)
         {
             history.Extrapolate(stepper.Scratch, block, points, history.Next.Time);

@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>

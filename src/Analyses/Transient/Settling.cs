@@ -1,6 +1,3 @@
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>Decides when a run has become steady, and when to stop waiting for that.</summary>
@@ -16,7 +13,13 @@ internal sealed class Settling(Problem problem, TimeSettings settings, Coefficie
     private int stagnant;
 
     /// <summary>Starts to wait afresh.</summary>
-    public void Restart() => (windowEnd, peak, lastPeak, stagnant) = (0, 0, double.PositiveInfinity, 0);
+    public void Restart()
+    {
+        windowEnd = 0;
+        peak = 0;
+        lastPeak = double.PositiveInfinity;
+        stagnant = 0;
+    }
 
     /// <summary>Judges the steps that have just been taken.</summary>
     public bool IsOver(ITimeStepper stepper)

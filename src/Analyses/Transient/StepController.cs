@@ -1,6 +1,3 @@
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>Chooses step sizes. This base keeps the one that it is given.</summary>
@@ -33,7 +30,8 @@ internal sealed class FluctuationController(IDiscreteProblem problem, History hi
     public override void Serialize(StateArchive archive)
     {
         int halvings = (int)archive.Count("rule.halvings", Halvings, MaxHalvings + 1);
-        (Step, Halvings) = (Math.ScaleB(Step, Halvings - halvings), halvings);
+        Step = Math.ScaleB(Step, Halvings - halvings);
+        Halvings = halvings;
     }
 
     public override double Propose()

@@ -1,6 +1,3 @@
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Analyses;
 
 /// <summary>What every run in time does, whatever takes its steps: it lands on the end time, or stops at a steady state.</summary>

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>An element tabulated at the points of a rule. This is all that the kernels know of it.</summary>

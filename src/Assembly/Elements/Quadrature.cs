@@ -68,9 +68,14 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
             // The asymptotic guess is good to about two digits, and each step doubles them: eight are ample.
             for (int iteration = 0; iteration < 8; iteration++)
             {
-                (double value, double before) = (x, 1);
+                double value = x, before = 1;
                 for (int n = 2; n <= count; n++)
-                    (value, before) = (((2 * n - 1) * x * value - (n - 1) * before) / n, value);
+                {
+                    double next = ((2 * n - 1) * x * value - (n - 1) * before) / n;
+                    before = value;
+                    value = next;
+                }
+
                 slope = count * (x * value - before) / (x * x - 1);
                 x -= value / slope;
             }

@@ -54,7 +54,9 @@ internal sealed record Box(int[] Cells)
         List<MeshGroup> sides = [];
         foreach (int axis in axes)
         {
-            (double[] lines, int stride, bool wraps) = (Lines(axis), Stride(axis), PeriodicAxes.Contains(axis));
+            double[] lines = Lines(axis);
+            int stride = Stride(axis);
+            bool wraps = PeriodicAxes.Contains(axis);
             for (int vertex = 0; vertex < vertexCount; vertex++)
             {
                 int line = vertex / stride % lines.Length;
@@ -84,7 +86,7 @@ internal sealed record Box(int[] Cells)
     /// <summary>The ratio of neighbouring widths with which n cells, growing from both walls, fill the unit length.</summary>
     private static double Growth(int n, double first)
     {
-        (double low, double high) = (1, 1 / first);
+        double low = 1, high = 1 / first;
         for (double middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
         {
             // Horner's rule from the centre outwards; an odd count has one central cell.

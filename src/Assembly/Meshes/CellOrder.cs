@@ -37,7 +37,10 @@ internal static class CellOrder
         {
             ReadOnlySpan<double> point = mesh.Vertex(vertex);
             for (int axis = 0; axis < point.Length; axis++)
-                (low[axis], high[axis]) = (Math.Min(low[axis], point[axis]), Math.Max(high[axis], point[axis]));
+            {
+                low[axis] = Math.Min(low[axis], point[axis]);
+                high[axis] = Math.Max(high[axis], point[axis]);
+            }
         }
         return (low, high);
     }

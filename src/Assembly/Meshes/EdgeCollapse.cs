@@ -67,7 +67,8 @@ internal sealed class EdgeCollapse
 
     private void TryCollapse(int vertex)
     {
-        (int best, double least) = (-1, double.PositiveInfinity);
+        int best = -1;
+        double least = double.PositiveInfinity;
         foreach (int cell in cells.Around(vertex))
         {
             foreach (int other in cells[cell])
@@ -76,7 +77,10 @@ internal sealed class EdgeCollapse
                     continue;
                 double length = NewEdges(vertex, other);
                 if (length < least && KeepsFeatures(vertex, other) && KeepsCells(vertex, other))
-                    (best, least) = (other, length);
+                {
+                    best = other;
+                    least = length;
+                }
             }
         }
         if (best < 0)
@@ -105,7 +109,8 @@ internal sealed class EdgeCollapse
             bool slides = false;
             foreach (int other in faces.Around(vertex))
                 slides |= labels[other] == labels[face] && faces[other].Contains(target);
-            (Vector3 before, Vector3 after) = (Normal(faces[face], vertex, vertex), Normal(faces[face], vertex, target));
+            Vector3 before = Normal(faces[face], vertex, vertex);
+            Vector3 after = Normal(faces[face], vertex, target);
             bool staysFlat = Vector3.Dot(Vector3.Normalize(before), Vector3.Normalize(after)) > MinCosine;
             if (!slides || !(faces[face].Contains(target) || staysFlat))
                 return false;

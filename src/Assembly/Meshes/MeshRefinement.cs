@@ -21,7 +21,12 @@ internal sealed class MeshRefinement
     private readonly Dictionary<(int, int), int> midpoints = [];
     private readonly Dictionary<(int, int), int> wrappedMidpoints = [];
 
-    private MeshRefinement(Mesh mesh) => (coarse, coordinates, twins) = (mesh, [.. mesh.Coordinates], mesh.Twins?.ToList());
+    private MeshRefinement(Mesh mesh)
+    {
+        coarse = mesh;
+        coordinates = [.. mesh.Coordinates];
+        twins = mesh.Twins?.ToList();
+    }
 
     /// <summary>The old vertices keep their numbers, and the children of a cell are consecutive.</summary>
     public static Mesh Refine(Mesh mesh)

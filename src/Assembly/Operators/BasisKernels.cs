@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Plume.Kernels;
 
 namespace Plume.Assembly;
 

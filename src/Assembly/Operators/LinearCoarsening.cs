@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>
@@ -20,7 +18,8 @@ internal sealed unsafe class LinearCoarsening
         space = form.Spaces.SpaceOf(form.Spaces.FieldsOf(part).First);
         hats = arena.Copy<double>([.. space.Element.Nodes.SelectMany(barycentric => barycentric)]);
         Linear = new(arena, space.Slots, components * space.Domain.Corners, Precision.Double);
-        (Symmetric, Skew) = (arena.Block(components * space.Rows), arena.Block(components * space.Rows));
+        Symmetric = arena.Block(components * space.Rows);
+        Skew = arena.Block(components * space.Rows);
     }
 
     public int Components { get; }

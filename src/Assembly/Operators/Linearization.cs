@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>The state that a form is linearised about, in each shape that its kernels have asked for.</summary>
@@ -40,7 +38,10 @@ internal sealed unsafe class Linearization(Discretization spaces, CellLoop cells
         else
             Convection = new(arena, batches, HeatOffset + spaces.Temperature.Element.Count * spaces.Temperature.Element.Count);
         if (onPoints && newton)
-            (Points, StrongResidual) = (new(arena, batches, (spaces.Dimension + 1) * field), new(arena, batches, spaces.Rule.Count));
+        {
+            Points = new(arena, batches, (spaces.Dimension + 1) * field);
+            StrongResidual = new(arena, batches, spaces.Rule.Count);
+        }
         cells.Run(new Update(this, spaces, default), 1);
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Plume.Kernels;
 
 namespace Plume.Assembly;
 
@@ -26,7 +25,7 @@ internal unsafe struct Transport<V, D> : IIntegrand<V, D>
     {
         V value = Field[offset], source = Mass * value;
         Vec<V, D> gradient = Vec<V, D>.Load(Field + offset + 1);
-        (V x, V y, V z) = (Diffusivity * gradient.X, Diffusivity * gradient.Y, Diffusivity * gradient.Z);
+        V x = Diffusivity * gradient.X, y = Diffusivity * gradient.Y, z = Diffusivity * gradient.Z;
         if (Wind != null)
             source = V.Fma(Wind[offset], value, source) + gradient.Dot(Vec<V, D>.Load(Wind + offset + 1));
         if (Pressure != null)

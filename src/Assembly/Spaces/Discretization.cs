@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>The spaces of a problem: the velocity and the pressure in the fluid, and the temperature everywhere.</summary>
@@ -19,7 +17,10 @@ internal sealed class Discretization : StateLayout
         : base(Array.ConvertAll(spaces, space => space.Count))
     {
         this.spaces = spaces;
-        (Domain, Velocity, Pressure, Temperature) = (spaces[0].Domain, spaces[0], spaces[^2], spaces[^1]);
+        Domain = spaces[0].Domain;
+        Velocity = spaces[0];
+        Pressure = spaces[^2];
+        Temperature = spaces[^1];
         // Convection has the highest degree, and is skew only when it is integrated exactly.
         Rule = Quadrature.OfDegree(Dimension, velocity.Degree + 2 * Math.Max(velocity.Degree, temperature.Degree) - 1);
         Basis component = new(velocity, Rule, arena);

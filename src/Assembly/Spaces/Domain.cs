@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>The face of the cell in a slot that lies opposite one of its vertices.</summary>
@@ -7,7 +5,7 @@ internal readonly record struct Face(int Slot, int Opposite);
 
 /// <summary>
 /// A mesh laid out for the kernels. Cells sit in slots, one vector of slots to a batch: the fluid first, then the solids,
-/// each in an order that keeps neighbours together. Spare slots repeat a cell with no volume.
+/// each in an order that keeps neighbours together. Padding slots repeat a cell with no volume.
 /// </summary>
 internal sealed class Domain
 {
@@ -76,6 +74,8 @@ internal sealed class Domain
 
     public double[] High { get; }
 
+    public double Extent => High.Zip(Low, (to, from) => to - from).Max();
+
     /// <summary>The longest edge.</summary>
     public double LargestDiameter { get; private set; }
 
@@ -107,6 +107,15 @@ internal sealed class Domain
         for (int k = 0; k < Dimension; k++)
             sum -= Geometry[slot, k * Dimension + axis];
         return sum;
+    }
+
+    /// <summary>A barycentric coordinate of any point.</summary>
+    public double Barycentric(int slot, int vertex, double[] point)
+    {
+        double coordinate = 1.0 / Corners;
+        for (int axis = 0; axis < Dimension; axis++)
+            coordinate += Slope(slot, vertex, axis) * (point[axis] - Centres[slot * Dimension + axis]);
+        return coordinate;
     }
 
     /// <summary>The distance from a face to the opposite vertex.</summary>

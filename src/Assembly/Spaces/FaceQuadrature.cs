@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>Integrals of a space's functions over a set of faces. Values at the points run face after face.</summary>

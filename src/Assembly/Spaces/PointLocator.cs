@@ -24,11 +24,11 @@ internal static class PointLocator
         {
             if (!IsNear(domain, slot, from, to) || domain.IsPadding(slot))
                 continue;
-            Barycentric(domain, slot, from, start);
-            Barycentric(domain, slot, to, end);
-            (double enter, double leave) = (0, 1);
+            double enter = 0, leave = 1;
             for (int k = 0; k < start.Length; k++)
             {
+                start[k] = domain.Barycentric(slot, k, from);
+                end[k] = domain.Barycentric(slot, k, to);
                 double zero = start[k] / (start[k] - end[k]);
                 enter = start[k] >= -Tolerance ? enter : end[k] >= -Tolerance ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
                 leave = end[k] >= -Tolerance ? leave : Math.Min(leave, Math.Max(zero, 0));
@@ -47,15 +47,5 @@ internal static class PointLocator
                 return false;
         }
         return true;
-    }
-
-    private static void Barycentric(Domain domain, int slot, double[] point, double[] coordinates)
-    {
-        for (int k = 0; k < coordinates.Length; k++)
-        {
-            coordinates[k] = 1.0 / coordinates.Length;
-            for (int axis = 0; axis < point.Length; axis++)
-                coordinates[k] += domain.Slope(slot, k, axis) * (point[axis] - domain.Centres[slot * point.Length + axis]);
-        }
     }
 }

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>The continuous functions of one element on the leading slots of a domain. Nodes are numbered as the slots meet them.</summary>
@@ -110,20 +108,13 @@ internal sealed class Space
     /// <summary>The sets of nodes that cells connect.</summary>
     public IReadOnlyList<int[]> Components()
     {
-        int[] roots = [.. Enumerable.Range(0, Count)];
-        int Root(int node)
-        {
-            while (roots[node] != node)
-                node = roots[node] = roots[roots[node]];
-            return node;
-        }
-
+        DisjointSets sets = new(Count);
         for (int slot = 0; slot < Slots; slot++)
         {
             for (int k = 1; k < Element.Count; k++)
-                roots[Root(Node(slot, k))] = Root(Node(slot, 0));
+                sets.Union(Node(slot, k), Node(slot, 0));
         }
-        return [.. Enumerable.Range(0, Count).GroupBy(Root).Select(component => component.ToArray())];
+        return [.. Enumerable.Range(0, Count).GroupBy(sets.Find).Select(component => component.ToArray())];
     }
 
     /// <summary>The mean of each of the element's functions over a cell.</summary>

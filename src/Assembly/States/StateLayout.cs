@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Assembly;
 
 /// <summary>The fields that a system of equations covers. They are always neighbours in a state.</summary>

@@ -1,6 +1,3 @@
-using System.Globalization;
-using Plume.Formats;
-
 namespace Plume.Cli;
 
 /// <summary>What the environment says of the launcher that has started several copies of this process.</summary>

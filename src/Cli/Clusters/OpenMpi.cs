@@ -1,6 +1,4 @@
 using System.Runtime.InteropServices;
-using Plume.Discrete;
-using Plume.Formats;
 
 namespace Plume.Cli;
 
@@ -30,10 +28,14 @@ internal sealed class OpenMpi : Ranks
                 $"several ranks need Open MPI 3 to 5, and {LibraryName} cannot be loaded",
                 "Install it (on Debian, openmpi-bin) or load its module, so that it is on LD_LIBRARY_PATH.");
         }
-        (real, sum, max) = (Export("ompi_mpi_double"), Export("ompi_mpi_op_sum"), Export("ompi_mpi_op_max"));
-        (allReduce, broadcast) = (Function<AllReduce>("MPI_Allreduce"), Function<Bcast>("MPI_Bcast"));
+        real = Export("ompi_mpi_double");
+        sum = Export("ompi_mpi_op_sum");
+        max = Export("ompi_mpi_op_max");
+        allReduce = Function<AllReduce>("MPI_Allreduce");
+        broadcast = Function<Bcast>("MPI_Bcast");
         Check(Function<Init>("MPI_Init_thread")(0, 0, Funneled, out _));
-        (Rank, Count) = (Ask("MPI_Comm_rank"), Ask("MPI_Comm_size"));
+        Rank = Ask("MPI_Comm_rank");
+        Count = Ask("MPI_Comm_size");
         if (Count == launch.Count)
             return;
         // Each copy takes itself for the whole job, and would write to the same folder.

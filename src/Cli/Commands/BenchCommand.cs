@@ -1,5 +1,3 @@
-using Plume.Studies;
-
 namespace Plume.Cli;
 
 internal sealed class BenchCommand : PlumeCommand

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Plume.Formats;
 
 namespace Plume.Cli;
 

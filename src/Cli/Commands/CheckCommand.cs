@@ -1,7 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-using Plume.Studies;
-
 namespace Plume.Cli;
 
 internal sealed class CheckCommand : CaseCommand

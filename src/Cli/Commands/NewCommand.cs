@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Cli;
 

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
-using Plume.Simulation;
 
 namespace Plume.Cli;
 

@@ -1,7 +1,4 @@
 using System.CommandLine;
-using Plume.Formats;
-using Plume.Problems;
-using Plume.Studies;
 
 namespace Plume.Cli;
 

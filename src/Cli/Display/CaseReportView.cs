@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Cli;
 
 /// <summary>The description of a valid case, for people.</summary>

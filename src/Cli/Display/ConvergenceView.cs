@@ -1,5 +1,3 @@
-using Plume.Studies;
-
 namespace Plume.Cli;
 
 /// <summary>The results of a mesh study, for people.</summary>

@@ -1,6 +1,6 @@
 using System.Text;
-using Plume.Formats;
 using Spectre.Console;
+using Table = Spectre.Console.Table;
 
 namespace Plume.Cli;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Plume.Problems;
 
 namespace Plume.Cli;
 

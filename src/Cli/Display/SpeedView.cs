@@ -1,9 +1,3 @@
-using System.Globalization;
-using Plume.Formats;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Studies;
-
 namespace Plume.Cli;
 
 /// <summary>The kernels' speeds and a run's profile, for people.</summary>

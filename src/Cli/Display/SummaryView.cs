@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Cli;
 
 /// <summary>The results of a run, for people.</summary>
@@ -8,7 +5,8 @@ internal static class SummaryView
 {
     public static void Print(Page page, Summary summary, string folder)
     {
-        (Figures figures, Units units) = (summary.Figures, summary.Units);
+        Figures figures = summary.Figures;
+        Units units = summary.Units;
         FigureTables tables = new(figures, (label, unit) => unit.Heading(label), Formatted.Result);
         string Amount(Quantity quantity) => quantity.UnitIn(units).Amount(figures[quantity]);
         page.Paragraph(summary.Title, Headline(summary), CaseReportView.Scales(units));
@@ -36,7 +34,8 @@ internal static class SummaryView
 
     private static string Headline(Summary summary)
     {
-        (double time, Performance cost) = (summary[Quantities.Time], summary.Performance);
+        double time = summary[Quantities.Time];
+        Performance cost = summary.Performance;
         string end = time > 0 ? $" at time {summary.Units.Time.Amount(time)} after {Formatted.Count(summary.Steps, "step")}" : "";
         return $"{summary.Status}{end}: Ra {Formatted.Result(summary[Quantities.Rayleigh])}, "
             + $"Pr {Formatted.Result(summary[Quantities.Prandtl])}, {Formatted.Count((long)summary[Quantities.Unknowns], "unknown")}, "

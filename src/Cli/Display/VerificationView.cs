@@ -1,6 +1,3 @@
-using Plume.Problems;
-using Plume.Studies;
-
 namespace Plume.Cli;
 
 /// <summary>The benchmarks and their findings, for people.</summary>

@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Cli;
 
 /// <summary>Turns whatever ends a command into one message and an exit code.</summary>

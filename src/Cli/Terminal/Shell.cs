@@ -1,6 +1,4 @@
 using System.Text;
-using Plume.Discrete;
-using Plume.Formats;
 
 namespace Plume.Cli;
 

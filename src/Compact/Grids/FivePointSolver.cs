@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Kernels;
-
 namespace Plume.Compact;
 
 /// <summary>
@@ -17,10 +14,13 @@ internal sealed class FivePointSolver
 
     public FivePointSolver(Grid grid, FreeNodes free)
     {
-        (this.grid, this.free) = (grid, free);
+        this.grid = grid;
+        this.free = free;
         int nx = grid.X.Cells;
         count = free.Right - free.Left + 1;
-        (shapes, duals, bends) = (new double[count * count], new double[count * count], new double[count]);
+        shapes = new double[count * count];
+        duals = new double[count * count];
+        bends = new double[count];
         for (int mode = 0; mode < count; mode++)
         {
             double waves = (mode + (free.Left + nx - free.Right) / 2.0) / nx;
@@ -31,9 +31,10 @@ internal sealed class FivePointSolver
                 shape[k] = free.Left == 0 ? double.CosPi(waves * node) : double.SinPi(waves * node);
                 dual[k] = node == 0 || node == nx ? shape[k] / 2 : shape[k];
             }
-            TensorPrimitives.Divide(dual, TensorPrimitives.Dot<double>(shape, dual), dual);
+            TensorPrimitives.Divide(dual, TensorPrimitives.Dot(shape, dual), dual);
         }
-        (modes, pivots) = (grid.NewPlane(), grid.NewPlane());
+        modes = grid.NewPlane();
+        pivots = grid.NewPlane();
         for (int j = free.Bottom; j <= free.Top; j++)
         {
             for (int mode = 0; mode < count; mode++)
@@ -52,7 +53,7 @@ internal sealed class FivePointSolver
             Span<double> row = field.Row(j).Slice(free.Left, count), own = modes.Row(j), below = modes.Row(j - 1), pivot = pivots.Row(j);
             double link = Below(j);
             for (int mode = 0; mode < count; mode++)
-                own[mode] = (TensorPrimitives.Dot<double>(row, duals.AsSpan(mode * count, count)) + link * below[mode]) * pivot[mode];
+                own[mode] = (TensorPrimitives.Dot(row, duals.AsSpan(mode * count, count)) + link * below[mode]) * pivot[mode];
         }
         for (int j = free.Top; j >= free.Bottom; j--)
         {

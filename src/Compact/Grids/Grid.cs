@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Kernels;
-
 namespace Plume.Compact;
 
 /// <summary>
@@ -37,14 +34,15 @@ internal sealed class Grid(GridAxis x, GridAxis y, Arena arena)
     {
         double sum = 0;
         for (int j = 0; j <= y.Cells; j++)
-            sum += y.Weights[j] * TensorPrimitives.Dot<double>(field.Row(j), x.Weights);
+            sum += y.Weights[j] * TensorPrimitives.Dot(field.Row(j), x.Weights);
         return sum;
     }
 
     /// <summary>The integral of (a − b − offset)².</summary>
     public double SquaredDistance(Plane a, Plane b, double offset = 0)
     {
-        (double sum, double[] weights) = (0, x.Weights);
+        double sum = 0;
+        double[] weights = x.Weights;
         for (int j = 0; j <= y.Cells; j++)
         {
             Span<double> first = a.Row(j), second = b.Row(j);

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>Equally spaced nodes, with the polynomials of sixth order that interpolate, differentiate and integrate on them.</summary>
@@ -13,7 +10,10 @@ internal sealed class GridAxis
     /// <param name="index">Which of the case's axes this is.</param>
     public GridAxis(int index, int cells, double low, double high)
     {
-        (Index, Cells, Low, High) = (index, cells, low, high);
+        Index = index;
+        Cells = cells;
+        Low = low;
+        High = high;
         Spacing = (high - low) / cells;
         Points = Math.Min(MaxPoints, cells + 1);
         SlopePoints = Math.Min(MaxPoints + 1, cells + 1);

@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>A formula's values at all nodes, a plane for each output. They are computed again only when they can have changed.</summary>
@@ -17,7 +14,8 @@ internal sealed class GridFormula
 
     public GridFormula(Grid grid, Formula formula)
     {
-        (this.grid, this.formula) = (grid, formula);
+        this.grid = grid;
+        this.formula = formula;
         columns = grid.X.Cells + 1;
         batchRows = BatchNodes / columns + 1;
         points = new double[2 * batchRows * columns];

@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 internal sealed class CompactOutputs : IOutputs
@@ -21,7 +17,11 @@ internal sealed class CompactOutputs : IOutputs
     public CompactOutputs(
         Problem problem, RungeKutta scheme, CompactStepper stepper, Lazy<PressureRecovery> recovery, MemberParameters members, WarningLog warnings)
     {
-        (grid, this.scheme, this.stepper, this.recovery, this.warnings) = (scheme.Grid, scheme, stepper, recovery, warnings);
+        grid = scheme.Grid;
+        this.scheme = scheme;
+        this.stepper = stepper;
+        this.recovery = recovery;
+        this.warnings = warnings;
         probes = [.. problem.Probes.Select(probe => Contains(probe.Point) ? grid.Locate(probe.Point) : throw Outside.Refusal(probe, problem))];
         lines = [.. problem.Lines.Select(line => new GridLine(grid, line) is { Crosses: true } found ? found : throw Outside.Refusal(line, problem))];
         Layout = new(problem, [.. Sides.Select(wall => (wall.Side.Name, wall.Tangent.Length))]);
@@ -128,7 +128,8 @@ internal sealed class CompactOutputs : IOutputs
                 net += heat;
                 gross += Math.Abs(heat);
             }
-            (Balance.Flows[i], Balance.Loads[i]) = (net, gross);
+            Balance.Flows[i] = net;
+            Balance.Loads[i] = gross;
             Balance.TotalFlow += net;
         }
         Balance.Released = scheme.Sources.Released;

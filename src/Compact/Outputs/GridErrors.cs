@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>The distance of one field from the exact solution at the nodes, over a run.</summary>
@@ -23,7 +19,8 @@ internal sealed class GridErrors(Grid grid, MemberParameters members, Quantity f
 
     public void Add(ReadOnlySpan<Plane> fields, double time, double duration, bool upToConstant = false)
     {
-        (Plane[] wanted, double squares, double slopes) = ( Exact(time), 0, 0);
+        Plane[] wanted = Exact(time);
+        double squares = 0, slopes = 0;
         for (int i = 0; i < fields.Length; i++)
         {
             double offset = upToConstant ? (grid.Integral(fields[i]) - grid.Integral(wanted[3 * i])) / grid.Area : 0;

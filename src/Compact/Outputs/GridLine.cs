@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>The fields along a segment. Parts of it may lie outside the box.</summary>
@@ -13,14 +9,18 @@ internal sealed class GridLine
 
     public GridLine(Grid grid, Line line)
     {
-        (this.grid, this.line) = (grid, line);
+        this.grid = grid;
+        this.line = line;
         GridAxis[] axes = grid.Reorder([grid.X, grid.Y]);
         foreach (GridAxis axis in axes)
         {
-            (double from, double run, double slack) =
-                (line.From[axis.Index], line.To[axis.Index] - line.From[axis.Index], 1e-12 * axis.Length);
-            (double low, double high) = ((axis.Low - slack - from) / run, (axis.High + slack - from) / run);
-            (enter, leave) = (Math.Max(enter, Math.Min(low, high)), Math.Min(leave, Math.Max(low, high)));
+            double from = line.From[axis.Index];
+            double run = line.To[axis.Index] - line.From[axis.Index];
+            double slack = 1e-12 * axis.Length;
+            double low = (axis.Low - slack - from) / run;
+            double high = (axis.High + slack - from) / run;
+            enter = Math.Max(enter, Math.Min(low, high));
+            leave = Math.Min(leave, Math.Max(low, high));
         }
     }
 

@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>Samples the fields on the box's quadratic triangles, whose points are the nodes and the places midway between them.</summary>
@@ -18,10 +15,14 @@ internal sealed class GridSnapshots
         GridAxis[] axes = grid.Reorder([grid.X, grid.Y]);
         weights = Array.ConvertAll(axes, axis =>
             Enumerable.Range(0, 2 * axis.Cells + 1).Select(half => axis.Interpolation(axis.Position(half / 2.0))).ToArray());
-        (columns, count) = (weights[0].Length, weights[0].Length * weights[1].Length);
+        columns = weights[0].Length;
+        count = weights[0].Length * weights[1].Length;
         points = new double[3 * count];
         for (int point = 0; point < count; point++)
-            (points[3 * point], points[3 * point + 1]) = (axes[0].Position(point % columns / 2.0), axes[1].Position(point / columns / 2.0));
+        {
+            points[3 * point] = axes[0].Position(point % columns / 2.0);
+            points[3 * point + 1] = axes[1].Position(point / columns / 2.0);
+        }
 
         int up = columns;
         int[] pattern = [0, 2, 2 * up + 2, 1, up + 2, up + 1, 0, 2 * up + 2, 2 * up, up + 1, 2 * up + 1, up];
@@ -50,7 +51,8 @@ internal sealed class GridSnapshots
     {
         for (int point = 0; point < count; point++)
         {
-            (NodeWeights x, NodeWeights y) = (weights[0][point % columns], weights[1][point / columns]);
+            NodeWeights x = weights[0][point % columns];
+            NodeWeights y = weights[1][point / columns];
             values[point * stride] = sign * (grid.Handedness > 0 ? new GridPoint(x, y) : new GridPoint(y, x)).Value(plane);
         }
     }

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Kernels;
-
 namespace Plume.Compact;
 
 /// <summary>
@@ -33,21 +30,21 @@ internal sealed class PressureRecovery(RungeKutta scheme, double prandtl)
         FlowRecovery flow = scheme.Flow;
         ReadOnlySpan<Plane> velocity = [flow.U, flow.V];
         scheme.Differentiate(time);
-        TensorPrimitives.Negate<double>(flow.U.Span, gradient[0].Span);
-        TensorPrimitives.Negate<double>(flow.V.Span, gradient[1].Span);
+        TensorPrimitives.Negate(flow.U.Span, gradient[0].Span);
+        TensorPrimitives.Negate(flow.V.Span, gradient[1].Span);
         scheme.Derive(time);
         for (int axis = 0; axis < 2; axis++)
         {
             Span<double> sum = gradient[axis].Span;
             TensorPrimitives.MultiplyAdd(scheme.State.Temperature.Span, scheme.Sources.Lift[axis], sum, sum);
             if (scheme.Sources.Force is { } force)
-                TensorPrimitives.Add<double>(force.Planes[axis].Span, sum, sum);
+                TensorPrimitives.Add(force.Planes[axis].Span, sum, sum);
             grid.AddDerivative(flow.Vorticity, 1 - axis, axis == 0 ? -prandtl : prandtl, gradient[axis]);
             for (int along = 0; along < 2; along++)
             {
                 scratch.Span.Clear();
                 grid.AddDerivative(velocity[axis], along, -1, scratch);
-                TensorPrimitives.MultiplyAdd<double>(velocity[along].Span, scratch.Span, sum, sum);
+                TensorPrimitives.MultiplyAdd(velocity[along].Span, scratch.Span, sum, sum);
             }
         }
     }

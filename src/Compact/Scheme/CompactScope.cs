@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>Refuses what the compact scheme cannot solve, and reads its grid and walls from the rest.</summary>

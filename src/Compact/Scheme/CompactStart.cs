@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>Gives the scheme its initial state: the stated one, the exact one, or conduction at rest.</summary>
@@ -39,20 +35,21 @@ internal static class CompactStart
     private static void Conduct( RungeKutta scheme)
     {
         FivePointSolver solver = new(scheme.Grid, scheme.Walls.Free);
-        (Plane temperature, FreeNodes free) = (scheme.State.Temperature, scheme.Walls.Free);
+        Plane temperature = scheme.State.Temperature;
+        FreeNodes free = scheme.Walls.Free;
         double last = double.PositiveInfinity;
         for (int i = 0; i < MaxCorrections; i++)
         {
             scheme.Derive(0);
             Plane correction = scheme.Differentiate(0);
             solver.Solve(correction);
-            (double size, double squares) = (0, 0);
+            double size = 0, squares = 0;
             for (int j = free.Bottom; j <= free.Top; j++)
             {
                 Span<double> change = correction.Row(j)[free.Left..(free.Right + 1)], row = temperature.Row(j)[free.Left..(free.Right + 1)];
                 TensorPrimitives.MultiplyAdd(change, Damping, row, row);
-                size += TensorPrimitives.SumOfSquares<double>(change);
-                squares += TensorPrimitives.SumOfSquares<double>(row);
+                size += TensorPrimitives.SumOfSquares(change);
+                squares += TensorPrimitives.SumOfSquares(row);
             }
             if (size >= last || size <= 1e-30 * squares)
                 return;

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>Steps the compact scheme, with a fixed step or one that follows its stability limit.</summary>
@@ -30,7 +25,13 @@ internal sealed class CompactStepper : ITimeStepper
     public CompactStepper(
         Problem problem, TimeSettings settings, RungeKutta scheme, StabilityLimit limit, Coefficients coefficients, MemberParameters members, Workspace workspace, WarningLog warnings)
     {
-        (this.problem, this.settings, this.scheme, this.limit, this.coefficients, this.members, this.workspace) = (problem, settings, scheme, limit, coefficients, members, workspace);
+        this.problem = problem;
+        this.settings = settings;
+        this.scheme = scheme;
+        this.limit = limit;
+        this.coefficients = coefficients;
+        this.members = members;
+        this.workspace = workspace;
         if (problem.Time is null && !scheme.Walls.AnyFixed)
             throw new InputException("boundary", "nothing fixes the temperature of this steady case", "Give a boundary a temperature, or add [time].");
         range = new(problem, members, warnings);
@@ -102,13 +103,17 @@ internal sealed class CompactStepper : ITimeStepper
         scheme.Commit();
         double rate = (scheme.Totals.Heat - heat) / step;
         Storage = Steps == 0 ? rate : rate + (rate - heatRate) * step / (step + Step);
-        (Time, Step, heat, heatRate) = (time, step, scheme.Totals.Heat, rate);
+        Time = time;
+        Step = step;
+        heat = scheme.Totals.Heat;
+        heatRate = rate;
         Steps++;
     }
 
     public StateChange Change()
     {
-        (long steps, double elapsed) = (Steps - noted.Steps, Time - noted.Time);
+        long steps = Steps - noted.Steps;
+        double elapsed = Time - noted.Time;
         double speed = Math.Sqrt(scheme.Totals.SpeedSquares);
         double warmth = Math.Sqrt(Grid.SquaredDistance(scheme.State.Temperature, scheme.Zero));
         double moved = Math.Sqrt(Grid.SquaredDistance(scheme.Flow.U, earlier[0]) + Grid.SquaredDistance(scheme.Flow.V, earlier[1]));
@@ -122,9 +127,12 @@ internal sealed class CompactStepper : ITimeStepper
 
     public void Serialize(StateArchive archive)
     {
-        (Time, Step, Steps) = (archive.Serialize("state0.time", Time), archive.Serialize("step", Step), archive.Count("steps", Steps));
+        Time = archive.Serialize("state0.time", Time);
+        Step = archive.Serialize("step", Step);
+        Steps = archive.Count("steps", Steps);
         archive.Require(Time is >= 0 and < double.MaxValue && Step >= 0, "state0.time");
-        (heat, heatRate) = (archive.Serialize("heat", heat), archive.Serialize("heat_rate", heatRate));
+        heat = archive.Serialize("heat", heat);
+        heatRate = archive.Serialize("heat_rate", heatRate);
         Storage = Steps > 0 ? archive.Serialize("storage", Storage ?? 0) : null;
         Serialize(archive, "state0.vorticity", scheme.State.AveragedVorticity);
         Serialize(archive, "state0.temperature", scheme.State.Temperature);

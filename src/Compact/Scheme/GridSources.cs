@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>The buoyancy and the sources at the nodes.</summary>
@@ -15,7 +12,10 @@ internal sealed class GridSources
 
     public GridSources(Problem problem, Grid grid, Coefficients coefficients, MemberParameters members)
     {
-        (this.grid, this.coefficients, prandtl, rayleigh) = (grid, coefficients, coefficients.Prandtl, coefficients.MeanRayleigh);
+        this.grid = grid;
+        this.coefficients = coefficients;
+        prandtl = coefficients.Prandtl;
+        rayleigh = coefficients.MeanRayleigh;
         gravity = members.Compile("physics.gravity", problem.Up());
         gravity.Evaluate([0, 0], 0, 0, up);
         Lift = Array.ConvertAll(grid.Reorder(up), component => prandtl * rayleigh * component);
@@ -24,7 +24,8 @@ internal sealed class GridSources
         if (problem.Force() is not { } force)
             return;
         Force = new(grid, members.Compile(problem.KeyOf("physics.body_force"), grid.Reorder(force)));
-        (curl, Torque) = (grid.NewPlane(), grid.NewPlane());
+        curl = grid.NewPlane();
+        Torque = grid.NewPlane();
     }
 
     /// <summary>The buoyant force per unit of temperature.</summary>

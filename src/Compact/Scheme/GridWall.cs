@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Plume.Kernels;
-using Plume.Problems;
 
 namespace Plume.Compact;
 
@@ -23,9 +21,12 @@ internal sealed class GridWall
     /// <param name="side">The grid's left, right, bottom and top are 0 to 3.</param>
     public GridWall(Side stated, int side, Grid grid, Expression? exact, Expression heatSource, WallGhost? ghost, MemberParameters members)
     {
-        (bool upright, int sign) = (side < 2, side % 2 == 0 ? 1 : -1);
+        bool upright = side < 2;
+        int sign = side % 2 == 0 ? 1 : -1;
         (GridAxis normal, Tangent) = upright ? (grid.X, grid.Y) : (grid.Y, grid.X);
-        (Side, count, spacing) = (stated, Tangent.Cells + 1, normal.Spacing);
+        Side = stated;
+        count = Tangent.Cells + 1;
+        spacing = normal.Spacing;
         (along, inward) = upright ? (grid.Lattice.Stride, sign) : (1, sign * grid.Lattice.Stride);
         int line = sign > 0 ? 0 : normal.Cells;
         origin = upright ? grid.Lattice.Index(line, 0) : grid.Lattice.Index(0, line);
@@ -35,7 +36,10 @@ internal sealed class GridWall
         shear = (upright ? sign : -sign) / (12 * Tangent.Spacing);
         points = new double[2 * count];
         for (int k = 0; k < count; k++)
-            (points[normal.Index * count + k], points[Tangent.Index * count + k]) = (normal.Position(line), Tangent.Position(k));
+        {
+            points[normal.Index * count + k] = normal.Position(line);
+            points[Tangent.Index * count + k] = Tangent.Position(k);
+        }
 
         Expression Outward(Expression field) => -sign * field.Derivative(normal.Symbol);
         Expression[] outward = [.. Enumerable.Range(0, 2).Select(axis => Expression.Constant(axis == normal.Index ? -sign : 0))];
@@ -49,7 +53,8 @@ internal sealed class GridWall
         IsInsulated = !IsFixed && given.IsZero;
         Expression higher = given.Derivative(Symbols.Time) - given.Derivative(Tangent.Symbol).Derivative(Tangent.Symbol)
             - (IsFixed ? heatSource : Outward(heatSource));
-        (formula, higherFormula) = (members.Compile(key, given), members.Compile(key, higher));
+        formula = members.Compile(key, given);
+        higherFormula = members.Compile(key, higher);
         data = new double[2 * count];
     }
 
@@ -97,7 +102,8 @@ internal sealed class GridWall
     [MethodImpl(Simd.Hot)]
     public void SetGhosts(Span<double> t, ReadOnlySpan<double> vorticity, int start, int end)
     {
-        (int n, int s, double h) = (inward, along, spacing);
+        int n = inward, s = along;
+        double h = spacing;
         ReadOnlySpan<double> given = data.AsSpan(0, count), higher = data.AsSpan(count);
         for (int k = start, at = Place(start); k < end; k++, at += s)
         {
@@ -121,7 +127,7 @@ internal sealed class GridWall
     [MethodImpl(Simd.Inline)]
     public double Flux(ReadOnlySpan<double> t, int node)
     {
-        (int at, int n) = (Place(node), inward);
+        int at = Place(node), n = inward;
         return IsFixed
             ? (415 * t[at] - 576 * t[at + n] + 216 * t[at + 2 * n] - 64 * t[at + 3 * n] + 9 * t[at + 4 * n]) / (300 * spacing)
                 + 0.24 * spacing * data[count + node]
@@ -131,7 +137,7 @@ internal sealed class GridWall
     /// <summary>The same from five temperatures alone.</summary>
     public double GradientFlux(ReadOnlySpan<double> t, int node)
     {
-        (int at, int n) = (Place(node), inward);
+        int at = Place(node), n = inward;
         return (25 * t[at] - 48 * t[at + n] + 36 * t[at + 2 * n] - 16 * t[at + 3 * n] + 3 * t[at + 4 * n]) / (12 * spacing);
     }
 }

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Compact;
 
 /// <summary>The four sides together. Each band sees to the wall nodes in its own rows.</summary>
@@ -12,7 +10,9 @@ internal sealed class GridWalls
     /// <param name="walls">The case's left, right, bottom and top.</param>
     public GridWalls(Grid grid, Bands bands, Side[] walls, Func<Side, int, GridWall> build)
     {
-        (this.bands, nx, ny) = (bands, grid.X.Cells, grid.Y.Cells);
+        this.bands = bands;
+        nx = grid.X.Cells;
+        ny = grid.Y.Cells;
         int turn = 2 * grid.X.Index;
         All = [.. walls.Select((wall, i) => build(wall, i ^ turn))];
         sides = [.. walls.Select((_, side) => All[side ^ turn])];

@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>The state of the compact scheme, and its classical Runge-Kutta step. The threads meet three times in a stage.</summary>
@@ -17,7 +14,11 @@ internal sealed class RungeKutta
 
     public RungeKutta(Grid grid, GridWalls walls, GridSources sources, double prandtl, WallVorticity? wallVorticity, Bands bands, Team team)
     {
-        (Grid, Walls, Sources, this.bands, this.team) = (grid, walls, sources, bands, bands.Count > 1 ? team : Team.Alone);
+        Grid = grid;
+        Walls = walls;
+        Sources = sources;
+        this.bands = bands;
+        this.team = bands.Count > 1 ? team : Team.Alone;
         bool fourPoint = wallVorticity == WallVorticity.FourPoint;
         Flow = new(grid.Lattice, bands, fourPoint ? WallFormula.FourPoint : WallFormula.Briley, grid.Arena);
         sweep = new(grid.Lattice, bands, Flow, Walls.Free, prandtl, (sources.Lift[0], sources.Lift[1]), grid.Arena)
@@ -26,7 +27,11 @@ internal sealed class RungeKutta
             Torque = sources.Torque,
         };
         reduction = new(grid.Lattice, bands, Walls.Free, grid.X.Weights, grid.Y.Weights, grid.Arena);
-        (State, next, third, fourth, Zero) = (grid.NewState(), grid.NewState(), grid.NewState(), grid.NewState(), grid.NewPlane());
+        State = grid.NewState();
+        next = grid.NewState();
+        third = grid.NewState();
+        fourth = grid.NewState();
+        Zero = grid.NewPlane();
     }
 
     private enum Phase { Transform, Sweep, Stream, Finish, FinishAndReduce }
@@ -89,7 +94,9 @@ internal sealed class RungeKutta
         {
             if (worker >= owner.bands.Count)
                 return;
-            (FlowRecovery flow, GridWalls walls, GridState target) = (owner.Flow, owner.Walls, update.Target);
+            FlowRecovery flow = owner.Flow;
+            GridWalls walls = owner.Walls;
+            GridState target = update.Target;
             switch (phase)
             {
                 case Phase.Transform:

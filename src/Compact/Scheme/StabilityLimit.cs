@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Compact;
 
 /// <summary>The steps that keep the scheme's eigenvalues inside the stable region of classical Runge-Kutta.</summary>
@@ -37,7 +34,8 @@ internal sealed class StabilityLimit(Grid grid, double prandtl, double rayleigh,
     /// </summary>
     private static double FastestDecay(Grid grid, double prandtl, WallVorticity? wallVorticity)
     {
-        (double xx, double yy) = (Math.Pow(grid.X.Spacing, -2), Math.Pow(grid.Y.Spacing, -2));
+        double xx = Math.Pow(grid.X.Spacing, -2);
+        double yy = Math.Pow(grid.Y.Spacing, -2);
         double excess = wallVorticity == WallVorticity.FourPoint ? 0.39 : 0.16;
         return Math.Max(16.0 / 3, 8 * prandtl * (1 + excess * Math.Pow((xx - yy) / (xx + yy), 2))) * (xx + yy);
     }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Plume.Problems;
 
 namespace Plume.Discrete;
 
@@ -36,9 +35,11 @@ internal sealed class Profile
 
     private RunPhase Switch(RunPhase phase)
     {
-        (long now, RunPhase previous) = (Stopwatch.GetTimestamp(), current);
+        long now = Stopwatch.GetTimestamp();
+        RunPhase previous = current;
         ticks[(int)previous] += now - since;
-        (since, current) = (now, phase);
+        since = now;
+        current = phase;
         return previous;
     }
 

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>
@@ -34,6 +32,8 @@ internal class Ranks
         Max(new Span<double>(ref value));
         return value;
     }
+
+    public Interval Union(Interval own) => new(-Max(-own.Low), Max(own.High));
 
     /// <summary>A member that some rank has found at fault.</summary>
     public int? Any(int? member) => Max(member ?? -1) is >= 0 and double found ? (int)found : null;

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Discrete;
 
 /// <summary>What a computation runs on.</summary>

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>Gathers a field's errors in space into their norms over time.</summary>
@@ -18,7 +16,9 @@ internal sealed class ErrorTally(Quantity field)
     {
         Span<double> sums = [largest, largestSlopes, slopesOverTime];
         archive.Serialize($"errors.{field.Name}", sums);
-        (largest, largestSlopes, slopesOverTime) = (sums[0], sums[1], sums[2]);
+        largest = sums[0];
+        largestSlopes = sums[1];
+        slopesOverTime = sums[2];
     }
 
     public void Reset() => largest = largestSlopes = slopesOverTime = 0;

@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>Estimates a run's peak memory: roughly from its counts alone, and then from what its set-up has reserved.</summary>

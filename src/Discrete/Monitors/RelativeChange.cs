@@ -1,5 +1,3 @@
-using Plume.Assembly;
-
 namespace Plume.Discrete;
 
 /// <summary>The L² change of a field over its size.</summary>
@@ -18,7 +16,11 @@ internal sealed class RelativeChange
         return change <= 0 ? 0 : change / (size + floor + Faded * peak);
     }
 
-    public void Synchronize(Ranks ranks) => (peakVelocity, peakTemperature) = (ranks.Max(peakVelocity), ranks.Max(peakTemperature));
+    public void Synchronize(Ranks ranks)
+    {
+        peakVelocity = ranks.Max(peakVelocity);
+        peakTemperature = ranks.Max(peakTemperature);
+    }
 
     public void Serialize(StateArchive archive)
     {

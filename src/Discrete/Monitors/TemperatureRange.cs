@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>
@@ -32,14 +30,18 @@ internal sealed class TemperatureRange(Problem problem, MemberParameters members
         if (!(IsBounded && Range > 0 ? overshoot <= Divergent * Range : found.Magnitude <= Absurd))
             return false;
         if (IsBounded && overshoot > worst)
-            (worst, worstTime) = (overshoot, time);
+        {
+            worst = overshoot;
+            worstTime = time;
+        }
         return true;
     }
 
     public void Serialize(StateArchive archive)
     {
         Data = new(archive.Serialize("range.low", Data.Low), archive.Serialize("range.high", Data.High));
-        (worst, worstTime) = (archive.Serialize("range.overshoot", worst), archive.Serialize("range.overshoot_time", worstTime));
+        worst = archive.Serialize("range.overshoot", worst);
+        worstTime = archive.Serialize("range.overshoot_time", worstTime);
     }
 
     /// <summary>Drops the overshoots so far.</summary>

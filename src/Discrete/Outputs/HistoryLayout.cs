@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>The columns of a run's history: the clock, two figures of the whole run, and then the readings of one state.</summary>
@@ -44,8 +42,12 @@ internal sealed class HistoryLayout
     /// <summary>Writes all readings but the probes.</summary>
     public void Write(Span<double> row, double velocityRms, double temperatureMean, ReadOnlySpan<double> heatFlows)
     {
-        (row[FirstReading], row[FirstReading + 1]) = (velocityRms, temperatureMean);
+        row[FirstReading] = velocityRms;
+        row[FirstReading + 1] = temperatureMean;
         for (int i = 0; i < Boundaries.Length; i++)
-            (row[BoundaryColumn(i)], row[BoundaryColumn(i) + 1]) = (heatFlows[i], Math.Abs(heatFlows[i]) / Boundaries[i].Area);
+        {
+            row[BoundaryColumn(i)] = heatFlows[i];
+            row[BoundaryColumn(i) + 1] = Math.Abs(heatFlows[i]) / Boundaries[i].Area;
+        }
     }
 }

@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>Reads the present state, without dimensions. In an ensemble that is the mean.</summary>

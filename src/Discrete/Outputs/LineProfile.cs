@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>The fields of a state along a segment, by their places in it. Parts of the segment may lie outside the mesh.</summary>
@@ -44,7 +41,7 @@ internal sealed record LineProfile(Line Line, Func<int, Interval> RangeOf, Func<
 
     public Table Table()
     {
-        double length = TensorPrimitives.Distance<double>(Line.From, Line.To);
+        double length = TensorPrimitives.Distance(Line.From, Line.To);
         double[] Row(double fraction) =>
             [fraction * length, .. Line.From.Zip(Line.To, (from, to) => from + fraction * (to - from)), .. FieldsAt(fraction)];
         return new(

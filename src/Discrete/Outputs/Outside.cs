@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>Refuses probes and lines that miss the mesh.</summary>
@@ -16,7 +12,8 @@ internal static class Outside
 
     public static InputException Refusal(Probe probe, Problem problem)
     {
-        (Mesh mesh, Unit length) = (problem.Mesh, problem.Units.Length);
+        Mesh mesh = problem.Mesh;
+        Unit length = problem.Units.Length;
         int nearest = Enumerable.Range(0, mesh.VertexCount).MinBy(vertex => TensorPrimitives.Distance(mesh.Vertex(vertex), probe.Point));
         return new(
             $"probes.{probe.Name}",

@@ -1,6 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-
 namespace Plume.Discrete;
 
 /// <summary>The sizes that errors in each field are measured against. None is zero.</summary>

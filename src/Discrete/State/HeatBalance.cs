@@ -1,24 +1,22 @@
-using System.Numerics.Tensors;
-
 namespace Plume.Discrete;
 
 /// <summary>Where the heat of one solution goes. All but the members' flows are means over the members.</summary>
-internal sealed class HeatBalance(int members, int walls, int wallLoads)
+internal sealed class HeatBalance(int members, int boundaries, int loads)
 {
     private readonly double[] totals = new double[5];
 
-    /// <summary>Into the domain, by member, then wall.</summary>
-    public double[] MemberFlows { get; } = new double[members * walls];
+    /// <summary>Into the domain, by member, then boundary.</summary>
+    public double[] MemberFlows { get; } = new double[members * boundaries];
 
     /// <summary>The flux into the domain, tested with each basis function of each face that passes heat.</summary>
-    public double[] Loads { get; } = new double[wallLoads];
+    public double[] Loads { get; } = new double[loads];
 
-    public double[] Flows { get; } = new double[walls];
+    public double[] Flows { get; } = new double[boundaries];
 
     /// <summary>Through all faces, named or not.</summary>
     public ref double TotalFlow => ref totals[0];
 
-    /// <summary>What fluid carries in through moving walls.</summary>
+    /// <summary>What fluid carries in through inlets and outlets.</summary>
     public ref double Carried => ref totals[1];
 
     public ref double Released => ref totals[2];
@@ -36,8 +34,8 @@ internal sealed class HeatBalance(int members, int walls, int wallLoads)
             foreach (double flow in Flows)
                 largest = Math.Max(largest, Math.Abs(flow));
 
-            // One wall may take in and give off the same heat.
-            largest = Math.Max(largest, TensorPrimitives.SumOfMagnitudes<double>(Loads) / 2 / Math.Max(Flows.Length, 1));
+            // One boundary may take in and give off the same heat.
+            largest = Math.Max(largest, TensorPrimitives.SumOfMagnitudes(Loads) / 2 / Math.Max(Flows.Length, 1));
             return largest <= Noise + 1e-18 ? 0 : (TotalFlow + Carried + Released - Stored) / largest;
         }
     }

@@ -1,6 +1,3 @@
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Discrete;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Discrete;
 
 /// <summary>Every member's state at one time, with its heat balance.</summary>

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>All the boundary conditions of a problem on its mesh.</summary>
@@ -13,7 +8,8 @@ internal sealed class BoundarySet : IBoundaryValues
 
     public BoundarySet(Problem problem, Discretization spaces, MemberSet members, WarningLog warnings)
     {
-        (this.spaces, this.members) = (spaces, members);
+        this.spaces = spaces;
+        this.members = members;
         Patches = Patch.Resolve(problem, spaces.Domain);
         Thermal = new(Patches, problem.Exact?.Temperature, spaces.Temperature, members);
         Flow = new(Patches, problem.Exact?.Velocity, spaces, members, warnings);
@@ -31,18 +27,18 @@ internal sealed class BoundarySet : IBoundaryValues
     public void Impose(Block state, int block, double time, double load = 1)
     {
         Flow.Impose(state, block, time, load);
-        Thermal.Fixed.Impose(spaces.Heat(state), block, time);
+        Thermal.Dirichlet.Impose(spaces.Heat(state), block, time);
     }
 
     public Interval Temperatures(int member, double time)
     {
-        Interval range = Interval.Of(Thermal.Fixed.At(member, time));
+        Interval range = Interval.Of(Thermal.Dirichlet.At(member, time));
         foreach (NaturalBoundary boundary in Thermal.Natural)
             range = range.Union(boundary.AmbientTemperatures(member, time));
         return range;
     }
 
-    public double LargestSpeed(int member, double time) => Interval.Of(Flow.Fixed.At(member, time)).Magnitude;
+    public double LargestSpeed(int member, double time) => Interval.Of(Flow.Dirichlet.At(member, time)).Magnitude;
 
     public void RemovePressureLevels(Block state) => PressureLevels.RemoveMeans(spaces.Slice(state, Part.Pressure));
 
@@ -54,7 +50,7 @@ internal sealed class BoundarySet : IBoundaryValues
         throw new InputException(
             "boundary",
             "nothing fixes the temperature of this steady case"
-            + (Thermal.Fixed.Nodes.Length > 0 ? $" in the part of the mesh around {place}" : ""),
+            + (Thermal.Dirichlet.Nodes.Length > 0 ? $" in the part of the mesh around {place}" : ""),
             "Give a boundary a temperature, or a heat_transfer_coefficient; or add [time]. "
             + (Patches.Length > 0
                 ? $"The boundaries are: {Spelling.List([.. Patches.Select(patch => patch.Name)])}."

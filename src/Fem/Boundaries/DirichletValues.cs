@@ -1,13 +1,8 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>
-/// Values given at the nodes of some walls; where walls meet, a node takes their mean. They enter a field through the discrete Hopf
-/// extension (Fiordilino and Pakzad 2019), which carries a wall vertex's value into the first layer of cells by its hat function.
+/// Values given at the nodes of some patches; where patches meet, a node takes their mean. They enter a field through the discrete Hopf
+/// extension (Fiordilino and Pakzad 2019), which carries a boundary vertex's value into the first layer of cells by its hat function.
 /// </summary>
 internal sealed class DirichletValues
 {
@@ -19,28 +14,28 @@ internal sealed class DirichletValues
     private readonly (int Node, int Place, double Weight)[] hats;
     private (int Member, double Time, int Parameters)? held;
 
-    /// <param name="walls">Each wall's nodes, and the formula that has an output for each component.</param>
-    public DirichletValues(Space space, int components, IReadOnlyList<(int[] Nodes, Formula Formula)> walls, MemberSet members)
+    /// <param name="patches">Each patch's nodes, and the formula that has an output for each component.</param>
+    public DirichletValues(Space space, int components, IReadOnlyList<(int[] Nodes, Formula Formula)> patches, MemberSet members)
     {
         this.members = members;
         this.components = components;
         rows = space.Rows;
-        Nodes = [.. walls.SelectMany(wall => wall.Nodes).Distinct()];
+        Nodes = [.. patches.SelectMany(patch => patch.Nodes).Distinct()];
         int[] places = new int[space.Count];
         Array.Fill(places, -1);
         for (int i = 0; i < Nodes.Length; i++)
             places[Nodes[i]] = i;
-        pieces = [.. walls.Select(wall => (
-            wall.Formula,
-            Array.ConvertAll(wall.Nodes, node => places[node]),
-            space.Positions(wall.Nodes),
-            new double[components * wall.Nodes.Length]))];
+        pieces = [.. patches.Select(patch => (
+            patch.Formula,
+            Array.ConvertAll(patch.Nodes, node => places[node]),
+            space.Positions(patch.Nodes),
+            new double[components * patch.Nodes.Length]))];
         counts = new int[Nodes.Length];
         foreach (int place in pieces.SelectMany(piece => piece.Places))
             counts[place]++;
         values = new double[components * Nodes.Length];
-        DependsOnTime = walls.Any(wall => wall.Formula.DependsOnTime);
-        DependsOnMember = walls.Any(wall => wall.Formula.DependsOnMember);
+        DependsOnTime = patches.Any(patch => patch.Formula.DependsOnTime);
+        DependsOnMember = patches.Any(patch => patch.Formula.DependsOnMember);
 
         List<(int, int, double)> layer = [];
         for (int node = 0; node < space.Count; node++)
@@ -83,7 +78,7 @@ internal sealed class DirichletValues
         return values;
     }
 
-    /// <summary>Gives the fields factor × the wall values, by adding the Hopf extension of what they lack.</summary>
+    /// <summary>Gives the fields factor × the boundary values, by adding the Hopf extension of what they lack.</summary>
     public void Impose(Block fields, int block, double time, double factor = 1)
     {
         Span<double> all = fields.Span;
@@ -102,7 +97,7 @@ internal sealed class DirichletValues
         }
     }
 
-    /// <summary>Takes from one member's scalar field the Hopf extension of its own wall values.</summary>
+    /// <summary>Takes from one member's scalar field the Hopf extension of its own boundary values.</summary>
     public void SubtractExtension(Block field)
     {
         Span<double> all = field.Span;

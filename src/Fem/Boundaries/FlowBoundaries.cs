@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -29,13 +24,14 @@ internal sealed class FlowBoundaries
     /// <param name="exact">The velocity of the outer faces that have no condition.</param>
     public FlowBoundaries(Patch[] patches, Expression[]? exact, Discretization spaces, MemberSet members, WarningLog warnings)
     {
-        (this.spaces, this.members, this.warnings) = (spaces, members, warnings);
+        this.spaces = spaces;
+        this.members = members;
+        this.warnings = warnings;
         Domain domain = spaces.Domain;
         Space space = spaces.Velocity;
         Face[] hull = domain.Hull(domain.FluidSlots);
         Area = hull.Sum(domain.Area);
-        double extent = domain.High.Zip(domain.Low, (to, from) => to - from).Max();
-        HydraulicDiameter = Math.Min(2 * domain.Dimension * domain.VolumeOf(domain.FluidSlots) / Area, extent);
+        HydraulicDiameter = Math.Min(2 * domain.Dimension * domain.VolumeOf(domain.FluidSlots) / Area, domain.Extent);
         List<Face> still = [], slipping = [];
         List<(Face[] Faces, Formula Formula)> driven = [];
         foreach (Patch patch in patches.Where(patch => patch.Flow is not null))
@@ -54,14 +50,14 @@ internal sealed class FlowBoundaries
 
         int[] stillNodes = [.. still.SelectMany(space.Nodes).Distinct()];
         Formula zero = members.Compile("boundary", [.. Enumerable.Repeat(0.0, spaces.Dimension)]);
-        Fixed = new(
+        Dirichlet = new(
             space,
             spaces.Dimension,
             [(stillNodes, zero), .. driven.Select(patch => (patch.Faces.SelectMany(space.Nodes).Except(stillNodes).ToArray(), patch.Formula))],
             members);
         Slips = slipping.Count > 0;
         isExact = exact is not null;
-        Slip = new(space, slipping, Fixed.Nodes);
+        Slip = new(space, slipping, Dirichlet.Nodes);
 
         moving = [.. driven.Select(patch => new FaceQuadrature(space, [.. patch.Faces.Intersect(hull)]))
             .Zip(driven, (faces, patch) => (faces, patch.Formula, new double[spaces.Dimension * faces.Count]))];
@@ -72,7 +68,7 @@ internal sealed class FlowBoundaries
         regionOfSlot = [.. Enumerable.Range(0, domain.FluidSlots).Select(slot => RegionOfPressure[spaces.Pressure.Node(slot, 0)])];
     }
 
-    public DirichletValues Fixed { get; }
+    public DirichletValues Dirichlet { get; }
 
     public SlipFrames Slip { get; }
 
@@ -100,7 +96,7 @@ internal sealed class FlowBoundaries
         for (int lane = 0; lane < state.Width; lane++)
             CheckInflow(members.Member(block, lane), time);
         Block velocity = spaces.Slice(state, Part.Velocity);
-        Fixed.Impose(velocity, block, time, factor);
+        Dirichlet.Impose(velocity, block, time, factor);
         Slip.RemoveNormalComponents(velocity);
         if (!isExact)
             WarnOfNodalInflow(state);
@@ -109,7 +105,7 @@ internal sealed class FlowBoundaries
     /// <summary>Refuses wall velocities that would fill or drain a region.</summary>
     public void CheckInflow(int member, double time)
     {
-        (int, double, int) wanted = (Fixed.DependsOnMember ? member : 0, Fixed.DependsOnTime ? time : 0, members.Version);
+        (int, double, int) wanted = (Dirichlet.DependsOnMember ? member : 0, Dirichlet.DependsOnTime ? time : 0, members.Version);
         if (checkedAt == wanted)
             return;
         foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
@@ -166,10 +162,15 @@ internal sealed class FlowBoundaries
                     inflow -= weight * values[axis * faces.Count + point] * spaces.Domain.OutwardNormal(face, axis);
                     along += weight * Math.Abs(values[axis * faces.Count + point]);
                 }
-                (own, crossing) = (own + inflow, crossing + Math.Abs(inflow));
+                own += inflow;
+                crossing += Math.Abs(inflow);
             }
             net += own;
-            (largest, key) = Math.Abs(own) > largest ? (Math.Abs(own), formula.Key) : (largest, key);
+            if (Math.Abs(own) > largest)
+            {
+                largest = Math.Abs(own);
+                key = formula.Key;
+            }
         }
         return new(net, crossing, along, key);
     }
@@ -183,8 +184,8 @@ internal sealed class FlowBoundaries
         throw new InputException(
             flow.Key,
             $"the walls' velocities give a closed region a net {kind} of {units[UnitOf.VolumeFlow].Format(Math.Abs(flow.Net))}"
-                + (Fixed.DependsOnTime ? $" at t = {units.Time.Format(time)}" : "")
-                + (Fixed.DependsOnMember ? $" in {members.Describe(member)}" : ""),
+                + (Dirichlet.DependsOnTime ? $" at t = {units.Time.Format(time)}" : "")
+                + (Dirichlet.DependsOnMember ? $" in {members.Describe(member)}" : ""),
             "The fluid is incompressible: make the velocities tangential, or let as much out as in.");
     }
 

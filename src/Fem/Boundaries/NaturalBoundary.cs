@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>The flux of a Neumann or Robin condition at its quadrature points, and its derivative for the Jacobian.</summary>
@@ -31,7 +26,8 @@ internal sealed class NaturalBoundary
         flux = new(key, [inflow, transfer], members) { Bound = condition.Data.Count > 0 ? Bound.Unchecked : Bound.Finite };
         data = [.. condition.Data.Select(datum => (members.Compile(datum), new double[Faces.Count]))];
         stamps = new (int, double, int)?[data.Length];
-        (points, values) = (new double[flux.Varying.Length * Faces.Count], new double[flux.Outputs * Faces.Count]);
+        points = new double[flux.Varying.Length * Faces.Count];
+        values = new double[flux.Outputs * Faces.Count];
         Faces.Positions.CopyTo(points, 0);
         HasTransfer = !transfer.IsZero;
         Update(default, 0, 0, 0);

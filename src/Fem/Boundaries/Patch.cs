@@ -1,6 +1,3 @@
-using Plume.Assembly;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>A group of faces, and the conditions that the problem states for it.</summary>

@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Kernels;
-
 namespace Plume.Fem;
 
 /// <summary>In each closed region the equations fix the pressure only up to a constant, and hold only if no net flow enters it.</summary>
@@ -35,9 +31,9 @@ internal sealed class PressureLevels
             // The loops below would wait for each sum to go through memory.
             values = values[..regions.Length];
             if (weighSum)
-                TensorPrimitives.Subtract(values, TensorPrimitives.Dot<double>(values, weights), values);
+                TensorPrimitives.Subtract(values, TensorPrimitives.Dot(values, weights), values);
             else
-                TensorPrimitives.MultiplyAdd<double>(weights, -TensorPrimitives.Sum<double>(values), values, values);
+                TensorPrimitives.MultiplyAdd(weights, -TensorPrimitives.Sum(values), values, values);
             return;
         }
         Array.Clear(sums);

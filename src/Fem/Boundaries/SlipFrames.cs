@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Kernels;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -115,8 +111,8 @@ internal sealed class SlipFrames
         {
             double[] normal =
                 [.. Enumerable.Range(0, domain.Dimension).Select(axis => domain.Area(face) * domain.OutwardNormal(face, axis))];
-            if (pieces.Find(piece => TensorPrimitives.CosineSimilarity<double>(piece, normal) > CornerCosine) is { } smooth)
-                TensorPrimitives.Add<double>(smooth, normal, smooth);
+            if (pieces.Find(piece => TensorPrimitives.CosineSimilarity(piece, normal) > CornerCosine) is { } smooth)
+                TensorPrimitives.Add(smooth, normal, smooth);
             else
                 pieces.Add(normal);
         }
@@ -127,10 +123,10 @@ internal sealed class SlipFrames
     /// <summary>Adds the direction's part that is normal to the basis, unless that is small.</summary>
     private static void Extend(List<double[]> basis, double[] direction)
     {
-        double length = TensorPrimitives.Norm<double>(direction);
+        double length = TensorPrimitives.Norm(direction);
         foreach (double[] axis in basis)
-            TensorPrimitives.MultiplyAdd<double>(axis, -TensorPrimitives.Dot<double>(axis, direction), direction, direction);
-        double left = TensorPrimitives.Norm<double>(direction);
+            TensorPrimitives.MultiplyAdd(axis, -TensorPrimitives.Dot(axis, direction), direction, direction);
+        double left = TensorPrimitives.Norm(direction);
         if (left > 0.3 * length)
             basis.Add(Array.ConvertAll(direction, entry => entry / left));
     }

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>The heat equation's boundary conditions on a mesh.</summary>
@@ -16,7 +11,8 @@ internal sealed class ThermalBoundaries
     /// <param name="exact">The temperature of the outer faces that have no condition.</param>
     public ThermalBoundaries(Patch[] patches, Expression? exact, Space space, MemberSet members)
     {
-        (this.space, this.members) = (space, members);
+        this.space = space;
+        this.members = members;
         Patch[] stated = Array.FindAll(patches, patch => patch.Thermal is not null);
         List<(Face[] Faces, Formula Formula)> held = [.. stated.Where(patch => patch.Thermal!.Temperature is not null)
             .Select(patch => (patch.Faces, members.Compile(patch.Thermal!.Temperature!)))];
@@ -25,15 +21,15 @@ internal sealed class ThermalBoundaries
             Face[] rest = [.. space.Domain.Hull(space.Slots).Except(stated.SelectMany(patch => patch.Faces))];
             held.Add((rest, members.Compile("exact.temperature", exact)));
         }
-        FixedFaces = [.. held.SelectMany(part => part.Faces)];
-        Fixed = new(space, 1, [.. held.Select(part => (part.Faces.SelectMany(space.Nodes).Distinct().ToArray(), part.Formula))], members);
+        DirichletFaces = [.. held.SelectMany(part => part.Faces)];
+        Dirichlet = new(space, 1, [.. held.Select(part => (part.Faces.SelectMany(space.Nodes).Distinct().ToArray(), part.Formula))], members);
         Natural = [.. stated.Where(patch => patch.Thermal!.Temperature is null)
             .Select(patch => new NaturalBoundary(patch, patch.Thermal!, exact, space, members))];
     }
 
-    public Face[] FixedFaces { get; }
+    public Face[] DirichletFaces { get; }
 
-    public DirichletValues Fixed { get; }
+    public DirichletValues Dirichlet { get; }
 
     public NaturalBoundary[] Natural { get; }
 
@@ -89,7 +85,7 @@ internal sealed class ThermalBoundaries
     private int? FindFloatingNode()
     {
         bool[] anchors = new bool[space.Count];
-        Array.ForEach(Fixed.Nodes, node => anchors[node] = true);
+        Array.ForEach(Dirichlet.Nodes, node => anchors[node] = true);
         foreach (NaturalBoundary boundary in Natural)
         {
             boundary.Update(default, 0, 0, 0);

@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>

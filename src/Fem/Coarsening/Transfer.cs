@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>Interpolates the states on one mesh at the nodes of another, which covers nearly the same domain.</summary>
@@ -52,19 +47,21 @@ internal sealed class Transfer
         Domain domain = space.Domain;
         for (int steps = 0; ; steps++)
         {
-            (int next, double lowest) = (-1, -1e-9);
+            int next = -1;
+            double lowest = -1e-9;
             for (int k = 0; k < barycentric.Length; k++)
             {
-                double coordinate = 1.0 / barycentric.Length;
-                for (int axis = 0; axis < point.Length; axis++)
-                    coordinate += domain.Slope(slot, k, axis) * (point[axis] - domain.Centres[slot * point.Length + axis]);
+                double coordinate = domain.Barycentric(slot, k, point);
                 if (coordinate < lowest && (uint)domain.Across(new(slot, k)) < space.Slots)
-                    (next, lowest) = (domain.Across(new(slot, k)), coordinate);
+                {
+                    next = domain.Across(new(slot, k));
+                    lowest = coordinate;
+                }
                 barycentric[k] = coordinate > 1e-9 ? coordinate : 0;
             }
             if (next < 0 || steps == LongestWalk)
             {
-                TensorPrimitives.Divide<double>(barycentric, TensorPrimitives.Sum<double>(barycentric), barycentric);
+                TensorPrimitives.Divide(barycentric, TensorPrimitives.Sum(barycentric), barycentric);
                 return slot;
             }
             slot = next;

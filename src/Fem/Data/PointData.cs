@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>A formula's values at the quadrature points, evaluated again only when they can have changed.</summary>
@@ -18,7 +13,9 @@ internal sealed class PointData
     public PointData(
         Formula formula, Discretization spaces, PointSampler sampler, MemberSet members, Workspace workspace, bool fluidOnly, int group)
     {
-        (this.formula, this.group, this.members) = (formula, group, members);
+        this.formula = formula;
+        this.group = group;
+        this.members = members;
         int batches = fluidOnly ? spaces.Domain.FluidBatches : spaces.Domain.Batches;
         loop = new(spaces, sampler, formula, batches, workspace.Team);
         Data = new(workspace.Arena, batches, formula.Outputs * spaces.Rule.Count, formula.DependsOnMember ? members.Width : 1);

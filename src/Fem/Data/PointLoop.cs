@@ -1,7 +1,4 @@
 using Microsoft.Extensions.ObjectPool;
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Problems;
 
 namespace Plume.Fem;
 

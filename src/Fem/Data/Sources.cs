@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>What acts inside the cells: gravity, the body force, the heat sources and the viscosity. Null is absent or constant.</summary>
@@ -20,7 +14,9 @@ internal sealed class Sources
 
     public Sources(Problem problem, BoussinesqOperator form, MemberSet members, Workspace workspace)
     {
-        (this.form, this.members, this.workspace) = (form, members, workspace);
+        this.form = form;
+        this.members = members;
+        this.workspace = workspace;
         sampler = new(form.Spaces, form.Spaces.Rule, workspace.Arena);
         weights = new double[sampler.Length];
         Expression[] up = problem.Up();
@@ -77,7 +73,7 @@ internal sealed class Sources
         {
             sampler.Weights(batch, weights);
             for (int lane = 0; lane < sums.Length; lane++)
-                sums[lane] += TensorPrimitives.Dot<double>(weights, data.Batch(batch, lane));
+                sums[lane] += TensorPrimitives.Dot(weights, data.Batch(batch, lane));
         }
         for (int lane = 0; lane < sums.Length; lane++)
             released.Set(lane, sums.Length, sums[lane]);

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>The weak form with a problem's coefficients, sources and boundary fluxes.</summary>

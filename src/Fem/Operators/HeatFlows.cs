@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -18,11 +13,11 @@ internal sealed class HeatFlows
     private readonly Coefficients coefficients;
     private readonly MemberSet members;
     private readonly BlockMath math;
-    private readonly CellLoop wallCells;
+    private readonly CellLoop dirichletCells;
     private readonly Dictionary<Face, int> places = [];
-    private readonly int[] fixedNodes;
-    private readonly double[] fixedWeights, loads, faceFlows;
-    private readonly int[][] wallFaces;
+    private readonly int[] dirichletNodes;
+    private readonly double[] dirichletWeights, loads, faceFlows;
+    private readonly int[][] patchFaces;
     private readonly int nodesPerFace;
     private readonly Block capacities;
     private readonly Func<int, double> capacityOf;
@@ -31,23 +26,31 @@ internal sealed class HeatFlows
 
     public HeatFlows(BoussinesqEquations equations, Discretization spaces, BoundarySet boundaries, Sources sources, Coefficients coefficients, MemberSet members, Workspace workspace)
     {
-        (this.equations, this.spaces, this.boundaries, this.sources, this.coefficients, this.members, math) = (equations, spaces, boundaries, sources, coefficients, members, workspace.Math);
-        (Domain domain, Space space, ThermalBoundaries thermal) = (spaces.Domain, spaces.Temperature, boundaries.Thermal);
+        this.equations = equations;
+        this.spaces = spaces;
+        this.boundaries = boundaries;
+        this.sources = sources;
+        this.coefficients = coefficients;
+        this.members = members;
+        math = workspace.Math;
+        Domain domain = spaces.Domain;
+        Space space = spaces.Temperature;
+        ThermalBoundaries thermal = boundaries.Thermal;
         nodesPerFace = space.Element.FaceNodes[0].Length;
-        foreach (Face face in thermal.FixedFaces.Concat(thermal.Natural.SelectMany(wall => wall.Faces.Faces)))
+        foreach (Face face in thermal.DirichletFaces.Concat(thermal.Natural.SelectMany(boundary => boundary.Faces.Faces)))
             places[face] = places.Count;
         loads = new double[places.Count * nodesPerFace];
         faceFlows = new double[places.Count];
-        wallFaces = [.. boundaries.Patches.Select(wall => wall.Faces.Where(places.ContainsKey).Select(face => places[face]).ToArray())];
+        patchFaces = [.. boundaries.Patches.Select(boundary => boundary.Faces.Where(places.ContainsKey).Select(face => places[face]).ToArray())];
 
-        fixedNodes = [.. thermal.FixedFaces.SelectMany(space.Nodes)];
-        fixedWeights = [.. thermal.FixedFaces.SelectMany(face => Enumerable.Repeat(domain.Area(face), nodesPerFace))];
+        dirichletNodes = [.. thermal.DirichletFaces.SelectMany(space.Nodes)];
+        dirichletWeights = [.. thermal.DirichletFaces.SelectMany(face => Enumerable.Repeat(domain.Area(face), nodesPerFace))];
         double[] areas = new double[space.Count];
-        for (int i = 0; i < fixedNodes.Length; i++)
-            areas[fixedNodes[i]] += fixedWeights[i];
-        for (int i = 0; i < fixedNodes.Length; i++)
-            fixedWeights[i] /= areas[fixedNodes[i]];
-        bool TouchesWall(int batch)
+        for (int i = 0; i < dirichletNodes.Length; i++)
+            areas[dirichletNodes[i]] += dirichletWeights[i];
+        for (int i = 0; i < dirichletNodes.Length; i++)
+            dirichletWeights[i] /= areas[dirichletNodes[i]];
+        bool TouchesDirichlet(int batch)
         {
             foreach (int node in space.Indices.Slice((long)batch * space.Element.Count * Simd.Doubles, space.Element.Count * Simd.Doubles))
             {
@@ -57,14 +60,14 @@ internal sealed class HeatFlows
             return false;
         }
 
-        wallCells = new(spaces, [.. Enumerable.Range(0, domain.Batches).Where(TouchesWall)], workspace.Team, workspace.Arena);
+        dirichletCells = new(spaces, [.. Enumerable.Range(0, domain.Batches).Where(TouchesDirichlet)], workspace.Team, workspace.Arena);
         capacities = workspace.Arena.Block(space.Rows);
         capacityOf = slot => domain.MaterialOf(slot).Capacity;
         movingVelocity = new(spaces.Velocity, [.. boundaries.Flow.MovingFaces]);
         movingTemperature = new(space, movingVelocity.Faces);
     }
 
-    public HeatBalance NewBalance() => new(members.Count, wallFaces.Length, loads.Length);
+    public HeatBalance NewBalance() => new(members.Count, patchFaces.Length, loads.Length);
 
     /// <summary>A face's part of <see cref="HeatBalance.Loads"/>: empty if it is insulated.</summary>
     public ReadOnlySpan<double> Loads(HeatBalance balance, Face face) =>
@@ -74,7 +77,7 @@ internal sealed class HeatFlows
     /// <param name="residual">A state to work in.</param>
     public void Measure(in Equations posed, Block state, Block residual, HeatBalance balance)
     {
-        equations.Residual(equations.TermsOf(posed with { Newton = false }, Part.Heat), posed, state, residual, wallCells);
+        equations.Residual(equations.TermsOf(posed with { Newton = false }, Part.Heat), posed, state, residual, dirichletCells);
         Block temperature = spaces.Heat(state);
         PerMember released = sources.Released(posed.Block, posed.Time);
         PerMember stored = posed.Rate.IsEmpty ? 0 : math.Sum(spaces.Heat(posed.Rate), Capacities());
@@ -90,13 +93,13 @@ internal sealed class HeatFlows
                 balance.Loads[i] += weight * loads[i];
                 balance.TotalFlow += weight * loads[i];
             }
-            for (int wall = 0; wall < wallFaces.Length; wall++)
+            for (int boundary = 0; boundary < patchFaces.Length; boundary++)
             {
                 double flow = 0;
-                foreach (int face in wallFaces[wall])
+                foreach (int face in patchFaces[boundary])
                     flow += faceFlows[face];
-                balance.MemberFlows[member * wallFaces.Length + wall] = flow;
-                balance.Flows[wall] += weight * flow;
+                balance.MemberFlows[member * patchFaces.Length + boundary] = flow;
+                balance.Flows[boundary] += weight * flow;
             }
             balance.Released += weight * released[lane];
             balance.Stored += weight * stored[lane];
@@ -119,21 +122,21 @@ internal sealed class HeatFlows
     private void FindLoads(Block temperature, Block residual, int lane, int member, double time)
     {
         Span<double> reactions = residual.Span;
-        for (int i = 0; i < fixedNodes.Length; i++)
-            loads[i] = fixedWeights[i] * reactions[fixedNodes[i] * residual.Width + lane];
-        Span<double> rest = loads.AsSpan(fixedNodes.Length);
+        for (int i = 0; i < dirichletNodes.Length; i++)
+            loads[i] = dirichletWeights[i] * reactions[dirichletNodes[i] * residual.Width + lane];
+        Span<double> rest = loads.AsSpan(dirichletNodes.Length);
         rest.Clear();
-        foreach (NaturalBoundary wall in boundaries.Thermal.Natural)
+        foreach (NaturalBoundary boundary in boundaries.Thermal.Natural)
         {
-            wall.Update(temperature, lane, member, time);
-            for (int point = 0; point < wall.Faces.Count; point++)
+            boundary.Update(temperature, lane, member, time);
+            for (int point = 0; point < boundary.Faces.Count; point++)
             {
-                double heat = wall.Faces.Weights[point] * wall.Flux[point];
-                ReadOnlySpan<double> functions = wall.Faces.Functions(point);
+                double heat = boundary.Faces.Weights[point] * boundary.Flux[point];
+                ReadOnlySpan<double> functions = boundary.Faces.Functions(point);
                 for (int k = 0; k < nodesPerFace; k++)
-                    rest[point / wall.Faces.PointsPerFace * nodesPerFace + k] += heat * functions[k];
+                    rest[point / boundary.Faces.PointsPerFace * nodesPerFace + k] += heat * functions[k];
             }
-            rest = rest[(wall.Faces.Faces.Length * nodesPerFace)..];
+            rest = rest[(boundary.Faces.Faces.Length * nodesPerFace)..];
         }
     }
 

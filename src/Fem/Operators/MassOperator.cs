@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>The factor on a part's rate of change. It is zero for the pressure.</summary>

@@ -1,7 +1,4 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using Plume.Discrete;
-using Plume.Kernels;
 
 namespace Plume.Fem;
 
@@ -81,6 +78,6 @@ internal sealed class NeutralModes(SystemMatrix matrix, Block free, Workspace wo
         math.Copy(reduced, shape);
         for (int i = 0; i < Count; i++)
             math.Combine(reduced, [reduced, modes[i].Reduced], [1, -reduced[pins[i], 0] / modes[i].Reduced[pins[i], 0]]);
-        return TensorPrimitives.IndexOfMaxMagnitude<double>(reduced.Span);
+        return TensorPrimitives.IndexOfMaxMagnitude(reduced.Span);
     }
 }

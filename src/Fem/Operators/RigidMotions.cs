@@ -1,6 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-
 namespace Plume.Fem;
 
 /// <summary>Finds the translations and rotations that the walls of a body of fluid allow.</summary>
@@ -17,7 +14,7 @@ internal static class RigidMotions
         Space space = spaces.Velocity;
         int d = spaces.Dimension;
         int RegionOf(int node) => flow.RegionOf(space.Home(node).Slot);
-        foreach (int region in Enumerable.Range(0, flow.Regions.Count).Except(flow.Fixed.Nodes.Select(RegionOf)))
+        foreach (int region in Enumerable.Range(0, flow.Regions.Count).Except(flow.Dirichlet.Nodes.Select(RegionOf)))
         {
             using Arena arena = new();
             int[] nodes = [.. Enumerable.Range(0, space.Count).Where(node => RegionOf(node) == region)];
@@ -66,7 +63,10 @@ internal static class RigidMotions
             {
                 Block rotation = arena.Block(spaces.Rows);
                 foreach (int node in nodes)
-                    (rotation[i * space.Rows + node, 0], rotation[j * space.Rows + node, 0]) = (Offset(node, j), -Offset(node, i));
+                {
+                    rotation[i * space.Rows + node, 0] = Offset(node, j);
+                    rotation[j * space.Rows + node, 0] = -Offset(node, i);
+                }
                 yield return rotation;
             }
         }

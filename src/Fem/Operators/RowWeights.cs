@@ -1,14 +1,8 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>
 /// The norms of a linear system. A residual is divided by an estimate of its row's diagonal, so that all fields and cell sizes
-/// count alike, and an error by its field's scale. Rows with fixed values have no weight in a residual.
+/// count alike, and an error by its field's scale. Rows with Dirichlet values have no weight in a residual.
 /// </summary>
 internal sealed class RowWeights
 {
@@ -21,19 +15,22 @@ internal sealed class RowWeights
 
     public RowWeights(SystemMatrix matrix, Coefficients coefficients, Arena arena)
     {
-        (form, spaces, part, this.coefficients) = (matrix.Form, matrix.Spaces, matrix.Part, coefficients);
+        form = matrix.Form;
+        spaces = matrix.Spaces;
+        part = matrix.Part;
+        this.coefficients = coefficients;
         FlowBoundaries flow = matrix.Boundaries.Flow;
         free = arena.Block(spaces.Rows);
         for (int field = 0; field < spaces.Fields; field++)
             spaces.Values(free, field).Fill(1);
-        foreach (int node in flow.Fixed.Nodes)
+        foreach (int node in flow.Dirichlet.Nodes)
         {
             for (int axis = 0; axis < spaces.Dimension; axis++)
                 free[spaces.Start(axis) + node, 0] = 0;
         }
         foreach (int row in flow.Slip.HeldRows)
             free[row, 0] = 0;
-        foreach (int node in matrix.Boundaries.Thermal.Fixed.Nodes)
+        foreach (int node in matrix.Boundaries.Thermal.Dirichlet.Nodes)
             spaces.Heat(free)[node, 0] = 0;
 
         masses = arena.Block(spaces.Rows);
@@ -62,10 +59,10 @@ internal sealed class RowWeights
             double scale = field == spaces.TemperatureField ? scales.Temperature : scales.Velocity;
             Span<double> weights = Residual.Span.Slice(start, count);
             Span<double> mass = spaces.Field(masses, field).Span[..count], stiffness = spaces.Field(stiffnesses, field).Span[..count];
-            TensorPrimitives.MultiplyAdd<double>(mass, sigma, stiffness, weights);
-            TensorPrimitives.Multiply<double>(weights, scale, weights);
-            TensorPrimitives.Multiply<double>(weights, weights, weights);
-            TensorPrimitives.Divide<double>(Free.Span.Slice(start, count), weights, weights);
+            TensorPrimitives.MultiplyAdd(mass, sigma, stiffness, weights);
+            TensorPrimitives.Multiply(weights, scale, weights);
+            TensorPrimitives.Multiply(weights, weights, weights);
+            TensorPrimitives.Divide(Free.Span.Slice(start, count), weights, weights);
             scale = field == spaces.PressureField ? scales.Pressure : scale;
             Error.Span.Slice(start, count).Fill(1 / (scale * scale * count));
         }

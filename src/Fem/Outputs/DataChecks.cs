@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>Warns of data that are valid, but will hardly give what their author wants.</summary>
@@ -53,7 +49,7 @@ internal static class DataChecks
             given = given.Union(new(start, start));
         // Heating and changing data make a range of their own, which in the case's unit of temperature is about 1.
         bool driven = problem.IsHeated() || problem.Initial.Temperature is { Value: null }
-            || boundaries.Thermal.Fixed.DependsOnTime || boundaries.Thermal.Fixed.DependsOnMember;
+            || boundaries.Thermal.Dirichlet.DependsOnTime || boundaries.Thermal.Dirichlet.DependsOnMember;
         double offset = Math.Abs(given.Middle), range = Math.Max(given.Width, driven ? 1 : 0);
         if (!given.IsEmpty && range > 1e-12 * offset && offset > MaxOffset * range)
         {
@@ -69,7 +65,7 @@ internal static class DataChecks
     {
         int d = domain.Dimension;
         Formula slopes = members.Compile("exact.velocity", [.. exact.Velocity.SelectMany(u => Calculus.Gradient(u, d))]);
-        (double divergence, double size) = (0, 0);
+        double divergence = 0, size = 0;
         foreach (int slot in Sample([.. Enumerable.Range(0, domain.FluidSlots)]))
         {
             double[] gradient = Evaluate(time, slopes, domain.Centres.AsSpan(slot * d, d));
@@ -86,7 +82,7 @@ internal static class DataChecks
             .Where(face => !domain.IsPadding(face.Slot) && domain.Across(face) >= 0)
             .Where(face => domain.MaterialOf(face.Slot).Conductivity != domain.MaterialOf(domain.Across(face)).Conductivity)];
         Formula slopes = members.Compile("exact.temperature", Calculus.Gradient(exact.Temperature, domain.Dimension));
-        (double jump, double size) = (0, 0);
+        double jump = 0, size = 0;
         foreach (Face face in Sample(interfaces))
         {
             int[] axes = [.. Enumerable.Range(0, domain.Dimension)];

@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>The distance of one of the mean fields from the members' mean exact solution, over a run.</summary>
@@ -24,7 +18,8 @@ internal sealed class ErrorNorms
 
     private ErrorNorms(Quantity field, int firstField, Expression[] exact, Discretization spaces, FlowBoundaries flow, PointSampler sampler, MemberSet members, Team team)
     {
-        (this.spaces, this.flow) = (spaces, flow);
+        this.spaces = spaces;
+        this.flow = flow;
         Tally = new(field);
         this.firstField = firstField;
         fields = exact.Length;
@@ -95,11 +90,11 @@ internal sealed class ErrorNorms
                 for (int component = 0; component < components; component++)
                 {
                     Span<double> error = scratch.Slice(component * count, count);
-                    TensorPrimitives.Subtract<double>(error, values.Slice((field * components + component) * count, count), error);
+                    TensorPrimitives.Subtract(error, values.Slice((field * components + component) * count, count), error);
                     if (component == 0 && owner.IsPressure)
                         AddByRegion(firstBatch, error, weights, own[FirstRegion..]);
-                    TensorPrimitives.Multiply<double>(error, error, error);
-                    own[component == 0 ? Squares : Slopes] += TensorPrimitives.Dot<double>(error, weights);
+                    TensorPrimitives.Multiply(error, error, error);
+                    own[component == 0 ? Squares : Slopes] += TensorPrimitives.Dot(error, weights);
                 }
             }
         }
@@ -108,7 +103,7 @@ internal sealed class ErrorNorms
         {
             if (owner.regionVolumes.Length == 1)
             {
-                integrals[0] += TensorPrimitives.Dot<double>(error, weights);
+                integrals[0] += TensorPrimitives.Dot(error, weights);
                 return;
             }
             for (int i = 0; i < error.Length; i++)

@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -18,7 +13,8 @@ internal sealed class FieldOrder
     public FieldOrder(Discretization spaces, MemberSet members, Arena arena)
     {
         this.members = members;
-        (order, gathered) = (arena.Allocate<int>(spaces.Unknowns), arena.Allocate<double>(spaces.Unknowns));
+        order = arena.Allocate<int>(spaces.Unknowns);
+        gathered = arena.Allocate<double>(spaces.Unknowns);
         int[] slots = spaces.Domain.SlotsOfCells();
         Span<int> rest = order.Span;
         for (int field = 0; field < spaces.Fields; rest = rest[spaces.SpaceOf(field++).Count..])
@@ -60,14 +56,18 @@ internal sealed class FieldOrder
 
     private static void ListNodes(Space space, int[] slots, Span<int> nodes)
     {
-        (bool[] met, int count) = (new bool[space.Count], 0);
+        bool[] met = new bool[space.Count];
+        int count = 0;
         foreach (int slot in slots)
         {
             for (int k = 0; k < space.Element.Count && slot < space.Slots; k++)
             {
                 int node = space.Node(slot, k);
                 if (!met[node])
-                    (met[node], nodes[count++]) = (true, node);
+                {
+                    met[node] = true;
+                    nodes[count++] = node;
+                }
             }
         }
     }

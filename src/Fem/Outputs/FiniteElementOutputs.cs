@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <param name="current">Gives the solution to read.</param>
@@ -43,7 +37,7 @@ internal sealed class FiniteElementOutputs(
     {
         // The energy is that which Fiordilino and Pakzad bound.
         workspace.Math.Copy(lifted, Current.Mean);
-        boundaries.Thermal.Fixed.SubtractExtension(spaces.Heat(lifted));
+        boundaries.Thermal.Dirichlet.SubtractExtension(spaces.Heat(lifted));
         SquaredNorms squares = norms.Of(lifted);
         row[HistoryLayout.EnergyColumn] = squares.Temperature[0] + squares.Velocity[0];
         readings.Read(Current.Mean, 0, squares.Velocity[0], Balance.Flows, row);
@@ -67,7 +61,8 @@ internal sealed class FiniteElementOutputs(
 
     public (double Least, double Mean, double Most) FluidTemperatures()
     {
-        (Domain domain, Space space) = (spaces.Domain, spaces.Temperature);
+        Domain domain = spaces.Domain;
+        Space space = spaces.Temperature;
         double volume = domain.VolumeOf(domain.FluidSlots);
         double[] weights = new double[space.Count];
         space.AddIntegrals(weights, slot => domain.IsFluid(slot) ? 1 / volume : 0);

@@ -1,6 +1,3 @@
-using Plume.Assembly;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>What <c>plume check</c> says of a mesh.</summary>
@@ -29,7 +26,7 @@ internal static class MeshDescription
     {
         // Boundary layers form where heat crosses into the fluid: at its walls with a condition, and at solids.
         HashSet<Face> heated =
-            [.. thermal.FixedFaces, .. thermal.Natural.Where(part => !part.Condition.IsAdiabatic).SelectMany(part => part.Faces.Faces)];
+            [.. thermal.DirichletFaces, .. thermal.Natural.Where(part => !part.Condition.IsAdiabatic).SelectMany(part => part.Faces.Faces)];
         Face[] faces = Array.FindAll(domain.Hull(domain.FluidSlots), face => heated.Contains(face) || domain.Across(face) >= 0);
         if (rayleigh <= 1 || faces.Length == 0)
             yield break;

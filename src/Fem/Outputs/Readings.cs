@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>The figures that are read from a state at every step: its means, its heat flows and its probes.</summary>
@@ -16,7 +11,9 @@ internal sealed class Readings : IMemberReadings
 
     public Readings(Problem problem, Discretization spaces, Patch[] patches, DomainSizes sizes, Workspace workspace)
     {
-        (this.spaces, math, fluidVolume) = (spaces, workspace.Math, sizes.FluidVolume);
+        this.spaces = spaces;
+        math = workspace.Math;
+        fluidVolume = sizes.FluidVolume;
         weights = workspace.Arena.Block(spaces.Temperature.Rows);
         spaces.Temperature.AddIntegrals(weights.Span, _ => 1 / sizes.Volume);
         probes = [.. problem.Probes.Select(probe => PointLocator.Find(spaces.Domain, probe.Point) ?? throw Outside.Refusal(probe, problem))];

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>Samples a solution on quadratic cells that cover the whole mesh, with periodic sides apart.</summary>
@@ -19,7 +14,8 @@ internal sealed class Snapshots
 
     public Snapshots(Discretization spaces, Dissections dissections, MemberSet members, Workspace workspace)
     {
-        (this.spaces, this.members) = (spaces, members);
+        this.spaces = spaces;
+        this.members = members;
         Domain domain = spaces.Domain;
         plot = new(domain, Element.Quadratic(domain.Dimension), domain.Slots, workspace.Arena, wrap: false);
         streamFunction = new(() => new(spaces, plot, dissections.Of(domain.Slots), workspace), isThreadSafe: false);
@@ -111,7 +107,8 @@ internal sealed class Snapshots
     /// <summary>∂v/∂x − ∂u/∂y, averaged by area over the fluid cells around each point.</summary>
     private double[] Vorticity(Block state)
     {
-        (Domain domain, Space space) = (spaces.Domain, spaces.Velocity);
+        Domain domain = spaces.Domain;
+        Space space = spaces.Velocity;
         double[][][] slopes = [.. plot.Element.Nodes.Select(node =>
             space.Element.Derivatives.Select(axis => Array.ConvertAll(axis, function => function.At(node))).ToArray())];
         double[] sums = new double[plot.Count], areas = new double[plot.Count], turns = new double[2 * space.Element.Count];

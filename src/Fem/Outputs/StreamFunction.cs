@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -35,7 +30,7 @@ internal sealed class StreamFunction
         {
             double Metric(int a, int b) => domain.Volume(slot)
                 * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0) + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
-            (double first, double mixed, double second) = (Metric(1, 1), Metric(1, 2), Metric(2, 2));
+            double first = Metric(1, 1), mixed = Metric(1, 2), second = Metric(2, 2);
             for (int i = 0; i < size; i++)
             {
                 unknowns[slot * size + i] = domain.IsPadding(slot) ? -1 : plot.Node(slot, i);
@@ -50,12 +45,14 @@ internal sealed class StreamFunction
         lu = SparseLu.Create(
             new(dissection, new(size, unknowns, roles, parts)), Precision.Double, 1, workspace.Team, workspace.Arena);
         lu.Factorize(laplacian);
-        (load, solution) = (workspace.Arena.Block(plot.Rows), workspace.Arena.Block(plot.Rows));
+        load = workspace.Arena.Block(plot.Rows);
+        solution = workspace.Arena.Block(plot.Rows);
     }
 
     public double[] Of(Block state)
     {
-        (Domain domain, Space space) = (spaces.Domain, spaces.Velocity);
+        Domain domain = spaces.Domain;
+        Space space = spaces.Velocity;
         Span<double> u = spaces.Field(state, 0).Span, v = spaces.Field(state, 1).Span, right = load.Span;
         right.Clear();
         for (int slot = 0; slot < domain.FluidSlots; slot++)

@@ -1,10 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -21,7 +14,8 @@ internal sealed class WallProfile : ILinearOperator
 
     public WallProfile(Patch patch, Discretization spaces, BlockMath math)
     {
-        (this.spaces, this.math) = (spaces, math);
+        this.spaces = spaces;
+        this.math = math;
         this.patch = patch;
         faces = new(spaces.Temperature, patch.Faces);
         int[] all = [.. patch.Faces.SelectMany(spaces.Temperature.Nodes)];
@@ -52,7 +46,7 @@ internal sealed class WallProfile : ILinearOperator
                 diagonal[place, 0] += faces.Weights[point] * functions[k] * functions[k];
             }
         }
-        TensorPrimitives.Reciprocal<double>(diagonal.Span[..nodes.Length], diagonal.Span);
+        TensorPrimitives.Reciprocal(diagonal.Span[..nodes.Length], diagonal.Span);
         ConjugateGradients solver = new(math, arena, rows, 1);
         Block Solve(Block loads)
         {
@@ -63,7 +57,8 @@ internal sealed class WallProfile : ILinearOperator
             return flux;
         }
 
-        (Block temperature, Block flux, Block gradient) = (spaces.Heat(solution.Mean), Solve(residualLoads), Solve(gradientLoads));
+        Block temperature = spaces.Heat(solution.Mean);
+        Block flux = Solve(residualLoads), gradient = Solve(gradientLoads);
         double[][] positions = Array.ConvertAll(nodes, node => spaces.Temperature.Positions([node]));
         return WallTable.Of(patch.Name, d, (d == 2 ? AlongTheWall(positions) : ByPosition(positions))
             .Select(i => (positions[i], temperature[nodes[i], 0], flux[i, 0], gradient[i, 0])));
@@ -110,7 +105,7 @@ internal sealed class WallProfile : ILinearOperator
                 visited[here] = true;
                 yield return here;
                 place = beside[here].Where(other => !visited[other]).Cast<int?>()
-                    .MinBy(other => TensorPrimitives.Distance<double>(positions[here], positions[other!.Value]));
+                    .MinBy(other => TensorPrimitives.Distance(positions[here], positions[other!.Value]));
             }
         }
     }

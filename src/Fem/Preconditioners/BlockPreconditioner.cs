@@ -1,9 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -27,7 +21,9 @@ internal sealed class BlockPreconditioner : IPreconditioner
 
     public BlockPreconditioner(SystemMatrix matrix, RowWeights weights, NeutralModes modes, bool useUzawa, MemberSet members, Workspace workspace)
     {
-        (spaces, math, this.workspace) = (matrix.Spaces, workspace.Math, workspace);
+        spaces = matrix.Spaces;
+        math = workspace.Math;
+        this.workspace = workspace;
         this.matrix = matrix;
         this.modes = modes;
         heat = (matrix.Part & Part.Heat) != 0 ? new(matrix.Sibling(Part.Heat), spaces.Heat(weights.Free), members.Width, workspace) : null;

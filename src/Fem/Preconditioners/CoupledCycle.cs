@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>Solves a coupled system's residual roughly on a coarser mesh, in the axes of space.</summary>
@@ -31,8 +26,12 @@ internal sealed class CoupledCycle : IPreconditioner
     /// <param name="free">1 in the rows that are solved for.</param>
     public CoupledCycle(SystemMatrix matrix, Block free, ICoarseGrid coarse, Func<SystemMatrix, BlockPreconditioner> blocksOf, Workspace workspace)
     {
-        (this.matrix, this.free, this.coarse, math) = (matrix, free, coarse, workspace.Math);
-        (residual, correction) = (workspace.Arena.Block(free.Rows), workspace.Arena.Block(free.Rows));
+        this.matrix = matrix;
+        this.free = free;
+        this.coarse = coarse;
+        math = workspace.Math;
+        residual = workspace.Arena.Block(free.Rows);
+        correction = workspace.Arena.Block(free.Rows);
         coarse.Prepare(residual);
         damped = matrix.Sibling(Part.Coupled);
         blocks = blocksOf(damped);

@@ -1,6 +1,4 @@
 using CommunityToolkit.HighPerformance;
-using Plume.Assembly;
-using Plume.Solvers;
 
 namespace Plume.Fem;
 

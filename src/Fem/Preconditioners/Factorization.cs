@@ -1,9 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>The sparse LU of a part's matrix: in single precision, unless that proves too coarse.</summary>
@@ -21,7 +15,10 @@ internal sealed class Factorization : IPreconditioner
 
     public Factorization(SystemMatrix matrix, EliminationTree tree, NeutralModes modes, MemberSet members, Workspace workspace, bool inSlices)
     {
-        (spaces, width, this.workspace, this.inSlices) = (matrix.Spaces, members.Width, workspace, inSlices);
+        spaces = matrix.Spaces;
+        width = members.Width;
+        this.workspace = workspace;
+        this.inSlices = inSlices;
         this.matrix = matrix;
         this.modes = modes;
         this.tree = tree;

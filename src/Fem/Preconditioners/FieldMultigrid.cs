@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -31,14 +26,18 @@ internal sealed class FieldMultigrid : ILinearOperator
     /// <param name="free">1 in the part's rows that are solved for.</param>
     public FieldMultigrid(SystemMatrix matrix, Block free, int width, Workspace workspace)
     {
-        (Matrix, this.free, domain, math, team) = (matrix, free, matrix.Spaces.Domain, workspace.Math, workspace.Team);
+        Matrix = matrix;
+        this.free = free;
+        domain = matrix.Spaces.Domain;
+        math = workspace.Math;
+        team = workspace.Team;
         Part part = matrix.Part;
         space = part == Part.Heat ? Matrix.Spaces.Temperature : Matrix.Spaces.Velocity;
         int components = part == Part.Velocity && matrix.MayHoldStress ? domain.Dimension : 1, corners = domain.Corners;
         coarsening = new(Matrix.Form, part, components, workspace.Arena);
 
         int[] vertices = new int[space.Count];
-        Array.ForEach((part == Part.Heat ? Matrix.Boundaries.Thermal.Fixed : Matrix.Boundaries.Flow.Fixed).Nodes, node => vertices[node] = -1);
+        Array.ForEach((part == Part.Heat ? Matrix.Boundaries.Thermal.Dirichlet : Matrix.Boundaries.Flow.Dirichlet).Nodes, node => vertices[node] = -1);
         int count = 0;
         for (int node = 0; node < space.Count; node++)
             vertices[node] = vertices[node] == 0 && space.Home(node).Local < corners ? count++ : -1;
@@ -68,7 +67,8 @@ internal sealed class FieldMultigrid : ILinearOperator
 
         smoother = cautious = new(Matrix, inverseDiagonal, low: 0.2, high: 1, degree: 1, math);
         thorough = new(Matrix, inverseDiagonal, low: 0.1, high: 1, degree: 2, math);
-        (fine, coarse) = (new(workspace.Arena, 1, free.Rows, width), new(workspace.Arena, 2, rows, width));
+        fine = new(workspace.Arena, 1, free.Rows, width);
+        coarse = new(workspace.Arena, 2, rows, width);
         coarseShape = workspace.Arena.Block(rows, width);
         if (part == Part.Velocity && Matrix.Boundaries.Flow.Slips)
             slipping = FindSlip();
@@ -98,7 +98,8 @@ internal sealed class FieldMultigrid : ILinearOperator
         bool convective = false;
         for (int row = 0; row < inverse.Length; row++)
         {
-            (double even, double odd) = (symmetric[row % symmetric.Length], skew[row % symmetric.Length]);
+            double even = symmetric[row % symmetric.Length];
+            double odd = skew[row % symmetric.Length];
             inverse[row] = flags[row] == 0 ? 0 : even / (even * even + 3 * odd * odd);
             convective |= odd > MildConvection * even;
         }
@@ -110,7 +111,7 @@ internal sealed class FieldMultigrid : ILinearOperator
     public void Apply(Block x, Block y)
     {
         Block work = fine.Shape(0, x), shape = coarseShape.Reshape(up.Columns, x.Width);
-        (Block coarseB, Block coarseX) = (coarse.Shape(0, shape), coarse.Shape(1, shape));
+        Block coarseB = coarse.Shape(0, shape), coarseX = coarse.Shape(1, shape);
         smoother.Smooth(x, y, work, fromZero: true);
         Matrix.Apply(y, work);
         math.Combine(work, [x, work], [1, -1]);

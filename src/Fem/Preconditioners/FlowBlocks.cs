@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>The flow's saddle point in blocks, with multigrid for the velocity.</summary>
@@ -21,7 +16,8 @@ internal sealed class FlowBlocks : ISaddlePoint
     /// <param name="weights">Those of a system that starts with the flow.</param>
     public FlowBlocks(SystemMatrix matrix, RowWeights weights, int width, Workspace workspace)
     {
-        (spaces, this.weights) = (matrix.Spaces, weights);
+        spaces = matrix.Spaces;
+        this.weights = weights;
         Velocity = new(matrix.Sibling(Part.Velocity), weights.Free.Slice(0, VelocityRows), width, workspace);
         schur = new(matrix.Form, width, workspace);
         coupling = matrix.Sibling(Part.Flow);

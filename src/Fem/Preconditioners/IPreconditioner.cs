@@ -1,8 +1,6 @@
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
-/// <summary>An approximate inverse of a matrix as it was at the last refresh. Its result is zero in the rows with fixed values.</summary>
+/// <summary>An approximate inverse of a matrix as it was at the last refresh. Its result is zero in the rows with Dirichlet values.</summary>
 internal interface IPreconditioner : ILinearOperator
 {
     /// <summary>The cost of a refresh in iterations, from operation counts alone, so that runs repeat exactly.</summary>

@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>The linear element's mass and stiffness, for the matrices that only preconditioners use.</summary>

@@ -18,7 +18,14 @@ internal sealed class RefreshPolicy(int solvesPerRound)
     /// <summary>Whether the matrix is still the one that was refreshed.</summary>
     public bool IsFresh => solves < solvesPerRound;
 
-    public void Refreshed(double cost) => (IsDue, spent, thisRound, solves, rounds) = (false, cost, 0, 0, 0);
+    public void Refreshed(double cost)
+    {
+        IsDue = false;
+        spent = cost;
+        thisRound = 0;
+        solves = 0;
+        rounds = 0;
+    }
 
     public void Solved(int iterations)
     {

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Fem;
 
 /// <summary>Two factorisations in turn: one is used while the other is made, a slice with each solve, so that no step pauses.</summary>
@@ -23,7 +21,8 @@ internal sealed class RollingFactorization(Factorization used, Factorization mad
         // Touching the spare's memory for the first time would be a pause of its own.
         if (!isWarm)
             made.Refresh();
-        (slice, isWarm) = (0, true);
+        slice = 0;
+        isWarm = true;
     }
 
     public bool Strengthen()
@@ -35,7 +34,8 @@ internal sealed class RollingFactorization(Factorization used, Factorization mad
     public void Advance()
     {
         made.Refresh(slice, Slices);
-        if (++slice == Slices)
-            (used, made, slice) = (made, used, 0);
+        slice = (slice + 1) % Slices;
+        if (slice == 0)
+            (used, made) = (made, used);
     }
 }

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -26,19 +21,24 @@ internal sealed class SchurInverse : ILinearOperator
 
     public SchurInverse(BoussinesqOperator form, int width, Workspace workspace)
     {
-        (this.form, spaces, this.workspace) = (form, form.Spaces, workspace);
+        this.form = form;
+        spaces = form.Spaces;
+        this.workspace = workspace;
         Space space = spaces.Pressure;
         sum = new(spaces.CellUnknowns(Part.Pressure), spaces.Domain.Corners, space.Rows);
         massCells = new(workspace.Arena, space.Slots, spaces.Domain.Corners, Precision.Double);
-        (mass, convection, mirrors) = (sum.Matrix, sum.Matrix.WithSamePattern(), sum.Matrix.Mirrors());
-        (inverseMass, fluidity) = (workspace.Arena.Block(space.Rows), workspace.Arena.Block(space.Rows));
+        mass = sum.Matrix;
+        convection = sum.Matrix.WithSamePattern();
+        mirrors = sum.Matrix.Mirrors();
+        inverseMass = workspace.Arena.Block(space.Rows);
+        fluidity = workspace.Arena.Block(space.Rows);
         work = new(workspace.Arena, 3, space.Rows, width);
 
         // Divided by its diagonal, a linear element's mass has its eigenvalues between these bounds on any mesh (Wathen 1987).
-        massSolver = new(new Product(mass, workspace.Team), inverseMass, 0.5, 1 + spaces.Dimension / 2.0, 3, workspace.Math);
+        massSolver = new(new SparseOperator(mass, workspace.Team), inverseMass, 0.5, 1 + spaces.Dimension / 2.0, 3, workspace.Math);
 
         // A trace of mass makes the Laplacian regular.
-        double extent = spaces.Domain.High.Zip(spaces.Domain.Low, (to, from) => to - from).Max();
+        double extent = spaces.Domain.Extent;
         SparseMatrix stiffness = LinearMatrices.Build(sum, space, 1, _ => (0.1 / (extent * extent), 1));
         laplacian = new(stiffness, stiffness, new int[space.Rows], width, workspace.Math, workspace.Team, workspace.Arena);
         laplacian.Refresh();
@@ -63,8 +63,10 @@ internal sealed class SchurInverse : ILinearOperator
         double[] values = convection.Values;
         for (int k = 0; k < values.Length; k++)
         {
-            if (k <= mirrors[k])
-                (values[k], values[mirrors[k]]) = ((values[k] - values[mirrors[k]]) / 2, (values[mirrors[k]] - values[k]) / 2);
+            if (k > mirrors[k])
+                continue;
+            values[k] = (values[k] - values[mirrors[k]]) / 2;
+            values[mirrors[k]] = -values[k];
         }
         for (int node = 0; node < space.Count; node++)
             fluidity[node, 0] = 1 / (form.Viscosity?[space.Home(node).Slot, 0] ?? 1);
@@ -72,7 +74,7 @@ internal sealed class SchurInverse : ILinearOperator
 
     public void Apply(Block x, Block y)
     {
-        (Block potential, Block load, Block scratch) = (work.Shape(0, x), work.Shape(1, x), work.Shape(2, x));
+        Block potential = work.Shape(0, x), load = work.Shape(1, x), scratch = work.Shape(2, x);
         double sigma = Terms.Sigma * Terms.Inertia, viscosity = (Terms.Stress ? 2 : 1) * Terms.Viscosity + sigma * Terms.Smoothing;
         if (sigma != 0 || Terms.ConvectsMomentum)
             laplacian.Apply(x, potential);
@@ -95,10 +97,5 @@ internal sealed class SchurInverse : ILinearOperator
         for (int point = 0; point < spaces.Rule.Count; point++)
             total += viscosity[slot, point];
         return total / spaces.Rule.Count;
-    }
-
-    private sealed class Product(SparseMatrix matrix, Team team) : ILinearOperator
-    {
-        public void Apply(Block x, Block y) => matrix.Multiply(x, y, team);
     }
 }

@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>The first state of a run. A field that the problem does not state is left to the solver.</summary>
@@ -33,7 +27,7 @@ internal sealed class InitialValues(
     }
 
     public void FillUniform(Block state, int block) => spaces.Values(state, spaces.TemperatureField)
-        .Fill(Thermal.Fixed.At(members.Member(block, 0), 0).ToArray().DefaultIfEmpty().Average());
+        .Fill(Thermal.Dirichlet.At(members.Member(block, 0), 0).ToArray().DefaultIfEmpty().Average());
 
     public void Fill(Solution start, bool project, Block scratch)
     {
@@ -72,7 +66,7 @@ internal sealed class InitialValues(
                 FillUniform(state, block);
             boundaries.Impose(state, block, 0);
             Array.ForEach([sources.Heating, sources.Force, sources.UpField], source => source?.At(block, 0));
-            if (temperature is not null || Thermal.Fixed.Nodes.Length > 0 || sources.Viscosity is { DependsOnTemperature: false })
+            if (temperature is not null || Thermal.Dirichlet.Nodes.Length > 0 || sources.Viscosity is { DependsOnTemperature: false })
                 discrete.UpdateProperties(state, block, 0);
         });
     }
@@ -104,11 +98,11 @@ internal sealed class InitialValues(
     /// <summary>Where no boundary sets the level of the temperature there is no conduction solution, and the start is at 0.</summary>
     private void Conduct(Solution start, Block scratch)
     {
-        if (Thermal.FloatingNode is not null && Thermal.Fixed.Nodes.Length > 0)
+        if (Thermal.FloatingNode is not null && Thermal.Dirichlet.Nodes.Length > 0)
             throw new InputException("initial", "part of the mesh has no wall that sets its temperature", "Give initial.temperature.");
         if (Thermal.FloatingNode is not null)
             return;
-        EachBlock(start, (x, block) => Thermal.Fixed.Impose(spaces.Heat(x), block, 0));
+        EachBlock(start, (x, block) => Thermal.Dirichlet.Impose(spaces.Heat(x), block, 0));
         FieldScales scales = ScalesOfMean(start);
         EachBlock(start, (x, block) => Require(Solve(new() { Part = Part.Heat, Conduction = 1 }, new(block), x, scratch, scales), "conduction"));
     }
@@ -152,7 +146,7 @@ internal sealed class InitialValues(
     /// </summary>
     private void ProjectVelocity(Expression[] stated, Solution start, Block scratch)
     {
-        Terms terms = new() { Part = Part.Flow, Viscosity = 1, Inertia = boundaries.Flow.Fixed.Nodes.Length > 0 ? 0 : 1 };
+        Terms terms = new() { Part = Part.Flow, Viscosity = 1, Inertia = boundaries.Flow.Dirichlet.Nodes.Length > 0 ? 0 : 1 };
         ResidualInputs Stated() => new() { Force = Gradients(velocityKey, stated, 1, fluidOnly: true), ForceFactor = 1 };
         if (stated.Any(component => component.MayJump) || !TryProject(terms, Stated(), start, scratch))
             Project(terms with { Inertia = 1 }, mass: 1e8, new() { Part = Part.Flow }, default, start, scratch);
@@ -167,7 +161,7 @@ internal sealed class InitialValues(
         double[] interpolant = values.ToArray();
         // Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the interpolated one.
         Project(terms, mass: 0.1, terms, gradients, start, scratch);
-        TensorPrimitives.Subtract<double>(values, interpolant, change);
+        TensorPrimitives.Subtract(values, interpolant, change);
         bool near = Interval.Of(change).Magnitude <= MaxProjectionChange * Interval.Of(interpolant).Width;
         if (near)
             return true;

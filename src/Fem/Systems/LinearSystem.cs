@@ -1,9 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -61,6 +55,16 @@ internal sealed class LinearSystem(
     {
         matrix.Terms = equations.TermsOf(posed, matrix.Part);
         matrix.Point = (state, posed.Block, posed.Time);
+    }
+
+    public ILinearOperator Transpose()
+    {
+        using Arena arena = new();
+        CellMatrices cells = new(arena, spaces.SlotsOf(matrix.Part), spaces.LocalSizeOf(matrix.Part), Precision.Double);
+        CellSum sum = new(spaces.CellUnknowns(matrix.Part), cells.Size, weights.Free.Rows);
+        matrix.Assemble(cells);
+        sum.Fill(cells, sum.Matrix);
+        return new SparseOperator(sum.Matrix.Transpose(), workspace.Team);
     }
 
     public void Rescale(FieldScales scales, double sigma) => weights.Update(scales, sigma);
@@ -199,7 +203,8 @@ internal sealed class LinearSystem(
             weights.EstimateDiagonals();
         preconditioner.Refresh();
         policy.Refreshed(preconditioner.RefreshCost);
-        (refreshed, hasFactors) = (matrix.Terms, true);
+        refreshed = matrix.Terms;
+        hasFactors = true;
     }
 
     /// <summary>A caller may try a shorter step, but an iteration that stalls again and again only wastes the user's time.</summary>

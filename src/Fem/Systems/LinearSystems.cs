@@ -1,9 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-using Plume.Solvers;
-
 namespace Plume.Fem;
 
 /// <summary>The linear systems of a mesh, each set up when it is first asked for. They share their Krylov vectors.</summary>

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Kernels;
-using Plume.Problems;
-
 namespace Plume.Fem;
 
 /// <summary>
@@ -28,8 +23,12 @@ internal sealed class Patterns : IPatterns
     /// <param name="system">The coupled one.</param>
     public Patterns(Problem problem, LinearSystem system, BoussinesqEquations equations, PointData? up, Workspace workspace)
     {
-        (this.system, this.equations, spaces, math) = (system, equations, system.Matrix.Spaces, workspace.Math);
-        (domain, length) = (system.Matrix.Spaces.Domain, system.Matrix.Boundaries.Flow.HydraulicDiameter);
+        this.system = system;
+        this.equations = equations;
+        spaces = system.Matrix.Spaces;
+        math = workspace.Math;
+        domain = system.Matrix.Spaces.Domain;
+        length = system.Matrix.Boundaries.Flow.HydraulicDiameter;
         foreach (int along in problem.Mesh.PeriodicAxes.Where(axis => IsUniformAlong(problem, axis)))
             symmetries.Add((_, axis) => axis == along ? 1 : 0);
         if (domain.Dimension == 2 && up is not null && domain.FluidSlots == domain.Slots && IsRound(problem, up.At(0, 0)))
@@ -48,7 +47,7 @@ internal sealed class Patterns : IPatterns
         Space space = spaces.Temperature;
         foreach (Func<int, int, double> slide in symmetries)
         {
-            (Block temperature, Block slope) = (spaces.Heat(state), spaces.Heat(shift));
+            Block temperature = spaces.Heat(state), slope = spaces.Heat(shift);
             for (int node = 0; node < space.Count; node++)
             {
                 (int slot, int local) = space.Home(node);
@@ -70,7 +69,8 @@ internal sealed class Patterns : IPatterns
 
     public bool IsTopHeavy(Block state)
     {
-        (BoussinesqOperator form, Space space) = (system.Matrix.Form, spaces.Temperature);
+        BoussinesqOperator form = system.Matrix.Form;
+        Space space = spaces.Temperature;
         Span<double> temperature = spaces.Heat(state).Span;
         double unstable = 0, sideways = 0;
         for (int slot = 0; slot < domain.FluidSlots; slot++)

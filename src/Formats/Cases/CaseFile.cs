@@ -1,7 +1,3 @@
-using Plume.Assembly;
-using Plume.Problems;
-using Plume.Simulation;
-
 namespace Plume.Formats;
 
 /// <param name="Every">The steps between two field files; null writes the final fields only.</param>
@@ -17,7 +13,8 @@ internal sealed class CaseFile
     public CaseFile(CaseSource source, Mesh? mesh)
     {
         CaseTable root = source.Tables();
-        (Source, Root) = (source, root);
+        Source = source;
+        Root = root;
         CheckFormat(root["format"]);
         CaseKeys.Check(root);
         List<string> notices = [];

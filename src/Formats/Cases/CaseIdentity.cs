@@ -1,8 +1,6 @@
-using System.Globalization;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Plume.Assembly;
 
 namespace Plume.Formats;
 
@@ -30,7 +28,7 @@ internal static class CaseIdentity
     /// <summary>The first difference in words, or null.</summary>
     public static string? Difference(string saved, string present)
     {
-        (Dictionary<string, string> was, Dictionary<string, string> now) = (Parse(saved), Parse(present));
+        Dictionary<string, string> was = Parse(saved), now = Parse(present);
         string Value(Dictionary<string, string> lines, string key) => InputText.Shorten(lines.GetValueOrDefault(key, "not given"));
         return now.Keys.Concat(was.Keys).FirstOrDefault(key => was.GetValueOrDefault(key) != now.GetValueOrDefault(key)) is { } changed
             ? $"{InputText.Shorten(changed)} was {Value(was, changed)}, and is now {Value(now, changed)}"

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>Every key that a case may hold. In a pattern, * stands for a name that the user chooses.</summary>
@@ -40,10 +38,6 @@ internal static class CaseKeys
         ["line.*"] = ["from", "to"],
         ["output"] = ["every", "checkpoint_every", "fields", "report"],
     };
-
-    /// <summary>The patterns of all keys that hold a value, such as <c>boundary.*.temperature</c>.</summary>
-    public static IEnumerable<string> All =>
-        KeysByTable.SelectMany(table => table.Value.Select(key => Join(table.Key, key))).Where(key => !KeysByTable.ContainsKey(key));
 
     public static string Join(string table, string key) => table.Length == 0 ? key : $"{table}.{key}";
 

@@ -1,6 +1,3 @@
-using System.Globalization;
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>A table or a value of a case, which knows where it came from and converts itself or says why it cannot.</summary>

@@ -1,5 +1,3 @@
-using Plume.Assembly;
-
 namespace Plume.Formats;
 
 /// <summary>A case's text with the settings to apply to it. Nothing has been checked yet.</summary>

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>Reads the conditions of a [boundary.NAME] table by the keys that each kind declares.</summary>

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>Reads [fluid], which puts a case in SI units.</summary>

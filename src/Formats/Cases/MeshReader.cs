@@ -1,6 +1,3 @@
-using Plume.Assembly;
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>Reads [mesh], and builds or loads the mesh.</summary>
@@ -81,7 +78,8 @@ internal static class MeshReader
 
     private static void CheckAxis(CaseTable table, Box box, int axis, int refinements)
     {
-        (string name, int cells) = (Symbols.Axes[axis], box.Cells[axis]);
+        string name = Symbols.Axes[axis];
+        int cells = box.Cells[axis];
         if (box.PeriodicAxes.Contains(axis) && cells < Box.MinPeriodicCells)
             throw table["periodic"]!.Error($"wraps {name}, which has only {cells} cells", $"Use at least {Box.MinPeriodicCells}.");
 

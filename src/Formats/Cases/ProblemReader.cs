@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Plume.Assembly;
-using Plume.Problems;
 
 namespace Plume.Formats;
 
@@ -100,7 +98,8 @@ internal sealed class ProblemReader
     private (double[] Low, double[] High) Corners(CaseNode box)
     {
         CaseNode[] corners = box.List(2, dimension == 2 ? "[[x0, y0], [x1, y1]]" : "[[x0, y0, z0], [x1, y1, z1]]");
-        (double[] low, double[] high) = (corners[0].Point(dimension), corners[1].Point(dimension));
+        double[] low = corners[0].Point(dimension);
+        double[] high = corners[1].Point(dimension);
         return Enumerable.Range(0, dimension).All(axis => low[axis] < high[axis])
             ? (low, high)
             : throw box.Error("is empty", "Give the lowest corner first, and then one that is higher along every axis.");

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>Reads the tables that say how to solve and what to write.  The words of a choice are those of its enum.</summary>

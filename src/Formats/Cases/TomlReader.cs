@@ -1,4 +1,3 @@
-using Plume.Problems;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;

@@ -1,7 +1,3 @@
-using Plume.Discrete;
-using Plume.Problems;
-using Plume.Simulation;
-
 namespace Plume.Formats;
 
 /// <summary>A checkpoint that cannot be taken up.</summary>
@@ -60,7 +56,8 @@ internal static class Checkpoint
         int changed = 0;
         foreach ((int place, (string name, double stated)) in computation.Problem.Parameters.Index())
         {
-            (string record, double now) = ($"input.{Inputs.KeyOf(name)}", computation.Members.Get(place));
+            string record = $"input.{Inputs.KeyOf(name)}";
+            double now = computation.Members.Get(place);
             if (archive.IsLoading ? !archive.Has(record) : now == stated)
             {
                 if (now != stated)

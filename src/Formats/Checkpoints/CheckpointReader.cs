@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Plume.Discrete;
 
 namespace Plume.Formats;
 
@@ -23,7 +22,7 @@ internal sealed class CheckpointReader : StateArchive
     public CheckpointReader(Stream stream)
     {
         this.stream = stream;
-        (long start, long end) = (stream.Position, stream.Length - Checksum);
+        long start = stream.Position, end = stream.Length - Checksum;
         Span<byte> heading = stackalloc byte[Heading];
         if (end - start < Heading)
             throw new InvalidDataException("it is cut short");

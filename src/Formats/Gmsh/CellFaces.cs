@@ -1,5 +1,3 @@
-using Plume.Assembly;
-
 namespace Plume.Formats;
 
 /// <summary>Joins cells along their faces, which shows where they overlap and whether they hang together.</summary>
@@ -13,8 +11,9 @@ internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)
     /// <summary>The cell on each of the two sides of each face.</summary>
     private readonly List<int> sides = new(4 * cellCount);
 
-    /// <summary>For each cell, a later one of the same piece, or itself.</summary>
-    private readonly List<int> links = new(cellCount);
+    /// <summary>Of the cells. A quadrilateral becomes two.</summary>
+    private readonly DisjointSets pieces = new(2 * cellCount);
+    private int added;
 
     /// <summary>The number of parts that share no face with each other.</summary>
     public int Pieces { get; private set; }
@@ -29,8 +28,7 @@ internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)
     /// <param name="isPositive">The cell's orientation.</param>
     public bool TryAdd(ReadOnlySpan<int> nodes, bool isPositive)
     {
-        int cell = links.Count;
-        links.Add(cell);
+        int cell = added++;
         Pieces++;
         for (int opposite = 0; opposite <= dimension; opposite++)
         {
@@ -41,8 +39,8 @@ internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)
             if (sides[side] != Free)
                 return false;
             sides[side] = cell;
-            if (sides[side ^ 1] != Free && PieceOf(sides[side ^ 1]) is int piece && piece != cell)
-                (links[piece], Pieces) = (cell, Pieces - 1);
+            if (sides[side ^ 1] != Free && pieces.Union(sides[side ^ 1], cell))
+                Pieces--;
         }
         return true;
     }
@@ -58,12 +56,5 @@ internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)
                 swaps += nodes[face[j]] > nodes[face[i]] ? 1 : 0;
         }
         return swaps % 2;
-    }
-
-    private int PieceOf(int cell)
-    {
-        while (links[cell] != cell)
-            cell = links[cell] = links[links[cell]];
-        return cell;
     }
 }

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Unicode;
-using Plume.Assembly;
 
 namespace Plume.Formats;
 
@@ -21,7 +20,11 @@ internal sealed class GmshFile
     private int version;
     private bool isAppendix;
 
-    private GmshFile(GmshScanner scanner, List<string> notices) => (this.scanner, this.notices) = (scanner, notices);
+    private GmshFile(GmshScanner scanner, List<string> notices)
+    {
+        this.scanner = scanner;
+        this.notices = notices;
+    }
 
     /// <param name="name">Stands for the file in messages.</param>
     /// <param name="scale">A factor on the coordinates.</param>
@@ -72,7 +75,7 @@ internal sealed class GmshFile
             2 or 2.1 or 2.2 => 2,
             _ => throw scanner.Error(FormattableString.Invariant($"the file is in MSH version {number:0.0#}, not 4.1 or 2.2"), Convert),
         };
-        (int fileType, int dataSize) = (scanner.Integer(), scanner.Integer());
+        int fileType = scanner.Integer(), dataSize = scanner.Integer();
         // The data size is that of a size_t in version 4, and of a double in version 2.
         if (fileType == 1 && (dataSize == 8 || (dataSize, version) == (4, 4)))
             scanner.StartBinaryFile(version == 4 ? dataSize : 4);
@@ -91,7 +94,7 @@ internal sealed class GmshFile
     {
         for (int left = scanner.Count("names", 3); left > 0; left--)
         {
-            (int dimension, int number) = (scanner.Integer(), scanner.Integer());
+            int dimension = scanner.Integer(), number = scanner.Integer();
             ReadOnlySpan<byte> line = scanner.RestOfLine();
             if (line.Length > 4 * InputText.LongestName)
                 throw scanner.Error($"the name of group {number} takes more than {4 * InputText.LongestName} bytes", "Shorten it.");
@@ -136,12 +139,14 @@ internal sealed class GmshFile
     private void ReadBlocks(string items, Action<int, int, int, int> readBlock)
     {
         scanner.StartData();
-        (int blocks, int declared) = (scanner.Count("blocks", 4), scanner.Count(items, 2));
-        (_, _) = (scanner.Size(), scanner.Size());
+        int blocks = scanner.Count("blocks", 4);
+        int declared = scanner.Count(items, 2);
+        _ = scanner.Size();
+        _ = scanner.Size();
         long found = 0;
         for (int block = 0; block < blocks; block++)
         {
-            (int dimension, int entity, int kind) = (Dimension(), scanner.Integer(), scanner.Integer());
+            int dimension = Dimension(), entity = scanner.Integer(), kind = scanner.Integer();
             int count = scanner.Count(items, 2);
             readBlock(dimension, entity, kind, count);
             found += count;
@@ -181,7 +186,8 @@ internal sealed class GmshFile
             if (parametric)
             {
                 // Only nodes on curves and surfaces have parameters.
-                (int dimension, _) = (Dimension(), scanner.Integer());
+                int dimension = Dimension();
+                _ = scanner.Integer();
                 scanner.SkipReals(dimension % 3);
             }
         }
@@ -194,14 +200,22 @@ internal sealed class GmshFile
         scanner.StartData();
         Dictionary<int, int[]> groupLists = [];
         HashSet<int> partitions = [];
-        (ElementType type, int tagCount) = (default, 0);
+        ElementType type = default;
+        int tagCount = 0;
         for (int i = 0, leftInRun = 0; i < count; i++, leftInRun--)
         {
             while (scanner.IsBinary && leftInRun == 0)
-                (type, leftInRun, tagCount) = (ReadType(), scanner.Count("elements"), scanner.Count("tags"));
+            {
+                type = ReadType();
+                leftInRun = scanner.Count("elements");
+                tagCount = scanner.Count("tags");
+            }
             long tag = scanner.Size();
             if (!scanner.IsBinary)
-                (type, tagCount) = (ReadType(), scanner.Count("tags"));
+            {
+                type = ReadType();
+                tagCount = scanner.Count("tags");
+            }
             int physical = tagCount > 0 ? scanner.Integer() : 0;
             int entity = tagCount > 1 ? scanner.Integer() : 0;
             // Further tags are a count of partitions, the element's own, and those in which it is a ghost.

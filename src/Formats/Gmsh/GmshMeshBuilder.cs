@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Plume.Assembly;
 
 namespace Plume.Formats;
 
@@ -83,13 +82,14 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
     private void CheckFlat(List<GmshElement> elements)
     {
         Point origin = points[elements[0].Corners[0]];
-        (double width, double height) = (0, 0);
+        double width = 0, height = 0;
         foreach (GmshElement element in elements)
         {
             for (int k = 0; k < element.CornerCount; k++)
             {
                 Point offset = points[element.Corners[k]] - origin;
-                (width, height) = (Math.Max(width, offset.Length), Math.Max(height, Math.Abs(offset.Z)));
+                width = Math.Max(width, offset.Length);
+                height = Math.Max(height, Math.Abs(offset.Z));
             }
         }
         if (height > Flatness * width)
@@ -125,7 +125,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
 
             // Version 2 writes an element once for each group of its entity, and Gmsh keeps those copies when it converts the file.
             CollectionsMarshal.SetCount(cells, first * (dimension + 1));
-            (GmshElement original, first) = (elements[origins[rival].Element], origins[rival].FirstCell);
+            GmshElement original = elements[origins[rival].Element];
+            first = origins[rival].FirstCell;
             if (element.Groups is [int group] && !original.Groups.Contains(group) && laterGroups.Add((first, group)))
             {
                 inSeveralGroups.Add(first);
@@ -158,7 +159,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             cells.AddRange(c[..element.CornerCount]);
             return;
         }
-        (double across02, double across13) = (CutShape(c[0], c[1], c[2], c[3]), CutShape(c[1], c[2], c[3], c[0]));
+        double across02 = CutShape(c[0], c[1], c[2], c[3]);
+        double across13 = CutShape(c[1], c[2], c[3], c[0]);
         if (Math.Max(across02, across13) <= MinShape)
             throw Fault(element, "is a degenerate or twisted quadrilateral", "Mesh again without Recombine.");
         // The margin keeps round-off from choosing the diagonals of rectangles.
@@ -182,7 +184,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
     private double Shape(ReadOnlySpan<int> corners)
     {
         Point origin = points[corners[0]];
-        (Point u, Point v) = (points[corners[1]] - origin, points[corners[2]] - origin);
+        Point u = points[corners[1]] - origin;
+        Point v = points[corners[2]] - origin;
         Point w = dimension == 3 ? points[corners[3]] - origin : new(0, 0, 1);
         double lengths = u.Length * v.Length * w.Length;
         return lengths > 0 ? u.Cross(v).Dot(w) / lengths : 0;

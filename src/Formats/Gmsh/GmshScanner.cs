@@ -26,7 +26,8 @@ internal sealed class GmshScanner(byte[] bytes, string name)
     /// <summary>Reads the integer 1 by which a binary file shows its byte order.</summary>
     public void StartBinaryFile(int bytesPerSize)
     {
-        (IsBinary, sizeBytes) = (true, bytesPerSize);
+        IsBinary = true;
+        sizeBytes = bytesPerSize;
         StartData();
         int one = Integer();
         bigEndian = one != 1;

@@ -1,8 +1,6 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Globalization;
 using System.Text;
-using Plume.Problems;
 
 namespace Plume.Formats;
 

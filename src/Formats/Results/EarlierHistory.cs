@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Plume.Formats;
 
 /// <summary>Takes a history's rows over into a resumed run. Columns go by their headings, so that a later version may add some.</summary>

@@ -30,7 +30,9 @@ internal sealed class OutputFolder : IDisposable
     public OutputFolder(string path, string casePath, string ledgerName = LedgerName)
     {
         this.path = Directory.CreateDirectory(path).FullName;
-        (shownPath, this.casePath, this.ledgerName) = (path, casePath, ledgerName);
+        shownPath = path;
+        this.casePath = casePath;
+        this.ledgerName = ledgerName;
         ledger = Lock(path, ledgerName);
         try
         {

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Plume.Problems;
 
 namespace Plume.Formats;
 

@@ -1,8 +1,6 @@
 using System.Buffers.Text;
-using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using Plume.Problems;
 
 namespace Plume.Formats;
 

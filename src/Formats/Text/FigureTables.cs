@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Formats;
 
 /// <summary>A run's figures as tables, the same for the terminal and the report. A table of what the run lacks has no rows.</summary>

@@ -25,7 +25,7 @@ internal static unsafe class MachineProbe
     /// <summary>Reads far more than any cache holds.</summary>
     public static (Action Run, double Bytes) Stream(Arena arena)
     {
-        (Block left, Block right) = (arena.Block(1 << 24), arena.Block(1 << 24));
+        Block left = arena.Block(1 << 24), right = arena.Block(1 << 24);
         left.Span.Fill(1);
         right.Span.Fill(1);
         BlockMath math = new(Team.Alone, arena);

@@ -65,7 +65,11 @@ internal sealed unsafe partial class Arena : IDisposable
             AddChunk(Math.Max(bytes, ChunkBytes));
         Bytes += bytes;
         if (host is not null && Bytes > host.SharedBytes)
-            (host.Bytes, host.SharedBytes) = (host.Bytes + Bytes - host.SharedBytes, Bytes);
+        {
+            host.Bytes += Bytes - host.SharedBytes;
+            host.SharedBytes = Bytes;
+        }
+
         Buffer<T> buffer = new((T*)next, count);
         next += bytes;
         left -= bytes;

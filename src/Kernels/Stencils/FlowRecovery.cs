@@ -42,7 +42,10 @@ internal sealed unsafe class FlowRecovery
         inner.Span[1..nx].Fill(1);
         weights = arena.Copy<double>(
             [.. formula.Vorticity.Select(c => c / (hx * hx)), .. formula.Vorticity.Select(c => c / (hy * hy)), .. formula.Ghost]);
-        (Stream, Vorticity, U, V) = (new(lattice, arena), new(lattice, arena), new(lattice, arena), new(lattice, arena));
+        Stream = new(lattice, arena);
+        Vorticity = new(lattice, arena);
+        U = new(lattice, arena);
+        V = new(lattice, arena);
     }
 
     public Plane Stream { get; }
@@ -72,13 +75,14 @@ internal sealed unsafe class FlowRecovery
         where L : unmanaged, ILanes<L, double>
     {
         (int start, int end) = bands.InnerRows(band);
-        (int nx, int width) = (lattice.Nx, transform.Width);
+        int nx = lattice.Nx, width = transform.Width;
         poisson.Substitute<L>(band, streamModes);
         transform.Inverse<L>(band, streamModes, Stream, start, end);
         for (int j = start; j < end; j++)
         {
             double* left = Stream.Start(j), right = left + nx;
-            (left[-1], right[1]) = (Inward(GhostWeights, left, 1), Inward(GhostWeights, right, -1));
+            left[-1] = Inward(GhostWeights, left, 1);
+            right[1] = Inward(GhostWeights, right, -1);
             transform.AddEnds<L>(modes.Pointer + (nint)j * width, Inward(SideWeights, left, 1) / -12, Inward(SideWeights, right, -1) / -12);
         }
         if (band == 0)
@@ -99,7 +103,8 @@ internal sealed unsafe class FlowRecovery
         for (int j = start; j < end; j++)
         {
             double* row = Stream.Start(j), vorticity = Vorticity.Start(j);
-            (vorticity[0], vorticity[nx]) = (Inward(SideWeights, row, 1), Inward(SideWeights, row + nx, -1));
+            vorticity[0] = Inward(SideWeights, row, 1);
+            vorticity[nx] = Inward(SideWeights, row + nx, -1);
             if (storeVelocity)
                 Velocity<L>(j, U.Start(j), V.Start(j));
         }
@@ -110,7 +115,8 @@ internal sealed unsafe class FlowRecovery
     public void Velocity<L>(int j, double* u, double* v)
         where L : unmanaged, ILanes<L, double>
     {
-        (nint s, double inside) = (lattice.Stride, j > 0 && j < lattice.Ny ? 1 : 0);
+        nint s = lattice.Stride;
+        double inside = j > 0 && j < lattice.Ny ? 1 : 0;
         L eight = L.All(8), alongX = L.All(inside * slopes.X), alongY = L.All(-inside * slopes.Y);
         double* p = Stream.Start(j), mask = inner.Pointer;
         for (nint i = 0, last = lattice.Nx; i <= last; i += L.Count, p += L.Count)
@@ -135,7 +141,7 @@ internal sealed unsafe class FlowRecovery
     private void CloseEnd<L>(int wall, int inward)
         where L : unmanaged, ILanes<L, double>
     {
-        (nint step, nint width) = (inward * lattice.Stride, transform.Width);
+        nint step = inward * lattice.Stride, width = transform.Width;
         double* stream = Stream.Start(wall), vorticity = Vorticity.Start(wall), load = modes.Pointer + (wall + inward) * width;
         for (int i = 0; i < lattice.Nx; i += L.Count)
         {

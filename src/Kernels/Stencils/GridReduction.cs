@@ -20,7 +20,10 @@ internal sealed unsafe class GridReduction
 
     public GridReduction(Lattice lattice, Bands bands, FreeNodes free, double[] columnWeights, double[] rowWeights, Arena arena)
     {
-        (this.lattice, this.bands, this.free, this.rowWeights) = (lattice, bands, free, rowWeights);
+        this.lattice = lattice;
+        this.bands = bands;
+        this.free = free;
+        this.rowWeights = rowWeights;
         weights = arena.Allocate<double>(lattice.Width);
         freeWeights = arena.Allocate<double>(lattice.Width);
         nodes = arena.Allocate<double>(lattice.Width);
@@ -62,7 +65,9 @@ internal sealed unsafe class GridReduction
                 rowOver = Max(rowOver, (t - origin) * *(V*)(node + i));
                 rowRates = Max(rowRates, V.Fma(perX, V.Abs(u), perY * V.Abs(v)));
             }
-            (under, over, rates) = (Max(under, rowUnder), Max(over, rowOver), Max(rates, rowRates));
+            under = Max(under, rowUnder);
+            over = Max(over, rowOver);
+            rates = Max(rates, rowRates);
         }
         parts[band] = Gather([heat, squares, speeds, origin - under, origin + over, rates]);
     }

@@ -34,7 +34,8 @@ internal sealed unsafe class ModeSweeps
         spike[..width].Fill(1);
         for (bool converged = false; !converged && depth < longest;)
         {
-            (converged, depth) = (true, depth + 1);
+            converged = true;
+            depth++;
             for (int mode = 0, at = depth * width; mode < width; mode++, at++)
             {
                 pivot[at] = 1 / (centre[mode] - side[mode] * side[mode] * pivot[at - width]);
@@ -51,7 +52,7 @@ internal sealed unsafe class ModeSweeps
         {
             for (int mode = 0; mode < width; mode++)
             {
-                (int below, int above) = (LastRow(cut - 1) + mode, LastRow(cut) + mode);
+                int below = LastRow(cut - 1) + mode, above = LastRow(cut) + mode;
                 double drained = pivot[below] + pivot[above] + spike[below] * spike[below] * cutPivots.Span[(cut - 1) * width + mode];
                 cutPivots.Span[cut * width + mode] = 1 / (centre[mode] - side[mode] * side[mode] * drained);
             }
@@ -63,7 +64,7 @@ internal sealed unsafe class ModeSweeps
     public void Eliminate<V>(int band, Buffer<double> loads, Buffer<double> solution)
         where V : unmanaged, ILanes<V, double>
     {
-        (int cut, int end, int vectors) = (bands.Cut(band), bands.Cut(band + 1), width / V.Count);
+        int cut = bands.Cut(band), end = bands.Cut(band + 1), vectors = width / V.Count;
         V* load = (V*)loads.Pointer + (nint)cut * vectors, row = (V*)solution.Pointer + (nint)cut * vectors, side = (V*)sides.Pointer;
         V* own = (V*)exchange.Pointer + band * Published * vectors, head = own + Head * vectors;
         for (int k = 0; k < vectors; k++)
@@ -90,7 +91,7 @@ internal sealed unsafe class ModeSweeps
     public void Substitute<V>(int band, Buffer<double> solution)
         where V : unmanaged, ILanes<V, double>
     {
-        (int cut, int end, int vectors) = (bands.Cut(band), bands.Cut(band + 1), width / V.Count);
+        int cut = bands.Cut(band), end = bands.Cut(band + 1), vectors = width / V.Count;
         V* low = SolveCuts<V>(band) + band * vectors, above = low + vectors, side = (V*)sides.Pointer;
         V* row = (V*)solution.Pointer + (nint)(end - 1) * vectors;
         for (int j = end - cut - 1; j > 0; j--, above = row, row -= vectors)

@@ -28,7 +28,9 @@ internal readonly unsafe struct Plane
     public Plane(Lattice lattice, Arena arena)
     {
         values = arena.Allocate<double>(lattice.Length);
-        (origin, stride, nodes) = (lattice.Index(0, 0), lattice.Stride, lattice.Nx + 1);
+        origin = lattice.Index(0, 0);
+        stride = lattice.Stride;
+        nodes = lattice.Nx + 1;
     }
 
     /// <summary>Laid out by <see cref="Lattice.Index"/>.</summary>

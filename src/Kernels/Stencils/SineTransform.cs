@@ -48,7 +48,7 @@ internal sealed unsafe class SineTransform
     public void Forward<V>(int worker, Plane source, Buffer<double> modes, int start, int end)
         where V : unmanaged, ILanes<V, double>
     {
-        (int width, int odd, int n) = (Width, padded, cells);
+        int width = Width, odd = padded, n = cells;
         double* folded = scratch[worker].Pointer;
         V reverse = *(V*)reversal.Pointer;
         for (; start < end; start += Batch)
@@ -73,7 +73,7 @@ internal sealed unsafe class SineTransform
     public void Inverse<V>(int worker, Buffer<double> modes, Plane target, int start, int end)
         where V : unmanaged, ILanes<V, double>
     {
-        (int width, int odd, int n) = (Width, padded, cells);
+        int width = Width, odd = padded, n = cells;
         double* folded = scratch[worker].Pointer;
         V reverse = *(V*)reversal.Pointer;
         for (; start < end; start += Batch)

@@ -37,8 +37,15 @@ internal sealed unsafe class TransportSweep
     public TransportSweep(
         Lattice lattice, Bands bands, FlowRecovery flow, FreeNodes free, double viscosity, (double X, double Y) lift, Arena arena)
     {
-        (this.lattice, this.bands, this.flow, this.free, this.viscosity) = (lattice, bands, flow, free, viscosity);
-        (liftX, liftY, perX, perY) = (lift.X, lift.Y, 1 / lattice.Hx, 1 / lattice.Hy);
+        this.lattice = lattice;
+        this.bands = bands;
+        this.flow = flow;
+        this.free = free;
+        this.viscosity = viscosity;
+        liftX = lift.X;
+        liftY = lift.Y;
+        perX = 1 / lattice.Hx;
+        perY = 1 / lattice.Hy;
         rings = arena.PerWorker(bands.Count, (Kept * Products + 2) * lattice.Stride);
         freeColumns = arena.Allocate<double>(lattice.Width);
         innerColumns = arena.Allocate<double>(lattice.Width);

@@ -1,5 +1,3 @@
-using Plume.Assembly;
-
 namespace Plume.Problems;
 
 /// <summary>The numbers that follow from a problem's parameters alone. Bringing them up to date allocates nothing.</summary>
@@ -26,9 +24,12 @@ internal sealed class Coefficients
         ];
         Array.ForEach(terms[1..], term => members.RefuseVaried(term.Value, term.Key, evenApart: true));
         program = new([.. terms.Select(term => term.Value)], [], members.Names);
-        (symbols, values, scratch) = (new double[members.Names.Count], new double[terms.Length], new double[program.ScratchLength]);
-        (Rayleigh, Materials, Prandtl) =
-            (new double[members.Count], new Material[problem.Solids.Count + 1], problem.Physics.InfinitePrandtl ? double.PositiveInfinity : 1);
+        symbols = new double[members.Names.Count];
+        values = new double[terms.Length];
+        scratch = new double[program.ScratchLength];
+        Rayleigh = new double[members.Count];
+        Materials = new Material[problem.Solids.Count + 1];
+        Prandtl = problem.Physics.InfinitePrandtl ? double.PositiveInfinity : 1;
         Materials[0] = new(1, 1);
         Update();
     }
@@ -65,7 +66,8 @@ internal sealed class Coefficients
 
     public void Update()
     {
-        (double excess, MaxRayleigh) = (0, 0);
+        double excess = 0;
+        MaxRayleigh = 0;
         for (int member = 0; member < members.Count; member++)
         {
             members.Values(member, 0, symbols);
@@ -76,7 +78,8 @@ internal sealed class Coefficients
                     throw members.Refusal(terms[i].Key, members.Units.Scales is null ? values[i] : double.NaN, i == 0 ? member : null);
             }
             Rayleigh[member] = values[0];
-            (excess, MaxRayleigh) = (excess + values[0] - Rayleigh[0], Math.Max(MaxRayleigh, values[0]));
+            excess = excess + values[0] - Rayleigh[0];
+            MaxRayleigh = Math.Max(MaxRayleigh, values[0]);
         }
         MeanRayleigh = Rayleigh[0] + excess / members.Count;
         bool changed = double.IsFinite(Prandtl) && Prandtl != values[1];
@@ -84,7 +87,8 @@ internal sealed class Coefficients
         for (int solid = 1; solid < Materials.Length; solid++)
         {
             Material material = new(values[2 * solid], values[2 * solid + 1]);
-            (changed, Materials[solid]) = (changed || material != Materials[solid], material);
+            changed |= material != Materials[solid];
+            Materials[solid] = material;
         }
         Version += changed ? 1 : 0;
     }

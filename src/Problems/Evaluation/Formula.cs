@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Plume.Problems;
 
 /// <summary>Some expressions of a problem, compiled to run on many points at once. A value that is not allowed is refused.</summary>
@@ -66,8 +64,8 @@ internal sealed class Formula
         members.Values(member, time, uniform);
         values = values[..(Outputs * count)];
         program.Evaluate(count, points, uniform, values, scratch[uniform.Length..]);
-        bool finite = double.IsFinite(TensorPrimitives.Sum<double>(values));
-        if (Bound == Bound.Unchecked || (finite && (Bound == Bound.Finite || Allows(TensorPrimitives.Min<double>(values[..count])))))
+        bool finite = double.IsFinite(TensorPrimitives.Sum(values));
+        if (Bound == Bound.Unchecked || (finite && (Bound == Bound.Finite || Allows(TensorPrimitives.Min(values[..count])))))
             return;
         for (int i = 0; i < values.Length; i++)
         {

@@ -54,7 +54,7 @@ internal static class Sampling
         for (int iteration = 0; iteration < 40; iteration++)
         {
             double density = Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI), series = 0;
-            for ((double term, int n) = (x, 3); Math.Abs(term) > 1e-18 * Math.Abs(series); term *= x * x / n, n += 2)
+            for (double term = x, n = 3; Math.Abs(term) > 1e-18 * Math.Abs(series); term *= x * x / n, n += 2)
                 series += term;
             x -= series + (0.5 - probability) / density;
         }

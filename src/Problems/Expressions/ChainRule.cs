@@ -10,7 +10,7 @@ internal static class ChainRule
     {
         if (Array.TrueForAll(slopes, slope => slope.IsZero))
             return 0;
-        (Expression a, Expression b, Expression da, Expression db) = (f.Operands[0], f.Operands[^1], slopes[0], slopes[^1]);
+        Expression a = f.Operands[0], b = f.Operands[^1], da = slopes[0], db = slopes[^1];
         return f.Operation switch
         {
             Operation.Negate => -da,

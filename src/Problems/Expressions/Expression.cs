@@ -5,8 +5,13 @@ internal sealed class Expression
 {
     private readonly Expression[] operands;
 
-    private Expression(Operation operation, Expression[] operands, double? value = null, string? name = null) =>
-        (Operation, this.operands, Value, Name) = (operation, operands, value, name);
+    private Expression(Operation operation, Expression[] operands, double? value = null, string? name = null)
+    {
+        Operation = operation;
+        this.operands = operands;
+        Value = value;
+        Name = name;
+    }
 
     public Operation Operation { get; }
 

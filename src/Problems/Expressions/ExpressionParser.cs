@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Plume.Problems;
 
 /// <summary>Recursive descent, one method per level of binding. Only nesting recurses; sums and products are loops.</summary>
@@ -117,7 +115,7 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
     {
         int start = position;
         SkipWhile(ContinuesName);
-        (string name, string quoted) = (text[start..position], Since(start));
+        string name = text[start..position], quoted = Since(start);
         if (symbols.Contains(name))
             return Expression.Symbol(name);
         if (name == "pi")

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 
 namespace Plume.Problems;
@@ -33,7 +32,7 @@ internal static class ExpressionPrinter
     {
         if (node.Operands.IsEmpty)
             return [node.Name ?? node.Value!.Value.ToString(CultureInfo.InvariantCulture)];
-        (Expression a, Expression b) = (node.Operands[0], node.Operands[^1]);
+        Expression a = node.Operands[0], b = node.Operands[^1];
         return Notation(node) switch
         {
             (string sign, Binding.Sign) => [sign, .. Bracket(a, Binding.Power)],

@@ -36,7 +36,7 @@ internal sealed class ExpressionProgram
         int end = blockCount * vectors;
         Register[] registers = new Register[steps.Count];
         List<(Register, double)> fixedValues = [];
-        (List<Instruction> once, List<Instruction> repeated) = ([], []);
+        List<Instruction> once = [], repeated = [];
         for (int i = 0; i < steps.Count; i++)
         {
             Step step = steps[i];
@@ -47,7 +47,9 @@ internal sealed class ExpressionProgram
             else if (!step.IsLeaf)
                 stage.Add(new(step.Operation, registers[i], registers[step.A], registers[step.B], registers[step.C]));
         }
-        (constants, perCall, perBlock) = ([.. fixedValues], [.. once], [.. repeated]);
+        constants = [.. fixedValues];
+        perCall = [.. once];
+        perBlock = [.. repeated];
         varyingSymbols = registers[..varying.Count];
         uniformSymbols = registers[varying.Count..(varying.Count + uniform.Count)];
         results = Array.ConvertAll(outputSteps, step => registers[step]);

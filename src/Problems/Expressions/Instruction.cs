@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wide = System.Numerics.Vector<double>;
@@ -68,7 +67,7 @@ internal readonly record struct Instruction(Operation Operation, Register Result
         ref Wide a = ref A.In(scratch, vectors)[0];
         ref Wide b = ref B.In(scratch, vectors)[0];
         ref Wide c = ref C.In(scratch, vectors)[0];
-        (nint strideA, nint strideB, nint strideC) = (A.Stride, B.Stride, C.Stride);
+        nint strideA = A.Stride, strideB = B.Stride, strideC = C.Stride;
         foreach (ref Wide result in Result.In(scratch, vectors))
         {
             result = T.Apply(a, b, c);

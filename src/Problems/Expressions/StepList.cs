@@ -51,9 +51,11 @@ internal sealed class StepList
 
     private int Apply(Operation operation, params ReadOnlySpan<int> operands)
     {
-        (int a, int b, int c) = (operands[0], operands[1 % operands.Length], operands[^1]);
+        int a = operands[0];
+        int b = operands[1 % operands.Length];
+        int c = operands[^1];
         if (operation is Operation.Add or Operation.Multiply && a > b)
-            (a, b, c) = (b, a, a);
+            return Apply(operation, b, a);
         return Intern(new(operation, a, b, c, steps[a].Varies || steps[b].Varies || steps[c].Varies));
     }
 

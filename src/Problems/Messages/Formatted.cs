@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Plume.Problems;
 
 /// <summary>Numbers as people read them, in messages, on the terminal and in reports.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Assembly;
-
 namespace Plume.Problems;
 
 /// <summary>
@@ -16,22 +13,24 @@ internal sealed class DataMagnitudes
 
     public DataMagnitudes(Problem problem, MemberParameters members)
     {
-        (this.problem, this.members, mesh) = (problem, members, problem.Mesh);
+        this.problem = problem;
+        this.members = members;
+        mesh = problem.Mesh;
         materials = Materials.OfCells(problem);
         groups = Names.Boundaries(problem);
         int[] wet = [.. CellsOf(0).SelectMany(cell => mesh.Cell(cell).ToArray()).Distinct()];
         FluidExtents = [.. Enumerable.Range(0, mesh.Dimension).Select(axis =>
             wet.Max(vertex => mesh.Vertex(vertex)[axis]) - wet.Min(vertex => mesh.Vertex(vertex)[axis]))];
-        (double Low, double High)[] ranges = Temperatures();
-        if (ranges[0].Low <= ranges[0].High)
-            Given = (ranges.Average(range => range.Low), ranges.Average(range => range.High));
+        Interval[] ranges = Temperatures();
+        if (!ranges[0].IsEmpty)
+            Given = new(ranges.Average(range => range.Low), ranges.Average(range => range.High));
     }
 
     /// <summary>The sides of the box around the fluid.</summary>
     public double[] FluidExtents { get; }
 
     /// <summary>The least and the greatest given temperature, each averaged over the members.</summary>
-    public (double Low, double High)? Given { get; }
+    public Interval? Given { get; }
 
     /// <summary>The greatest acceleration, averaged over the members.</summary>
     public double Gravity(Expression[] gravity)
@@ -61,17 +60,17 @@ internal sealed class DataMagnitudes
 
     private IEnumerable<int> CellsOf(int material) => Enumerable.Range(0, mesh.CellCount).Where(cell => materials[cell] == material);
 
-    private (double Low, double High)[] Temperatures()
+    private Interval[] Temperatures()
     {
-        (double Low, double High)[] ranges = [.. Enumerable.Repeat((double.PositiveInfinity, double.NegativeInfinity), members.Count)];
+        Interval[] ranges = [.. Enumerable.Repeat(Interval.Empty, members.Count)];
         void Add(string key, Expression? temperature, IEnumerable<int> vertices)
         {
             if (temperature is null)
                 return;
             bool uniform = temperature.IsUniform();
             int[][] points = [.. (uniform ? vertices.Take(1) : vertices.Distinct()).Select(vertex => new[] { vertex })];
-            (double Low, double High)[] own =
-                points.Length == 0 ? [] : Sample(key, temperature, points, values => (values.Min(), values.Max()));
+            Interval[] own =
+                points.Length == 0 ? [] : Sample(key, temperature, points, values => Interval.Of(values));
             for (int member = 0; member < own.Length; member++)
             {
                 if (problem.Fluid!.Kelvin(own[member].Low) < 0)
@@ -79,7 +78,7 @@ internal sealed class DataMagnitudes
                     throw new InputException(
                         key, $"is {Formatted.Number(own[member].Low)}, below absolute zero", "Check the value, and fluid.temperature_unit.");
                 }
-                ranges[member] = (Math.Min(ranges[member].Low, own[member].Low), Math.Max(ranges[member].High, own[member].High));
+                ranges[member] = ranges[member].Union(own[member]);
             }
         }
         foreach ((Boundary boundary, MeshGroup group) in problem.Boundaries.Zip(groups))
@@ -122,8 +121,8 @@ internal sealed class DataMagnitudes
             double[] edge =
                 [.. Enumerable.Range(0, mesh.Dimension).Select(axis => mesh.Vertex(vertex)[axis] - mesh.Vertex(vertices[0])[axis])];
             foreach (double[] other in edges)
-                TensorPrimitives.MultiplyAdd<double>(other, -TensorPrimitives.Dot<double>(edge, other), edge, edge);
-            double height = TensorPrimitives.Norm<double>(edge);
+                TensorPrimitives.MultiplyAdd(other, -TensorPrimitives.Dot(edge, other), edge, edge);
+            double height = TensorPrimitives.Norm(edge);
             edges.Add(Array.ConvertAll(edge, part => part / height));
             measure *= height / edges.Count;
         }

@@ -6,8 +6,8 @@ internal static class NamedFluids
     public const double Atmosphere = 101_325;
 
     /// <summary>Where a fluid's formulae mean something at all, and where they are good.</summary>
-    public static ((double Low, double High) Usable, (double Low, double High) Trusted) Range(FluidName name) =>
-        name == FluidName.Water ? ((253.15, 383.15), (273.15, 373.15)) : ((125, 2000), (200, 450));
+    public static (Interval Usable, Interval Trusted) Range(FluidName name) =>
+        name == FluidName.Water ? (new Interval(253.15, 383.15), new Interval(273.15, 373.15)) : (new(125, 2000), new(200, 450));
 
     /// <summary>The gases are the linear fits of LBNL's Windows-CalcEngine, with the ideal gas law.</summary>
     public static FluidProperties At(FluidName name, double t, double pressure = Atmosphere)

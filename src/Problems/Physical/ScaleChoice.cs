@@ -10,7 +10,7 @@ internal static class ScaleChoice
 
     public static Scales Of(Problem problem, Fluid fluid, MemberParameters members, DataMagnitudes magnitudes)
     {
-        double? mean = (magnitudes.Given?.Low + magnitudes.Given?.High) / 2;
+        double? mean = magnitudes.Given?.Middle;
         double level = mean ?? fluid.Temperature ?? 0, length = fluid.Length ?? magnitudes.FluidExtents.Min();
         if (mean is null && problem.Time is not null)
             throw new InputException("initial", "nothing gives this case a temperature to start from", "Give initial.temperature.");
@@ -20,7 +20,7 @@ internal static class ScaleChoice
                 "boundary", "nothing fixes the temperature of this steady case", "Give a boundary a temperature, or an ambient one.");
         }
         FluidProperties properties = fluid.Name is { } name ? Named(fluid, name, fluid.Temperature ?? level) : Stated(fluid, members);
-        double given = magnitudes.Given!.Value.High - magnitudes.Given.Value.Low;
+        double given = magnitudes.Given!.Value.Width;
         double difference = fluid.TemperatureDifference ?? (given > MinDifference
             ? given
             : magnitudes.Power() * Math.Pow(length, 2 - problem.Mesh.Dimension) / properties.Conductivity);
@@ -47,7 +47,8 @@ internal static class ScaleChoice
 
     private static FluidProperties Named(Fluid fluid, FluidName name, double temperature)
     {
-        (double kelvin, (double low, double high)) = (fluid.Kelvin(temperature), NamedFluids.Range(name).Usable);
+        double kelvin = fluid.Kelvin(temperature);
+        (double low, double high) = NamedFluids.Range(name).Usable;
         string key = fluid.Temperature is null ? "fluid.name" : "fluid.temperature", word = Spelling.WordOf(name);
         if (kelvin < low || kelvin > high)
         {

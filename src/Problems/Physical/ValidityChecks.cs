@@ -55,7 +55,8 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     {
         double Real(double scaled) => scales.Level + scales.Difference * scaled;
         OfRange(Real(found.Least), Real(found.Most));
-        (double width, double height) = (magnitudes.FluidExtents.Min(), magnitudes.FluidExtents[^1]);
+        double width = magnitudes.FluidExtents.Min();
+        double height = magnitudes.FluidExtents[^1];
         double grashof = Rayleigh(scales.Difference * (found.Most - found.Least), width) / scales.Fluid.Prandtl;
         if (problem.Time is null && !scales.InfinitePrandtl && height > TallSlot * width && grashof > CellularGrashof * (1 + 5 * width / height))
         {
@@ -90,9 +91,8 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
                     + (name == FluidName.Water ? "water freezes or boils there" : $"the gas's fits are for about {coldest} to {warmest} K")
                     + ". Check fluid.temperature_unit, or give the five properties in place of the name.");
             }
-            (FluidProperties cold, FluidProperties warm) = (
-                NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(low), coldest, warmest)),
-                NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(high), coldest, warmest)));
+            FluidProperties cold = NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(low), coldest, warmest));
+            FluidProperties warm = NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(high), coldest, warmest));
             if (warm.Expansion > MaxPropertyRatio * cold.Expansion || cold.Viscosity > MaxPropertyRatio * warm.Viscosity)
                 Once("properties", $"{Doubt}: {range} the expansion or the viscosity changes by more than half.");
         }

@@ -1,5 +1,3 @@
-using Plume.Assembly;
-
 namespace Plume.Problems;
 
 /// <summary>Sorts a problem's cells into its fluid and its solids.</summary>
@@ -64,9 +62,12 @@ internal static class Materials
             (int Axis, double From, double To)? cut = null;
             for (int axis = 0; axis < mesh.Dimension; axis++)
             {
-                (double from, double to) = (double.PositiveInfinity, double.NegativeInfinity);
+                double from = double.PositiveInfinity, to = double.NegativeInfinity;
                 foreach (int vertex in mesh.Cell(cell))
-                    (from, to) = (Math.Min(from, mesh.Vertex(vertex)[axis]), Math.Max(to, mesh.Vertex(vertex)[axis]));
+                {
+                    from = Math.Min(from, mesh.Vertex(vertex)[axis]);
+                    to = Math.Max(to, mesh.Vertex(vertex)[axis]);
+                }
                 overlaps &= from < high[axis] - slack && to > low[axis] + slack;
                 cut = from < low[axis] - slack || to > high[axis] + slack ? (axis, from, to) : cut;
             }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using Plume.Assembly;
-
 namespace Plume.Problems;
 
 /// <summary>Matches the names in a problem with the groups of its mesh.</summary>
@@ -36,13 +33,13 @@ internal static class Names
     public static MeshGroup[] Boundaries(Problem problem) =>
         Resolve([.. problem.Boundaries.Select(boundary => boundary.Name)], problem.Mesh.Boundaries, "boundary", "boundary");
 
-    /// <summary>Results name a wall as its mesh does, unless the problem gives its number.</summary>
+    /// <summary>Results name a boundary as its mesh does, unless the problem gives its number.</summary>
     public static string InResults(Boundary? stated, MeshGroup group) =>
         stated is not null && IsNumberOf(stated.Name, group) ? stated.Name : group.Name;
 
-    /// <summary>The conditions of the wall that has this name in the results, in a few words.</summary>
+    /// <summary>The conditions of the boundary that has this name in the results, in a few words.</summary>
     public static string Role(Problem problem, string name) =>
-        (problem.Boundaries.Zip(Boundaries(problem)).FirstOrDefault(wall => InResults(wall.First, wall.Second) == name).First ?? new(name))
+        (problem.Boundaries.Zip(Boundaries(problem)).FirstOrDefault(boundary => InResults(boundary.First, boundary.Second) == name).First ?? new(name))
             .Role(problem.Exact is not null);
 
     private static bool IsNumberOf(string name, MeshGroup group) => group.Number?.ToString(CultureInfo.InvariantCulture) == name;

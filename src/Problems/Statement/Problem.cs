@@ -1,5 +1,3 @@
-using Plume.Assembly;
-
 namespace Plume.Problems;
 
 /// <summary>Everything that defines a computation. Points and vectors have one entry per dimension of the mesh.</summary>

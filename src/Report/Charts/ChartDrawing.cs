@@ -128,7 +128,8 @@ internal sealed class ChartDrawing
 
     private void Trace(Svg svg, int index, Vector2[][] lines, IEnumerable<Vector2> markers)
     {
-        (Series series, string colour) = (shown[index], Colours[index % Colours.Length]);
+        Series series = shown[index];
+        string colour = Colours[index % Colours.Length];
         string dashes = series.Style == SeriesStyle.Dashed || HidesAnother(index) ? "6 4" : index < Colours.Length ? "none" : "2 2";
         if (series.Style != SeriesStyle.Markers)
             svg.Stroke(lines, colour, 1.6, $"stroke-dasharray='{dashes}'");
@@ -144,7 +145,8 @@ internal sealed class ChartDrawing
 
     private void DrawRanges(Svg svg, int index)
     {
-        (Series series, string colour) = (shown[index], Colours[index % Colours.Length]);
+        Series series = shown[index];
+        string colour = Colours[index % Colours.Length];
         // On a logarithmic axis, a range that reaches zero runs off the bottom.
         Vector2 Bottom(ChartPoint point) => At(point.X, Math.Max(point.Low, up.Low));
         Vector2 Top(ChartPoint point) => At(point.X, point.High);

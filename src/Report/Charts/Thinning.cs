@@ -15,6 +15,10 @@ internal sealed class Thinning(double start, double end)
     private long count;
     private int interval = -1;
 
+    /// <param name="x">In rising order.</param>
+    public static Series Curve(string name, double[] x, double[] y) =>
+        new(name, Of([.. x.Zip(y, (across, up) => new ChartPoint(across, up))]), SeriesStyle.Curve);
+
     public static List<ChartPoint> Of(IReadOnlyList<ChartPoint> points)
     {
         Thinning thinning = points.Count > 0 ? new(points[0].X, points[^1].X) : new(0, 0);

@@ -17,7 +17,8 @@ internal sealed class ColourMap
         for (int colour = 0; colour < Colours; colour++)
         {
             double place = colour * (stops.Length - 1.0) / (Colours - 1);
-            (int below, int above) = (stops[(int)place], stops[(int)Math.Ceiling(place)]);
+            int below = stops[(int)place];
+            int above = stops[(int)Math.Ceiling(place)];
             for (int channel = 0, shift = 16; channel < 3; channel++, shift -= 8)
                 palette[3 * (1 + colour) + channel] = (byte)Math.Round(double.Lerp(below >> shift & 255, above >> shift & 255, place % 1));
         }

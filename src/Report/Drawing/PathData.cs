@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using CommunityToolkit.HighPerformance.Buffers;
 
@@ -19,13 +18,17 @@ internal static class PathData
         List<Vector2> kept = [];
         foreach (Vector2[] line in lines)
         {
-            (long x, long y, int count) = (0, 0, 0);
+            long x = 0, y = 0;
+            int count = 0;
             foreach (Vector2 point in Simplify(line, kept))
             {
-                (long nextX, long nextY) = ((long)Math.Round(10.0 * point.X), (long)Math.Round(10.0 * point.Y));
+                long nextX = (long)Math.Round(10.0 * point.X);
+                long nextY = (long)Math.Round(10.0 * point.Y);
                 AppendTenths(data, count switch { 0 => 'M', 1 => 'l', _ => ' ' }, nextX - x);
                 AppendTenths(data, ' ', nextY - y);
-                (x, y, count) = (nextX, nextY, count + 1);
+                x = nextX;
+                y = nextY;
+                count++;
             }
         }
         return data.WrittenSpan.ToArray();
@@ -53,7 +56,10 @@ internal static class PathData
             Vector2 offset = line[i] - line[0];
             float distance = (offset - float.ClampNative(Vector2.Dot(offset, chord) * inverse, 0, 1) * chord).LengthSquared();
             if (distance > worst)
-                (worst, farthest) = (distance, i);
+            {
+                worst = distance;
+                farthest = i;
+            }
         }
         if (farthest == 0)
         {
@@ -67,12 +73,14 @@ internal static class PathData
     private static void AppendTenths(ArrayPoolBufferWriter<byte> data, char lead, long tenths)
     {
         Span<byte> text = data.GetSpan(24);
-        (text[0], text[1]) = ((byte)lead, (byte)'-');
+        text[0] = (byte)lead;
+        text[1] = (byte)'-';
         int length = tenths < 0 ? 2 : 1;
         (long whole, long rest) = Math.DivRem(Math.Abs(tenths), 10);
         whole.TryFormat(text[length..], out int digits, provider: CultureInfo.InvariantCulture);
         length += digits;
-        (text[length], text[length + 1]) = ((byte)'.', (byte)('0' + rest));
+        text[length] = (byte)'.';
+        text[length + 1] = (byte)('0' + rest);
         data.Advance(rest > 0 ? length + 2 : length);
     }
 }

@@ -12,16 +12,19 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
     public static bool CanShow(double value, bool logarithmic = false) =>
         Math.Abs(value) < Greatest && (!logarithmic || value > 1 / Greatest);
 
-    /// <summary>The least and greatest of the values that can be shown: +∞ and −∞ if there is none.</summary>
-    public static (double Least, double Most) Extremes(ReadOnlySpan<double> values, bool logarithmic = false)
+    /// <summary>The least and greatest of the values that can be shown.</summary>
+    public static Interval Extremes(ReadOnlySpan<double> values, bool logarithmic = false)
     {
-        (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
+        double least = double.PositiveInfinity, most = double.NegativeInfinity;
         foreach (double value in values)
         {
             if (CanShow(value, logarithmic))
-                (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+            {
+                least = double.MinNative(least, value);
+                most = double.MaxNative(most, value);
+            }
         }
-        return (least, most);
+        return new(least, most);
     }
 
     /// <summary>Puts a constant in the middle of a wider range.</summary>
@@ -62,7 +65,8 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
     {
         if (!Logarithmic || High < 5 * Low)
             return Multiples(Step(intervals));
-        (Scale scale, Scale decades) = (this, new(Math.Log10(Low), Math.Log10(High)));
+        Scale scale = this;
+        Scale decades = new(Math.Log10(Low), Math.Log10(High));
         if (decades.High - decades.Low > 2.5)
             return Array.ConvertAll(decades.Multiples(Math.Max(1, decades.Step(intervals))), power => Math.Pow(10, power));
         return [.. Enumerable.Range((int)Math.Floor(decades.Low), 4).Select(power => Math.Pow(10, power))

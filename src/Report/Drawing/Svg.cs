@@ -1,9 +1,7 @@
 using System.Buffers;
 using System.Buffers.Text;
-using System.Globalization;
 using System.Numerics;
 using System.Text;
-using Plume.Formats;
 
 namespace Plume.Report;
 
@@ -23,7 +21,8 @@ internal sealed class Svg
 
     public Svg(int width, int height)
     {
-        (Width, Height) = (width, height);
+        Width = width;
+        Height = height;
         Add($"data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}'");
         Add($" font-family='{Fonts}' font-size='12.5' fill='{Ink}' stroke-linejoin='round'>");
         Add($"<rect width='100%' height='100%' fill='white'/>");

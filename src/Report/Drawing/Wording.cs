@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>Numbers, units and names in the typography of a report.</summary>

@@ -23,7 +23,9 @@ internal readonly ref struct Contours
 
     private Contours(Raster raster, float first, float step, Span<byte> bands, Span<byte> entered)
     {
-        (this.raster, this.first, this.step) = (raster, first, step);
+        this.raster = raster;
+        this.first = first;
+        this.step = step;
         this.bands = bands;
         this.entered = entered;
     }
@@ -50,7 +52,7 @@ internal readonly ref struct Contours
     {
         float[] values = raster.Values;
         Span<byte> own = bands;
-        (float start, float inverse) = (first, 1 / step);
+        float start = first, inverse = 1 / step;
         for (int i = 0; i < own.Length; i++)
         {
             float band = (values[i] - start) * inverse + 1;
@@ -65,10 +67,13 @@ internal readonly ref struct Contours
         ReadOnlySpan<byte> own = bands;
         for (int square = 0, total = 0, columns = raster.Columns; square < own.Length - columns - 1; square++)
         {
-            (int a, int b, int c, int d) = (own[square], own[square + 1], own[square + columns + 1], own[square + columns]);
+            int a = own[square], b = own[square + 1];
+            int c = own[square + columns + 1];
+            int d = own[square + columns];
             if (((a ^ b) | (a ^ c) | (a ^ d)) == 0 || !IsInside(square))
                 continue;
-            (int least, int most) = (Math.Min(Math.Min(a, b), Math.Min(c, d)), Math.Max(Math.Max(a, b), Math.Max(c, d)));
+            int least = Math.Min(Math.Min(a, b), Math.Min(c, d));
+            int most = Math.Max(Math.Max(a, b), Math.Max(c, d));
             for (int level = least; level < most; level++)
                 crossed[level].Add(square);
             if ((total += most - least) > MaxPoints)
@@ -103,7 +108,8 @@ internal readonly ref struct Contours
             // At a saddle, the mean decides which corners stay joined.
             int exit = BitOperations.IsPow2(falling) ? BitOperations.Log2((uint)falling) : (side + (Mean(square) > height ? 3 : 1)) & 3;
             line.Add(Crossing(square, exit, height));
-            (square, side) = (Beyond(square, exit), exit ^ 2);
+            square = Beyond(square, exit);
+            side = exit ^ 2;
         }
         return [.. line];
     }
@@ -127,7 +133,8 @@ internal readonly ref struct Contours
 
     private float Mean(int square)
     {
-        (float[] values, int below) = (raster.Values, square + raster.Columns);
+        float[] values = raster.Values;
+        int below = square + raster.Columns;
         return (values[square] + values[square + 1] + values[below] + values[below + 1]) / 4;
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Plume.Problems;
 
 namespace Plume.Report;
 
@@ -73,7 +72,7 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         double[] velocity = Find(fields, Velocity)?.Values ?? [], speeds = new double[velocity.Length / 3];
         for (int i = 0; i < speeds.Length; i++)
         {
-            (double u, double v, double w) = (velocity[3 * i], velocity[3 * i + 1], velocity[3 * i + 2]);
+            double u = velocity[3 * i], v = velocity[3 * i + 1], w = velocity[3 * i + 2];
             speeds[i] = Math.Sqrt(u * u + v * v + w * w);
         }
         return speeds;
@@ -81,12 +80,13 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
 
     private Picture? FromZero(string label, PointField field, double noise, Unit unit, string subject, bool fluidOnly = false)
     {
-        (Scale scale, double[] values) = (new(0, Scale.Extremes(field.Values).Most), section.Sample(field));
+        Scale scale = new(0, Scale.Extremes(field.Values).High);
+        double[] values = section.Sample(field);
         if (!(scale.High > noise * unit.Factor))
             return null;
         Raster raster = Paint(ref main, values, scale);
         Layer layer = new(raster, scale, ColourMap.Viridis, Wording.Label(label, unit)) { FluidOnly = fluidOnly };
-        return new(drawing.Draw(layer), $"{subject}{Place}, up to {Wording.Amount(Scale.Extremes(values).Most, unit, 3)}.");
+        return new(drawing.Draw(layer), $"{subject}{Place}, up to {Wording.Amount(Scale.Extremes(values).High, unit, 3)}.");
     }
 
     private Raster Paint(ref Raster? raster, double[] values, Scale scale, bool fluidOnly = false) =>
@@ -104,10 +104,11 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
             double zero = -least / (most - least) * count, first = zero + 0.5 - Math.Floor(zero + 0.5);
             return Contours.Trace(Paint(ref main, stream, new(least, most), fluidOnly: true), (float)first / count, 1f / count, count);
         }
-        double fastest = Scale.Extremes(Speeds(fields)).Most;
+        double fastest = Scale.Extremes(Speeds(fields)).High;
         if (!(fastest > Stillness * units.Velocity.Factor))
             return [];
-        (PointField velocity, Scale scale) = (Find(fields, Velocity)!, new(0, fastest));
+        PointField velocity = Find(fields, Velocity)!;
+        Scale scale = new(0, fastest);
         Raster right = Paint(ref main, section.Sample(velocity, section.Across), scale, fluidOnly: true);
         return Streamlines.Trace(right, Paint(ref second, section.Sample(velocity, section.Up), scale, fluidOnly: true), slowest: 0.01f);
     }

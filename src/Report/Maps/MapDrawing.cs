@@ -1,5 +1,4 @@
 using System.Numerics;
-using Plume.Problems;
 
 namespace Plume.Report;
 

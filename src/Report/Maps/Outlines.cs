@@ -23,7 +23,8 @@ internal sealed record Outlines(List<Vector2[]> Domain, List<Vector2[]> Solids)
             ReadOnlySpan<int> nodes = section.Triangles.AsSpan(6 * triangle, 6);
             for (int edge = 0; edge < 3; edge++)
             {
-                (int from, int to, int material) = (nodes[edge], nodes[(edge + 1) % 3], section.Materials[triangle]);
+                int from = nodes[edge], to = nodes[(edge + 1) % 3];
+                int material = section.Materials[triangle];
                 int other = sums[nodes[3 + edge]] - triangle - 2;
                 bool alone = (uint)other >= section.Materials.Length;
                 if (alone)

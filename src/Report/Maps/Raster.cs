@@ -17,7 +17,7 @@ internal readonly record struct Raster(float[] Values, int Columns, Vector2 Pitc
         Vector2 place = pixel / Pitch - new Vector2(0.5f);
         if (!(place.X >= 0 && place.Y >= 0 && place.X < Columns - 1 && place.Y < Rows - 1))
             return float.NaN;
-        (int column, int row) = ((int)place.X, (int)place.Y);
+        int column = (int)place.X, row = (int)place.Y;
         int top = row * Columns + column, bottom = top + Columns;
         float fraction = place.X - column;
         return float.Lerp(

@@ -32,30 +32,33 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
 
     private void PaintTriangle(float[] fractions, ReadOnlySpan<int> nodes, double[] values, Scale scale)
     {
-        (Corner a, Corner b, Corner c) = (Place(nodes[0]), Place(nodes[1]), Place(nodes[2]));
+        Corner a = Place(nodes[0]), b = Place(nodes[1]), c = Place(nodes[2]);
         double top = double.MinNative(a.Y, double.MinNative(b.Y, c.Y)), bottom = double.MaxNative(a.Y, double.MaxNative(b.Y, c.Y));
         (int firstRow, int lastRow) = Between(top, bottom, rows);
-        (double bx, double by, double cx, double cy) = (b.X - a.X, b.Y - a.Y, c.X - a.X, c.Y - a.Y);
+        double bx = b.X - a.X, by = b.Y - a.Y, cx = c.X - a.X, cy = c.Y - a.Y;
         double inverse = 1 / (bx * cy - cx * by);
         if (firstRow > lastRow || !double.IsFinite(inverse))
             return;
 
         float Fraction(int node) => Scale.CanShow(values[node]) ? (float)scale.Fraction(values[node]) : float.NaN;
-        (float atA, float atB, float atC) = (Fraction(nodes[0]), Fraction(nodes[1]), Fraction(nodes[2]));
+        float atA = Fraction(nodes[0]), atB = Fraction(nodes[1]), atC = Fraction(nodes[2]);
         // How far each edge bulges above the linear field, times four.
-        (float ab, float bc, float ca) =
-            (4 * Fraction(nodes[3]) - 2 * (atA + atB), 4 * Fraction(nodes[4]) - 2 * (atB + atC), 4 * Fraction(nodes[5]) - 2 * (atC + atA));
-        (float stepOfS, float stepOfT) = ((float)(cy * inverse), (float)(-by * inverse));
+        float ab = 4 * Fraction(nodes[3]) - 2 * (atA + atB);
+        float bc = 4 * Fraction(nodes[4]) - 2 * (atB + atC);
+        float ca = 4 * Fraction(nodes[5]) - 2 * (atC + atA);
+        float stepOfS = (float)(cy * inverse), stepOfT = (float)(-by * inverse);
         for (int row = firstRow; row <= lastRow; row++)
         {
-            (double level, double left, double right) = (double.ClampNative(row, top, bottom), double.MaxValue, double.MinValue);
+            double level = double.ClampNative(row, top, bottom);
+            double left = double.MaxValue, right = double.MinValue;
             Meet(a, b, level, ref left, ref right);
             Meet(b, c, level, ref left, ref right);
             Meet(c, a, level, ref left, ref right);
             (int first, int last) = Between(left, right, columns);
-            (double dx, double dy) = (first - a.X, level - a.Y);
+            double dx = first - a.X, dy = level - a.Y;
             // The barycentric coordinates of b and c.
-            (float s, float t) = ((float)((dx * cy - dy * cx) * inverse), (float)((dy * bx - dx * by) * inverse));
+            float s = (float)((dx * cy - dy * cx) * inverse);
+            float t = (float)((dy * bx - dx * by) * inverse);
             for (int column = first; column <= last; column++, s += stepOfS, t += stepOfT)
                 fractions[row * columns + column] = (1 - s - t) * (atA + ab * s + ca * t) + s * (atB + bc * t) + atC * t;
         }
@@ -70,7 +73,8 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
         if ((from.Y - level) * (to.Y - level) > 0 || from.Y == to.Y)
             return;
         double place = from.X + (level - from.Y) / (to.Y - from.Y) * (to.X - from.X);
-        (left, right) = (double.MinNative(left, place), double.MaxNative(right, place));
+        left = double.MinNative(left, place);
+        right = double.MaxNative(right, place);
     }
 
     private Corner Place(int node) =>

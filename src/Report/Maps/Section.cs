@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>A plane of quadratic triangles on which the mesh's fields are exact: a 2D mesh itself, or a slice of a 3D one.</summary>

@@ -1,11 +1,9 @@
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>Cuts quadratic tetrahedra with a plane across an axis. A face that lies in the plane belongs to the cell below it.</summary>
 internal sealed class Slicer
 {
-    private static readonly (int A, int B)[] Edges = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)];
+    private static readonly int[][] Edges = Simplex.Edges(3);
 
     private readonly FieldSnapshot mesh;
     private readonly int across, up;
@@ -59,7 +57,7 @@ internal sealed class Slicer
 
     private Place Crossing(int cell, int lower, int upper, double[] heights)
     {
-        (int from, int to) = (Point(cell, lower), Point(cell, upper));
+        int from = Point(cell, lower), to = Point(cell, upper);
         double[] barycentric = new double[4];
         barycentric[upper] = heights[from] / (heights[from] - heights[to]);
         barycentric[lower] = 1 - barycentric[upper];
@@ -88,15 +86,15 @@ internal sealed class Slicer
     {
         if (!known.TryAdd(key, xs.Count))
             return known[key];
-        (double x, double y) = (0, 0);
+        double x = 0, y = 0;
         for (int vertex = 0; vertex < 4; vertex++)
         {
             x += barycentric[vertex] * mesh.Points[3 * Point(cell, vertex) + across];
             y += barycentric[vertex] * mesh.Points[3 * Point(cell, vertex) + up];
             weights.Add(barycentric[vertex] * (2 * barycentric[vertex] - 1));
         }
-        foreach ((int a, int b) in Edges)
-            weights.Add(4 * barycentric[a] * barycentric[b]);
+        foreach (int[] edge in Edges)
+            weights.Add(4 * barycentric[edge[0]] * barycentric[edge[1]]);
         points.AddRange(mesh.Cells.AsSpan(cell * Cut.PointsPerCell, Cut.PointsPerCell));
         xs.Add(x);
         ys.Add(y);

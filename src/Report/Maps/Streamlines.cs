@@ -15,8 +15,11 @@ internal sealed class Streamlines
 
     private Streamlines(Raster right, Raster up, float slowest)
     {
-        (this.right, this.up, this.slowest) = (right, up, slowest);
-        (columns, rows) = ((int)(right.Columns * right.Pitch.X / Tile) + 1, (int)(right.Rows * right.Pitch.Y / Tile) + 1);
+        this.right = right;
+        this.up = up;
+        this.slowest = slowest;
+        columns = (int)(right.Columns * right.Pitch.X / Tile) + 1;
+        rows = (int)(right.Rows * right.Pitch.Y / Tile) + 1;
         taken = new bool[columns * rows];
     }
 
@@ -69,7 +72,9 @@ internal sealed class Streamlines
             {
                 if (taken[next])
                     break;
-                (tile, taken[next], lingered) = (next, true, 0);
+                tile = next;
+                taken[next] = true;
+                lingered = 0;
                 crossed.Add(tile);
             }
             line.Add(place);

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>The part of a 3D wall that faces one way, projected along that axis.</summary>
@@ -10,20 +7,11 @@ namespace Plume.Report;
 internal sealed record WallView(int Axis, int Side, Section Section, double[] Values, double Integral);
 
 /// <summary>Finds the faces of a mesh that a wall's table of nodes covers, and lays them out in planes.</summary>
-internal sealed class WallViews
+internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicAxes)
 {
     /// <summary>A tetrahedron's faces in the order of a quadratic triangle, anticlockwise from outside.</summary>
     private static readonly int[][] CellFaces = [[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]];
-
-    private readonly FieldSnapshot mesh;
-    private readonly IReadOnlyList<int> periodicAxes;
-    private readonly Scale[] box;
-
-    public WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicAxes)
-    {
-        (this.mesh, this.periodicAxes) = (mesh, periodicAxes);
-        box = [.. Enumerable.Range(0, 3).Select(axis => Scale.Over(Section.Component(mesh.Points, 3, axis)))];
-    }
+    private readonly Scale[] box = [.. Enumerable.Range(0, 3).Select(axis => Scale.Over(Section.Component(mesh.Points, 3, axis)))];
 
     /// <summary>Each vertex takes the mean over the faces around it: a flux alternates between a quadratic face's nodes.</summary>
     /// <param name="nodes">Rows that start with a position.</param>
@@ -72,8 +60,8 @@ internal sealed class WallViews
         double Edge(int corner, int axis) => Position(points[corner])[axis % 3] - Position(points[0])[axis % 3];
         double[] normal = [.. Enumerable.Range(0, 3).Select(i => Edge(1, i + 1) * Edge(2, i + 2) - Edge(1, i + 2) * Edge(2, i + 1))];
         // The weights settle a tie, so that round-off does not scatter a wall at 45° over two views.
-        int axis = TensorPrimitives.IndexOfMaxMagnitude<double>([normal[0], 1.001 * normal[1], 1.002 * normal[2]]);
-        return new(points, axis, normal[axis] > 0 ? 1 : -1, TensorPrimitives.Norm<double>(normal) / 2, mean);
+        int axis = TensorPrimitives.IndexOfMaxMagnitude([normal[0], 1.001 * normal[1], 1.002 * normal[2]]);
+        return new(points, axis, normal[axis] > 0 ? 1 : -1, TensorPrimitives.Norm(normal) / 2, mean);
     }
 
     private WallView Project(Face[] faces, int axis, int side)
@@ -84,11 +72,15 @@ internal sealed class WallViews
         faces = [.. faces.OrderBy(face => side * Position(face.Points[0])[axis])];
         int[] order = side > 0 == (axis != 1) ? [0, 1, 2, 3, 4, 5] : [0, 2, 1, 5, 4, 3];
         int[] triangles = [.. faces.SelectMany(face => order.Select(place => numbers[face.Points[place]]))];
-        (double[] sums, double[] areas) = (new double[points.Length], new double[points.Length]);
+        double[] sums = new double[points.Length];
+        double[] areas = new double[points.Length];
         foreach ((int triangle, Face face) in faces.Index())
         {
             foreach (int corner in triangles.AsSpan(6 * triangle, 3))
-                (sums[corner], areas[corner]) = (sums[corner] + face.Area * face.Mean, areas[corner] + face.Area);
+            {
+                sums[corner] += face.Area * face.Mean;
+                areas[corner] += face.Area;
+            }
         }
         double[] values = [.. sums.Zip(areas, (sum, area) => sum / area)];
         for (int start = 0; start < triangles.Length; start += 6)

@@ -1,7 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Report;
 
@@ -124,7 +122,7 @@ internal sealed class HtmlPage
 
     private void List<T>(string opening, IReadOnlyList<T> items, Func<T, string> markup, string closing, string noun)
     {
-        (int start, int shown) = (BytesLeft, 0);
+        int start = BytesLeft, shown = 0;
         if (items.Count > 0 && TryAdd(opening))
         {
             while (shown < items.Count && start - BytesLeft < ListBytes && TryAdd(markup(items[shown])))

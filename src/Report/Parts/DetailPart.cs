@@ -1,4 +1,3 @@
-using Plume.Problems;
 using static Plume.Report.Wording;
 
 namespace Plume.Report;

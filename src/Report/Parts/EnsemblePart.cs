@@ -1,4 +1,3 @@
-using Plume.Problems;
 using static Plume.Report.Wording;
 
 namespace Plume.Report;
@@ -47,9 +46,10 @@ internal static class EnsemblePart
 
     private static Chart[] PredictabilityCharts(Table table, Units units)
     {
-        (double[] times, string xLabel) = (table.Column("time"), Label("time", units.Time));
+        double[] times = table.Column("time");
+        string xLabel = Label("time", units.Time);
         Series[] Pair(string measure) =>
-            Array.ConvertAll(["velocity", "temperature"], field => TableCurves.Curve(field, times, table.Column($"{measure}.{field}")));
+            Array.ConvertAll(["velocity", "temperature"], field => Thinning.Curve(field, times, table.Column($"{measure}.{field}")));
         return
         [
             new("How far the members are apart, relative to their size.", xLabel, "relative fluctuation", Pair("relative_fluctuation"))

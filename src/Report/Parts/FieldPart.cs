@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>The maps of the final fields.</summary>

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>The saved temperature fields under a time slider.</summary>
@@ -11,12 +9,13 @@ internal static class FramePart
     {
         if (run.Frames.Count < 2 || sections.Length == 0 || FieldMaps.Find(run.Fields.Fields, FieldMaps.Temperature) is not { } temperature)
             return;
-        (Units units, (double Time, string Path)[] frames) = (run.Summary.Units, Selection.Evenly(run.Frames, MaxFrames));
+        Units units = run.Summary.Units;
+        (double Time, string Path)[] frames = Selection.Evenly(run.Frames, MaxFrames);
         PointField? flow = FieldMaps.Find(run.Fields.Fields, run.Fields.Dimension == 2 ? FieldMaps.StreamFunction : FieldMaps.Velocity);
 
         // Reading each frame twice keeps only one in memory.
-        Scale scale = FieldMaps.TemperatureScale(
-            [.. frames.SelectMany(frame => Extremes(FrameReader.Read(frame.Path, temperature)))], units);
+        Interval range = frames.Aggregate(Interval.Empty, (all, frame) => all.Union(Scale.Extremes(FrameReader.Read(frame.Path, temperature)?.Values)));
+        Scale scale = FieldMaps.TemperatureScale([range.Low, range.High], units);
         Section section = Liveliest(sections, run.Fields);
         FieldMaps maps = new(section, Viewport.Whole(section), units, FieldMaps.Coarse);
         Picture[] pictures = [.. frames.Select(frame => maps.OfTemperature(
@@ -28,12 +27,6 @@ internal static class FramePart
         page.Heading("The temperature in time");
         page.Note($"From {Formatted.Count(run.Frames.Count, "saved frame")}, with one colour range for all that are shown.");
         page.Slider(pictures);
-    }
-
-    private static double[] Extremes(PointField? field)
-    {
-        (double least, double most) = Scale.Extremes(field?.Values);
-        return [least, most];
     }
 
     /// <summary>The first slice whose flow within the plane is not clearly slower than another's.</summary>

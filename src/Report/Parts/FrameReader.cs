@@ -3,8 +3,6 @@ using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using System.Text;
 using CommunityToolkit.HighPerformance.Buffers;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Report;
 

@@ -1,6 +1,3 @@
-using System.Globalization;
-using Plume.Formats;
-
 namespace Plume.Report;
 
 /// <summary>Reads columns of a history.csv as thinned curves over time, in one pass and in bounded memory.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Problems;
 using static Plume.Report.Wording;
 
 namespace Plume.Report;
@@ -9,7 +7,8 @@ internal static class LeadPart
 {
     public static void Add(HtmlPage page, RunRecord run)
     {
-        (Summary summary, Units units) = (run.Summary, run.Summary.Units);
+        Summary summary = run.Summary;
+        Units units = run.Summary.Units;
         bool finished = summary.Succeeded;
         page.Status(summary.Status.ToString(), finished, Details(run));
         if (summary.Failure is not null)
@@ -43,9 +42,10 @@ internal static class LeadPart
 
     private static IEnumerable<(string, string)> KeyFigures(RunRecord run)
     {
-        (Summary summary, Units units) = (run.Summary, run.Summary.Units);
+        Summary summary = run.Summary;
+        Units units = run.Summary.Units;
         if (units.Scales is not null && summary[Quantities.HeatSource] > 0 && FieldMaps.Find(run.Fields.Fields, FieldMaps.Temperature) is { } field)
-            yield return ("Highest temperature", Amount(TensorPrimitives.Max<double>(field.Values), units.Temperature, 4));
+            yield return ("Highest temperature", Amount(TensorPrimitives.Max(field.Values), units.Temperature, 4));
         double? conductance = summary.Figures.Find(Quantities.Conductance);
         // Of two walls that pass the same heat, the one that takes it in.
         if (summary.Figures.Of(Quantities.HeatFlow).DefaultIfEmpty().MaxBy(flow => Math.Abs(flow.Value) + 1e-3 * flow.Value) is { Value: not 0 } main)

@@ -1,4 +1,3 @@
-using Plume.Problems;
 using static Plume.Report.Wording;
 
 namespace Plume.Report;
@@ -25,21 +24,22 @@ internal static class ProfilePart
     private static IEnumerable<Chart> Charts(Table line, int dimension, Units units)
     {
         string[] axes = Symbols.Axes[..dimension];
-        (double[] from, double[] to) = ([.. axes.Select(axis => line.Column(axis)[0])], [.. axes.Select(axis => line.Column(axis)[^1])]);
+        double[] from = [.. axes.Select(axis => line.Column(axis)[0])];
+        double[] to = [.. axes.Select(axis => line.Column(axis)[^1])];
         string abscissa = axes.Where((_, axis) => from[axis] != to[axis]).ToArray() is [string only] ? only : "distance";
         string where = $"along “{Shortened(line.Subject, 60)}”, from {Vector(from, 4)} to {Vector(to, 4)}.";
         string xLabel = Label(abscissa, units.Length);
         double[] x = line.Column(abscissa);
-        Series temperature = TableCurves.Curve("", x, line.Column("temperature"));
+        Series temperature = Thinning.Curve("", x, line.Column("temperature"));
         yield return new($"Temperature {where}", xLabel, Label("temperature", units.Temperature), [temperature])
         {
             Noise = FieldMaps.Uniformity * units.Difference.Factor,
         };
 
         double[][] velocity = Array.ConvertAll(axes, axis => line.Column($"velocity_{axis}"));
-        if (velocity.Max(TableCurves.Magnitude) > FieldMaps.Stillness * units.Velocity.Factor)
+        if (velocity.Max(values => Scale.Extremes(values).Magnitude) > FieldMaps.Stillness * units.Velocity.Factor)
         {
-            Series[] components = [.. axes.Zip(velocity, (axis, values) => TableCurves.Curve($"{axis} component", x, values))];
+            Series[] components = [.. axes.Zip(velocity, (axis, values) => Thinning.Curve($"{axis} component", x, values))];
             yield return new($"Velocity {where}", xLabel, Label("velocity", units.Velocity), components);
         }
     }

@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>All that a run's report shows. Every figure is in the user's units, which the summary names.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Plume.Problems;
-
 namespace Plume.Report;
 
 /// <summary>What a 2D wall's values are plotted against.</summary>
@@ -22,13 +19,15 @@ internal sealed class WallCurve
         this.table = table;
         points = [.. table.Rows.Select(row => row[..2])];
         double[] steps = [.. points.Select((point, i) => i == 0 ? 0 : Distance(points[i - 1], point)), 0];
-        (distances, starts) = (new double[points.Length], new bool[points.Length]);
+        distances = new double[points.Length];
+        starts = new bool[points.Length];
         for (int i = 1; i < points.Length; i++)
         {
             starts[i] = points.Length > 3 && steps[i] > 3 * Math.Max(steps[i - 1], steps[i + 1]);
             distances[i] = distances[i - 1] + (starts[i] ? 0 : steps[i]);
         }
-        ((double left, double right), (double bottom, double top)) = (Scale.Extremes(table.Column("x")), Scale.Extremes(table.Column("y")));
+        (double left, double right) = Scale.Extremes(table.Column("x"));
+        (double bottom, double top) = Scale.Extremes(table.Column("y"));
         centre = [(left + right) / 2, (bottom + top) / 2];
         double radius = (right - left) / 2;
         bool round = points.Length >= 12 && Array.TrueForAll(points, point => Math.Abs(Distance(point, centre) / radius - 1) < 0.03);
@@ -45,7 +44,8 @@ internal sealed class WallCurve
     /// <param name="byEdge">For a flux on quadratic edges, which alternates between their ends and middles: take each edge's mean.</param>
     public Series Curve(string column, bool byEdge)
     {
-        (double[] values, List<ChartPoint> curve) = (table.Column(column), []);
+        double[] values = table.Column(column);
+        List<ChartPoint> curve = [];
         for (int i = 0; i < values.Length; i++)
         {
             if (starts[i] && Abscissa != Abscissa.Angle)
@@ -68,11 +68,12 @@ internal sealed class WallCurve
         return new(table.Subject, Thinning.Of([new(start, double.NaN), .. curve, new(end, double.NaN)]), SeriesStyle.Curve);
     }
 
-    private static double Distance(double[] a, double[] b) => TensorPrimitives.Distance<double>(a, b);
+    private static double Distance(double[] a, double[] b) => TensorPrimitives.Distance(a, b);
 
     private bool IsMiddle(int node)
     {
-        (double[] before, double[] after) = (points[node - 1], points[(node + 1) % points.Length]);
+        double[] before = points[node - 1];
+        double[] after = points[(node + 1) % points.Length];
         return Distance(points[node], [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2]) < 1e-7 * Distance(before, after);
     }
 
@@ -85,7 +86,7 @@ internal sealed class WallCurve
 
     private string Place(int node)
     {
-        double noise = 1e-6 * TableCurves.Magnitude(points[node]);
+        double noise = 1e-6 * Scale.Extremes(points[node]).Magnitude;
         return Wording.Vector(points[node].Select(coordinate => Math.Abs(coordinate) < noise ? 0 : coordinate), 3);
     }
 }

@@ -1,4 +1,3 @@
-using Plume.Problems;
 using static Plume.Report.Wording;
 
 namespace Plume.Report;
@@ -11,7 +10,7 @@ internal static class WallPart
     public static void Add(HtmlPage page, RunRecord run)
     {
         Table[] walls = [.. run.Tables.Where(table => table is { Kind: TableKind.Wall, Rows.Count: > 0 })];
-        static double Strength(Table wall) => TableCurves.Magnitude(wall.Column("nusselt"));
+        static double Strength(Table wall) => Scale.Extremes(wall.Column("nusselt")).Magnitude;
         double noise = Math.Max(1e-6 * walls.Select(Strength).DefaultIfEmpty().Max(), 1e-9);
         IEnumerable<Table> passing = walls.Where(wall => Strength(wall) > noise);
         if (walls.Length > MaxMaps)
@@ -26,8 +25,7 @@ internal static class WallPart
     {
         Units units = run.Summary.Units;
         bool byEdge = run.Case.Problem.Method is { Element: ElementFamily.TaylorHood, TemperatureDegree: not 1 };
-        IEnumerable<Table> uneven = walls.Where(wall => Scale.Extremes(wall.Column("temperature")) is (double least, double most)
-            && most - least > 1e-7 * units.Difference.Factor);
+        IEnumerable<Table> uneven = walls.Where(wall => Scale.Extremes(wall.Column("temperature")).Width > 1e-7 * units.Difference.Factor);
         // A Nusselt number is a magnitude, and hides where the flux turns round.
         bool signed = units.Scales is not null || passing.Any(wall =>
             Scale.Extremes(wall.Column("heat_flux")) is (double least, double most) && Math.Min(-least, most) > 0.05 * (most - least));

@@ -132,7 +132,10 @@ internal sealed class EliminationTree
         for (int bucket = 1; bucket < next.Length; bucket++)
             next[bucket] += next[bucket - 1];
         for (int f = 0; f < Fronts.Length; f++)
-            (Fronts[f].First, Fronts[f].Pivots) = (next[2 * f], next[2 * f + 2] - next[2 * f]);
+        {
+            Fronts[f].First = next[2 * f];
+            Fronts[f].Pivots = next[2 * f + 2] - next[2 * f];
+        }
 
         Array.Fill(places, -1);
         foreach (int cell in Cells)

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>Where one front's numbers lie.</summary>
@@ -32,7 +30,8 @@ internal sealed class FrontLayout
 
         List<(int First, int Last)>[] stages = [.. Enumerable.Range(0, sharedDepth + 1).Select(_ => new List<(int, int)>())];
         Tops tops = Place(fronts.Length - 1, default, lanes, stages);
-        (MatrixLength, VectorRows) = (tops.Own + tops.Other, tops.Vector);
+        MatrixLength = tops.Own + tops.Other;
+        VectorRows = tops.Vector;
         for (int f = 0; f < fronts.Length; f++)
             Places[f].Matrix += fronts[f].Subdomain.Depth % 2 * tops.Own;
         Stages = [.. stages.Where(stage => stage.Count > 0).Select(stage => stage.ToArray())];
@@ -49,7 +48,7 @@ internal sealed class FrontLayout
 
     public long VectorRows { get; }
 
-    /// <summary>The rows for a front's result, with room for all that a product writes past its end.</summary>
+    /// <summary>The rows for a front's result, with space for all that a product writes past its end.</summary>
     public static int VectorHalf(int size) => (size + 2 * Block.Alignment - 1) & -Block.Alignment;
 
     /// <summary>

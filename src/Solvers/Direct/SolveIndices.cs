@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>What a pass must know of one front. Its row numbers follow it in the stream.</summary>
@@ -24,14 +22,16 @@ internal sealed unsafe class SolveIndices
     {
         Front[] fronts = tree.Fronts;
         indices = arena.Allocate<int>(2 * ((long)HeaderLength * fronts.Length + tree.Order.Length + tree.Borders.Length));
-        (forwardStarts, backwardStarts) = (new long[fronts.Length], new long[fronts.Length]);
+        forwardStarts = new long[fronts.Length];
+        backwardStarts = new long[fronts.Length];
         long length = 0;
         void Append(ReadOnlySpan<int> values) => values.CopyTo(indices.Slice((length += values.Length) - values.Length, values.Length));
         (int Start, int Count) Update(int f) => f < 0 ? (0, 0) : ((int)layout.Places[f].Vector + fronts[f].Pivots, fronts[f].Border);
         void Begin(int f)
         {
             Front front = fronts[f];
-            ((int left, int leftCount), (int right, int rightCount)) = (Update(front.Subdomain.Left), Update(front.Subdomain.Right));
+            (int left, int leftCount) = Update(front.Subdomain.Left);
+            (int right, int rightCount) = Update(front.Subdomain.Right);
             Append([front.First, front.Pivots, front.Border, (int)layout.Places[f].Vector, left, leftCount, right, rightCount]);
             Append(tree.Order.AsSpan(front.First, front.Pivots));
         }

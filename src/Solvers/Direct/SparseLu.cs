@@ -1,5 +1,4 @@
 using System.Numerics;
-using Plume.Kernels;
 
 namespace Plume.Solvers;
 
@@ -79,13 +78,16 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         // Clearing, summing and packing a front are judged to cost as much as this many more pivots.
         const int OverheadPivots = 24;
         static double Cost(in Front front) => (double)front.Size * front.Size * (front.Pivots + OverheadPivots);
-        (double total, double before, int first, int end) = (0, 0, 0, 0);
+        double total = 0, before = 0;
+        int first = 0, end = 0;
         foreach (ref Front front in Tree.Fronts.AsSpan())
             total += Cost(front);
         foreach (ref Front front in Tree.Fronts.AsSpan())
         {
             int owner = (int)((before + Cost(front) / 2) / total * parts);
-            (before, first, end) = (before + Cost(front), first + (owner < part ? 1 : 0), end + (owner <= part ? 1 : 0));
+            before += Cost(front);
+            first += (owner < part ? 1 : 0);
+            end += (owner <= part ? 1 : 0);
         }
         slice[0] = (first, end - 1);
         Run(slice, Team.Alone, new FrontFactorization<T>(this, matrices, Team.Alone));

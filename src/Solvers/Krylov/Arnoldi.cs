@@ -1,5 +1,4 @@
 using CommunityToolkit.HighPerformance;
-using Plume.Kernels;
 
 namespace Plume.Solvers;
 
@@ -35,7 +34,10 @@ internal static class Arnoldi
             {
                 math.Dots(basis[j + 1], basis.AsSpan(0, j + 1), weights, coefficients);
                 for (int i = 0; i <= j; i++)
-                    (projected[i, j], coefficients[i]) = (projected[i, j] + coefficients[i][0], -coefficients[i][0]);
+                {
+                    projected[i, j] += coefficients[i][0];
+                    coefficients[i] = -coefficients[i][0];
+                }
                 coefficients[j + 1] = 1;
                 math.Combine(basis[j + 1], basis.AsSpan(0, j + 2), coefficients);
             }

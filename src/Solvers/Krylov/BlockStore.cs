@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>A numbered set of work vectors, each taken from the arena when it is first used.</summary>

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>Multiplies each row by its entry: Jacobi's preconditioner when the entries are an inverted diagonal.</summary>

@@ -1,9 +1,7 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>Restarted flexible GMRES (Saad 1993). The members of a block iterate together, each with its own coefficients.</summary>
-internal sealed class Gmres
+internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWidth, int restart = 40)
 {
     /// <summary>Classical Gram-Schmidt reads memory once, but loses orthogonality near √ε: cycles end here.</summary>
     private const double ReductionPerCycle = 1e-7;
@@ -16,25 +14,12 @@ internal sealed class Gmres
 
     /// <summary>However small the error looks. 0.25 or 0.9 changed the examples' iterations by under 1%.</summary>
     private const double WeakestReduction = 0.5;
-
-    private readonly BlockMath math;
-    private readonly int restart;
-    private readonly BlockStore basis;
-    private readonly BlockStore directions;
-    private readonly Member[] members;
-    private readonly Block[] vectors, terms;
-    private readonly PerMember[] coefficients;
-
-    public Gmres(BlockMath math, Arena arena, int maxRows, int maxWidth, int restart = 40)
-    {
-        this.math = math;
-        this.restart = restart;
-        basis = new(arena, restart + 2, maxRows, maxWidth);
-        directions = new(arena, restart, maxRows, maxWidth);
-        members = [.. Enumerable.Range(0, maxWidth).Select(_ => new Member(restart))];
-        (vectors, terms) = (new Block[restart + 1], new Block[restart + 1]);
-        coefficients = new PerMember[restart + 1];
-    }
+    private readonly BlockStore basis = new(arena, restart + 2, maxRows, maxWidth);
+    private readonly BlockStore directions = new(arena, restart, maxRows, maxWidth);
+    private readonly Member[] members = [.. Enumerable.Range(0, maxWidth).Select(_ => new Member(restart))];
+    private readonly Block[] vectors = new Block[restart + 1];
+    private readonly Block[] terms = new Block[restart + 1];
+    private readonly PerMember[] coefficients = new PerMember[restart + 1];
 
     /// <summary>Solves A x = b from x = 0.</summary>
     public KrylovResult Solve(ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in StoppingCriteria goal)
@@ -209,7 +194,9 @@ internal sealed class Gmres
             for (int i = 0; i < column; i++)
             {
                 (double cos, double sin) = rotations[i];
-                (h[i], h[i + 1]) = (cos * h[i] + sin * h[i + 1], cos * h[i + 1] - sin * h[i]);
+                double rotated = cos * h[i] + sin * h[i + 1];
+                h[i + 1] = cos * h[i + 1] - sin * h[i];
+                h[i] = rotated;
             }
             return Residual / double.Hypot(h[column] * scale, 1) <= Math.Max(Target, cycleTarget);
         }

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>A system [F G; Gᵀ 0] whose blocks hold the velocity's rows, then the pressure's.</summary>
@@ -58,7 +56,7 @@ internal sealed class Uzawa
     /// <summary>Solves from x = 0 until the pressure's residual has fallen by the given factor.</summary>
     public KrylovResult Solve(Block b, Block x, double reduction)
     {
-        (Block input, Block output) = (work.Shape(0, b), work.Shape(1, b));
+        Block input = work.Shape(0, b), output = work.Shape(1, b);
         Block right = pressures.Shape(0, Pressure(b));
         innerReduction = InnerFactor * reduction;
         system.SolveVelocity(Velocity(b), Velocity(x), innerReduction);
@@ -86,7 +84,7 @@ internal sealed class Uzawa
     {
         public void Apply(Block x, Block y)
         {
-            (Block input, Block output) = (owner.work.First(2)[0], owner.work.First(2)[1]);
+            Block input = owner.work.First(2)[0], output = owner.work.First(2)[1];
             owner.math.Clear(owner.Velocity(input));
             owner.math.Copy(owner.Pressure(input), x);
             owner.system.Couple(input, output);

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>Smoothed aggregation (Vaněk, Mandel and Brezina 1996) for a diffusion matrix.</summary>
@@ -39,7 +37,10 @@ internal static class Aggregation
     {
         double strongest = 0, sum = 0, kept = 0;
         foreach (double value in matrix.ValuesOf(row))
-            (strongest, sum) = (Math.Min(strongest, value), sum + value);
+        {
+            strongest = Math.Min(strongest, value);
+            sum += value;
+        }
         for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
         {
             if (matrix.Values[k] < StrengthThreshold * strongest)
@@ -75,7 +76,10 @@ internal static class Aggregation
             for (int k = strong.Starts[row]; k < strong.Starts[row + 1] && aggregates[row] < 0; k++)
             {
                 if (aggregates[strong.Indices[k]] >= 0 && strong.Values[k] < strongest)
-                    (joined[row], strongest) = (aggregates[strong.Indices[k]], strong.Values[k]);
+                {
+                    joined[row] = aggregates[strong.Indices[k]];
+                    strongest = strong.Values[k];
+                }
             }
         }
         return (joined, count);

@@ -1,5 +1,4 @@
 using CommunityToolkit.HighPerformance;
-using Plume.Kernels;
 
 namespace Plume.Solvers;
 
@@ -33,7 +32,8 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         {
             (SparseMatrix p, int[] aggregates) = Aggregation.Coarsen(diffusion);
             SparseMatrix r = p.Transpose(), ap = matrix.Times(p), coarse = r.Times(ap);
-            (Block coarseB, Block coarseX) = (arena.Block(p.Columns, maxWidth), arena.Block(p.Columns, maxWidth));
+            Block coarseB = arena.Block(p.Columns, maxWidth);
+            Block coarseX = arena.Block(p.Columns, maxWidth);
             UpwindIlu smoother = new(matrix, components, team);
             levels.Add(new(matrix, smoother, p, r, ap, coarse, arena.Block(matrix.Rows, maxWidth), coarseB, coarseX));
             int[] inherited = new int[p.Columns];
@@ -42,7 +42,9 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
                 if (aggregates[row] >= 0)
                     inherited[aggregates[row]] = components[row];
             }
-            (matrix, diffusion, components) = (coarse, r.Times(diffusion.Times(p)), inherited);
+            matrix = coarse;
+            diffusion = r.Times(diffusion.Times(p));
+            components = inherited;
         }
 
         // The coarsest level is one dense cell.
@@ -82,8 +84,8 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         }
         Level level = levels[depth];
         Block residual = level.Residual.Reshape(b.Rows, b.Width);
-        (Block coarseB, Block coarseX) =
-            (level.CoarseB.Reshape(level.Coarse.Rows, b.Width), level.CoarseX.Reshape(level.Coarse.Rows, b.Width));
+        Block coarseB = level.CoarseB.Reshape(level.Coarse.Rows, b.Width);
+        Block coarseX = level.CoarseX.Reshape(level.Coarse.Rows, b.Width);
         math.Copy(x, b);
         level.Smoother.SolveInPlace(x);
         level.Matrix.Multiply(x, residual, team, -1, b);

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>The sparse matrix that is the sum of some cell matrices.</summary>

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>Jacobi steps, weighted to damp best the eigenvalues of D⁻¹A in an interval. They need only the matrix's action.</summary>

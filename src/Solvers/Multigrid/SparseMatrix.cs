@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Plume.Kernels;
 
 namespace Plume.Solvers;
 
@@ -11,7 +10,10 @@ internal sealed class SparseMatrix
         ArgumentOutOfRangeException.ThrowIfNotEqual(starts[^1], indices.Length);
         if (indices.AsSpan().ContainsAnyExceptInRange(0, columns - 1))
             throw new ArgumentOutOfRangeException(nameof(indices));
-        (Starts, Indices, Columns, Values) = (starts, indices, columns, values ?? new double[indices.Length]);
+        Starts = starts;
+        Indices = indices;
+        Columns = columns;
+        Values = values ?? new double[indices.Length];
     }
 
     public int Rows => Starts.Length - 1;
@@ -65,7 +67,10 @@ internal sealed class SparseMatrix
         for (int row = 0; row < Rows; row++)
         {
             for (int k = Starts[row]; k < Starts[row + 1]; k++)
-                (indices[next[Indices[k]]], values[next[Indices[k]]++]) = (row, Values[k]);
+            {
+                indices[next[Indices[k]]] = row;
+                values[next[Indices[k]]++] = Values[k];
+            }
         }
         return new(starts, indices, Rows, values);
     }
@@ -93,7 +98,10 @@ internal sealed class SparseMatrix
                     sums[columns[m]] += left.Values[k] * values[m];
             }
             for (int k = Starts[row]; k < Starts[row + 1]; k++)
-                (Values[k], sums[Indices[k]]) = (sums[Indices[k]], 0);
+            {
+                Values[k] = sums[Indices[k]];
+                sums[Indices[k]] = 0;
+            }
         }
     }
 
@@ -125,7 +133,8 @@ internal sealed class SparseMatrix
             foreach (int column in row)
             {
                 Values.Add(sums[column]);
-                (sums[column], present[column]) = (0, false);
+                sums[column] = 0;
+                present[column] = false;
             }
             return Indices.Count;
         }

@@ -1,5 +1,3 @@
-using Plume.Kernels;
-
 namespace Plume.Solvers;
 
 /// <summary>
@@ -64,7 +62,8 @@ internal sealed class UpwindIlu
         ref double diagonal = ref factors.Values[diagonals[row]];
         for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
         {
-            (int column, double value) = (matrix.Indices[k], matrix.Values[k]);
+            int column = matrix.Indices[k];
+            double value = matrix.Values[k];
             double diffusion = components[column] != components[row] ? Math.Abs(value) / 2
                 : column == row ? 0
                 : Math.Max(0, Math.Max(value, matrix.Values[mirrors[k]]));

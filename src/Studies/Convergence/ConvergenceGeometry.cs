@@ -1,6 +1,3 @@
-using Plume.Assembly;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>
@@ -16,19 +13,20 @@ internal sealed class ConvergenceGeometry
     private readonly SimplexIndex faceNumbers;
     private readonly List<int[]> faces = [];
 
-    /// <summary>A forest over the faces, whose roots name the patches.</summary>
-    private readonly int[] parents;
+    /// <summary>Of the faces.</summary>
+    private readonly DisjointSets patches;
 
     private ConvergenceGeometry(Mesh mesh, IEnumerable<int[]> walls)
     {
-        (this.mesh, faceNumbers) = (mesh, new(mesh.VertexCount, 0));
+        this.mesh = mesh;
+        faceNumbers = new(mesh.VertexCount, 0);
         int[] corners = [.. Enumerable.Range(0, mesh.Dimension)];
         foreach (int[] face in walls)
         {
             if (faceNumbers.Add(face, corners) == faces.Count)
                 faces.Add(face);
         }
-        parents = [.. Enumerable.Range(0, faces.Count)];
+        patches = new(faces.Count);
     }
 
     /// <summary>The names of the curved boundaries and solids; "unnamed" stands for all other curved walls.</summary>
@@ -80,7 +78,7 @@ internal sealed class ConvergenceGeometry
     {
         Joint[] joints = [.. Joints()];
         foreach (Joint joint in joints.Where(joint => joint.Bend < Flat))
-            parents[Patch(joint.Faces[0])] = Patch(joint.Faces[1]);
+            patches.Union(joint.Faces[0], joint.Faces[1]);
 
         HashSet<(int Patch, int Vertex)> rims = [.. joints.Where(joint => !(joint.Bend < Flat))
             .SelectMany(joint => joint.Faces.SelectMany(face => new[] { (Patch(face), joint.From), (Patch(face), joint.To) }))];
@@ -106,17 +104,12 @@ internal sealed class ConvergenceGeometry
     {
         double[] Arrow(int vertex) => [.. Enumerable.Range(0, mesh.Dimension).Select(k => mesh.Vertex(vertex)[k] - mesh.Vertex(from)[k])];
         static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
-        (double[] hinge, double[] one, double[] other) = (Arrow(to), Arrow(oneTip), Arrow(otherTip));
+        double[] hinge = Arrow(to), one = Arrow(oneTip), other = Arrow(otherTip);
         double Across(double[] a, double[] b) => Dot(a, b) - (from == to ? 0 : Dot(a, hinge) / Dot(hinge, hinge) * Dot(b, hinge));
         return Math.Acos(Math.Clamp(-Across(one, other) / Math.Sqrt(Across(one, one) * Across(other, other)), -1, 1));
     }
 
-    private int Patch(int face)
-    {
-        while (parents[face] != face)
-            face = parents[face] = parents[parents[face]];
-        return face;
-    }
+    private int Patch(int face) => patches.Find(face);
 
     /// <summary>Where faces meet: an edge in 3D, and in 2D a vertex, which is then both ends.</summary>
     /// <param name="Bend">The angle by which they depart from a plane; NaN unless there are exactly two.</param>

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Studies;
 

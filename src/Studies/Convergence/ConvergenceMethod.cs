@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>What a problem's element and time scheme mean for a study of its mesh error.</summary>

@@ -1,8 +1,3 @@
-using Plume.Assembly;
-using Plume.Discrete;
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>The problems of a study, from the case's own mesh to the finest. What cannot be solved is refused here.</summary>
@@ -21,7 +16,8 @@ internal sealed class ConvergencePlan
     /// <exception cref="BadInputException">A level is not valid, or does not fit in memory.</exception>
     public ConvergencePlan(CaseFile caseFile, int levels, Action<string> tell, CancellationToken cancellation)
     {
-        (this.caseFile, cases) = (caseFile, [caseFile]);
+        this.caseFile = caseFile;
+        cases = [caseFile];
         FirstRefine = caseFile.Root.Section("mesh")["refine"]?.Integer(0) ?? 0;
         int members = Batch.Check(caseFile).Members;
         for (int level = 1; level < levels; level++)

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>One figure of the summary through the levels of a study.</summary>
@@ -24,11 +22,14 @@ internal sealed class ConvergenceQuantities
 
     private ConvergenceQuantities(Problem problem, IReadOnlyList<ConvergenceLevel> levels)
     {
-        (this.levels, finest, units) = (levels, levels[^1].Summary, levels[^1].Summary.Units);
-        (integralOrder, pointOrder) = (ConvergenceMethod.IntegralOrder(problem, finest), ConvergenceMethod.PointOrder(problem, finest));
+        this.levels = levels;
+        finest = levels[^1].Summary;
+        units = levels[^1].Summary.Units;
+        integralOrder = ConvergenceMethod.IntegralOrder(problem, finest);
+        pointOrder = ConvergenceMethod.PointOrder(problem, finest);
         noise = levels.Max(level => ConvergenceMethod.Noise(problem, level.Summary));
 
-        (double coldest, double hottest) = (levels[^1].Coldest, levels[^1].Hottest);
+        (double coldest, double hottest) = levels[^1].Temperatures;
         double magnitude = Math.Max(Math.Abs(coldest - units.Temperature.Offset), Math.Abs(hottest - units.Temperature.Offset));
         temperatureNoise = NoiseOf(hottest - coldest, magnitude);
         range = hottest - coldest > temperatureNoise ? hottest - coldest : 0;

@@ -1,5 +1,3 @@
-using Plume.Report;
-
 namespace Plume.Studies;
 
 /// <summary>Writes <c>converge.html</c>: the tables, and each quantity against the number of cells.</summary>
@@ -21,7 +19,8 @@ internal static class ConvergenceReport
 
     private static Chart Curve(ConvergenceResult result, ConvergenceQuantity quantity)
     {
-        (MeshError error, double finest) = (quantity.Error, quantity.Values[^1]);
+        MeshError error = quantity.Error;
+        double finest = quantity.Values[^1];
         ChartPoint[] points = [.. result.Levels.Zip(quantity.Values, (level, value) => new ChartPoint(level.Cells, value))];
         points[^1] = points[^1] with { Low = finest - error.ErrorBar, High = finest + error.ErrorBar };
         List<Series> series = [new("computed", points)];

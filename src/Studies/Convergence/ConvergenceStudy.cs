@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>Solves the levels of a plan one by one. Each starts as a run of its own would, so a run reproduces it.</summary>
@@ -62,6 +59,7 @@ internal sealed class ConvergenceStudy(ConvergencePlan plan)
     private void Fail(string reason)
     {
         string advice = Next == 0 ? " If the case's own mesh is too coarse to be solved, start from a finer one with mesh.refine." : "";
-        (status, failure) = (RunStatus.Failed, $"{plan.Describe(Next)} failed, so the study leaves it out. Its run said: {reason}{advice}");
+        status = RunStatus.Failed;
+        failure = $"{plan.Describe(Next)} failed, so the study leaves it out. Its run said: {reason}{advice}";
     }
 }

@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>A study in words and tables, the same for the terminal and the report.</summary>

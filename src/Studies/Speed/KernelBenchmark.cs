@@ -1,8 +1,4 @@
 using System.Diagnostics;
-using System.Numerics.Tensors;
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Solvers;
 
 namespace Plume.Studies;
 
@@ -40,7 +36,8 @@ internal sealed class KernelBenchmark(bool small, CancellationToken cancellation
             EliminationTree tree = work.Analyze();
             CellMatrices matrices = work.Assemble(Precision.Single);
             SparseLu lu = SparseLu.Create(tree, Precision.Single, 1, Team.Alone, work.Arena);
-            (Block x, Block y) = (work.Noise(work.Rows, 1), work.Arena.Block(work.Rows));
+            Block x = work.Noise(work.Rows, 1);
+            Block y = work.Arena.Block(work.Rows);
             double bytes = sizeof(float) * (double)tree.FactorEntries;
             yield return Speed($"{dimension}D factorisation", work.Rows, tree.FactorOperations, bytes,
                 Precision.Single, () => lu.Factorize(matrices));
@@ -61,7 +58,7 @@ internal sealed class KernelBenchmark(bool small, CancellationToken cancellation
             KernelSpeed speed =
                 Speed(label, (double)work.Rows * width, operations, bytes, Precision.Double, () => work.Form.Apply(work.Terms, x, y));
             speed = speed with { CsrSeconds = Time(() => matrix.Multiply(x, check, Team.Alone)) };
-            yield return TensorPrimitives.Distance<double>(y.Span, check.Span) <= 1e-12 * TensorPrimitives.Norm<double>(y.Span)
+            yield return TensorPrimitives.Distance(y.Span, check.Span) <= 1e-12 * TensorPrimitives.Norm(y.Span)
                 ? speed
                 : throw new InvalidOperationException($"The two products of '{label}' differ, so their times cannot be compared.");
         }

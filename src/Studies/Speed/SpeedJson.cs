@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Kernels;
-
 namespace Plume.Studies;
 
 /// <summary>Writes the answer of <c>plume bench --json</c>.</summary>

@@ -1,7 +1,4 @@
 using CommunityToolkit.HighPerformance;
-using Plume.Assembly;
-using Plume.Kernels;
-using Plume.Solvers;
 
 namespace Plume.Studies;
 

@@ -1,7 +1,3 @@
-using System.Globalization;
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <param name="Text">As <c>--set</c> takes it.</param>
@@ -88,7 +84,8 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
         if (parts.Length is < 3 or > 4 || (parts.Length == 4 && !parts[3].Equals("log", StringComparison.OrdinalIgnoreCase)))
             throw Mistake($"{InputText.Quote(string.Join(':', parts))} is not a range", $"{Forms} Quote a text that holds a colon.");
         double[] numbers = [.. parts[..3].Select(part => NumberIn(part) ?? throw Mistake($"{InputText.Quote(part)} is not a number"))];
-        (double from, double to, double count, bool logarithmic) = (numbers[0], numbers[1], numbers[2], parts.Length == 4);
+        double from = numbers[0], to = numbers[1], count = numbers[2];
+        bool logarithmic = parts.Length == 4;
         if (!double.IsInteger(count) || count < 2)
             throw Mistake($"a range's count must be a whole number from 2 up, not {parts[2]}", "Give the number of values, not the step.");
         SweepPlan.CheckCount(count);
@@ -128,7 +125,8 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
     private static List<string> Split(string text, char separator)
     {
         List<string> parts = [];
-        (int start, int depth, char? quote) = (0, 0, null);
+        int start = 0, depth = 0;
+        char? quote = null;
         for (int i = 0; i < text.Length && depth >= 0; i++)
         {
             char letter = text[i];

@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>The files of a sweep.</summary>

@@ -1,7 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Studies;
 

@@ -1,7 +1,4 @@
 using System.IO.Hashing;
-using Plume.Assembly;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Studies;
 

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>What a point took from its neighbour: nothing, its answer, or its answer and its set-up.</summary>

@@ -1,5 +1,3 @@
-using Plume.Report;
-
 namespace Plume.Studies;
 
 /// <summary>Writes a sweep's report: each main figure against one key, with a curve for each combination of the others.</summary>
@@ -17,7 +15,8 @@ internal sealed class SweepReport
 
     private SweepReport(SweepResult result)
     {
-        (this.result, SweepPlan plan) = (result, result.Plan);
+        this.result = result;
+        SweepPlan plan = result.Plan;
         (int index, across) = plan.Axes.Index()
             .MaxBy(axis => (axis.Item is { IsNumeric: true, Values.Length: > 1 }, axis.Item.Values.Length));
         bool numeric = across.IsNumeric;
@@ -41,7 +40,9 @@ internal sealed class SweepReport
 
     public static void Write(Stream stream, SweepResult result)
     {
-        (SweepText text, SweepReport report, string title) = (new(result, MaxFigures), new(result), result.Plan.Case.Problem.Title);
+        SweepText text = new(result, MaxFigures);
+        SweepReport report = new(result);
+        string title = result.Plan.Case.Problem.Title;
         StudyReport.Write(stream, new(
             title.Length > 0 ? $"{title}: sweep" : "Sweep",
             [text.Headline, .. report.Remarks()],

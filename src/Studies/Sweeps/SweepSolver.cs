@@ -1,7 +1,4 @@
 using System.Diagnostics;
-using Plume.Discrete;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Studies;
 

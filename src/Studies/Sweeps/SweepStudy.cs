@@ -1,7 +1,4 @@
 using System.Diagnostics;
-using Plume.Discrete;
-using Plume.Formats;
-using Plume.Problems;
 
 namespace Plume.Studies;
 
@@ -34,7 +31,8 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
     /// <exception cref="BadInputException">On every rank, if the first has met it.</exception>
     public SweepFiles? Open(Func<SweepFiles> open)
     {
-        (SweepFiles? files, string refusal) = (null, "");
+        SweepFiles? files = null;
+        string refusal = "";
         try
         {
             files = ranks.Rank == 0 ? open() : null;
@@ -53,7 +51,8 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
     /// <param name="onCollected">Called on the first rank when a round before the last has added to the result.</param>
     public void Run(int threads, Action onTick, Action onCollected)
     {
-        (tick, collected) = (onTick, onCollected);
+        tick = onTick;
+        collected = onCollected;
         int[] own = OwnPoints();
         sinceRound.Restart();
         try
@@ -101,7 +100,10 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
     {
         sinceRound.Restart();
         Array.Clear(news);
-        (news[0], news[1], news[2], news[3 + ranks.Rank]) = (atWork ? 1 : 0, stop.IsCancellationRequested ? 1 : 0, lastCost, fresh.Count);
+        news[0] = atWork ? 1 : 0;
+        news[1] = stop.IsCancellationRequested ? 1 : 0;
+        news[2] = lastCost;
+        news[3 + ranks.Rank] = fresh.Count;
         ranks.Max(news);
         if (news[1] > 0)
             stop.Cancel();

@@ -1,6 +1,3 @@
-using System.Globalization;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>What a source says, and the range of results that agree with it.</summary>

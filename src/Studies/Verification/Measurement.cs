@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>A number that follows from some runs.</summary>

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>A figure in the summary of one run, under the name that the literature has for it.</summary>

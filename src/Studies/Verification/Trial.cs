@@ -1,5 +1,3 @@
-using Plume.Formats;
-
 namespace Plume.Studies;
 
 /// <summary>The text of a case, with settings as for <c>--set</c>. A benchmark solves it once, however often it is read.</summary>

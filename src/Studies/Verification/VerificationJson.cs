@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Plume.Formats;
 
 namespace Plume.Studies;
 

@@ -1,6 +1,3 @@
-using Plume.Formats;
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>Solves the trials of a benchmark and judges its comparisons. It writes no files.</summary>

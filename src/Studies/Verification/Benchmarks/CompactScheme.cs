@@ -31,7 +31,8 @@ internal static class CompactScheme
         ];
         foreach ((Trial trial, string source) in studies)
         {
-            (Trial coarse, Trial fine) = (trial.OnCells(25 * scale, 21 * scale), trial.OnCells(50 * scale, 42 * scale));
+            Trial coarse = trial.OnCells(25 * scale, 21 * scale);
+            Trial fine = trial.OnCells(50 * scale, 42 * scale);
             foreach (string field in (string[])["velocity", "temperature"])
                 yield return Observable.ErrorL2(field).Order(coarse, fine).Against(Expected.Order(4, source: source));
         }

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>Fiordilino and Khankan, Ensemble timestepping algorithms for natural convection.</summary>
@@ -81,7 +79,8 @@ internal static class FiordilinoKhankan
     private static IEnumerable<Comparison> InSpace(int cells)
     {
         Trial trial = ScaledPair.With("step 1e-4", "time.step=1e-4", "time.end=1e-3");
-        (Trial coarse, Trial fine) = (trial.OnCells(cells / 2, cells / 2), trial.OnCells(cells, cells));
+        Trial coarse = trial.OnCells(cells / 2, cells / 2);
+        Trial fine = trial.OnCells(cells, cells);
         (Observable Error, int Order)[] orders =
             [(VelocityL2, 3), (VelocityH1, 2), (TemperatureL2, 3), (Observable.ErrorH1("temperature"), 2), (PressureL2, 2)];
         return orders.Select(row => row.Error.Order(coarse, fine).Against(Expected.Order(row.Order, source: $"{Paper}, table 4")));

@@ -22,7 +22,7 @@ internal static class ItohTabata
     private static IEnumerable<Comparison> Slopes(string label, int power, params double[] published)
     {
         Trial On(int cells) => Sample.With(label).OnCells(cells, cells).WithStep(Math.Pow(2 * Math.Sqrt(2) / cells, power));
-        (Trial coarse, Trial fine) = (On(20), On(40));
+        Trial coarse = On(20), fine = On(40);
         Observable[] errors = [Observable.ErrorH1("velocity"), Observable.ErrorL2("pressure"), Observable.ErrorL2("temperature")];
         return errors.Zip(published, (error, slope) => error.Order(coarse, fine).Against(Expected.Order(slope, source: "Itoh & Tabata")));
     }

@@ -83,7 +83,7 @@ internal static class Orders
                 studies.Add((stepped.With("mu 1, Taylor-Hood", "parameters.bend=1"), 1));
             foreach ((Trial trial, int expected) in studies)
             {
-                (Trial coarse, Trial fine) = (trial.WithStep(2 * step), trial.WithStep(step));
+                Trial coarse = trial.WithStep(2 * step), fine = trial.WithStep(step);
                 yield return Velocity.Order(coarse, fine).Against(Expected.Order(expected));
                 yield return Temperature.Order(coarse, fine).Against(Expected.Order(expected));
             }
@@ -93,8 +93,10 @@ internal static class Orders
     private static IEnumerable<Comparison> Refine(Trial problem, Variant variant, int[] cells)
     {
         Trial trial = problem.With(variant.Name, variant.Settings);
-        (Trial coarse, Trial fine) = (trial.OnCells([.. cells.Select(count => count / 2)]), trial.OnCells(cells));
-        (int flow, int heat) = (variant.VelocityDegree, variant.TemperatureDegree);
+        Trial coarse = trial.OnCells([.. cells.Select(count => count / 2)]);
+        Trial fine = trial.OnCells(cells);
+        int flow = variant.VelocityDegree;
+        int heat = variant.TemperatureDegree;
         // Buoyancy hands a coarser temperature's error to the velocity, and MINI's pressure beats its bound on a regular mesh.
         Expected velocity = heat < flow ? Expected.AtLeast("theory", heat + 1) : Expected.Order(flow + 1);
         Expected pressure = flow == 1 ? Expected.AtLeast("theory", 1) : Expected.Order(flow);

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 internal static class RayleighBenard

@@ -1,5 +1,3 @@
-using Plume.Problems;
-
 namespace Plume.Studies;
 
 /// <summary>The periodic flow in the MIT benchmark's 8:1 cavity. It takes minutes, so only the full set has it.</summary>

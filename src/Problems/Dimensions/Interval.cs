@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
-
-namespace Plume.Discrete;
+namespace Plume.Problems;
 
 /// <summary>The least and the greatest of some values.</summary>
 internal readonly record struct Interval(double Low, double High)
@@ -19,6 +17,4 @@ internal readonly record struct Interval(double Low, double High)
         values.IsEmpty ? Empty : new(TensorPrimitives.Min(values), TensorPrimitives.Max(values));
 
     public Interval Union(Interval other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High));
-
-    public Interval OverAll(Ranks ranks) => new(-ranks.Max(-Low), ranks.Max(High));
 }
