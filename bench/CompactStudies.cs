@@ -6,7 +6,9 @@ using Plume.Studies;
 
 namespace Plume.Bench;
 
-/// <summary>Timings of the compact scheme. Each is the least of several, so that other work on the machine matters little.</summary>
+/// <summary>
+/// Timings of the compact scheme. Each is the least of several, so that other work on the machine matters little.
+/// </summary>
 internal static class CompactStudies
 {
     /// <summary>The Ra 1e5 cavity by Taylor-Hood on 96 x 96 graded cells, as in plume verify --full.</summary>
@@ -15,19 +17,23 @@ internal static class CompactStudies
     /// <summary>A quarter of a whole step of a run, with its checks and its history row.</summary>
     public static int StageTimes()
     {
-        Console.WriteLine("| cells | µs per stage, 1 thread | 2 threads | gain | ns per node, 1 thread |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            "| cells | µs per stage, 1 thread | 2 threads | gain | ns per node, 1 thread |\n|---|---|---|---|---|");
         (int, int)[] grids = [(96, 768), (768, 96), (97, 769), (32, 32), (64, 64), (128, 128), (256, 256), (512, 512)];
         foreach ((int nx, int ny) in grids)
         {
             string size = FormattableString.Invariant($"mesh.size=[{nx / 32.0},{ny / 32.0}]");
             Trial trial = SideHeated.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
             double one = Stage(trial, 1), two = Stage(trial, 2);
-            Console.WriteLine($"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
+            Console.WriteLine(
+                $"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
         }
         return 0;
     }
 
-    /// <summary>Processor time from the parsed case to the summary, with the history formatted as for its file.</summary>
+    /// <summary>
+    /// Processor time from the parsed case to the summary, with the history formatted as for its file.
+    /// </summary>
     public static int ErrorAgainstTime()
     {
         Console.WriteLine("| element | cells | Nu | relative error | seconds |\n|---|---|---|---|---|");
@@ -76,10 +82,13 @@ internal static class CompactStudies
     {
         using CancellationTokenSource stop = new();
         using Computation computation = new(file.Problem, threads);
-        return computation.Run(new Observer(new(Stream.Null, computation.HistoryColumns.Select(column => column.Key)), goesOn, stop), stop.Token);
+        return computation.Run(
+            new Observer(new(Stream.Null, computation.HistoryColumns.Select(column => column.Key)), goesOn, stop),
+            stop.Token);
     }
 
-    private sealed class Observer(CsvWriter history, Func<long, bool> goesOn, CancellationTokenSource stop) : IRunObserver
+    private sealed class Observer(CsvWriter history, Func<long, bool> goesOn, CancellationTokenSource stop)
+        : IRunObserver
     {
         public void Reached(Computation computation)
         {

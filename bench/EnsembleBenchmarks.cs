@@ -7,7 +7,9 @@ using Plume.Simulation;
 
 namespace Plume.Bench;
 
-/// <summary>Whole runs, set-up included, of a cavity with an uncertain initial temperature: 100 steps on 16² boxes of cells.</summary>
+/// <summary>
+/// Whole runs, set-up included, of a cavity with an uncertain initial temperature: 100 steps on 16² boxes of cells.
+/// </summary>
 [Config(typeof(Figures))]
 [InvocationCount(1)]
 public class EnsembleBenchmarks
@@ -35,7 +37,8 @@ public class EnsembleBenchmarks
     [GlobalSetup]
     public void SetUp()
     {
-        string ensemble = Members == 1 ? "" : $"ensemble = {{ members = {Members}, vary.a = {{ from = -0.1, to = 0.1 }} }}";
+        string ensemble =
+            Members == 1 ? "" : $"ensemble = {{ members = {Members}, vary.a = {{ from = -0.1, to = 0.1 }} }}";
         problem = CaseFile.Parse(Cavity + ensemble, "cavity", ".", []).Problem;
     }
 
@@ -52,7 +55,8 @@ public class EnsembleBenchmarks
     public sealed class Figures : ManualConfig
     {
         public Figures() => AddColumn(
-            new FigureColumn("ms/member", "The mean time over the members", (benchmark, time) => time / 1e6 / Count(benchmark)),
+            new FigureColumn(
+                "ms/member", "The mean time over the members", (benchmark, time) => time / 1e6 / Count(benchmark)),
             new FigureColumn(
                 "MB/member",
                 "The native memory of the run's arena over the members",

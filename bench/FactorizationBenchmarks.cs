@@ -5,7 +5,9 @@ using Plume.Studies;
 
 namespace Plume.Bench;
 
-/// <summary>The single-precision sparse LU of a time step's flow matrix, on 64² or 8³ boxes of cells with no-slip walls.</summary>
+/// <summary>
+/// The single-precision sparse LU of a time step's flow matrix, on 64² or 8³ boxes of cells with no-slip walls.
+/// </summary>
 public class FactorizationBenchmarks : WorkloadBenchmarks
 {
     private CellMatrices matrices = null!;

@@ -2,15 +2,21 @@ using System.Diagnostics;
 
 namespace Plume.Bench;
 
-/// <summary>What a program that embeds Plume feels: the time of each step, and the memory that stays after each simulator.</summary>
+/// <summary>
+/// What a program that embeds Plume feels: the time of each step, and the memory that stays after each simulator.
+/// </summary>
 internal static class LatencyStudies
 {
     private const int WarmUp = 100, Counted = 10_000;
 
-    /// <summary>A controller's loop: set the hot wall, step, read the heat flow. The wall never rests, so neither does the flow.</summary>
+    /// <summary>
+    /// A controller's loop: set the hot wall, step, read the heat flow. The wall never rests, so neither does the flow.
+    /// </summary>
     public static int StepTimes()
     {
-        Console.WriteLine("| cells | mode | median | 99th percentile | worst | iterations | short of tolerance | worst residual | bytes |");
+        Console.WriteLine(
+            "| cells | mode | median | 99th percentile | worst | iterations | short of tolerance | worst residual | "
+                + "bytes |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
         foreach (int cells in (int[])[16, 32])
         {
@@ -40,7 +46,8 @@ internal static class LatencyStudies
     }
 
     private static SimulationCase Cavity(int cells) => SimulationCase.Empty
-        .With("physics.rayleigh", 1e5).With("physics.prandtl", 0.71).With("mesh.cells", [cells, cells]).With("time.step", 2e-4)
+        .With("physics.rayleigh", 1e5).With("physics.prandtl", 0.71).With("mesh.cells", [cells, cells])
+            .With("time.step", 2e-4)
         .With("boundary.left.temperature", 0.5).With("boundary.right.temperature", -0.5);
 
     private static void TimeSteps(int cells, int? bound)
@@ -70,8 +77,8 @@ internal static class LatencyStudies
         }
         Array.Sort(times);
         Console.WriteLine(
-            $"| {cells}² | {(bound is null ? "full" : $"at most {bound}")} | {times[Counted / 2]:F3} ms "
-            + $"| {times[Counted * 99 / 100]:F3} ms "
-            + $"| {times[^1]:F2} ms | {(double)iterations / Counted:F1} | {100.0 * missed / Counted:F1}% | {residual:G1} | {bytes} |");
+            $"| {cells}² | {(bound is null ? "full" : $"at most {bound}")} | {times[Counted / 2]:F3} ms | "
+            + $"{times[Counted * 99 / 100]:F3} ms | {times[^1]:F2} ms | {(double)iterations / Counted:F1} | "
+            + $"{100.0 * missed / Counted:F1}% | {residual:G1} | {bytes} |");
     }
 }

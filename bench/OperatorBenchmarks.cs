@@ -14,7 +14,9 @@ public class OperatorBenchmarks : WorkloadBenchmarks
     private Block x, y;
 
     /// <summary>The Jacobian belongs to one member, so it has no block.</summary>
-    [Params("mass", "diffusion", "convection", "Jacobian", "mass" + OnABlock, "diffusion" + OnABlock, "convection" + OnABlock)]
+    [Params(
+        "mass", "diffusion", "convection", "Jacobian", "mass" + OnABlock, "diffusion" + OnABlock,
+        "convection" + OnABlock)]
     public string Term { get; set; } = "";
 
     [GlobalSetup(Target = nameof(MatrixFree))]

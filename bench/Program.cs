@@ -24,7 +24,8 @@ if (args is [string name, .. string[] rest] && SolverStudies.ByName.TryGetValue(
 // --dry runs each benchmark once. All other arguments are BenchmarkDotNet's.
 Job job = args.Contains("--dry")
     ? Job.Dry
-    : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(120)).WithWarmupCount(1).WithIterationCount(4).WithUnrollFactor(1);
+    : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(120)).WithWarmupCount(1).WithIterationCount(4)
+        .WithUnrollFactor(1);
 IConfig config = DefaultConfig.Instance
     .AddJob(job.WithToolchain(InProcessEmitToolchain.Instance))
     .WithOptions(ConfigOptions.DisableLogFile);
@@ -32,4 +33,6 @@ string[] arguments = [.. args.Where(argument => argument != "--dry")];
 Console.WriteLine($"Vector path {Simd.Name}, one thread. A block holds {2 * Simd.Doubles} members.");
 Summary[] summaries = [.. BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly)
     .Run(arguments.Length > 0 ? arguments : ["--filter", "*"], config)];
-return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success))
+    ? 1
+    : 0;

@@ -10,7 +10,10 @@ using Plume.Solvers;
 
 namespace Plume.Bench;
 
-/// <summary>How the iterative solvers scale with the mesh, on one thread. Arguments after a study's name are as for <c>--set</c>.</summary>
+/// <summary>
+/// How the iterative solvers scale with the mesh, on one thread. Arguments after a study's name are as for
+/// <c>--set</c>.
+/// </summary>
 internal static class SolverStudies
 {
     private const string Cavity = """
@@ -21,12 +24,13 @@ internal static class SolverStudies
         solver.linear = "multigrid"
         """;
 
-    public static IReadOnlyDictionary<string, Action<string[]>> ByName { get; } = new Dictionary<string, Action<string[]>>
-    {
-        ["uzawa"] = UzawaIterations,
-        ["multigrid-2d"] = settings => MultigridSteps(2, [64, 128, 256, 512], settings),
-        ["multigrid-3d"] = settings => MultigridSteps(3, [8, 16, 32], settings),
-    };
+    public static IReadOnlyDictionary<string, Action<string[]>> ByName { get; } =
+        new Dictionary<string, Action<string[]>>
+        {
+            ["uzawa"] = UzawaIterations,
+            ["multigrid-2d"] = settings => MultigridSteps(2, [64, 128, 256, 512], settings),
+            ["multigrid-3d"] = settings => MultigridSteps(3, [8, 16, 32], settings),
+        };
 
     private static void UzawaIterations(string[] settings)
     {
@@ -49,7 +53,10 @@ internal static class SolverStudies
         Block state = workspace.Arena.Block(spaces.Rows), force = workspace.Arena.Block(spaces.Rows);
         Space space = spaces.Temperature;
         for (int node = 0; node < space.Count; node++)
-            spaces.Heat(state)[node, 0] = Math.Cos(Math.PI * space.Position(node, 0)) * Math.Exp(space.Position(node, 1));
+        {
+            spaces.Heat(state)[node, 0] =
+                Math.Cos(Math.PI * space.Position(node, 0)) * Math.Exp(space.Position(node, 1));
+        }
         problem.UpdateProperties(state, 0, 0);
         problem.Form.Apply(new() { Part = Part.Coupled, Buoyancy = 1 }, state, force);
 
@@ -57,16 +64,20 @@ internal static class SolverStudies
         RowWeights weights = new(matrix, problem.Coefficients, workspace.Arena);
         weights.Update(problem.ScalesOf(state, 0), sigma);
         FlowBlocks blocks = new(matrix, weights, 1, workspace);
-        blocks.UpdateTerms(problem.Equations.TermsOf(new(0) { Sigma = sigma }, Part.Flow) with { ConvectsMomentum = false });
+        blocks.UpdateTerms(
+            problem.Equations.TermsOf(new(0) { Sigma = sigma }, Part.Flow) with { ConvectsMomentum = false });
         blocks.Refresh(floats: false);
         KrylovResult result = new Uzawa(blocks, weights.Free.Rows, 1, workspace.Math, workspace.Arena)
             .Solve(spaces.Slice(force, Part.Flow), spaces.Slice(state, Part.Flow), 1e-6);
-        return result.Converged ? result.Iterations : throw new InvalidOperationException($"No convergence on {cells} cells.");
+        return result.Converged
+            ? result.Iterations
+            : throw new InvalidOperationException($"No convergence on {cells} cells.");
     }
 
     private static void MultigridSteps(int dimension, int[] sizes, string[] settings)
     {
-        Print($"Steps of the side-heated cavity in {dimension}D, after the first. Iterations are those of heat and flow together.");
+        Print($"Steps of the side-heated cavity in {dimension}D, after the first.");
+        Print($"Iterations are those of heat and flow together.");
         Print($"cells    unknowns   iterations/step   CPU µs/unknown/step   bytes/unknown");
         foreach (int cells in sizes)
         {
@@ -79,7 +90,8 @@ internal static class SolverStudies
             double steps = summary.Steps - 1, unknowns = summary[Quantities.Unknowns];
             double iterations = (summary.Performance.LinearIterations - first.Iterations) / steps;
             double time = (first.Latest - first.Time).TotalMicroseconds / steps / unknowns;
-            double bytes = (computation.Workspace.Arena.Bytes + GC.GetTotalMemory(forceFullCollection: true) - managed) / unknowns;
+            double bytes =
+                (computation.Workspace.Arena.Bytes + GC.GetTotalMemory(forceFullCollection: true) - managed) / unknowns;
             Print($"{cells,5}{unknowns,12:N0}{iterations,18:F1}{time,22:F2}{bytes,16:F0}");
         }
     }

@@ -21,6 +21,7 @@ public class TileBenchmarks
     public sealed class Figures : ManualConfig
     {
         public Figures() =>
-            AddColumn(new FigureColumn("GFLOP/s", "A multiply-add counts as two", (_, time) => Single.Operations / time));
+            AddColumn(
+                new FigureColumn("GFLOP/s", "A multiply-add counts as two", (_, time) => Single.Operations / time));
     }
 }

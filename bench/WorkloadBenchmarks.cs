@@ -3,7 +3,9 @@ using Plume.Studies;
 
 namespace Plume.Bench;
 
-/// <summary>Benchmarks of a <see cref="Workload"/> in each dimension. BenchmarkDotNet needs its classes public and unsealed.</summary>
+/// <summary>
+/// Benchmarks of a <see cref="Workload"/> in each dimension. BenchmarkDotNet needs its classes public and unsealed.
+/// </summary>
 public abstract class WorkloadBenchmarks
 {
     [Params(2, 3, Priority = -1)]

@@ -35,15 +35,19 @@ class Session:
         launcher = ["mpirun", "-n", str(ranks), *LOCAL, *root] if ranks > 1 else []
         run = subprocess.run([*launcher, self.binary, command, "case.toml", "--out", out, *options], cwd=self.folder,
                              env={**os.environ, **(environment or {})}, capture_output=True, text=True, timeout=120)
-        expect(run.returncode == code, f"{ranks} ranks, {command} {options}: exit code {run.returncode}, not {code}\n{run.stderr}")
+        expect(run.returncode == code,
+               f"{ranks} ranks, {command} {options}: exit code {run.returncode}, not {code}\n{run.stderr}")
         return run
 
     def same(self, expected: str, found: str, name: str) -> None:
-        tables = [list(csv.DictReader((self.folder / out / name).read_text().splitlines())) for out in (expected, found)]
+        tables = [list(csv.DictReader((self.folder / out / name).read_text().splitlines()))
+                  for out in (expected, found)]
         expect(len(tables[0]) == len(tables[1]) > 1, f"{found}/{name} has {len(tables[1])} rows, not {len(tables[0])}")
         for wanted, got in zip(*tables):
-            for column in (key for key in wanted if "heat_flow" in key or "temperature" in key or key == "velocity_rms"):
-                close = wanted[column] == got[column] or math.isclose(float(wanted[column]), float(got[column]), rel_tol=1e-6, abs_tol=1e-9)
+            for column in (key for key in wanted
+                           if "heat_flow" in key or "temperature" in key or key == "velocity_rms"):
+                close = wanted[column] == got[column] or math.isclose(
+                    float(wanted[column]), float(got[column]), rel_tol=1e-6, abs_tol=1e-9)
                 expect(close, f"{found}/{name}: {column} is {got[column]}, not {wanted[column]}")
 
 
@@ -61,7 +65,8 @@ def check_ensembles(session: Session) -> None:
     session.plume(1, "run", "one", *ENSEMBLE)
     for ranks in (2, 3):
         run = session.plume(ranks, "run", f"ranks{ranks}", *ENSEMBLE, "--json")
-        expect(json.loads(run.stdout)["ensemble"]["members"] == 7 and "\x1b" not in run.stderr, "the output is not one plain summary")
+        expect(json.loads(run.stdout)["ensemble"]["members"] == 7 and "\x1b" not in run.stderr,
+               "the output is not one plain summary")
         for name in ("members.csv", "history.csv"):
             session.same("one", f"ranks{ranks}", name)
     session.plume(2, "run", "resumed", *ENSEMBLE, "--set", "time.end=0.008")
@@ -73,15 +78,18 @@ def check_sweeps(session: Session) -> None:
     points = ["--vary", "physics.rayleigh=1e3:1e5:5:log"]
     session.plume(1, "sweep", "sweep1", *points)
     for ranks in (2, 3):
-        expect("\x1b" not in session.plume(ranks, "sweep", f"sweep{ranks}", *points).stdout, "the table has escape codes")
+        expect("\x1b" not in session.plume(ranks, "sweep", f"sweep{ranks}", *points).stdout,
+               "the table has escape codes")
         session.same("sweep1", f"sweep{ranks}", "sweep.csv")
 
 
 def check_faults(session: Session) -> None:
-    said_once(session.plume(3, "run", "bad", *ENSEMBLE, "--set", "boundary.left.temperature=sqrt(1.205-w-t)", code=2), "member 7")
+    said_once(session.plume(3, "run", "bad", *ENSEMBLE, "--set", "boundary.left.temperature=sqrt(1.205-w-t)", code=2),
+              "member 7")
     said_once(session.plume(2, "run", "case.toml", *ENSEMBLE, code=2), "not a folder")
     said_once(session.plume(2, "run", "single", code=2), "single case")
-    said_once(session.plume(1, "run", "single", *ENSEMBLE, code=2, environment={"PMI_SIZE": "2", "PMI_RANK": "0"}), "Open MPI")
+    said_once(session.plume(1, "run", "single", *ENSEMBLE, code=2, environment={"PMI_SIZE": "2", "PMI_RANK": "0"}),
+              "Open MPI")
     expect(not (session.folder / "single").exists(), "a refused job has written results")
 
 

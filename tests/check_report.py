@@ -39,7 +39,9 @@ line.{json.dumps(NAME)} = {{ from = [0, 0.5], to = [1, 0.5] }}
 
 # An image that a figure holds fails silently, so each is decoded by itself.
 INSPECT = """(async () => {
-    const decode = async source => { const image = new Image(); image.src = source; await image.decode(); return image; };
+    const decode = async source => {
+        const image = new Image(); image.src = source; await image.decode(); return image;
+    };
     const colours = image => {
         const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
         context.drawImage(image, 0, 0);
@@ -50,7 +52,8 @@ INSPECT = """(async () => {
         await image.decode();
         const source = decodeURIComponent(image.src.slice(image.src.indexOf(",") + 1));
         const svg = new DOMParser().parseFromString(source, "image/svg+xml");
-        const rasters = await Promise.all([...svg.querySelectorAll("image")].map(raster => decode(raster.getAttribute("href"))));
+        const rasters = await Promise.all(
+            [...svg.querySelectorAll("image")].map(raster => decode(raster.getAttribute("href"))));
         figures.push({
             colours: rasters.map(colours),
             texts: [...svg.querySelectorAll("text")].map(text => text.textContent),
@@ -91,7 +94,8 @@ class Browser:
 
     def receive(self) -> Json:
         while b"\0" not in self.unread:
-            if not select.select([self.replies], [], [], PATIENCE_SECONDS)[0] or not (more := os.read(self.replies, 1 << 20)):
+            ready = select.select([self.replies], [], [], PATIENCE_SECONDS)[0]
+            if not ready or not (more := os.read(self.replies, 1 << 20)):
                 raise RuntimeError("Chromium does not answer")
             self.unread += more
         message, self.unread = self.unread.split(b"\0", 1)
@@ -100,7 +104,8 @@ class Browser:
 
     def call(self, method: str, **parameters: Any) -> Json:
         self.count += 1
-        os.write(self.commands, json.dumps({"id": self.count, "method": method, "params": parameters, **self.session}).encode() + b"\0")
+        command = {"id": self.count, "method": method, "params": parameters, **self.session}
+        os.write(self.commands, json.dumps(command).encode() + b"\0")
         while (reply := self.receive()).get("id") != self.count:
             pass
         if "error" in reply:
@@ -164,9 +169,11 @@ def faults(browser: Browser, folder: Path, labels: list[str]) -> Iterator[str]:
         "the title is the case's": page["title"] == (summary["title"] or "Untitled case"),
         "a user's text stays text": not page["injected"] and not any(figure["injected"] for figure in figures),
         "the figures have their labels": texts.issuperset(labels),
-        "the status and the version are given": summary["status"] in page["text"].lower() and page["text"].endswith(summary["version"]),
+        "the status and the version are given":
+            summary["status"] in page["text"].lower() and page["text"].endswith(summary["version"]),
         "the warnings are given": all(warning in page["text"] for warning in summary["warnings"]),
-        "the first figure is a field with a colour bar": bool(figures) and [count > 50 for count in figures[0]["colours"]] == [True, True],
+        "the first figure is a field with a colour bar":
+            bool(figures) and [count > 50 for count in figures[0]["colours"]] == [True, True],
         "the page fits the window": not page["overflows"],
         "saved frames have a slider": (len(frames) > 1) == (saved > 1),
         "the slider shows one frame at a time": all(len(shown) == 1 for shown in frames),

@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Follows docs/tutorial.md in an empty folder: saves its files, runs its commands, and compares the output that it shows.
+"""Follows docs/tutorial.md in an empty folder: saves its files, runs its commands, and compares the output that it
+shows.
 
 Usage: check_tutorial.py PLUME_BINARY
 """
@@ -32,7 +33,8 @@ def follow(tutorial: str, folder: Path, binary: Path) -> int:
         if block["file"]:
             (folder / block["file"]).write_text(block["text"])
         elif block["language"] == "sh":
-            run = subprocess.run(["sh", "-ec", block["text"]], cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
+            run = subprocess.run(["sh", "-ec", block["text"]], cwd=folder, env=environment,
+                                 capture_output=True, text=True, timeout=300)
             if run.returncode != 0:
                 sys.exit(f"check_tutorial: exit code {run.returncode} from\n{block['text']}{run.stderr}")
             output, commands = run.stdout, commands + 1
@@ -44,6 +46,7 @@ def follow(tutorial: str, folder: Path, binary: Path) -> int:
 
 
 with tempfile.TemporaryDirectory() as scratch:
-    count = follow((Path(__file__).parent.parent / "docs" / "tutorial.md").read_text(), Path(scratch), Path(sys.argv[1]).resolve())
+    count = follow((Path(__file__).parent.parent / "docs" / "tutorial.md").read_text(),
+                   Path(scratch), Path(sys.argv[1]).resolve())
 print(f"The tutorial's {count} blocks of commands work.")
 sys.exit(count == 0)

@@ -1,5 +1,6 @@
 #!/usr/bin/python3
-"""Opens the fields in Plume's output folders with VTK's own reader and with meshio, and checks them against the summary.
+"""Opens the fields in Plume's output folders with VTK's own reader and with meshio, and checks them against the
+summary.
 
 Usage: check_vtk.py FOLDER...
 """
@@ -21,7 +22,8 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 Reals = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-# By VTK's cell type: the dimension, meshio's name, and the integrals of a vertex's and an edge's basis function over a cell of size 1.
+# By VTK's cell type: the dimension, meshio's name, and the integrals of a vertex's and an edge's basis function over a
+# cell of size 1.
 CELL_TYPES: dict[int, tuple[int, str, float, float]] = {
     VTK_QUADRATIC_TRIANGLE: (2, "triangle6", 0, 1 / 3),
     VTK_QUADRATIC_TETRA: (3, "tetra10", -1 / 20, 1 / 5),
@@ -40,7 +42,8 @@ def read_with_vtk(path: Path) -> vtkUnstructuredGrid:
         reader.AddObserver(event, lambda _, kind: complaints.append(kind))
     reader.SetFileName(str(path))
     reader.Update()
-    require(not complaints and reader.GetOutput().GetNumberOfCells() > 0, f"VTK to read cells from {path.name} without complaint")
+    require(not complaints and reader.GetOutput().GetNumberOfCells() > 0,
+            f"VTK to read cells from {path.name} without complaint")
     return reader.GetOutput()
 
 
@@ -54,7 +57,8 @@ def check_geometry(grid: vtkUnstructuredGrid, points: Reals, cells: Indices, dim
         cell = grid.GetCell(index)
         for edge in range(cell.GetNumberOfEdges()):
             start, end, middle = (points[cell.GetEdge(edge).GetPointId(k)] for k in range(3))
-            require(np.linalg.norm(middle - (start + end) / 2) < 1e-6 * np.linalg.norm(end - start), "mid-edge points in VTK's order")
+            require(np.linalg.norm(middle - (start + end) / 2) < 1e-6 * np.linalg.norm(end - start),
+                    "mid-edge points in VTK's order")
     return sizes
 
 
@@ -63,7 +67,8 @@ def check_temperature_range(temperature: Reals, case: dict[str, Any]) -> None:
     walls = [wall for wall in case.get("boundary", {}).values() if wall.keys() - {"velocity"}]
     values = [wall.get("temperature") for wall in walls]
     heated = any("heat_source" in table for table in [case.get("physics", {}), *case.get("solid", {}).values()])
-    if heated or case.keys() & {"initial", "exact"} or not values or not all(isinstance(value, (int, float)) for value in values):
+    plain = all(isinstance(value, (int, float)) for value in values)
+    if heated or case.keys() & {"initial", "exact"} or not values or not plain:
         return
     low, high = min(values), max(values)
     margin = 0.05 * (high - low) + 1e-9
@@ -79,7 +84,8 @@ def check_frame(path: Path, time: float, case: dict[str, Any]) -> float:
     dimension, meshio_type, vertex_weight, edge_weight = CELL_TYPES[types.pop()]
     points = vtk_to_numpy(grid.GetPoints().GetData())
     cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(grid.GetNumberOfCells(), -1)
-    require(np.array_equal(mesh.points, points) and np.array_equal(mesh.cells_dict[meshio_type], cells), "one mesh from both readers")
+    require(np.array_equal(mesh.points, points) and np.array_equal(mesh.cells_dict[meshio_type], cells),
+            "one mesh from both readers")
     require(grid.GetFieldData().GetArray("TimeValue").GetValue(0) == time, "the time that fields.pvd gives")
     sizes = check_geometry(grid, points, cells, dimension)
     box = case["mesh"]
@@ -88,7 +94,8 @@ def check_frame(path: Path, time: float, case: dict[str, Any]) -> float:
 
     require(mesh.point_data.keys() >= {"temperature", "velocity", "pressure"}, "temperature, velocity and pressure")
     for name, values in mesh.point_data.items():
-        require(np.array_equal(vtk_to_numpy(grid.GetPointData().GetArray(name)), values, equal_nan=True), f"one {name} from both readers")
+        require(np.array_equal(vtk_to_numpy(grid.GetPointData().GetArray(name)), values, equal_nan=True),
+                f"one {name} from both readers")
     temperature, velocity = mesh.point_data["temperature"], mesh.point_data["velocity"]
     solid = vtk_to_numpy(grid.GetCellData().GetArray("material")) > 0
     require(solid.any() == ("solid" in case), "solid cells exactly when the case has solids")

@@ -1,4 +1,7 @@
-"""Fails unless two runs of one case agree in their rms velocity and heat flows: compare_summaries.py FIRST.json SECOND.json"""
+"""Fails unless two runs of one case agree in their rms velocity and heat flows.
+
+Usage: compare_summaries.py FIRST.json SECOND.json
+"""
 import json
 import sys
 from pathlib import Path

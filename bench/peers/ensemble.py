@@ -33,7 +33,8 @@ def skew(a: ufl.core.expr.Expr, w: ufl.core.expr.Expr, z: ufl.core.expr.Expr) ->
 
 
 class System:
-    def __init__(self, left: ufl.Form, right: ufl.Form, fixed: list[fem.DirichletBCMetaClass], solution: fem.Function) -> None:
+    def __init__(self, left: ufl.Form, right: ufl.Form, fixed: list[fem.DirichletBCMetaClass],
+                 solution: fem.Function) -> None:
         self.left, self.right, self.fixed, self.solution = fem.form(left), fem.form(right), fixed, solution
         self.matrix = fem.petsc.create_matrix(self.left)
         self.solver = PETSc.KSP().create(square.comm)
@@ -78,7 +79,8 @@ walls = mesh.locate_entities_boundary(square, 1, lambda x: np.full(x.shape[1], T
 sides = mesh.locate_entities_boundary(square, 1, lambda x: np.isclose(x[0], 0) | np.isclose(x[0], 1))
 parts = [flow_space.sub(0).sub(k) for k in (0, 1)]
 flow = System(
-    (inner(u, v) / step + skew(mean, u, v) + prandtl * inner(grad(u), grad(v)) - p * div(v) - q * div(u) - 1e-13 * p * q) * dx,
+    (inner(u, v) / step + skew(mean, u, v) + prandtl * inner(grad(u), grad(v))
+     - p * div(v) - q * div(u) - 1e-13 * p * q) * dx,
     (inner(u0, v) / step - skew(u0 - mean, u0, v) + prandtl * rayleigh * old_heat * v[1]) * dx,
     [fem.dirichletbc(0.0, fem.locate_dofs_topological(part, 1, walls), part) for part in parts], new_flow)
 heat = System(

@@ -1,4 +1,5 @@
-// A thermostat holds the centre of a room at a set point by the heat flux through one wall, while the other wall turns colder.
+// A thermostat holds the centre of a room at a set point by the heat flux through one wall, while the other wall turns
+// colder.
 using Plume;
 
 const double SetPoint = 0.5, Colder = -0.5, Gain = 6, IntegralGain = 40;
@@ -8,7 +9,8 @@ SimulationCase room = SimulationCase.Empty
     .With("boundary.left.heat_flux", 0).With("boundary.right.temperature", 0).With("probes.centre", [0.5, 0.5]);
 
 using Simulator simulator = new(room.With("time.step", 0.005), new() { OnWarning = Console.Error.WriteLine });
-Input heater = simulator.GetInput("boundary.left.heat_flux"), outside = simulator.GetInput("boundary.right.temperature");
+Input heater = simulator.GetInput("boundary.left.heat_flux");
+Input outside = simulator.GetInput("boundary.right.temperature");
 Output centre = simulator.GetOutput("probes.centre.temperature");
 
 double integral = 0;
@@ -20,11 +22,15 @@ while (simulator.Steps < 1600)
     simulator.Step();
     integral += error * (simulator.Time - before);
     if (simulator.Steps % 200 == 0)
-        Console.WriteLine($"time {simulator.Time:F1}: heater {simulator.Read(heater):F4}, centre {simulator.Read(centre):F4}");
+    {
+        Console.WriteLine(
+            $"time {simulator.Time:F1}: heater {simulator.Read(heater):F4}, centre {simulator.Read(centre):F4}");
+    }
 }
 
 // A steady solve that knows only the heater's last value must find the set point too.
-using Simulator steady = new(room.With("boundary.left.heat_flux", simulator.Read(heater)).With("boundary.right.temperature", Colder));
+using Simulator steady = new(
+    room.With("boundary.left.heat_flux", simulator.Read(heater)).With("boundary.right.temperature", Colder));
 steady.Solve();
 double settled = steady.Read(steady.GetOutput("probes.centre.temperature"));
 Console.WriteLine($"steady with that heater: centre {settled:F4}");

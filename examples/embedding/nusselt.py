@@ -1,4 +1,7 @@
-"""Finds the cavity's Nusselt number at three Rayleigh numbers from NumPy views of the fields: nusselt.py PATH/libplume.so"""
+"""Finds the cavity's Nusselt number at three Rayleigh numbers from NumPy views of the fields.
+
+Usage: nusselt.py PATH/libplume.so
+"""
 import ctypes
 import sys
 from ctypes import POINTER, byref, c_char_p, c_double, c_int32, c_size_t, c_uint64

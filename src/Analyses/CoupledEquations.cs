@@ -4,8 +4,8 @@ namespace Plume.Analyses;
 internal delegate void NewtonProgress(int iteration, double rayleigh, double update);
 
 /// <summary>
-/// Flow and heat together, for one member, as Newton's method sees them. The rate of change is σ x − <see cref="Past"/>: zero
-/// in a steady state, and otherwise that of a time scheme.
+/// Flow and heat together, for one member, as Newton's method sees them. The rate of change is σ x −
+/// <see cref="Past"/>: zero in a steady state, and otherwise that of a time scheme.
 /// </summary>
 internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress? progress = null) : INonlinearSystem
 {
@@ -23,7 +23,9 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
 
     public double Time { get; set; }
 
-    /// <summary>The parameter of continuation: a factor on the buoyancy, the body force and the wall velocities.</summary>
+    /// <summary>
+    /// The parameter of continuation: a factor on the buoyancy, the body force and the wall velocities.
+    /// </summary>
     public double Load { get; set; } = 1;
 
     public double Sigma { get; set; }
@@ -36,7 +38,14 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
 
     /// <summary>With the rate of the last <see cref="Residual"/>.</summary>
     public Equations Posed =>
-        new(Own, Time) { Load = Load, Sigma = Sigma, Smoothing = Smoothing, Newton = true, Rate = Sigma == 0 ? default : rate };
+        new(Own, Time)
+        {
+            Load = Load,
+            Sigma = Sigma,
+            Smoothing = Smoothing,
+            Newton = true,
+            Rate = Sigma == 0 ? default : rate,
+        };
 
     public void SetSteady(double load)
     {
@@ -64,10 +73,12 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
 
     public double ResidualNorm(Block residual) => System.Norm(residual);
 
-    public bool SolveLinearized(Block residual, Block step, double reduction) => System.Solve(residual, step, Scales, reduction);
+    public bool SolveLinearized(Block residual, Block step, double reduction) =>
+        System.Solve(residual, step, Scales, reduction);
 
     /// <summary>The pressure does not count: the equations are linear in it, so it is right once the rest is.</summary>
-    public double RelativeSize(Block step) => double.Hypot(System.RelativeSize(step, Part.Velocity), System.RelativeSize(step, Part.Heat));
+    public double RelativeSize(Block step) =>
+        double.Hypot(System.RelativeSize(step, Part.Velocity), System.RelativeSize(step, Part.Heat));
 
     public void Iterated(double relativeSize)
     {

@@ -1,6 +1,8 @@
 namespace Plume.Analyses;
 
-/// <summary>Takes a problem from its start to its end, in time or to its steady state. It holds the last good state.</summary>
+/// <summary>
+/// Takes a problem from its start to its end, in time or to its steady state. It holds the last good state.
+/// </summary>
 internal interface IAnalysis
 {
     double Time => 0;

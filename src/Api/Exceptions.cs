@@ -34,7 +34,9 @@ public sealed class CaseException : PlumeException
     internal string? Key => ((BadInputException)InnerException!).Key;
 }
 
-/// <summary>A solve or a step has failed. The last good state can be read, and the simulator can go on with other inputs.</summary>
+/// <summary>
+/// A solve or a step has failed. The last good state can be read, and the simulator can go on with other inputs.
+/// </summary>
 public sealed class SolverException : PlumeException
 {
     internal SolverException(string message) : base(message, null)

@@ -1,8 +1,8 @@
 namespace Plume;
 
 /// <summary>
-/// Copies of the mesh and the fields in the user's units. They are managed arrays that never move, so a span of one outlives the
-/// simulator safely, and C may point at one while the simulator lives.
+/// Copies of the mesh and the fields in the user's units. They are managed arrays that never move, so a span of one
+/// outlives the simulator safely, and C may point at one while the simulator lives.
 /// </summary>
 internal sealed class FieldViews
 {
@@ -26,7 +26,8 @@ internal sealed class FieldViews
         int dimension = computation.Problem.Mesh.Dimension, axis = field - Field.VelocityX;
         int place = field switch { Field.Temperature => dimension + 1, Field.Pressure => dimension, _ => axis };
         (double[] values, Unit unit) = fields[(int)field] ??=
-            (GC.AllocateArray<double>(Points.Length / 3, pinned: true), Quantities.Fields(dimension)[place].UnitIn(computation.Units));
+            (GC.AllocateArray<double>(Points.Length / 3, pinned: true), Quantities.Fields(
+                dimension)[place].UnitIn(computation.Units));
         if (axis >= dimension)
             return values;
         computation.Engine.Outputs.Sample(place, values);

@@ -1,8 +1,8 @@
 namespace Plume;
 
 /// <summary>
-/// Lets one thread at a time reach a computation, and frees that only while nobody is inside. So a misuse throws, and never touches
-/// freed memory.
+/// Lets one thread at a time reach a computation, and frees that only while nobody is inside. So a misuse throws, and
+/// never touches freed memory.
 /// </summary>
 internal sealed class Gate(IDisposable resource) : IDisposable
 {
@@ -22,7 +22,10 @@ internal sealed class Gate(IDisposable resource) : IDisposable
             int found = closing ? Freed : Interlocked.CompareExchange(ref holder, thread, Nobody);
             ObjectDisposedException.ThrowIf(found == Freed, typeof(Simulator));
             if (found != Nobody)
-                throw new InvalidOperationException("Another thread is using this simulator. Use one for each thread, or a lock.");
+            {
+                throw new InvalidOperationException(
+                    "Another thread is using this simulator. Use one for each thread, or a lock.");
+            }
         }
         depth++;
         return new(this);

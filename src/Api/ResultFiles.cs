@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Plume;
 
-/// <summary>Decides which files a run writes, and when. Every rank makes the same calls, and the first one writes.</summary>
+/// <summary>
+/// Decides which files a run writes, and when. Every rank makes the same calls, and the first one writes.
+/// </summary>
 internal sealed class ResultFiles : IDisposable
 {
     private const string SummaryName = "summary.json", HistoryName = "history.csv", SeriesName = "fields.pvd";
@@ -41,7 +43,8 @@ internal sealed class ResultFiles : IDisposable
             resumed = resume && TryResume(Path.Combine(path, CheckpointName));
             folder?.ClaimExactly(SummaryName, HistoryName, CheckpointName);
             folder?.ClaimExactly(caseFile.Output.Fields ? [SeriesName] : []);
-            folder?.Write(folder.Claim("case", ".toml"), stream => stream.Write(Encoding.UTF8.GetBytes(caseFile.AsRun)));
+            folder?.Write(
+                folder.Claim("case", ".toml"), stream => stream.Write(Encoding.UTF8.GetBytes(caseFile.AsRun)));
             historyFile = folder?.Create(HistoryName);
             history = new CsvWriter(historyFile ?? Stream.Null, Headings);
             if (resumed && folder is not null && computation.March is { HasBegun: true })
@@ -61,7 +64,9 @@ internal sealed class ResultFiles : IDisposable
 
     private bool IsWorthSyncing => resumed || Stopwatch.GetElapsedTime(start) > WorthSyncing;
 
-    /// <summary>Adds the present state to the history, and saves its fields and a checkpoint when they are due.</summary>
+    /// <summary>
+    /// Adds the present state to the history, and saves its fields and a checkpoint when they are due.
+    /// </summary>
     public void Record()
     {
         history.Append(computation.HistoryRow);
@@ -78,7 +83,9 @@ internal sealed class ResultFiles : IDisposable
             SaveCheckpoint();
     }
 
-    /// <summary>A steady solve has made a Newton iteration. Ranks make different numbers of those, so they cannot save together.</summary>
+    /// <summary>
+    /// A steady solve has made a Newton iteration. Ranks make different numbers of those, so they cannot save together.
+    /// </summary>
     public void Iterated()
     {
         if (IsCheckpointDue(++iterations) && computation.Ranks.Count == 1 && computation.HasResults)
@@ -90,8 +97,11 @@ internal sealed class ResultFiles : IDisposable
     public bool Finish(Summary summary)
     {
         bool succeeded = summary.Succeeded;
-        if (!succeeded && !computation.HasResults && computation.Ranks.Max(folder is { HoldsEarlierResults: true } ? 1 : 0) > 0)
+        if (!succeeded && !computation.HasResults
+            && computation.Ranks.Max(folder is { HoldsEarlierResults: true } ? 1 : 0) > 0)
+        {
             return false;
+        }
         // What follows may be cut short by a second signal or a full disk.
         if (!succeeded)
             SaveCheckpoint();
@@ -198,7 +208,9 @@ internal sealed class ResultFiles : IDisposable
             note($"{HistoryName} lacks the rows from step {last + 1} to step {computation.Steps}.");
     }
 
-    /// <summary>A run that has only started may show in an empty folder, but is not worth the last run's results.</summary>
+    /// <summary>
+    /// A run that has only started may show in an empty folder, but is not worth the last run's results.
+    /// </summary>
     private void PublishUnlessReplacing()
     {
         if (folder is { HoldsEarlierResults: false })
@@ -216,7 +228,8 @@ internal sealed class ResultFiles : IDisposable
         }
         catch (Exception error) when (!OutputFolder.IsWriteFailure(error))
         {
-            note($"a fault in Plume has cost the report ({error.GetType().Name}: {error.Message}). The other results are whole.");
+            note($"a fault in Plume has cost the report ({error.GetType().Name}: {error.Message}). The other results "
+                + "are whole.");
         }
     }
 
@@ -227,7 +240,8 @@ internal sealed class ResultFiles : IDisposable
         if (stepOfLastFrame != computation.Steps)
         {
             stepOfLastFrame = computation.Steps;
-            string name = folder.Claim(caseFile.Output.Every is null ? "fields" : $"fields-{computation.Steps:D6}", ".vtu");
+            string name =
+                folder.Claim(caseFile.Output.Every is null ? "fields" : $"fields-{computation.Steps:D6}", ".vtu");
             folder.Write(name, stream => VtkXml.WriteGrid(stream, snapshot));
             frames.Add((snapshot.Time, name));
         }

@@ -5,7 +5,8 @@ namespace Plume;
 /// <see cref="Simulator"/> is made from it.
 /// </summary>
 /// <example><code>
-/// SimulationCase cavity = SimulationCase.Empty.With("physics.rayleigh", 1e5).With("physics.prandtl", 0.71).With("mesh.cells", [32, 32])
+/// SimulationCase cavity = SimulationCase.Empty.With("physics.rayleigh", 1e5).With("physics.prandtl",
+/// 0.71).With("mesh.cells", [32, 32])
 ///     .With("boundary.left.temperature", 1).With("boundary.right.temperature", 0);
 /// </code></example>
 public sealed class SimulationCase
@@ -14,7 +15,8 @@ public sealed class SimulationCase
     private readonly CaseFile? read;
 
     /// <summary>For a caller that has read the case already.</summary>
-    internal SimulationCase(CaseFile read) : this(new CaseSource(read.AsRun, read.Path, "", read.Path)) => this.read = read;
+    internal SimulationCase(CaseFile read) : this(new CaseSource(read.AsRun, read.Path, "", read.Path)) =>
+        this.read = read;
 
     private SimulationCase(CaseSource source) => this.source = source with { Origin = "the setting" };
 
@@ -60,7 +62,9 @@ public sealed class SimulationCase
     public SimulationCase With(string key, ReadOnlySpan<string> values) =>
         WithToml(key, $"[{string.Join(", ", values.ToArray().Select(Text))}]");
 
-    /// <summary>A copy in which a key has any TOML value, such as <c>[[0, 0], [1, 0.2]]</c> or <c>{ uniform = [1, 2] }</c>.</summary>
+    /// <summary>
+    /// A copy in which a key has any TOML value, such as <c>[[0, 0], [1, 0.2]]</c> or <c>{ uniform = [1, 2] }</c>.
+    /// </summary>
     public SimulationCase WithToml(string key, string value)
     {
         ArgumentException.ThrowIfNullOrEmpty(key);
@@ -72,5 +76,6 @@ public sealed class SimulationCase
 
     private static string Number(double value) => TomlWriter.Value(new CaseValue("", "", "") { Content = value });
 
-    private static string Text(string value) => TomlWriter.Quoted(value ?? throw new ArgumentNullException(nameof(value)));
+    private static string Text(string value) =>
+        TomlWriter.Quoted(value ?? throw new ArgumentNullException(nameof(value)));
 }

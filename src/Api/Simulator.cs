@@ -3,8 +3,8 @@ using System.Text;
 namespace Plume;
 
 /// <summary>
-/// A case that has been set up, and its present state. All values are in the case's units. One thread at a time may use a simulator,
-/// and separate ones share nothing. It touches no file unless it is given one, and never the console.
+/// A case that has been set up, and its present state. All values are in the case's units. One thread at a time may use
+/// a simulator, and separate ones share nothing. It touches no file unless it is given one, and never the console.
 /// </summary>
 public sealed class Simulator : IDisposable
 {
@@ -31,7 +31,8 @@ public sealed class Simulator : IDisposable
         try
         {
             caseFile = definition.Read();
-            computation = new(WithInputs(), options.Threads, options.Ranks, options.MaxIterations is int most ? new(most) : null);
+            computation =
+                new(WithInputs(), options.Threads, options.Ranks, options.MaxIterations is int most ? new(most) : null);
         }
         catch (Exception error) when (Translate(error) is { } translated)
         {
@@ -70,7 +71,9 @@ public sealed class Simulator : IDisposable
         }
     }
 
-    /// <summary>The case keys of the numbers that can change: parameters, Ra, Pr, wall values, sources and solids' properties.</summary>
+    /// <summary>
+    /// The case keys of the numbers that can change: parameters, Ra, Pr, wall values, sources and solids' properties.
+    /// </summary>
     public IReadOnlyList<string> InputNames { get; }
 
     /// <summary>The figures that can be read: the columns of <c>history.csv</c>.</summary>
@@ -79,7 +82,9 @@ public sealed class Simulator : IDisposable
     /// <summary>x, y and z of each point at which the fields are given. In 2D, z is 0.</summary>
     public ReadOnlySpan<double> Points => Views.Points;
 
-    /// <summary>The points of each quadratic cell, corners first, in VTK's order: 6 for a triangle, 10 for a tetrahedron.</summary>
+    /// <summary>
+    /// The points of each quadratic cell, corners first, in VTK's order: 6 for a triangle, 10 for a tetrahedron.
+    /// </summary>
     public ReadOnlySpan<int> Cells => Views.Cells;
 
     internal FinishedRun? LastRun => runner.Last;
@@ -93,13 +98,18 @@ public sealed class Simulator : IDisposable
         }
     }
 
-    /// <summary>Finds one of <see cref="InputNames"/>, such as <c>boundary.left.temperature</c> or <c>parameters.power</c>.</summary>
+    /// <summary>
+    /// Finds one of <see cref="InputNames"/>, such as <c>boundary.left.temperature</c> or <c>parameters.power</c>.
+    /// </summary>
     /// <exception cref="CaseException">There is no such input.</exception>
     public Input GetInput(string name) => new(identity, Array.IndexOf(inputNames, Find(name, InputNames, "input")));
 
-    /// <summary>Finds one of <see cref="OutputNames"/>, such as <c>boundaries.left.heat_flow</c> or <c>probes.a.temperature</c>.</summary>
+    /// <summary>
+    /// Finds one of <see cref="OutputNames"/>, such as <c>boundaries.left.heat_flow</c> or <c>probes.a.temperature</c>.
+    /// </summary>
     /// <exception cref="CaseException">There is no such output.</exception>
-    public Output GetOutput(string name) => new(identity, OutputNames.ToList().IndexOf(Find(name, OutputNames, "output")));
+    public Output GetOutput(string name) =>
+        new(identity, OutputNames.ToList().IndexOf(Find(name, OutputNames, "output")));
 
     /// <summary>Changes an input for the steps and solves that follow, with no new set-up.</summary>
     /// <exception cref="CaseException">The value is not allowed. The old one stays.</exception>
@@ -128,7 +138,9 @@ public sealed class Simulator : IDisposable
         return computation.HistoryRow[output.Place];
     }
 
-    /// <summary>A field's value at each of <see cref="Points"/>. The next call for the same field overwrites the same memory.</summary>
+    /// <summary>
+    /// A field's value at each of <see cref="Points"/>. The next call for the same field overwrites the same memory.
+    /// </summary>
     /// <remarks>This memory never moves, and neither does that of the points and the cells.</remarks>
     /// <exception cref="InvalidOperationException">A steady case has not been solved.</exception>
     public ReadOnlySpan<double> Read(Field field)
@@ -138,7 +150,9 @@ public sealed class Simulator : IDisposable
         return Views.Read(field);
     }
 
-    /// <summary>The text of <c>summary.json</c> for the present state. Except right after a solve, its status is "completed".</summary>
+    /// <summary>
+    /// The text of <c>summary.json</c> for the present state. Except right after a solve, its status is "completed".
+    /// </summary>
     /// <exception cref="InvalidOperationException">A steady case has not been solved.</exception>
     public string GetSummaryJson()
     {
@@ -148,26 +162,39 @@ public sealed class Simulator : IDisposable
         return Encoding.UTF8.GetString(json.ToArray());
     }
 
-    /// <summary>Takes one time step, also beyond <c>time.end</c>. A step that throws leaves the state as it was.</summary>
+    /// <summary>
+    /// Takes one time step, also beyond <c>time.end</c>. A step that throws leaves the state as it was.
+    /// </summary>
     /// <exception cref="SolverException">The step has failed.</exception>
     /// <exception cref="CaseException">An expression gives a value that is not allowed.</exception>
     /// <exception cref="InvalidOperationException">The case is steady.</exception>
     public StepResult Step(CancellationToken cancellation = default) => March(null, cancellation);
 
-    /// <summary>Steps until the time is reached, shortening the last step to land on it. The result covers all those steps.</summary>
+    /// <summary>
+    /// Steps until the time is reached, shortening the last step to land on it. The result covers all those steps.
+    /// </summary>
     /// <inheritdoc cref="Step"/>
     public StepResult StepTo(double time, CancellationToken cancellation = default) =>
         double.IsFinite(time) && time >= (1 - 1e-12) * Time
             ? March(time, cancellation)
-            : throw new ArgumentOutOfRangeException(nameof(time), time, "The time must be finite, and not before the present.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(time), time, "The time must be finite, and not before the present.");
 
-    /// <summary>Finds the steady state, starting from the last answer if there is one; or steps on until the case says to stop.</summary>
+    /// <summary>
+    /// Finds the steady state, starting from the last answer if there is one; or steps on until the case says to stop.
+    /// </summary>
     /// <exception cref="SolverException">The solve has failed. The last good state can be read.</exception>
-    /// <exception cref="CaseException">An expression gives a value that is not allowed, or the case does not say when to stop.</exception>
-    /// <exception cref="OperationCanceledException">It was cancelled. The state so far can be read, and a later call goes on.</exception>
+    /// <exception cref="CaseException">
+    /// An expression gives a value that is not allowed, or the case does not say when to stop.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">
+    /// It was cancelled. The state so far can be read, and a later call goes on.
+    /// </exception>
     public SolveStatus Solve(CancellationToken cancellation = default) => SolveInto(null, false, cancellation);
 
-    /// <summary>Solves as <c>plume run</c> does, with its files. What stops it is thrown after they are written.</summary>
+    /// <summary>
+    /// Solves as <c>plume run</c> does, with its files. What stops it is thrown after they are written.
+    /// </summary>
     /// <param name="folder">The output folder.</param>
     /// <param name="resume">Whether to go on from the folder's checkpoint.</param>
     /// <param name="cancellation">Ends the run with a checkpoint.</param>
@@ -188,7 +215,9 @@ public sealed class Simulator : IDisposable
         Checkpoint.Save(stream, caseFile, computation);
     }
 
-    /// <summary>Takes up what <see cref="Save"/> or a run of the same case has written, from the stream's position to its end.</summary>
+    /// <summary>
+    /// Takes up what <see cref="Save"/> or a run of the same case has written, from the stream's position to its end.
+    /// </summary>
     /// <exception cref="CheckpointException">It is damaged, or of another case.</exception>
     public void Restore(Stream stream)
     {
@@ -201,7 +230,9 @@ public sealed class Simulator : IDisposable
             static (self, saved) => Checkpoint.Restore(saved, "saved state", self.caseFile, self.computation));
     }
 
-    /// <summary>Frees the memory and the threads: at once, or as soon as a call that is under way has returned.</summary>
+    /// <summary>
+    /// Frees the memory and the threads: at once, or as soon as a call that is under way has returned.
+    /// </summary>
     public void Dispose() => gate.Dispose();
 
     /// <inheritdoc cref="Computation.Describe"/>
@@ -215,9 +246,12 @@ public sealed class Simulator : IDisposable
         return self.computation.TryRestate(self.WithInputs());
     });
 
-    /// <summary>Passes a state to or from another case on a mesh of the same cells, which a checkpoint would refuse.</summary>
+    /// <summary>
+    /// Passes a state to or from another case on a mesh of the same cells, which a checkpoint would refuse.
+    /// </summary>
     /// <exception cref="InvalidDataException">It does not fit, and this simulator is of no use.</exception>
-    internal void Serialize(StateArchive archive) => Change(archive, static (self, state) => self.computation.Serialize(state));
+    internal void Serialize(StateArchive archive) =>
+        Change(archive, static (self, state) => self.computation.Serialize(state));
 
     private Problem WithInputs()
     {
@@ -228,16 +262,26 @@ public sealed class Simulator : IDisposable
     private StepResult March(double? until, CancellationToken cancellation)
     {
         if (caseFile.Problem.Time is null)
-            throw new InvalidOperationException("A steady case takes no steps. Call Solve, or give the case a [time] table.");
+        {
+            throw new InvalidOperationException(
+                "A steady case takes no steps. Call Solve, or give the case a [time] table.");
+        }
         return Change((until, cancellation), static (self, call) =>
         {
             (long iterations, double residual) = self.computation.Step(call.until, call.cancellation);
-            return new StepResult { Converged = residual == 0, Residual = residual, Iterations = (int)Math.Min(iterations, int.MaxValue) };
+            return new StepResult
+            {
+                Converged = residual == 0,
+                Residual = residual,
+                Iterations = (int)Math.Min(iterations, int.MaxValue),
+            };
         });
     }
 
     private SolveStatus SolveInto(string? folder, bool resume, CancellationToken cancellation) =>
-        Change((folder, resume, cancellation), static (self, call) => self.runner.Run(call.folder, call.resume, call.cancellation));
+        Change(
+            (folder, resume, cancellation),
+            static (self, call) => self.runner.Run(call.folder, call.resume, call.cancellation));
 
     private void Change<T>(T argument, Action<Simulator, T> change) => Change((argument, change), static (self, call) =>
     {
@@ -245,7 +289,9 @@ public sealed class Simulator : IDisposable
         return 0;
     });
 
-    /// <summary>Does anything that alters the state. The delegates are static, so that this allocates nothing.</summary>
+    /// <summary>
+    /// Does anything that alters the state. The delegates are static, so that this allocates nothing.
+    /// </summary>
     private TResult Change<T, TResult>(T argument, Func<Simulator, T, TResult> change)
     {
         using Gate.Pass pass = gate.Change();
@@ -264,7 +310,9 @@ public sealed class Simulator : IDisposable
         }
     }
 
-    /// <summary>A case in time makes its initial state when that is first needed, so that inputs set before then shape it.</summary>
+    /// <summary>
+    /// A case in time makes its initial state when that is first needed, so that inputs set before then shape it.
+    /// </summary>
     private Gate.Pass ReadState()
     {
         bool hasState;
@@ -284,11 +332,13 @@ public sealed class Simulator : IDisposable
     {
         ArgumentNullException.ThrowIfNull(name);
         using Gate.Pass pass = gate.Read();
-        string rule = kind == "input" ? "An input is a parameter, or a key that the case gives as a plain number. " : "";
+        string rule =
+            kind == "input" ? "An input is a parameter, or a key that the case gives as a plain number. " : "";
         return names.FirstOrDefault(known => known == name)
             ?? names.FirstOrDefault(known => !known.StartsWith("parameters.", StringComparison.Ordinal)
                 && known.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new CaseException(new(InputText.Shorten(name), $"the case has no such {kind}", rule + Spelling.Suggest(name, names)));
+            ?? throw new CaseException(
+                new(InputText.Shorten(name), $"the case has no such {kind}", rule + Spelling.Suggest(name, names)));
     }
 
     private void CheckOwner(long owner, string parameter)

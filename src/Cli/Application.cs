@@ -23,9 +23,11 @@ internal static class Application
     public static ExitCode Invoke(string[] arguments, Shell shell)
     {
         // Without the replacer a case file may start with '@'.
-        ParseResult parsed = Root(shell).Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            Root(shell).Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
         RejectMistakes(parsed);
-        return (ExitCode)parsed.Invoke(new() { Output = shell.Output, Error = shell.Error, EnableDefaultExceptionHandler = false });
+        return (ExitCode)parsed.Invoke(
+            new() { Output = shell.Output, Error = shell.Error, EnableDefaultExceptionHandler = false });
     }
 
     private static RootCommand Root(Shell shell)
@@ -53,7 +55,8 @@ internal static class Application
         string place = command is RootCommand ? "plume" : $"plume {command.Name}";
 
         // The parser takes an unknown option for the command's argument, and then blames the real one.
-        IEnumerable<string> taken = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens).Select(t => t.Value);
+        IEnumerable<string> taken =
+            parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens).Select(t => t.Value);
         if (taken.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word.StartsWith('-')) is string option)
         {
             string[] options = [.. command.Options.Select(o => o.Name)];

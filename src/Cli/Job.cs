@@ -1,9 +1,13 @@
 namespace Plume.Cli;
 
-/// <summary>Runs a command as one rank of several. The first rank speaks for all, and no rank is left waiting.</summary>
+/// <summary>
+/// Runs a command as one rank of several. The first rank speaks for all, and no rank is left waiting.
+/// </summary>
 internal static class Job
 {
-    /// <summary>Long enough for the first rank to meet the same fault and end the job, so that it is reported once.</summary>
+    /// <summary>
+    /// Long enough for the first rank to meet the same fault and end the job, so that it is reported once.
+    /// </summary>
     private static readonly TimeSpan Courtesy = TimeSpan.FromSeconds(2);
 
     public static ExitCode Run(string[] arguments, Shell shell, Launch launch)
@@ -24,7 +28,8 @@ internal static class Job
             // Ranks that share a socket all see its cores, and would each start a thread on every one.
             bool hasThreads = arguments.Any(word => word.StartsWith("--threads", StringComparison.Ordinal));
             code = Application.Invoke(
-                hasThreads ? arguments : [arguments[0], "--threads", "1", .. arguments[1..]], own with { Ranks = ranks });
+                hasThreads ? arguments : [arguments[0], "--threads", "1", .. arguments[1..]],
+                own with { Ranks = ranks });
             // A command that has returned on another rank is done with the first, which may still be writing.
             if (code == ExitCode.Done || ranks.Rank > 0)
             {

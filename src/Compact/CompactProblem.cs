@@ -1,9 +1,13 @@
 namespace Plume.Compact;
 
-/// <summary>A problem set up for Wang, Liu and Johnston's fourth-order scheme in vorticity and stream function.</summary>
+/// <summary>
+/// A problem set up for Wang, Liu and Johnston's fourth-order scheme in vorticity and stream function.
+/// </summary>
 internal sealed class CompactProblem : IDiscretization
 {
-    /// <summary>The planes of the scheme, its tables and its results, and a snapshot with four points to each node.</summary>
+    /// <summary>
+    /// The planes of the scheme, its tables and its results, and a snapshot with four points to each node.
+    /// </summary>
     private const double BytesPerNode = 800;
 
     private readonly Problem problem;
@@ -13,7 +17,8 @@ internal sealed class CompactProblem : IDiscretization
     private readonly StabilityLimit limit;
 
     /// <param name="settings">Gives the time settings, once the problem is known to suit the scheme.</param>
-    public CompactProblem(Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings, Func<TimeSettings> settings)
+    public CompactProblem(
+        Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings, Func<TimeSettings> settings)
     {
         CompactScope.Check(problem, warnings);
         // A steady case takes its data at t = 0, however long it marches.
@@ -31,7 +36,8 @@ internal sealed class CompactProblem : IDiscretization
         scheme = new(grid, walls, sources, Coefficients.Prandtl, problem.Method.WallVorticity, bands, workspace.Team);
         limit = new(grid, Coefficients.Prandtl, Coefficients.MeanRayleigh, problem.Method.WallVorticity);
         Stepper = new(problem, Settings = settings(), scheme, limit, Coefficients, Members, workspace, warnings);
-        Outputs = new CompactOutputs(problem, scheme, Stepper, new(() => new(scheme, Coefficients.Prandtl)), Members, warnings);
+        Outputs = new CompactOutputs(
+            problem, scheme, Stepper, new(() => new(scheme, Coefficients.Prandtl)), Members, warnings);
     }
 
     public MemberSet Members { get; }
@@ -60,5 +66,6 @@ internal sealed class CompactProblem : IDiscretization
         "sine-transform",
         MemoryBytes,
         [new("fluid", grid.Area, "fluid")],
-        [$"At the start the stability limit of the step is {problem.Units.Time.Format(limit.Longest(scheme.Totals))}. A fast flow lowers it."]);
+        [$"At the start the stability limit of the step is {problem.Units.Time.Format(limit.Longest(scheme.Totals))}. "
+            + "A fast flow lowers it."]);
 }

@@ -15,7 +15,9 @@ internal interface IDiscretization
     void Reload();
 }
 
-/// <summary>The equations M ẋ + F(x, t) = 0 of one block of members, as an analysis poses them. Their matrix is σ M + ∂F/∂x.</summary>
+/// <summary>
+/// The equations M ẋ + F(x, t) = 0 of one block of members, as an analysis poses them. Their matrix is σ M + ∂F/∂x.
+/// </summary>
 internal readonly record struct Equations(int Block, double Time = 0)
 {
     /// <summary>A factor on the buoyancy and the body force.</summary>
@@ -26,7 +28,9 @@ internal readonly record struct Equations(int Block, double Time = 0)
     /// <summary>ε of an artificial viscosity ε (∇ẋ, ∇z), which joins M.</summary>
     public double Smoothing { get; init; }
 
-    /// <summary>Whether the matrix is the whole Jacobian. Otherwise the convecting velocity and the properties are frozen.</summary>
+    /// <summary>
+    /// Whether the matrix is the whole Jacobian. Otherwise the convecting velocity and the properties are frozen.
+    /// </summary>
     public bool Newton { get; init; }
 
     /// <summary>ẋ, or empty for zero.</summary>
@@ -44,7 +48,9 @@ internal readonly record struct Equations(int Block, double Time = 0)
 internal sealed record DomainSizes(
     double Volume, double FluidVolume, double Length, double Diagonal, double LargestCell, Lazy<double> ThinnestCell);
 
-/// <summary>All that Newton's method, the time schemes and the ensembles know of a problem. It holds no solution.</summary>
+/// <summary>
+/// All that Newton's method, the time schemes and the ensembles know of a problem. It holds no solution.
+/// </summary>
 internal interface IDiscreteProblem : IDiscretization
 {
     Workspace Workspace { get; }
@@ -96,7 +102,9 @@ internal interface IDiscreteProblem : IDiscretization
     /// <summary>Adds the heat flows of a block's members, which solve the equations, to a balance.</summary>
     void MeasureHeat(in Equations equations, Block state, Block scratch, HeatBalance balance);
 
-    /// <summary>Saves or restores one member, in an order that no machine changes. Every rank calls it for every member.</summary>
+    /// <summary>
+    /// Saves or restores one member, in an order that no machine changes. Every rank calls it for every member.
+    /// </summary>
     void Serialize(StateArchive archive, string name, Block[] blocks, int member);
 }
 
@@ -131,7 +139,9 @@ internal interface IInitialValues
     /// <summary>Sets the stated values, projected or interpolated; by default, conduction in a fluid at rest.</summary>
     void Fill(Solution start, bool project, Block scratch);
 
-    /// <summary>Derives what follows from them: the Stokes flow at infinite Prandtl number, the mean and the heat flows.</summary>
+    /// <summary>
+    /// Derives what follows from them: the Stokes flow at infinite Prandtl number, the mean and the heat flows.
+    /// </summary>
     void Complete(Solution start, Block scratch);
 }
 

@@ -3,7 +3,9 @@ namespace Plume.Discrete;
 /// <summary>Solves for corrections to one part of a state.</summary>
 internal interface ILinearSystem
 {
-    /// <summary>The matrix as it was last posed. At a slanted free-slip wall it sees the velocity in the wall's frame.</summary>
+    /// <summary>
+    /// The matrix as it was last posed. At a slanted free-slip wall it sees the velocity in the wall's frame.
+    /// </summary>
     ILinearOperator Operator { get; }
 
     /// <summary>Whether multigrid preconditions it, in place of a factorisation.</summary>
@@ -27,10 +29,15 @@ internal interface ILinearSystem
     /// <summary>Of a part of one member's correction to a whole state, over its field's scale.</summary>
     double RelativeSize(Block correction, Part part);
 
-    /// <summary>Solves A correction = residual for one member, to the tolerance or until the residual has fallen by the reduction.</summary>
+    /// <summary>
+    /// Solves A correction = residual for one member, to the tolerance or until the residual has fallen by the
+    /// reduction.
+    /// </summary>
     bool Solve(Block residual, Block correction, FieldScales scales, double reduction);
 
-    /// <summary>Subtracts A⁻¹ residual from the system's part of a state, to the tolerance. The residual is lost.</summary>
+    /// <summary>
+    /// Subtracts A⁻¹ residual from the system's part of a state, to the tolerance. The residual is lost.
+    /// </summary>
     bool Correct(Block residual, Block state, FieldScales scales);
 
     /// <summary>Takes the neutral modes out of a first guess, since no correction will.</summary>
@@ -45,6 +52,8 @@ internal interface ILinearSystem
     /// <summary>Ranks that refreshed at different steps would each wait for the others' refreshes too.</summary>
     void RefreshWithOtherRanks();
 
-    /// <summary>Does solves that belong together, such as Newton's for one state. A refresh pays best before the next such lot.</summary>
+    /// <summary>
+    /// Does solves that belong together, such as Newton's for one state. A refresh pays best before the next such lot.
+    /// </summary>
     T InOneRound<T>(Func<T> solves);
 }

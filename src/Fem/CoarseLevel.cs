@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// The same problem on a coarser mesh. It finds the way to a steady state cheaply, and gives multigrid the large scales, on
-/// which buoyancy ties flow and heat together.
+/// The same problem on a coarser mesh. It finds the way to a steady state cheaply, and gives multigrid the large
+/// scales, on which buoyancy ties flow and heat together.
 /// </summary>
 internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProblem coarse, CoarseStatement statement)
     : ICoarseProblem, ICoarseGrid

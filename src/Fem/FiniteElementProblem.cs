@@ -1,6 +1,8 @@
 namespace Plume.Fem;
 
-/// <summary>A problem on Taylor-Hood or MINI elements. This class only joins the parts, and hands each what it uses.</summary>
+/// <summary>
+/// A problem on Taylor-Hood or MINI elements. This class only joins the parts, and hands each what it uses.
+/// </summary>
 internal sealed class FiniteElementProblem : IDiscreteProblem
 {
     private readonly Problem problem;
@@ -10,7 +12,8 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
     private readonly Sources sources;
     private readonly Lazy<CoarseLevel?> coarser;
 
-    public FiniteElementProblem(Problem problem, MemberSet members, Workspace workspace, WarningLog warnings, WorkBudget? budget = null)
+    public FiniteElementProblem(
+        Problem problem, MemberSet members, Workspace workspace, WarningLog warnings, WorkBudget? budget = null)
     {
         this.problem = problem;
         this.warnings = warnings;
@@ -20,7 +23,8 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Domain domain = new(problem.Mesh, Materials.OfCells(problem), Coefficients.Materials, workspace.Arena);
         bool mini = problem.Method.Element == ElementFamily.Mini;
         Element velocity = mini ? Element.Bubble(domain.Dimension) : Element.Quadratic(domain.Dimension);
-        Element temperature = !mini && problem.Method.TemperatureDegree == 1 ? Element.Linear(domain.Dimension) : velocity;
+        Element temperature =
+            !mini && problem.Method.TemperatureDegree == 1 ? Element.Linear(domain.Dimension) : velocity;
         Spaces = new(domain, velocity, temperature, workspace.Arena);
         Form = new(Spaces, workspace.Math, workspace.Team, workspace.Arena);
         norms = new(Spaces, Form.Everywhere, workspace.Team, workspace.Arena);
@@ -30,14 +34,16 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         dissections = new(domain);
         coarser = new(() => CoarseLevel.Of(problem, this, warnings), isThreadSafe: false);
         SystemMatrix pattern = new(Form, Boundaries, Part.Coupled, problem.UsesStress, workspace.Profile);
-        Systems = new(problem, pattern, Equations, dissections, Coefficients, members, workspace, () => coarser.Value, budget);
+        Systems = new(
+            problem, pattern, Equations, dissections, Coefficients, members, workspace, () => coarser.Value, budget);
         Sizes = new(
             domain.VolumeOf(domain.Slots),
             domain.VolumeOf(domain.FluidSlots),
             Boundaries.Flow.HydraulicDiameter,
             TensorPrimitives.Distance(domain.Low, domain.High),
             domain.LargestDiameter,
-            new(() => Enumerable.Range(0, domain.FluidSlots * domain.Corners).Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))));
+            new(() => Enumerable.Range(0, domain.FluidSlots * domain.Corners)
+                .Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))));
     }
 
     public MemberSet Members { get; }
@@ -68,15 +74,18 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
 
     public IInitialValues Initial => InitialValues;
 
-    public IPatterns Patterns => field ??= new Patterns(problem, Systems[Part.Coupled], Equations, sources.UpField, Workspace);
+    public IPatterns Patterns =>
+        field ??= new Patterns(problem, Systems[Part.Coupled], Equations, sources.UpField, Workspace);
 
     public ICoarseProblem? Coarser => coarser.Value;
 
     public Readings Readings => field ??= new(problem, Spaces, Boundaries.Patches, Sizes, Workspace);
 
-    private InitialValues InitialValues => field ??= new(problem, this, Equations, Boundaries, sources, Systems, Spaces);
+    private InitialValues InitialValues =>
+        field ??= new(problem, this, Equations, Boundaries, sources, Systems, Spaces);
 
-    private HeatFlows HeatFlows => field ??= new(Equations, Spaces, Boundaries, sources, Coefficients, Members, Workspace);
+    private HeatFlows HeatFlows =>
+        field ??= new(Equations, Spaces, Boundaries, sources, Coefficients, Members, Workspace);
 
     private FieldOrder FieldOrder => field ??= new(Spaces, Members, Workspace.Arena);
 
@@ -118,7 +127,8 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
 
     public ILinearOperator Mass(Part part) => new MassOperator(Form, part, Coefficients.Inertia);
 
-    public SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false) => norms.Of(state, part, gradients);
+    public SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false) =>
+        norms.Of(state, part, gradients);
 
     public FieldScales ScalesOf(Block state, double rayleigh) =>
         FieldScales.Of(state, Spaces, Workspace.Math, Sizes.Length, Coefficients.Viscosity, rayleigh);
@@ -131,24 +141,28 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
 
     /// <param name="current">Gives the solution to read.</param>
     public IOutputs Outputs(Func<Solution> current) =>
-        new FiniteElementOutputs(problem, Spaces, Boundaries, norms, Readings, HeatFlows, dissections, Members, Workspace, current);
+        new FiniteElementOutputs(
+            problem, Spaces, Boundaries, norms, Readings, HeatFlows, dissections, Members, Workspace, current);
 
     public void CheckData() => DataChecks.Warn(problem, Spaces.Domain, Boundaries, Coefficients, Members, warnings);
 
     /// <summary>Refuses a set-up whose reserved memory, once touched, would not fit.</summary>
-    public long CheckMemory() => MemoryPlan.CheckReserved(problem, Spaces, Members, Workspace.Arena, Systems.AnyIsIterative);
+    public long CheckMemory() =>
+        MemoryPlan.CheckReserved(problem, Spaces, Members, Workspace.Arena, Systems.AnyIsIterative);
 
     /// <summary>Tries the data on a solution that is then of no use, and describes the mesh.</summary>
     public CaseReport Describe(Solution scratch, long memoryBytes)
     {
         InitialValues.TryData(scratch);
-        string solver = problem.Solver.Linear == LinearSolverKind.Uzawa ? "uzawa" : Systems.AnyIsIterative ? "multigrid" : "direct";
+        string solver =
+            problem.Solver.Linear == LinearSolverKind.Uzawa ? "uzawa" : Systems.AnyIsIterative ? "multigrid" : "direct";
         return new(
             problem.Mesh.CellCount,
             problem.Mesh.VertexCount,
             solver,
             memoryBytes,
             MeshDescription.Regions(problem, Spaces.Domain),
-            [.. MeshDescription.Advice(Spaces.Domain, Boundaries.Thermal, Coefficients.MaxRayleigh, problem.Units.Length)]);
+            [.. MeshDescription.Advice(
+                Spaces.Domain, Boundaries.Thermal, Coefficients.MaxRayleigh, problem.Units.Length)]);
     }
 }

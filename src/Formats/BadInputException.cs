@@ -4,7 +4,8 @@ namespace Plume.Formats;
 /// <param name="place">Such as <c>cavity.toml:4:1</c> or <c>--set mesh.cells=3</c>.</param>
 /// <param name="cause">What is wrong, without a closing full stop.</param>
 /// <param name="remedy">What to do about it, as a sentence.</param>
-internal class BadInputException(string place, string cause, string remedy) : Exception(Printable($"{place}: {cause}. {remedy}"))
+internal class BadInputException(string place, string cause, string remedy)
+    : Exception(Printable($"{place}: {cause}. {remedy}"))
 {
     public string Place { get; } = place;
 
@@ -16,5 +17,6 @@ internal class BadInputException(string place, string cause, string remedy) : Ex
     public string? Key { get; init; }
 
     /// <summary>Messages quote the input, whose control characters must not reach a terminal.</summary>
-    private static string Printable(string text) => new([.. text.Select(letter => char.IsControl(letter) ? '?' : letter)]);
+    private static string Printable(string text) =>
+        new([.. text.Select(letter => char.IsControl(letter) ? '?' : letter)]);
 }

@@ -17,16 +17,20 @@ internal static class InputFile
                 throw new BadInputException(place, $"the {role} '{path}' does not exist", SuggestNeighbour(path));
             using FileStream stream = File.OpenRead(path);
             return ReadAtMost(stream, maxMegabytes << 20)
-                ?? throw new BadInputException(place, $"'{path}' is larger than {maxMegabytes} MB", $"Check that it is a {role}.");
+                ?? throw new BadInputException(
+                    place, $"'{path}' is larger than {maxMegabytes} MB", $"Check that it is a {role}.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new BadInputException(
-                place, $"the {role} '{path}' cannot be read ({error.Message.TrimEnd('.')})", "Check its name and permissions.");
+                place, $"the {role} '{path}' cannot be read ({error.Message.TrimEnd('.')})",
+                "Check its name and permissions.");
         }
     }
 
-    /// <summary>The full path of a file that a case names. One written on Windows may have backslashes, and any letter case.</summary>
+    /// <summary>
+    /// The full path of a file that a case names. One written on Windows may have backslashes, and any letter case.
+    /// </summary>
     public static string Locate(string folder, string typed)
     {
         string exact = Path.GetFullPath(Path.Combine(folder, typed));
@@ -45,7 +49,8 @@ internal static class InputFile
             return path;
         try
         {
-            IEnumerable<string> names = new DirectoryInfo(folder).EnumerateFileSystemInfos().Select(entry => entry.Name);
+            IEnumerable<string> names =
+                new DirectoryInfo(folder).EnumerateFileSystemInfos().Select(entry => entry.Name);
             return Spelling.Matches(name, names) is [string only] ? Path.Combine(folder, only) : path;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -80,6 +85,8 @@ internal static class InputFile
             return $"Check the path: there is no folder '{folder}'.";
         IEnumerable<FileInfo> alike = new DirectoryInfo(folder).EnumerateFiles("*" + Path.GetExtension(path));
         string[] names = [.. alike.Take(MaxNeighbours).Select(file => file.Name)];
-        return names.Length > 0 ? Spelling.Suggest(Path.GetFileName(path), names.Order(StringComparer.Ordinal)) : "Check the path.";
+        return names.Length > 0
+            ? Spelling.Suggest(Path.GetFileName(path), names.Order(StringComparer.Ordinal))
+            : "Check the path.";
     }
 }

@@ -10,7 +10,9 @@ internal static class InputText
     public const int LongestName = 250;
     private const int LongestQuote = 60;
 
-    /// <summary>Converts UTF-16 and UTF-32, and drops a byte-order mark. Anything else, binary data too, stays as it is.</summary>
+    /// <summary>
+    /// Converts UTF-16 and UTF-32, and drops a byte-order mark. Anything else, binary data too, stays as it is.
+    /// </summary>
     public static byte[] ToUtf8(byte[] bytes)
     {
         Encoding? wide = bytes switch
@@ -25,12 +27,15 @@ internal static class InputText
         return bytes is [0xEF, 0xBB, 0xBF, ..] ? bytes[3..] : bytes;
     }
 
-    /// <exception cref="BadInputException">The text is in a legacy code page, which only a guess could decode.</exception>
+    /// <exception cref="BadInputException">
+    /// The text is in a legacy code page, which only a guess could decode.
+    /// </exception>
     public static string Decode(byte[] bytes, string name)
     {
         bytes = ToUtf8(bytes);
         char[] letters = new char[bytes.Length];
-        OperationStatus status = Utf8.ToUtf16(bytes, letters, out int read, out int written, replaceInvalidSequences: false);
+        OperationStatus status =
+            Utf8.ToUtf16(bytes, letters, out int read, out int written, replaceInvalidSequences: false);
         string text = new(letters, 0, written);
         if (status == OperationStatus.Done)
             return text;
@@ -45,7 +50,8 @@ internal static class InputText
     public static string Normalize(string text)
     {
         StringBuilder plain = new(text.Length);
-        foreach (char letter in text.Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n").TrimEnd('\u001A', '\0'))
+        foreach (char letter in text.Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n")
+            .TrimEnd('\u001A', '\0'))
         {
             if (!IsInvisible(letter))
                 plain.Append(char.IsSeparator(letter) ? ' ' : letter);
@@ -63,7 +69,11 @@ internal static class InputText
         for (int i = 1; i < text.Length - 1; i++)
         {
             if (text[i] == ',' && char.IsAsciiDigit(text[i - 1]) && char.IsAsciiDigit(text[i + 1]))
-                return ("a decimal comma or a thousands separator", "Write numbers with a decimal point only, as in 1234.5.");
+            {
+                return (
+                    "a decimal comma or a thousands separator",
+                    "Write numbers with a decimal point only, as in 1234.5.");
+            }
         }
         return null;
     }

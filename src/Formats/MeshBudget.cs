@@ -15,10 +15,12 @@ internal static class MeshBudget
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (cells <= MaxCells && needed <= available)
             return;
-        string limit = needed > available ? $"this machine has {(long)(available / 1e6)} MB" : $"the limit is {MaxCells} cells";
+        string limit =
+            needed > available ? $"this machine has {(long)(available / 1e6)} MB" : $"the limit is {MaxCells} cells";
         throw new BadInputException(
             place,
-            FormattableString.Invariant($"a mesh of {cells:G3} cells needs more than {needed / 1e9:G3} GB of memory; {limit}"),
+            FormattableString.Invariant(
+                $"a mesh of {cells:G3} cells needs more than {needed / 1e9:G3} GB of memory; {limit}"),
             "Use fewer cells or refinements, and grade the mesh towards the walls.");
     }
 }

@@ -2,11 +2,14 @@ using System.Runtime.InteropServices;
 
 namespace Plume.Native;
 
-/// <summary>The functions that <c>include/plume.h</c> documents. The delegates are static, so that calls allocate nothing.</summary>
+/// <summary>
+/// The functions that <c>include/plume.h</c> documents. The delegates are static, so that calls allocate nothing.
+/// </summary>
 internal static class Exports
 {
     private static readonly byte[] VersionText = Text.Pin(typeof(Simulator).Assembly.GetName().Version!.ToString(3));
-    private static readonly Handles<Instance> Simulators = new("The handle is no simulator, or one that has been destroyed.");
+    private static readonly Handles<Instance> Simulators =
+        new("The handle is no simulator, or one that has been destroyed.");
 
     [UnmanagedCallersOnly(EntryPoint = "plume_version")]
     public static Text Version() => Text.At(VersionText);
@@ -15,14 +18,16 @@ internal static class Exports
     public static Text LastError() => Errors.Last;
 
     [UnmanagedCallersOnly(EntryPoint = "plume_create")]
-    public static Error Create(Text text, Text folder, Pointer<Text> settings, Pointer<NativeOptions> options, Pointer<ulong> simulator) =>
+    public static Error Create(
+        Text text, Text folder, Pointer<Text> settings, Pointer<NativeOptions> options, Pointer<ulong> simulator) =>
         Errors.Catch((text, folder, settings, options, simulator), static call => call.simulator.Target = Open(
             SimulationCase.Parse(call.text.Read("text"), call.folder.IsNull ? "" : call.folder.Read("folder")),
             call.settings,
             call.options));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_create_from_file")]
-    public static Error CreateFromFile(Text path, Pointer<Text> settings, Pointer<NativeOptions> options, Pointer<ulong> simulator) =>
+    public static Error CreateFromFile(
+        Text path, Pointer<Text> settings, Pointer<NativeOptions> options, Pointer<ulong> simulator) =>
         Errors.Catch((path, settings, options, simulator), static call =>
             call.simulator.Target = Open(SimulationCase.Load(call.path.Read("path")), call.settings, call.options));
 
@@ -40,11 +45,13 @@ internal static class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "plume_get_input")]
     public static Error GetInput(ulong simulator, Text name, Pointer<ulong> input) =>
-        Get(simulator, name, input, static (self, name) => self.Inputs.FindOrAdd(self.Simulator.GetInput(name.Read("name"))));
+        Get(simulator, name, input, static (self, name) =>
+            self.Inputs.FindOrAdd(self.Simulator.GetInput(name.Read("name"))));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_get_output")]
     public static Error GetOutput(ulong simulator, Text name, Pointer<ulong> output) =>
-        Get(simulator, name, output, static (self, name) => self.Outputs.FindOrAdd(self.Simulator.GetOutput(name.Read("name"))));
+        Get(simulator, name, output, static (self, name) =>
+            self.Outputs.FindOrAdd(self.Simulator.GetOutput(name.Read("name"))));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_set")]
     public static Error Set(ulong simulator, ulong input, double value) =>
@@ -59,7 +66,8 @@ internal static class Exports
         Get(simulator, output, value, static (self, output) => self.Simulator.Read(self.Outputs[output]));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_read_field")]
-    public static Error ReadField(ulong simulator, Field field, Pointer<Pointer<double>> values, Pointer<nuint> length) =>
+    public static Error ReadField(
+        ulong simulator, Field field, Pointer<Pointer<double>> values, Pointer<nuint> length) =>
         Lend(simulator, field, values, length, static (self, field) => self.Simulator.Read(field));
 
     [UnmanagedCallersOnly(EntryPoint = "plume_get_points")]
@@ -75,7 +83,8 @@ internal static class Exports
         Get(simulator, 0, dimension, static (self, _) => self.Simulator.Dimension);
 
     [UnmanagedCallersOnly(EntryPoint = "plume_get_time")]
-    public static Error GetTime(ulong simulator, Pointer<double> time) => Get(simulator, 0, time, static (self, _) => self.Simulator.Time);
+    public static Error GetTime(ulong simulator, Pointer<double> time) =>
+        Get(simulator, 0, time, static (self, _) => self.Simulator.Time);
 
     [UnmanagedCallersOnly(EntryPoint = "plume_get_steps")]
     public static Error GetSteps(ulong simulator, Pointer<long> steps) =>
@@ -89,7 +98,8 @@ internal static class Exports
     public static Error Step(ulong simulator, Pointer<NativeStepResult> result) => March(simulator, null, result);
 
     [UnmanagedCallersOnly(EntryPoint = "plume_step_to")]
-    public static Error StepTo(ulong simulator, double time, Pointer<NativeStepResult> result) => March(simulator, time, result);
+    public static Error StepTo(ulong simulator, double time, Pointer<NativeStepResult> result) =>
+        March(simulator, time, result);
 
     [UnmanagedCallersOnly(EntryPoint = "plume_solve")]
     public static Error Solve(ulong simulator, Pointer<SolveStatus> status) =>
@@ -128,15 +138,20 @@ internal static class Exports
     }
 
     private static Error With<T>(ulong simulator, T argument, Action<Instance, T> action) =>
-        Errors.Catch((simulator, argument, action), static call => call.action(Simulators[call.simulator], call.argument));
+        Errors.Catch(
+            (simulator, argument, action), static call => call.action(Simulators[call.simulator], call.argument));
 
-    private static Error Get<T, TValue>(ulong simulator, T argument, Pointer<TValue> value, Func<Instance, T, TValue> get)
+    private static Error Get<T, TValue>(
+        ulong simulator, T argument, Pointer<TValue> value, Func<Instance, T, TValue> get)
         where TValue : unmanaged =>
-        With(simulator, (argument, value, get), static (self, call) => call.value.Target = call.get(self, call.argument));
+        With(
+            simulator, (argument, value, get),
+            static (self, call) => call.value.Target = call.get(self, call.argument));
 
     /// <summary>Returns an array that never moves.</summary>
     private static Error Lend<T, TItem>(
-        ulong simulator, T argument, Pointer<Pointer<TItem>> items, Pointer<nuint> length, Func<Instance, T, ReadOnlySpan<TItem>> get)
+        ulong simulator, T argument, Pointer<Pointer<TItem>> items, Pointer<nuint> length,
+        Func<Instance, T, ReadOnlySpan<TItem>> get)
         where TItem : unmanaged => With(simulator, (argument, items, length, get), static (self, call) =>
         {
             ref Pointer<TItem> items = ref call.items.Target;
@@ -149,9 +164,11 @@ internal static class Exports
     private static Error March(ulong simulator, double? until, Pointer<NativeStepResult> result) =>
         With(simulator, (until, result), static (self, call) =>
         {
-            Span<byte> surplus = call.result.IsNull ? [] : Sized.Surplus(call.result, call.result.Target.Size, "plume_step_result");
+            Span<byte> surplus =
+                call.result.IsNull ? [] : Sized.Surplus(call.result, call.result.Target.Size, "plume_step_result");
             StepResult step = self.Advance(
-                call.until, static (simulator, until, token) => until is { } time ? simulator.StepTo(time, token) : simulator.Step(token));
+                call.until, static (simulator, until, token) =>
+                    until is { } time ? simulator.StepTo(time, token) : simulator.Step(token));
             if (call.result.IsNull)
                 return;
             ref NativeStepResult result = ref call.result.Target;
@@ -162,7 +179,8 @@ internal static class Exports
         });
 
     private static Error Finish<T>(
-        ulong simulator, T argument, Pointer<SolveStatus> status, Func<Simulator, T, CancellationToken, SolveStatus> solve) =>
+        ulong simulator, T argument, Pointer<SolveStatus> status,
+        Func<Simulator, T, CancellationToken, SolveStatus> solve) =>
         With(simulator, (argument, status, solve), static (self, call) =>
         {
             SolveStatus reached = self.Advance(call.argument, call.solve);

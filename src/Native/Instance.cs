@@ -1,6 +1,8 @@
 namespace Plume.Native;
 
-/// <summary>What a <c>plume_simulator</c> stands for: a simulator, its handles, and the memory that C has been lent.</summary>
+/// <summary>
+/// What a <c>plume_simulator</c> stands for: a simulator, its handles, and the memory that C has been lent.
+/// </summary>
 internal sealed class Instance(Simulator simulator) : IDisposable
 {
     /// <summary>Never disposed: it holds no resource, and another thread may be about to cancel it.</summary>
@@ -9,9 +11,11 @@ internal sealed class Instance(Simulator simulator) : IDisposable
 
     public Simulator Simulator { get; } = simulator;
 
-    public Handles<Input> Inputs { get; } = new("The handle is no input of this simulator. Take one from plume_get_input.");
+    public Handles<Input> Inputs { get; } =
+        new("The handle is no input of this simulator. Take one from plume_get_input.");
 
-    public Handles<Output> Outputs { get; } = new("The handle is no output of this simulator. Take one from plume_get_output.");
+    public Handles<Output> Outputs { get; } =
+        new("The handle is no output of this simulator. Take one from plume_get_output.");
 
     public TextList InputNames { get; } = new(simulator.InputNames);
 
@@ -19,7 +23,9 @@ internal sealed class Instance(Simulator simulator) : IDisposable
 
     public void Cancel() => cancellation.Cancel();
 
-    /// <summary>Does something that can be cancelled. A request stays until it has stopped a call, so that no race loses it.</summary>
+    /// <summary>
+    /// Does something that can be cancelled. A request stays until it has stopped a call, so that no race loses it.
+    /// </summary>
     public TResult Advance<T, TResult>(T argument, Func<Simulator, T, CancellationToken, TResult> advance)
     {
         CancellationToken token = cancellation.Token;

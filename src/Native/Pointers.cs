@@ -13,12 +13,14 @@ internal readonly unsafe struct Pointer<T>(T* address)
     public bool IsNull => address is null;
 
     /// <summary>On the left of an assignment, it refuses null before the right side has had any effect.</summary>
-    public ref T Target => ref *(IsNull ? throw new ArgumentException("A pointer that the call needs is NULL.") : address);
+    public ref T Target =>
+        ref *(IsNull ? throw new ArgumentException("A pointer that the call needs is NULL.") : address);
 
     public Pointer<T> Next => new(address + 1);
 
     /// <summary>Points at memory that never moves.</summary>
-    public static Pointer<T> To(ReadOnlySpan<T> pinned) => new((T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(pinned)));
+    public static Pointer<T> To(ReadOnlySpan<T> pinned) =>
+        new((T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(pinned)));
 
     public Span<byte> Bytes(int count) => new(Unsafe.AsPointer(ref Target), count);
 
@@ -40,7 +42,8 @@ internal readonly unsafe struct Text(byte* address)
         return bytes;
     }
 
-    public static Text At(ReadOnlySpan<byte> pinned) => new((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(pinned)));
+    public static Text At(ReadOnlySpan<byte> pinned) =>
+        new((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(pinned)));
 
     /// <param name="name">The argument's, for messages.</param>
     public string Read(string name)

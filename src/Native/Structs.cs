@@ -18,13 +18,17 @@ internal unsafe struct NativeOptions
         if (given.IsNull)
             return new();
         if (Sized.Surplus(given, given.Target.Size, "plume_options").ContainsAnyExcept((byte)0))
-            throw new ArgumentException("plume_options sets a member that this version of the library lacks. Use a later library.");
+        {
+            throw new ArgumentException(
+                "plume_options sets a member that this version of the library lacks. Use a later library.");
+        }
         NativeOptions options = given.Target;
         return new()
         {
             Threads = options.Threads == 0 ? 1 : options.Threads,
             MaxIterations = options.MaxIterations == 0 ? null
-                : options.MaxIterations > 0 ? options.MaxIterations : throw new ArgumentException("max_iterations must not be negative."),
+                : options.MaxIterations > 0 ? options.MaxIterations
+                : throw new ArgumentException("max_iterations must not be negative."),
             OnWarning = options.Relay(options.OnWarning),
             OnNote = options.Relay(options.OnNote),
             OnProgress = options.OnProgress is null ? null : options.Report,
@@ -80,7 +84,8 @@ internal struct NativeStepResult
 }
 
 /// <summary>
-/// Checks the size with which a caller's struct starts. Each is still in its first version: one that grows must go on taking that size.
+/// Checks the size with which a caller's struct starts. Each is still in its first version: one that grows must go on
+/// taking that size.
 /// </summary>
 internal static class Sized
 {

@@ -1,4 +1,7 @@
-/* The .NET runtime starts by ignoring SIGPIPE, which is the host's to decide. The linker sends the runtime's calls of signal() here. */
+/*
+ * The .NET runtime starts by ignoring SIGPIPE, which is the host's to decide. The linker sends the runtime's calls of
+ * signal() here.
+ */
 #include <signal.h>
 
 typedef void (*handler)(int);

@@ -41,7 +41,9 @@ internal sealed class Computation : IDisposable
             Dispose();
             if (error is not InsufficientMemoryException)
                 throw;
-            throw new InputException("mesh", $"the case needs {error.Message}", $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
+            throw new InputException(
+                "mesh", $"the case needs {error.Message}",
+                $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
         }
     }
 
@@ -74,8 +76,12 @@ internal sealed class Computation : IDisposable
     /// <inheritdoc cref="Recorder.Row"/>
     public ReadOnlySpan<double> HistoryRow => recorder.Row;
 
-    /// <summary>Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.</summary>
-    /// <exception cref="InputException">An expression gives a value that is not allowed. The last good state can be read.</exception>
+    /// <summary>
+    /// Solves to the end. A failure or a cancellation is a status, and leaves the last good state to be read.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// An expression gives a value that is not allowed. The last good state can be read.
+    /// </exception>
     public Summary Run(IRunObserver? observer = null, CancellationToken cancellation = default)
     {
         using Profile.Scope timed = Workspace.Profile.In(RunPhase.Stepping);
@@ -90,7 +96,11 @@ internal sealed class Computation : IDisposable
             RunStatus status = Engine.Analysis.Run(announce);
             Engine.Outputs.CheckResolution();
             if (budget?.Residual is > 0 and double left)
-                warnings.Warn($"Steps ran out of their iterations, and were left with relative errors of up to {Formatted.Number(left, 1)} each.");
+            {
+                warnings.Warn(
+                    "Steps ran out of their iterations, and were left with relative errors of up to "
+                        + $"{Formatted.Number(left, 1)} each.");
+            }
             GatherWarnings();
             statement.Checks?.OfFluid(Engine.Outputs.FluidTemperatures());
             Summary summary = Summarize(status, null);
@@ -137,7 +147,9 @@ internal sealed class Computation : IDisposable
         return (Workspace.Profile.LinearIterations - before, budget?.Residual ?? 0);
     }
 
-    /// <summary>Changes a parameter, by its place among the problem's. The scales stay as they are. It allocates nothing.</summary>
+    /// <summary>
+    /// Changes a parameter, by its place among the problem's. The scales stay as they are. It allocates nothing.
+    /// </summary>
     /// <exception cref="InputException">The value is not allowed, and the old one stays.</exception>
     public void Set(int parameter, double value)
     {
@@ -156,8 +168,9 @@ internal sealed class Computation : IDisposable
     }
 
     /// <summary>
-    /// Becomes a steady problem that differs in its parameters' values alone, with that one's scales, warnings and counts. The
-    /// next run starts from the last answer. After false, which means that a new set-up is needed, this one is of no use.
+    /// Becomes a steady problem that differs in its parameters' values alone, with that one's scales, warnings and
+    /// counts. The next run starts from the last answer. After false, which means that a new set-up is needed, this one
+    /// is of no use.
     /// </summary>
     /// <exception cref="InputException">The problem is not valid.</exception>
     public bool TryRestate(Problem problem)
@@ -200,7 +213,8 @@ internal sealed class Computation : IDisposable
         Profile profile = Workspace.Profile;
         using Profile.Scope timed = profile.In(RunPhase.Results);
         Performance performance = new(
-            Simd.Name, Workspace.Team.Size, clock.Elapsed.TotalSeconds, profile.LinearIterations, profile.Factorizations, profile.NewtonIterations, profile.Read());
+            Simd.Name, Workspace.Team.Size, clock.Elapsed.TotalSeconds, profile.LinearIterations,
+            profile.Factorizations, profile.NewtonIterations, profile.Read());
         return new(status, failure, Problem.Title, recorder.Summarize(Problem), [.. Warnings], performance);
     }
 
@@ -218,8 +232,10 @@ internal sealed class Computation : IDisposable
             Unknowns = Engine.Discretization.Unknowns,
             Members = Members.Count,
             Boundaries = [.. Engine.Outputs.Layout.Boundaries.Select(boundary =>
-                new GroupReport(boundary.Name, Units[UnitOf.Area].Of(boundary.Area), Names.Role(Problem, boundary.Name)))],
-            Regions = [.. report.Regions.Select(region => region with { Measure = Units[UnitOf.Volume].Of(region.Measure) })],
+                new GroupReport(
+                    boundary.Name, Units[UnitOf.Area].Of(boundary.Area), Names.Role(Problem, boundary.Name)))],
+            Regions =
+                [.. report.Regions.Select(region => region with { Measure = Units[UnitOf.Volume].Of(region.Measure) })],
             Advice = [.. Warnings, .. report.Advice],
         };
     }
@@ -247,20 +263,32 @@ internal sealed class Computation : IDisposable
         observer?.Reached(this);
     }
 
-    private void Iterated(int iteration, double rayleigh, double update) => observer?.Iterated(iteration, rayleigh, update);
+    private void Iterated(int iteration, double rayleigh, double update) =>
+        observer?.Iterated(iteration, rayleigh, update);
 
     /// <summary>Gives every rank the warnings of all.</summary>
     private void GatherWarnings()
     {
         for (int rank = 0; rank < Ranks.Count && Ranks.Count > 1; rank++)
-            Array.ForEach(Ranks.Broadcast(string.Join('\0', Warnings), rank).Split('\0', StringSplitOptions.RemoveEmptyEntries), warnings.Warn);
+        {
+            Array.ForEach(
+                Ranks.Broadcast(string.Join('\0', Warnings), rank).Split('\0', StringSplitOptions.RemoveEmptyEntries),
+                warnings.Warn);
+        }
     }
 
     private void CheckSources(Problem problem)
     {
-        if (problem.Exact is not null && problem.Data().Find(datum => datum.Unit is UnitOf.HeatSource or UnitOf.BodyForce) is { } source)
-            throw new InputException(source.Key, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
+        if (problem.Exact is not null
+            && problem.Data().Find(datum => datum.Unit is UnitOf.HeatSource or UnitOf.BodyForce) is { } source)
+        {
+            throw new InputException(
+                source.Key, "cannot be given with [exact], from which all sources are derived", "Remove one of them.");
+        }
         if (problem is { Time: null, Exact: null } && problem.DataDependOn(Symbols.Time))
-            warnings.Warn("The case is steady, so its expressions take t = 0. Add a [time] table to follow them in time.");
+        {
+            warnings.Warn(
+                "The case is steady, so its expressions take t = 0. Add a [time] table to follow them in time.");
+        }
     }
 }

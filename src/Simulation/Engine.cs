@@ -1,23 +1,32 @@
 namespace Plume.Simulation;
 
-/// <summary>A discretisation, joined with the analysis that the problem asks for and with the outputs of its state.</summary>
+/// <summary>
+/// A discretisation, joined with the analysis that the problem asks for and with the outputs of its state.
+/// </summary>
 /// <param name="Describe">Tries the data and describes the mesh, in place of a run.</param>
 internal sealed record Engine(
-    IDiscretization Discretization, IAnalysis Analysis, IOutputs Outputs, EnsembleStatistics? Ensemble, Func<CaseReport> Describe)
+    IDiscretization Discretization, IAnalysis Analysis, IOutputs Outputs, EnsembleStatistics? Ensemble,
+    Func<CaseReport> Describe)
 {
-    /// <summary>The compact scheme marches to a steady state, and is looked at only once in so many steps: a judgement.</summary>
+    /// <summary>
+    /// The compact scheme marches to a steady state, and is looked at only once in so many steps: a judgement.
+    /// </summary>
     private const int StepsPerLook = 50;
 
     public static Engine Compact(Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings)
     {
         CompactProblem compact = new(problem, ranks, workspace, warnings, () => TimePlan.OfCompact(problem, warnings));
-        Settling settling = new(problem, compact.Settings, compact.Coefficients, compact.Coefficients.NaturalTime(compact.Length), warnings);
-        TimeMarch march = new(compact.Stepper, compact.Settings, settling, warnings, problem.Time is null ? StepsPerLook : 1);
+        Settling settling = new(
+            problem, compact.Settings, compact.Coefficients, compact.Coefficients.NaturalTime(compact.Length),
+            warnings);
+        TimeMarch march =
+            new(compact.Stepper, compact.Settings, settling, warnings, problem.Time is null ? StepsPerLook : 1);
         return new(compact, march, compact.Outputs, null, compact.Describe);
     }
 
     public static Engine FiniteElements(
-        Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings, WorkBudget? budget, NewtonProgress progress)
+        Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings, WorkBudget? budget,
+        NewtonProgress progress)
     {
         DataChecks.WarnOfUnused(problem, warnings);
         TimePlan? plan = problem.Time is { } time ? TimePlan.Of(problem, time, warnings) : null;
@@ -34,7 +43,9 @@ internal sealed record Engine(
         {
             IOutputs outputs = discrete.Outputs(current);
             EnsembleStatistics? ensemble =
-                problem.Ensemble is { } settings ? new(discrete, discrete.Readings, fluctuations!, settings, current, halvings) : null;
+                problem.Ensemble is { } settings
+                    ? new(discrete, discrete.Readings, fluctuations!, settings, current, halvings)
+                    : null;
             discrete.CheckData();
             long bytes = discrete.CheckMemory();
             return new(discrete, analysis, outputs, ensemble, () => discrete.Describe(current(), bytes));
@@ -42,12 +53,21 @@ internal sealed record Engine(
 
         if (plan is null)
         {
-            SteadyAnalysis steady = new(discrete, new(discrete, problem.Exact is not null, warnings, progress), temperatures);
+            SteadyAnalysis steady =
+                new(discrete, new(discrete, problem.Exact is not null, warnings, progress), temperatures);
             return Join(steady, () => steady.Current, () => 0);
         }
-        SpeedMonitor? speeds = members.Count > 1 ? new(discrete, problem.Force() is null && problem.Physics.Viscosity is null) : null;
-        ControlledStepper stepper = new(discrete, plan, fluctuations, temperatures, speeds, warnings) { Ensemble = problem.Ensemble, Budget = budget };
-        Settling settling = new(problem, plan.Settings, discrete.Coefficients, discrete.Coefficients.NaturalTime(discrete.Sizes.Length), warnings);
-        return Join(new TimeMarch(stepper, plan.Settings, settling, warnings), () => stepper.Current, () => stepper.Halvings);
+        SpeedMonitor? speeds =
+            members.Count > 1 ? new(discrete, problem.Force() is null && problem.Physics.Viscosity is null) : null;
+        ControlledStepper stepper = new(discrete, plan, fluctuations, temperatures, speeds, warnings)
+        {
+            Ensemble = problem.Ensemble,
+            Budget = budget,
+        };
+        Settling settling = new(
+            problem, plan.Settings, discrete.Coefficients, discrete.Coefficients.NaturalTime(discrete.Sizes.Length),
+            warnings);
+        return Join(
+            new TimeMarch(stepper, plan.Settings, settling, warnings), () => stepper.Current, () => stepper.Halvings);
     }
 }

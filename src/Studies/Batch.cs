@@ -1,9 +1,12 @@
 namespace Plume.Studies;
 
-/// <summary>How every study runs a case: through a <see cref="Simulator"/>, with the case's numbers as they stand.</summary>
+/// <summary>
+/// How every study runs a case: through a <see cref="Simulator"/>, with the case's numbers as they stand.
+/// </summary>
 internal static class Batch
 {
-    public static Simulator SetUp(CaseFile caseFile, SimulatorOptions options) => new(new(caseFile), options with { IsBatch = true });
+    public static Simulator SetUp(CaseFile caseFile, SimulatorOptions options) =>
+        new(new(caseFile), options with { IsBatch = true });
 
     /// <summary>Validates a case without solving it.</summary>
     public static CaseReport Check(CaseFile caseFile)

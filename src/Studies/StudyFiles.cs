@@ -1,6 +1,9 @@
 namespace Plume.Studies;
 
-/// <summary>What the files of all studies share. Each kind has a ledger of its own, so that studies and a run can share a folder.</summary>
+/// <summary>
+/// What the files of all studies share. Each kind has a ledger of its own, so that studies and a run can share a
+/// folder.
+/// </summary>
 internal static class StudyFiles
 {
     /// <summary>Takes the folder, so that one that is no good shows before the first solve.</summary>

@@ -19,7 +19,8 @@ public sealed class EnsembleTests
     [InlineData(1024, "mesh.cells=[2,2]")]
     public void IdenticalMembersEqualTheSingleRun(int members, params string[] settings)
     {
-        Outcome single = Run(Cavity, [Brief, .. settings]), ensemble = Run(Cavity, [Brief, .. settings, $"ensemble.members={members}"]);
+        Outcome single = Run(Cavity, [Brief, .. settings]);
+        Outcome ensemble = Run(Cavity, [Brief, .. settings, $"ensemble.members={members}"]);
         Assert.InRange(Distance(single.Figures, ensemble.Figures), 0, 1e-6);
         Assert.Equal(members, ensemble.MemberFlows.Length);
         Assert.All(ensemble.MemberFlows, flow => AssertNear(single.Figures[0], flow, 1e-6));
@@ -33,8 +34,10 @@ public sealed class EnsembleTests
     {
         double GapAt(double step)
         {
-            string[] settings = [$"time={{scheme='{scheme}',buoyancy='{buoyancy}',step={step},end=0.03}}", "physics.rayleigh=1e4*w*w"];
-            double[] apart = [.. new[] { 0.7, 0.9, 1.3 }.Select(w => Run(Cavity, [.. settings, $"parameters.w={w}"]).Figures[0])];
+            string[] settings =
+                [$"time={{scheme='{scheme}',buoyancy='{buoyancy}',step={step},end=0.03}}", "physics.rayleigh=1e4*w*w"];
+            double[] apart =
+                [.. new[] { 0.7, 0.9, 1.3 }.Select(w => Run(Cavity, [.. settings, $"parameters.w={w}"]).Figures[0])];
             return Distance(apart, Run(Cavity, [.. settings, "ensemble.vary.w=[0.7,0.9,1.3]"]).MemberFlows);
         }
 
@@ -59,7 +62,8 @@ public sealed class EnsembleTests
     [InlineData("bdf1-linear", 1e-2)]
     public void AWideEnsembleChoosesAccurateSteps(string scheme, double share)
     {
-        double[] apart = [.. new[] { 0.2, 1.8 }.Select(w => Run(Cavity, "time={end=0.05,step=5e-5}", $"parameters.w={w}").Figures[0])];
+        double[] apart = [.. new[] { 0.2, 1.8 }
+            .Select(w => Run(Cavity, "time={end=0.05,step=5e-5}", $"parameters.w={w}").Figures[0])];
         Outcome outcome = Run(Cavity, $"time={{end=0.05,scheme='{scheme}'}}", "ensemble.vary.w=[0.2,1.8]");
         Assert.InRange(Distance(apart, outcome.MemberFlows), 0, share);
         Assert.InRange(outcome.Summary.Steps, 25, 400);
@@ -68,7 +72,9 @@ public sealed class EnsembleTests
     [Fact]
     public void TheFluctuationRuleHalvesUntilItsConditionHolds()
     {
-        var problem = Parse(Cavity, "time={step=4e-3,end=0.024,control='fluctuation',stability_constant=2}", "ensemble.vary.w=[0.9,1.1]");
+        var problem = Parse(
+            Cavity, "time={step=4e-3,end=0.024,control='fluctuation',stability_constant=2}",
+            "ensemble.vary.w=[0.9,1.1]");
         double step = 4e-3, squares = 0;
         Outcome outcome = Run(problem, reached: state =>
         {
@@ -85,16 +91,19 @@ public sealed class EnsembleTests
         });
         int halvings = (int)outcome["ensemble.step_halvings"];
         Assert.InRange(halvings, 2, 10);
-        Assert.Equal(halvings, outcome.Summary.Warnings.Count(warning => warning.Contains("halved", StringComparison.Ordinal)));
+        Assert.Equal(
+            halvings, outcome.Summary.Warnings.Count(warning => warning.Contains("halved", StringComparison.Ordinal)));
     }
 
     [Fact]
     public void BredPairsAreOppositeAndWithinTheirAmplitude()
     {
-        string[] settings = ["time={step=1e-3,end=1e-3}", "ensemble={perturbation='bred',members=6,amplitude=0.02,seed=3}"];
+        string[] settings =
+            ["time={step=1e-3,end=1e-3}", "ensemble={perturbation='bred',members=6,amplitude=0.02,seed=3}"];
         Outcome outcome = Run(Cavity, settings);
         Assert.Equal(0.5, outcome.History.Column("temperature_mean")[0], 1e-8);
-        Assert.InRange(Math.Sqrt(outcome.Table(TableKind.Predictability).Column("variance.temperature")[0]), 1e-3, 0.02);
+        Assert.InRange(
+            Math.Sqrt(outcome.Table(TableKind.Predictability).Column("variance.temperature")[0]), 1e-3, 0.02);
         Assert.Equal(6, outcome.MemberFlows.Distinct().Count());
         Assert.Equal(outcome.MemberFlows, Run(Cavity, settings).MemberFlows);
         Assert.NotEqual(outcome.MemberFlows, Run(Cavity, [.. settings, "ensemble.seed=4"]).MemberFlows);
@@ -105,7 +114,8 @@ public sealed class EnsembleTests
     {
         // In conduction that is sin πx, which decays at the rate π².
         Outcome outcome = Run(
-            Cavity, "physics.rayleigh=0", "time={step=2e-3,end=0.02}", "ensemble={perturbation='bred',interval=0.02,cycles=8}");
+            Cavity, "physics.rayleigh=0", "time={step=2e-3,end=0.02}",
+            "ensemble={perturbation='bred',interval=0.02,cycles=8}");
         AssertNear(-Math.PI * Math.PI, outcome["ensemble.lyapunov_exponent.temperature"], 2e-3);
     }
 
@@ -127,11 +137,15 @@ public sealed class EnsembleTests
         AssertNear(variance, ensemble["ensemble.variance.temperature"], 2e-3);
         AssertNear(4 * variance * 3, ensemble["ensemble.relative_fluctuation.temperature"], 2e-3);
         AssertNear(rate, ensemble["ensemble.lyapunov_exponent.temperature"], 2e-3);
-        AssertNear(Math.Log(0.1 / (2 * Math.Sqrt(start))) / rate, ensemble["ensemble.predictability_horizon.temperature"], 2e-3);
+        AssertNear(
+            Math.Log(0.1 / (2 * Math.Sqrt(start))) / rate, ensemble["ensemble.predictability_horizon.temperature"],
+            2e-3);
         AssertNear(Math.Sqrt(1.0 / 3), ensemble["ensemble.energy.total"], 1e-6);
         AssertNear(Math.Sqrt(2 * variance), outcome.Field("temperature_std").Max(), 2e-3);
         Assert.Equal(double.NaN, ensemble["ensemble.lyapunov_exponent.velocity"]);
-        Assert.Equal(201, outcome.Table(TableKind.Predictability).Column("lyapunov_exponent.temperature").Count(double.IsFinite));
+        Assert.Equal(
+            201, outcome.Table(TableKind.Predictability).Column("lyapunov_exponent.temperature")
+                .Count(double.IsFinite));
     }
 
     [Fact]
@@ -141,7 +155,9 @@ public sealed class EnsembleTests
             Layer, "parameters.a=0", "initial.temperature=1-y+a*cos(pi*x)*sin(pi*y)", "ensemble.vary.a=[-1e-5,1e-5]",
             "mesh={cells=[6,6]}", "physics.rayleigh=1e4", "time={step=2e-3,until_steady=1e-5,end=5}");
         Assert.Equal(RunStatus.Converged, outcome.Summary.Status);
-        Assert.All(outcome.Table(TableKind.Members).Column("boundaries.top.nusselt"), nusselt => Assert.InRange(nusselt, 2, 2.3));
+        Assert.All(
+            outcome.Table(TableKind.Members).Column("boundaries.top.nusselt"),
+            nusselt => Assert.InRange(nusselt, 2, 2.3));
     }
 
     [Fact]
@@ -177,7 +193,11 @@ public sealed class EnsembleTests
 
         Assert.Equal(Enumerable.Range(200, 200), Draw("uniform=[200,400]").Select(value => (int)value).Order());
         var spread = EnsembleStatistics.Spread(Draw("normal=[5,2]")).ToDictionary();
-        Assert.InRange(Distance([5, 2, 5, 5 + 2 * 1.645], [spread[Statistic.Mean], spread[Statistic.Std], spread[Statistic.Q50], spread[Statistic.Q95]]), 0, 0.03);
+        Assert.InRange(
+            Distance(
+                [5, 2, 5, 5 + 2 * 1.645],
+                [spread[Statistic.Mean], spread[Statistic.Std], spread[Statistic.Q50], spread[Statistic.Q95]]), 0,
+                0.03);
         Assert.Equal(1.959963984540054, Sampling.NormalQuantile(0.975), 1e-12);
     }
 }

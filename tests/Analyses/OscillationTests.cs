@@ -15,17 +15,22 @@ public sealed class OscillationTests
     {
         string[] wave =
         [
-            "physics.rayleigh=0", "boundary.left.temperature=2+cos(2*t)", "boundary.right.temperature=2+exp(-1)*cos(2*t-1)", "time.end=17",
+            "physics.rayleigh=0", "boundary.left.temperature=2+cos(2*t)",
+            "boundary.right.temperature=2+exp(-1)*cos(2*t-1)", "time.end=17",
         ];
         Outcome outcome = Run(Cavity, [.. wave, .. settings]);
-        Figure[] probe = [.. outcome.Summary.Figures.In(Statistic.Oscillation).Where(figure => figure.Quantity.Place == "a")];
-        Assert.Equal(["mean", "amplitude", "period"], probe.Select(figure => figure.Quantity.Key.Replace("oscillation.a.temperature.", "")));
+        Figure[] probe =
+            [.. outcome.Summary.Figures.In(Statistic.Oscillation).Where(figure => figure.Quantity.Place == "a")];
+        Assert.Equal(
+            ["mean", "amplitude", "period"],
+            probe.Select(figure => figure.Quantity.Key.Replace("oscillation.a.temperature.", "")));
         Assert.InRange(Distance([2, 2 * Math.Exp(-0.2), Math.PI], [.. probe.Select(figure => figure.Value)]), 0, 3e-4);
         AssertNear(2 * Math.Sqrt(2) / Math.PI, outcome["oscillation.left.nusselt.mean"], 5e-3);
     }
 
     [Fact]
-    public void AFlowThatSettlesHasNone() => Assert.Empty(Run(Cavity, "time={step=5e-3,end=3}").Summary.Figures.In(Statistic.Oscillation));
+    public void AFlowThatSettlesHasNone() =>
+        Assert.Empty(Run(Cavity, "time={step=5e-3,end=3}").Summary.Figures.In(Statistic.Oscillation));
 
     [Fact]
     public void ADoubledPeriodIsFoundOnUnevenSteps()
@@ -38,8 +43,10 @@ public sealed class OscillationTests
     public void SignalsThatDoNotRepeatAreNotPeriodic() => Assert.All(
         (Func<double, double>[])
         [
-            _ => 1, t => t, t => Math.Exp(-0.002 * t) * Math.Sin(t), t => Math.Exp(0.002 * t) * Math.Sin(t), t => Math.Sin(t) + 0.005 * t,
-            t => Math.Sin(t) + 0.7 * Math.Sin(1.618 * t), t => Math.Sin(Math.Min(t, 80)), t => Math.Sin(t * t / 50), t => Math.Sin(t / 8),
+            _ => 1, t => t, t => Math.Exp(-0.002 * t) * Math.Sin(t), t =>
+                Math.Exp(0.002 * t) * Math.Sin(t), t => Math.Sin(t) + 0.005 * t,
+            t => Math.Sin(t) + 0.7 * Math.Sin(1.618 * t), t =>
+                Math.Sin(Math.Min(t, 80)), t => Math.Sin(t * t / 50), t => Math.Sin(t / 8),
         ],
         signal => Assert.Null(Find(signal)));
 

@@ -31,7 +31,8 @@ public sealed class SchemeTests
     [InlineData("boundary.top.velocity=[40,0]")]
     public void MidpointSchemesStartWhereTheOthersDo(string start)
     {
-        double[] FiguresOf(string scheme) => Run(Cavity, start, $"time={{scheme='{scheme}',step=1e-4,end=0.01,mu=0}}").Figures;
+        double[] FiguresOf(string scheme) =>
+            Run(Cavity, start, $"time={{scheme='{scheme}',step=1e-4,end=0.01,mu=0}}").Figures;
         Assert.InRange(Distance(FiguresOf("bdf2-linear"), FiguresOf("cnsle")), 0, 0.03);
     }
 
@@ -50,7 +51,8 @@ public sealed class SchemeTests
     [MemberData(nameof(SecondOrderSchemes), MemberType = typeof(Cases))]
     public void ErrorControlFollowsItsToleranceAndLandsOnTheEnd(string scheme)
     {
-        Outcome At(double tolerance) => Run(Quadratic, $"time={{scheme='{scheme}',end=0.7,tolerance={tolerance},mu=0}}");
+        Outcome At(double tolerance) =>
+            Run(Quadratic, $"time={{scheme='{scheme}',end=0.7,tolerance={tolerance},mu=0}}");
         Outcome rough = At(1e-4), fine = At(1e-7);
         Assert.Equal((0.7, 0.7), (rough["time"], fine["time"]));
         Assert.InRange(rough["errors.temperature.linf_l2"], 0, 1e-3);
@@ -123,7 +125,8 @@ public sealed class SchemeTests
     public void AStratifiedFluidComesToRest()
     {
         Summary summary = Run(
-            Cavity, "physics.gravity=[1,0]", "initial.temperature=1-x+0.1*sin(pi*x)*y", "time={until_steady=1e-6,end=9}").Summary;
+            Cavity, "physics.gravity=[1,0]", "initial.temperature=1-x+0.1*sin(pi*x)*y",
+            "time={until_steady=1e-6,end=9}").Summary;
         Assert.Equal(RunStatus.Converged, summary.Status);
         Assert.Equal(0, summary["velocity_rms"], 1e-6);
     }
@@ -132,7 +135,8 @@ public sealed class SchemeTests
     public void AFieldThatDiesAwaySettles()
     {
         Summary summary = Run(
-            Cavity, "parameters.w=0", "initial.temperature=sin(pi*x)", "time={until_steady=1e-5,step=0.01,end=9}").Summary;
+            Cavity, "parameters.w=0", "initial.temperature=sin(pi*x)",
+            "time={until_steady=1e-5,step=0.01,end=9}").Summary;
         Assert.Equal(RunStatus.Converged, summary.Status);
         Assert.Equal(0, summary["temperature_mean"], 1e-8);
     }
@@ -142,7 +146,8 @@ public sealed class SchemeTests
     {
         Outcome outcome = Run(Cavity, "physics.rayleigh=1e6", "time={step=3e-3,end=1}", "ensemble.vary.w=[1,5,1.1]");
         Assert.Equal(RunStatus.Failed, outcome.Summary.Status);
-        Assert.Contains($"In member 2 (w = 5), the solution blew up in step {outcome.Summary.Steps + 1},", outcome.Summary.Failure);
+        Assert.Contains(
+            $"In member 2 (w = 5), the solution blew up in step {outcome.Summary.Steps + 1},", outcome.Summary.Failure);
         Assert.Equal(outcome.History.Column("velocity_rms")[^1], outcome["velocity_rms"]);
         Assert.All(outcome.Field("temperature"), value => Assert.InRange(value, -55, 55));
     }

@@ -18,7 +18,8 @@ public sealed class SteadyTests
     [InlineData(2000, 1.212037)]
     [InlineData(1e4, 2.648664)]
     public void ALayerAboveOnsetConvectsWithoutAGuess(double rayleigh, double nusselt) =>
-        AssertNear(nusselt, Run(Layer, $"physics.rayleigh={rayleigh}", "mesh.cells=[24,12]")["boundaries.top.nusselt"], 2e-3);
+        AssertNear(
+            nusselt, Run(Layer, $"physics.rayleigh={rayleigh}", "mesh.cells=[24,12]")["boundaries.top.nusselt"], 2e-3);
 
     [Fact]
     public void ALayerBelowOnsetConducts()

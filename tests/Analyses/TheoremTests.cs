@@ -10,16 +10,21 @@ namespace Plume.Tests.Analyses;
 
 public sealed class TheoremTests
 {
-    /// <summary>Fiordilino and Pakzad's (2.5). Fields that vary within the first cell come nearest to the bound.</summary>
+    /// <summary>
+    /// Fiordilino and Pakzad's (2.5). Fields that vary within the first cell come nearest to the bound.
+    /// </summary>
     [Fact]
     public void TheHopfEstimateShrinksWithTheFirstCell()
     {
         double[] cells = [0.04, 0.01, 0.0025];
-        double[] constants = [.. cells.Select(cell => new[] { cell, 4 * cell, 1 }.Max(width => HopfRatio(cell, width)) / cell)];
+        double[] constants =
+            [.. cells.Select(cell => new[] { cell, 4 * cell, 1 }.Max(width => HopfRatio(cell, width)) / cell)];
         Assert.All(constants, constant => Assert.InRange(constant, 0.01, 1.1 * constants[0]));
     }
 
-    /// <summary>Zhang and Hou's (20). Without a source it is an equality, once the dissipation is counted in full.</summary>
+    /// <summary>
+    /// Zhang and Hou's (20). Without a source it is an equality, once the dissipation is counted in full.
+    /// </summary>
     [Theory]
     [InlineData(100, 1, 0)]
     [InlineData(100, 0, 0)]
@@ -90,7 +95,8 @@ public sealed class TheoremTests
     {
         string shape = $"'sin(pi*x)*sin(pi*y)*exp(-x/{width})'";
         var problem = Parse(
-            Cavity, $"mesh={{cells=[20,8],first_cell=[{firstCell},0]}}", $"initial={{temperature={shape},velocity=[{shape},0]}}");
+            Cavity, $"mesh={{cells=[20,8],first_cell=[{firstCell},0]}}",
+            $"initial={{temperature={shape},velocity=[{shape},0]}}");
         using Computation computation = new(problem, 1);
         IDiscreteProblem model = computation.Discrete;
         Block chi = model.NewState();

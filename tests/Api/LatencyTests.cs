@@ -6,7 +6,8 @@ namespace Plume.Tests.Api;
 public sealed class LatencyTests
 {
     private static readonly SimulationCase Loop = SimulationCase.Parse(Cavity)
-        .With("physics.rayleigh", 5e4).With("mesh.cells", [8, 8]).With("time.step", 5e-4).With("physics.heat_source", 0);
+        .With("physics.rayleigh", 5e4).With("mesh.cells", [8, 8]).With("time.step", 5e-4)
+        .With("physics.heat_source", 0);
 
     [Theory]
     [InlineData(null, "title", "'plain'")]
@@ -54,7 +55,8 @@ public sealed class LatencyTests
         }
 
         double[] exact = full.Read(Field.Temperature).ToArray();
-        double error = Math.Sqrt(exact.Zip(bounded.Read(Field.Temperature).ToArray(), (a, b) => (a - b) * (a - b)).Average());
+        double error =
+            Math.Sqrt(exact.Zip(bounded.Read(Field.Temperature).ToArray(), (a, b) => (a - b) * (a - b)).Average());
         Assert.Equal(bound == 30, owned == 0);
         Assert.InRange(error, 0, 1e-7 + owned);
         Assert.InRange(error, 0, 1e-2);
@@ -65,5 +67,6 @@ public sealed class LatencyTests
     [InlineData("time.scheme", "'bdf2'")]
     [InlineData("solver.linear", "'uzawa'")]
     public void WorkThatCannotBeBoundedIsRefused(string key, string value) => Assert.Contains(
-        "bound", Assert.Throws<CaseException>(() => new Simulator(Loop.WithToml(key, value), new() { MaxIterations = 2 })).Cause);
+        "bound", Assert.Throws<CaseException>(
+            () => new Simulator(Loop.WithToml(key, value), new() { MaxIterations = 2 })).Cause);
 }

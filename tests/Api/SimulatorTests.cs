@@ -16,14 +16,17 @@ public sealed class SimulatorTests
     private static readonly SimulationCase Transient = Steady.With("time.step", 0.002);
 
     private static readonly SimulationCase Mixed = Steady
-        .WithToml("boundary.top", "{ heat_transfer_coefficient = 2, ambient_temperature = 0.5 }").With("boundary.bottom.heat_flux", 0)
+        .WithToml("boundary.top", "{ heat_transfer_coefficient = 2, ambient_temperature = 0.5 }")
+            .With("boundary.bottom.heat_flux", 0)
         .WithToml("solid.s", "{ box = [[0.5, 0], [1, 0.5]], conductivity = 2, heat_capacity = 3, heat_source = 0 }");
 
     public static TheoryData<string, double> Changes => new()
     {
         { "physics.rayleigh", 3e4 }, { "physics.rayleigh", 2e3 }, { "physics.rayleigh", 0 }, { "physics.prandtl", 7 },
-        { "physics.heat_source", 3 }, { "parameters.tilt", 0.4 }, { "boundary.left.temperature", 1.5 }, { "boundary.bottom.heat_flux", 1 },
-        { "boundary.top.heat_transfer_coefficient", 30 }, { "boundary.top.ambient_temperature", -1 }, { "solid.s.conductivity", 200 },
+        { "physics.heat_source", 3 }, { "parameters.tilt", 0.4 }, { "boundary.left.temperature", 1.5 },
+        { "boundary.bottom.heat_flux", 1 },
+        { "boundary.top.heat_transfer_coefficient", 30 }, { "boundary.top.ambient_temperature", -1 },
+        { "solid.s.conductivity", 200 },
         { "solid.s.heat_capacity", 0.1 }, { "solid.s.heat_source", 5 },
     };
 
@@ -35,7 +38,9 @@ public sealed class SimulatorTests
         Assert.Equal(SolveStatus.Converged, simulator.Solve());
 
         AssertNear(Run(Cavity)["boundaries.left.heat_flow"], Read(simulator, Flow), 1e-7);
-        Assert.Equal(Read(simulator, Flow), (double)JsonNode.Parse(simulator.GetSummaryJson())!["boundaries"]!["left"]!["heat_flow"]!);
+        Assert.Equal(
+            Read(simulator, Flow),
+            (double)JsonNode.Parse(simulator.GetSummaryJson())!["boundaries"]!["left"]!["heat_flow"]!);
     }
 
     [Theory]
@@ -74,8 +79,10 @@ public sealed class SimulatorTests
     [InlineData("compact4")]
     public void AChangeBetweenStepsActsFromThen(string element)
     {
-        SimulationCase stepped = Steady.With("time.step", 0.001).With("method.element", element).WithToml("physics.gravity", "[0, -1]");
-        using Simulator changed = new(stepped), scripted = new(stepped.With("physics.heat_source", "if(t > 0.0100001, 20, 0)"));
+        SimulationCase stepped =
+            Steady.With("time.step", 0.001).With("method.element", element).WithToml("physics.gravity", "[0, -1]");
+        using Simulator changed = new(stepped);
+        using Simulator scripted = new(stepped.With("physics.heat_source", "if(t > 0.0100001, 20, 0)"));
         changed.StepTo(0.01);
 
         changed.Set(changed.GetInput("physics.heat_source"), 20);
@@ -83,7 +90,8 @@ public sealed class SimulatorTests
 
         scripted.StepTo(0.03);
         // Runge-Kutta's first stage lies on the jump, and sees the source only when it has been set.
-        AssertNear(Read(scripted, "temperature_mean"), Read(changed, "temperature_mean"), element == "compact4" ? 5e-3 : 1e-7);
+        AssertNear(
+            Read(scripted, "temperature_mean"), Read(changed, "temperature_mean"), element == "compact4" ? 5e-3 : 1e-7);
         Assert.Equal((30, 0.03), (changed.Steps, changed.Time));
     }
 
@@ -122,7 +130,8 @@ public sealed class SimulatorTests
     {
         int iterations = 0;
         using Simulator simulator =
-            new(Steady.With("physics.rayleigh", 1e5).With("mesh.cells", [10, 10]), new() { OnProgress = _ => iterations++ });
+            new(Steady.With("physics.rayleigh", 1e5)
+                .With("mesh.cells", [10, 10]), new() { OnProgress = _ => iterations++ });
         simulator.Solve();
         int cold = iterations;
         iterations = 0;
@@ -152,10 +161,12 @@ public sealed class SimulatorTests
         Assert.All(start.Index(), node => Assert.Equal(30 - 1000 * points[3 * node.Index], node.Item, 1e-6));
         simulator.StepTo(0.1);
 
-        int probe = Enumerable.Range(0, start.Length).Single(i => double.Hypot(points[3 * i] - 0.005, points[3 * i + 1] - 0.005) < 1e-9);
+        int probe = Enumerable.Range(0, start.Length)
+            .Single(i => double.Hypot(points[3 * i] - 0.005, points[3 * i + 1] - 0.005) < 1e-9);
         AssertNear(Read(simulator, "probes.a.velocity_y"), simulator.Read(Field.VelocityY)[probe], 1e-9);
         AssertNear(Read(simulator, "probes.a.velocity_x"), simulator.Read(Field.VelocityX)[probe], 1e-6);
-        Assert.Equal((0.1, 6 * 96, 0), (simulator.Time, simulator.Cells.Length, simulator.Read(Field.VelocityZ)[probe]));
+        Assert.Equal(
+            (0.1, 6 * 96, 0), (simulator.Time, simulator.Cells.Length, simulator.Read(Field.VelocityZ)[probe]));
     }
 
     [Fact]
@@ -204,8 +215,10 @@ public sealed class SimulatorTests
         using Simulator simulator = new(Transient), steady = new(Steady);
         Plume.Input rayleigh = simulator.GetInput("PHYSICS.Rayleigh");
 
-        Assert.Contains("'rayleigh'", Assert.Throws<CaseException>(() => new Simulator(Steady.With("physics.raleigh", 1))).Remedy);
-        Assert.Contains("'physics.rayleigh'", Assert.Throws<CaseException>(() => simulator.GetInput("physics.raleigh")).Remedy);
+        Assert.Contains(
+            "'rayleigh'", Assert.Throws<CaseException>(() => new Simulator(Steady.With("physics.raleigh", 1))).Remedy);
+        Assert.Contains(
+            "'physics.rayleigh'", Assert.Throws<CaseException>(() => simulator.GetInput("physics.raleigh")).Remedy);
         Assert.Equal("the setting mesh.cells=3",
             Assert.Throws<CaseException>(() => new Simulator(Steady.WithToml("mesh.cells", "3"))).Place);
         Assert.Throws<CaseException>(() => SimulationCase.Load("no such case.toml"));
@@ -230,7 +243,8 @@ public sealed class SimulatorTests
     {
         using CancellationTokenSource stop = new();
         SimulationCase timed = Transient.With("time.end", 0.02);
-        using Simulator whole = new(timed), broken = new(timed, new() { OnProgress = state => (state.Steps == 4 ? stop : null)?.Cancel() });
+        using Simulator whole = new(timed);
+        using Simulator broken = new(timed, new() { OnProgress = state => (state.Steps == 4 ? stop : null)?.Cancel() });
         Assert.Throws<OperationCanceledException>(() => broken.Solve(stop.Token));
         Assert.Equal(4, broken.Steps);
 
@@ -244,7 +258,8 @@ public sealed class SimulatorTests
     {
         double Solve(int i)
         {
-            using Simulator simulator = new(Transient.With("physics.rayleigh", 5e3 * (i + 1)), new() { Threads = 1 + i % 2 });
+            using Simulator simulator =
+                new(Transient.With("physics.rayleigh", 5e3 * (i + 1)), new() { Threads = 1 + i % 2 });
             simulator.StepTo(0.04);
             return Read(simulator, Flow);
         }
@@ -267,8 +282,10 @@ public sealed class SimulatorTests
         Assert.Equal(1, temperature.ToArray().Max());
         Action[] uses =
         [
-            () => simulator.Step(), () => simulator.Solve(), () => simulator.Read(output), () => simulator.Set(input, 1),
-            () => simulator.Read(Field.Pressure), () => _ = simulator.Points, () => _ = simulator.Time, () => simulator.Save(Stream.Null),
+            () =>
+                simulator.Step(), () => simulator.Solve(), () => simulator.Read(output), () => simulator.Set(input, 1),
+            () => simulator.Read(Field.Pressure), () =>
+                _ = simulator.Points, () => _ = simulator.Time, () => simulator.Save(Stream.Null),
             () => simulator.GetSummaryJson(), () => simulator.GetInput("physics.rayleigh"),
         ];
         Assert.All(uses, use => Assert.Throws<ObjectDisposedException>(use));

@@ -7,7 +7,8 @@ namespace Plume.Tests.Assembly;
 
 public sealed class OperatorTests
 {
-    private static readonly Terms Convection = new() { Part = Part.Coupled, ConvectsMomentum = true, ConvectsHeat = true };
+    private static readonly Terms Convection =
+        new() { Part = Part.Coupled, ConvectsMomentum = true, ConvectsHeat = true };
 
     [Theory]
     [MemberData(nameof(Specimen.Families), MemberType = typeof(Specimen))]
@@ -35,7 +36,8 @@ public sealed class OperatorTests
     {
         using Specimen specimen = Specimen.Small(dimension, family, solids: false);
         BoussinesqOperator form = specimen.Form(Team.Alone);
-        form.Linearize(specimen.Interpolate(1, (field, x, _) => field < dimension && x[field] is 0 or 1 ? 0 : specimen.Random.Signed()));
+        form.Linearize(specimen.Interpolate(
+            1, (field, x, _) => field < dimension && x[field] is 0 or 1 ? 0 : specimen.Random.Signed()));
         foreach (Part part in new[] { Part.Velocity, Part.Heat })
         {
             int rows = specimen.Spaces.RowsOf(part);
@@ -59,7 +61,8 @@ public sealed class OperatorTests
     [InlineData(3, true)]
     public void ThreadsNeverHoldTheSameVertexInOnePhase(int dimension, bool periodic)
     {
-        using Specimen specimen = new(dimension == 2 ? [21, 13] : [5, 4, 4], Specimen.TaylorHood, solids: true, periodic);
+        using Specimen specimen =
+            new(dimension == 2 ? [21, 13] : [5, 4, 4], Specimen.TaylorHood, solids: true, periodic);
         using Team team = new(5);
         Domain domain = specimen.Domain;
         CellLoop loop = new(specimen.Spaces, Enumerable.Range(0, domain.Batches), team, specimen.Arena);
@@ -68,7 +71,8 @@ public sealed class OperatorTests
         foreach (int[][] phase in loop.Phases)
         {
             int[] held =
-                [.. phase.SelectMany(own => own.SelectMany(batch => domain.WrappedVertices[(batch * corners)..][..corners]).Distinct())];
+                [.. phase.SelectMany(
+                    own => own.SelectMany(batch => domain.WrappedVertices[(batch * corners)..][..corners]).Distinct())];
             Assert.Distinct(held);
         }
 
@@ -96,7 +100,8 @@ public sealed class OperatorTests
                 () => form.Residual(Convection, x, new() { Rate = arena.Block(spaces.Rows) }, y),
                 () => form.Residual(Convection, x, new() { Force = new(arena, domain.Batches, points) }, y),
                 () => form.Residual(Convection, x, new() { Heating = new(arena, domain.FluidBatches, points) }, y),
-                () => form.Residual(Convection, x, new() { Heating = new(arena, domain.Batches, points, members: 2) }, y),
+                () =>
+                    form.Residual(Convection, x, new() { Heating = new(arena, domain.Batches, points, members: 2) }, y),
                 () => form.Assemble(Convection, specimen.Matrices(Part.Heat, Precision.Double)),
                 () => form.Linearize(x),
             ],
@@ -117,11 +122,13 @@ public sealed class OperatorTests
             specimen.Random.Vector(sampler.Length).CopyTo(heating.Batch(batch));
 
         // The flow is fast enough for τ to depend on it.
-        double[] state = [.. specimen.State().Select((value, row) => row < spaces.StartOf(Part.Pressure) ? 50 * value : value)];
+        double[] state =
+            [.. specimen.State().Select((value, row) => row < spaces.StartOf(Part.Pressure) ? 50 * value : value)];
         double[] direction = specimen.State(), past = specimen.State();
         double[] Residual(double distance)
         {
-            Block x = arena.Filled(spaces.Rows, 1, (row, _) => state[row] + distance * direction[row]), y = arena.Block(spaces.Rows);
+            Block x = arena.Filled(spaces.Rows, 1, (row, _) => state[row] + distance * direction[row]);
+            Block y = arena.Block(spaces.Rows);
             form.Linearize(x);
             for (int batch = 0; batch < form.Viscosity?.Batches; batch++)
             {
@@ -138,18 +145,24 @@ public sealed class OperatorTests
             return y.Member(0);
         }
 
-        double[] differences = [.. Residual(Step).Zip(Residual(-Step), (ahead, behind) => (ahead - behind) / (2 * Step))];
+        double[] differences =
+            [.. Residual(Step).Zip(Residual(-Step), (ahead, behind) => (ahead - behind) / (2 * Step))];
         Residual(0);
         Block product = arena.Block(spaces.Rows);
         form.Apply(terms, arena.Holding(direction), product);
         CellMatrices matrices = specimen.Matrices(Part.Coupled, Precision.Double);
         form.Assemble(terms, matrices);
-        foreach (double[] derivative in new[] { product.Member(0), specimen.Multiply(matrices, Part.Coupled, direction) })
+        foreach (double[] derivative in new[]
+        {
+            product.Member(0), specimen.Multiply(matrices, Part.Coupled, direction),
+        })
         {
             for (int field = 0; field < spaces.Fields; field++)
             {
                 Range rows = spaces.Start(field)..spaces.Start(field + 1);
-                Numbers.AssertClose(differences[rows], derivative[rows], 2e-8, $"field {field}, stress {terms.Stress}, SUPG {terms.Supg}");
+                Numbers.AssertClose(
+                    differences[rows], derivative[rows], 2e-8,
+                    $"field {field}, stress {terms.Stress}, SUPG {terms.Supg}");
             }
         }
     }

@@ -8,7 +8,8 @@ internal readonly record struct Jet(double Value, double X = 0, double Y = 0, do
 {
     public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
 
-    public static Jet operator +(Jet f, Jet g) => new(f.Value + g.Value, f.X + g.X, f.Y + g.Y, f.Z + g.Z, f.Laplacian + g.Laplacian);
+    public static Jet operator +(Jet f, Jet g) =>
+        new(f.Value + g.Value, f.X + g.X, f.Y + g.Y, f.Z + g.Z, f.Laplacian + g.Laplacian);
 
     public static Jet operator *(double c, Jet f) => new(c * f.Value, c * f.X, c * f.Y, c * f.Z, c * f.Laplacian);
 
@@ -29,7 +30,8 @@ internal sealed class ScalarCell
         Slopes = Array.ConvertAll(Numbers.Solve(corners, units), c => new Jet(0, c[1], c[2], c.ElementAtOrDefault(3)));
         Jet a = Slopes[1], b = Slopes[2];
         Jet c = mesh.Dimension == 3 ? Slopes[3] : new(0, 0, 0, 1);
-        double determinant = a.X * (b.Y * c.Z - b.Z * c.Y) - a.Y * (b.X * c.Z - b.Z * c.X) + a.Z * (b.X * c.Y - b.Y * c.X);
+        double determinant =
+            a.X * (b.Y * c.Z - b.Z * c.Y) - a.Y * (b.X * c.Z - b.Z * c.X) + a.Z * (b.X * c.Y - b.Y * c.X);
         Volume = 1 / Math.Abs(determinant) / (mesh.Dimension == 3 ? 6 : 2);
     }
 

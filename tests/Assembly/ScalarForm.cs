@@ -36,7 +36,8 @@ internal sealed class ScalarForm
     {
         this.spaces = spaces;
         d = spaces.Dimension;
-        points = [.. Enumerable.Range(0, spaces.Domain.Slots).DistinctBy(slot => spaces.Domain.Cells[slot]).SelectMany(PointsOf)];
+        points = [.. Enumerable.Range(0, spaces.Domain.Slots).DistinctBy(slot => spaces.Domain.Cells[slot])
+            .SelectMany(PointsOf)];
     }
 
     /// <summary>The rows of the terms' part.</summary>
@@ -90,17 +91,21 @@ internal sealed class ScalarForm
         Terms terms = inputs.Terms;
         Jet[] u = Velocity(point, inputs.Unknowns);
         double pressure = terms.Part.HasFlag(Part.Pressure) ? Field(point, inputs.Unknowns, d).Value : 0;
-        double warmth = Field(point, inputs.Buoyant ?? (terms.Part.HasFlag(Part.Heat) ? inputs.Unknowns : null), d + 1).Value;
-        double eta = inputs.Viscosity?.At(point.Slot, point.Number) ?? 1, buoyancy = terms.Buoyancy is { } given ? given[0] : 0;
+        double warmth =
+            Field(point, inputs.Buoyant ?? (terms.Part.HasFlag(Part.Heat) ? inputs.Unknowns : null), d + 1).Value;
+        double eta = inputs.Viscosity?.At(point.Slot, point.Number) ?? 1;
+        double buoyancy = terms.Buoyancy is { } given ? given[0] : 0;
         for (int i = 0; i < d; i++)
         {
             Jet rate = Field(point, inputs.Rate, i);
             Jet sum = terms.Inertia * (new Jet(rate.Value) + terms.Smoothing * Gradient(rate));
             if (terms.ConvectsMomentum)
                 sum += new Jet(Convection(wind, u[i]) + Convection(fluctuation, Field(point, inputs.Explicit, i)));
-            sum += terms.Viscosity * (terms.Stress ? eta * (Gradient(u[i]) + new Jet(0, u[0][i], u[1][i], u[2][i])) : Gradient(u[i]));
+            sum += terms.Viscosity
+                * (terms.Stress ? eta * (Gradient(u[i]) + new Jet(0, u[0][i], u[1][i], u[2][i])) : Gradient(u[i]));
             sum += -pressure * new Jet(0, i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0);
-            sum += new Jet(-buoyancy * warmth * (inputs.UpField?.At(point.Slot, i * spaces.Rule.Count + point.Number) ?? inputs.Up[i]));
+            sum += new Jet(-buoyancy * warmth
+                * (inputs.UpField?.At(point.Slot, i * spaces.Rule.Count + point.Number) ?? inputs.Up[i]));
             Test(point, i, sum + -inputs.ForceFactor * Source(point, inputs.Force, i, d), result);
         }
         Test(point, d, new(-Divergence(u)), result);
@@ -115,13 +120,17 @@ internal sealed class ScalarForm
         Jet sum = new Jet(terms.Capacity * material.Capacity * rate.Value) + terms.Smoothing * Gradient(rate);
         sum += conductivity * Gradient(temperature) + -1 * Source(point, inputs.Heating, 0, 1);
         if (terms.ConvectsHeat)
-            sum += new Jet(Convection(wind, temperature) + Convection(fluctuation, Field(point, inputs.Explicit, d + 1)));
+        {
+            sum +=
+                new Jet(Convection(wind, temperature) + Convection(fluctuation, Field(point, inputs.Explicit, d + 1)));
+        }
         if (terms.ConvectsHeat && terms.Supg)
         {
             double k = spaces.Temperature.Element.Degree == 2 ? 2 : 1;
             double along = point.Cell.Slopes.Sum(slope => Math.Pow(Flux(wind).DotGradient(slope), 2));
             double across = 6 * k * k * point.Cell.Slopes.Sum(slope => slope.DotGradient(slope));
-            sum += (sum.Value - conductivity * temperature.Laplacian) / Math.Sqrt(2 * k * k * along + across * across) * Flux(wind);
+            sum += (sum.Value - conductivity * temperature.Laplacian) / Math.Sqrt(2 * k * k * along + across * across)
+                * Flux(wind);
         }
         Test(point, d + 1, sum, result);
     }
@@ -130,7 +139,8 @@ internal sealed class ScalarForm
     {
         if (source is null)
             return default;
-        int numbers = source.Count / (components * spaces.Rule.Count), first = (component * spaces.Rule.Count + point.Number) * numbers;
+        int numbers = source.Count / (components * spaces.Rule.Count);
+        int first = (component * spaces.Rule.Count + point.Number) * numbers;
         double Number(int i) => i < numbers ? source.At(point.Slot, first + i) : 0;
         return new(Number(0), Number(1), Number(2), Number(3));
     }
@@ -142,13 +152,15 @@ internal sealed class ScalarForm
     {
         ScalarCell cell = new(spaces.Domain.Mesh, spaces.Domain.Cells[slot]);
         Space[] fields = [.. Enumerable.Range(0, spaces.Fields).Select(spaces.SpaceOf)];
-        int[][] rows = [.. fields.Select((space, field) => Enumerable.Range(0, slot < space.Slots ? space.Element.Count : 0)
-            .Select(k => spaces.Start(field) + space.Node(slot, k)).ToArray())];
+        int[][] rows =
+            [.. fields.Select((space, field) => Enumerable.Range(0, slot < space.Slots ? space.Element.Count : 0)
+                .Select(k => spaces.Start(field) + space.Node(slot, k)).ToArray())];
         return spaces.Rule.Points.Select((point, q) =>
         {
             Jet[] velocity = cell.Shapes(spaces.Velocity.Element, point);
             Jet[][] shapes =
-                Array.ConvertAll(fields, space => space.Element == fields[0].Element ? velocity : cell.Shapes(space.Element, point));
+                Array.ConvertAll(
+                    fields, space => space.Element == fields[0].Element ? velocity : cell.Shapes(space.Element, point));
             return new Point(slot, q, cell.Volume * spaces.Rule.Weights[q], cell, rows, shapes);
         });
     }

@@ -19,7 +19,10 @@ public sealed class SpaceTests
         for (int slot = 0; slot < space.Slots; slot++)
         {
             foreach ((int k, double[] node) in space.Element.Nodes.Index())
-                Numbers.AssertClose(Position(specimen.Domain, new(slot, node)), space.Positions([space.Node(slot, k)]), 1e-15);
+            {
+                Numbers.AssertClose(
+                    Position(specimen.Domain, new(slot, node)), space.Positions([space.Node(slot, k)]), 1e-15);
+            }
         }
         Assert.Single(space.Components());
         Assert.Equal(2, specimen.Spaces.Pressure.Components().Count);
@@ -37,16 +40,20 @@ public sealed class SpaceTests
         using Team team = new(3);
         Domain domain = specimen.Domain;
         double fluid = Enumerable.Range(0, domain.Mesh.CellCount)
-            .Where(cell => domain.IsFluid(Array.IndexOf(domain.Cells, cell))).Sum(cell => new ScalarCell(domain.Mesh, cell).Volume);
-        double fluidSquares = Enumerable.Range(0, domain.FluidSlots).Sum(slot => domain.Volume(slot) * MeanSquareOfX(domain, slot));
+            .Where(cell => domain.IsFluid(Array.IndexOf(domain.Cells, cell)))
+            .Sum(cell => new ScalarCell(domain.Mesh, cell).Volume);
+        double fluidSquares =
+            Enumerable.Range(0, domain.FluidSlots).Sum(slot => domain.Volume(slot) * MeanSquareOfX(domain, slot));
         foreach (Team workers in new[] { Team.Alone, team })
         {
             FieldNorms norms = new(specimen.Spaces, specimen.Form(workers).Everywhere, workers, specimen.Arena);
             foreach (int width in Numbers.Widths)
             {
-                Block state = specimen.Interpolate(width, (field, x, m) => (m + 1) * (field < dimension ? x[0] : x[0] + 2 * x[1]));
+                Block state = specimen.Interpolate(
+                    width, (field, x, m) => (m + 1) * (field < dimension ? x[0] : x[0] + 2 * x[1]));
                 void AssertNorms(double first, PerMember actual) => Numbers.AssertClose(
-                    [.. Enumerable.Range(0, Block.MaxWidth).Select(i => Math.Pow(i % width + 1, 2) * first)], [.. actual], 1e-13);
+                    [.. Enumerable.Range(0, Block.MaxWidth).Select(i => Math.Pow(i % width + 1, 2) * first)],
+                    [.. actual], 1e-13);
                 SquaredNorms all = norms.Of(state, gradients: true), heat = norms.Of(state, Part.Heat);
                 AssertNorms(dimension * fluidSquares, all.Velocity);
                 AssertNorms(dimension * fluid, all.VelocityGradient);
@@ -68,7 +75,8 @@ public sealed class SpaceTests
         Block state = specimen.Interpolate(1, (_, x, _) => Quadratic(x));
         PointSampler sampler = new(spaces, Quadrature.OfDegree(dimension, 7), specimen.Arena);
         int length = sampler.Length;
-        double[] positions = new double[dimension * length], values = new double[(dimension + 1) * length], weights = new double[length];
+        double[] positions = new double[dimension * length], values = new double[(dimension + 1) * length];
+        double[] weights = new double[length];
         double integral = 0;
         for (int batch = 0; batch < specimen.Domain.Batches; batch++)
         {
@@ -78,7 +86,9 @@ public sealed class SpaceTests
             for (int i = 0; i < length; i++)
             {
                 double[] x = [.. Enumerable.Range(0, dimension).Select(axis => positions[axis * length + i])];
-                Numbers.AssertClose([Quadratic(x), 2 * x[0] + x[1], x[0]], [values[i], values[length + i], values[2 * length + i]], 1e-13);
+                Numbers.AssertClose(
+                    [Quadratic(x), 2 * x[0] + x[1], x[0]], [values[i], values[length + i], values[2 * length + i]],
+                    1e-13);
             }
             integral += Numbers.Dot(weights, values);
         }
@@ -86,7 +96,8 @@ public sealed class SpaceTests
 
         double[] integrals = new double[spaces.Temperature.Rows];
         spaces.Temperature.AddIntegrals(integrals, _ => 2);
-        Assert.Equal(2 * integral, Numbers.Dot(integrals, spaces.Field(state, spaces.TemperatureField).Member(0)), 1e-14);
+        Assert.Equal(
+            2 * integral, Numbers.Dot(integrals, spaces.Field(state, spaces.TemperatureField).Member(0)), 1e-14);
     }
 
     [Theory]
@@ -97,7 +108,8 @@ public sealed class SpaceTests
         using Specimen specimen = Specimen.Small(dimension, Specimen.TaylorHood, solids: true);
         Domain domain = specimen.Domain;
         Discretization spaces = specimen.Spaces;
-        Block field = spaces.Field(specimen.Interpolate(Block.NarrowWidth, (_, x, m) => m * Quadratic(x)), spaces.TemperatureField);
+        Block field = spaces.Field(
+            specimen.Interpolate(Block.NarrowWidth, (_, x, m) => m * Quadratic(x)), spaces.TemperatureField);
 
         // The divergence theorem: the Laplacian is 2.
         FaceQuadrature hull = new(spaces.Temperature, domain.Hull(domain.Slots));
@@ -105,7 +117,8 @@ public sealed class SpaceTests
         Assert.Equal(2, hull.Weights.Select((weight, i) => weight * hull.OutwardDerivative(field, 1, i)).Sum(), 1e-12);
 
         // On the right wall the field is 2 + y.
-        FaceQuadrature wall = new(spaces.Temperature, domain.Faces(domain.Mesh.Boundaries.Single(group => group.Name == "right")));
+        FaceQuadrature wall =
+            new(spaces.Temperature, domain.Faces(domain.Mesh.Boundaries.Single(group => group.Name == "right")));
         Block load = specimen.Arena.Block(field.Rows, field.Width);
         CellMatrices mass = specimen.Matrices(Part.Heat, Precision.Double);
         for (int i = 0; i < wall.Count; i++)
@@ -140,7 +153,10 @@ public sealed class SpaceTests
             Assert.Equal(Quadratic(x), spaces.Temperature.Value(field, 0, found.Slot, found.Barycentric), 1e-13);
         }
         for (int node = 0; node < spaces.Velocity.Count; node++)
-            Assert.True(domain.IsFluid(Assert.NotNull(PointLocator.Find(domain, spaces.Velocity.Positions([node]))).Slot));
+        {
+            Assert.True(
+                domain.IsFluid(Assert.NotNull(PointLocator.Find(domain, spaces.Velocity.Positions([node]))).Slot));
+        }
         Assert.Null(PointLocator.Find(domain, [double.NaN, .. new double[dimension - 1]]));
     }
 
@@ -158,7 +174,9 @@ public sealed class SpaceTests
             reached = crossing.Leave;
             double middle = (crossing.Enter + crossing.Leave) / 2;
             Assert.True(crossing.At(middle).Barycentric.Min() >= 0);
-            Numbers.AssertClose([.. from.Zip(to, (a, b) => a + middle * (b - a))], Position(specimen.Domain, crossing.At(middle)), 1e-13);
+            Numbers.AssertClose(
+                [.. from.Zip(to, (a, b) => a + middle * (b - a))], Position(specimen.Domain, crossing.At(middle)),
+                1e-13);
         }
         Assert.Equal(0.75, reached, 1e-13);
     }
@@ -170,7 +188,8 @@ public sealed class SpaceTests
 
     private static double MeanSquareOfX(Domain domain, int slot)
     {
-        double[] x = Array.ConvertAll(domain.Mesh.Cell(domain.Cells[slot]).ToArray(), vertex => domain.Mesh.Vertex(vertex)[0]);
+        double[] x =
+            Array.ConvertAll(domain.Mesh.Cell(domain.Cells[slot]).ToArray(), vertex => domain.Mesh.Vertex(vertex)[0]);
         return (Numbers.Dot(x, x) + x.Sum() * x.Sum()) / (x.Length * (x.Length + 1));
     }
 }

@@ -4,7 +4,9 @@ using Plume.Tests.Kernels;
 
 namespace Plume.Tests.Assembly;
 
-/// <summary>Spaces on a unit box of irregular cells of either orientation. The solids fill the second layer of cells along x.</summary>
+/// <summary>
+/// Spaces on a unit box of irregular cells of either orientation. The solids fill the second layer of cells along x.
+/// </summary>
 internal sealed class Specimen : IDisposable
 {
     public const string TaylorHood = "P2-P1-P2", LinearHeat = "P2-P1-P1", Mini = "MINI";
@@ -16,7 +18,10 @@ internal sealed class Specimen : IDisposable
         int[] materials = [.. Enumerable.Range(0, mesh.CellCount)
             .Select(cell => solids && (int)(CellOrder.Centre(mesh, cell, 0) * cells[0]) == 1 ? 1 + cell % 2 : 0)];
         for (int i = 0; i < mesh.Coordinates.Length; i++)
-            mesh.Coordinates[i] += mesh.Coordinates[i] is 0 or 1 || periodic ? 0 : 0.15 * Random.Signed() / cells[i % d];
+        {
+            mesh.Coordinates[i] +=
+                mesh.Coordinates[i] is 0 or 1 || periodic ? 0 : 0.15 * Random.Signed() / cells[i % d];
+        }
         for (int cell = 0; cell < mesh.CellCount; cell++)
             Random.Shuffle(mesh.Cells.AsSpan(cell * (d + 1), d + 1));
         Element velocity = family == Mini ? Element.Bubble(d) : Element.Quadratic(d);
@@ -38,9 +43,11 @@ internal sealed class Specimen : IDisposable
     public Discretization Spaces { get; }
 
     /// <summary>Enough cells for three threads at any vector width, in counts that leave spare slots.</summary>
-    public static Specimen Threaded(int dimension, string family, bool solids) => new(dimension == 2 ? [9, 11] : [3, 3, 4], family, solids);
+    public static Specimen Threaded(int dimension, string family, bool solids) =>
+        new(dimension == 2 ? [9, 11] : [3, 3, 4], family, solids);
 
-    public static Specimen Small(int dimension, string family, bool solids) => new(dimension == 2 ? [5, 3] : [3, 2, 2], family, solids);
+    public static Specimen Small(int dimension, string family, bool solids) =>
+        new(dimension == 2 ? [5, 3] : [3, 2, 2], family, solids);
 
     public BoussinesqOperator Form(Team team) => new(Spaces, new(team, Arena), team, Arena);
 
@@ -54,7 +61,10 @@ internal sealed class Specimen : IDisposable
         {
             Space space = Spaces.SpaceOf(field);
             for (int i = 0; i < space.Count * width; i++)
-                state[Spaces.Start(field) + i / width, i % width] = function(field, space.Positions([i / width]), i % width);
+            {
+                state[Spaces.Start(field) + i / width, i % width] =
+                    function(field, space.Positions([i / width]), i % width);
+            }
         }
         return state;
     }
@@ -82,7 +92,8 @@ internal sealed class Specimen : IDisposable
         }
     }
 
-    public CellMatrices Matrices(Part part, Precision precision) => new(Arena, Spaces.SlotsOf(part), Spaces.LocalSizeOf(part), precision);
+    public CellMatrices Matrices(Part part, Precision precision) =>
+        new(Arena, Spaces.SlotsOf(part), Spaces.LocalSizeOf(part), precision);
 
     public void Dispose() => Arena.Dispose();
 }

@@ -4,10 +4,14 @@ using Plume.Tests.Kernels;
 
 namespace Plume.Tests.Assembly;
 
-/// <summary>The operator, the residual and the cell matrices against <see cref="ScalarForm"/>, term by term and all together.</summary>
+/// <summary>
+/// The operator, the residual and the cell matrices against <see cref="ScalarForm"/>, term by term and all together.
+/// </summary>
 public sealed class WeakFormTests
 {
-    /// <summary>Members take these many inputs in turn. No width is a multiple of it, so a vector of the wrong members shows.</summary>
+    /// <summary>
+    /// Members take these many inputs in turn. No width is a multiple of it, so a vector of the wrong members shows.
+    /// </summary>
     private const int Variants = 3;
 
     private const double Tolerance = 1e-12;
@@ -68,10 +72,12 @@ public sealed class WeakFormTests
 
     [Theory]
     [MemberData(nameof(Specimen.Families), MemberType = typeof(Specimen))]
-    public void MatchesTheScalarFormWithSolids(int dimension, string family) => Compare(Specimen.Threaded(dimension, family, solids: true));
+    public void MatchesTheScalarFormWithSolids(int dimension, string family) =>
+        Compare(Specimen.Threaded(dimension, family, solids: true));
 
     [Fact]
-    public void MatchesTheScalarFormOnAPeriodicFluid() => Compare(new([9, 11], Specimen.TaylorHood, solids: false, periodic: true));
+    public void MatchesTheScalarFormOnAPeriodicFluid() =>
+        Compare(new([9, 11], Specimen.TaylorHood, solids: false, periodic: true));
 
     private static void Compare(Specimen owned)
     {
@@ -82,10 +88,13 @@ public sealed class WeakFormTests
         Assert.Equal(3, forms[1].Everywhere.Workers);
         foreach (Trial trial in Trials)
         {
-            double[] wind = Array.ConvertAll(specimen.State(), value => 20 * value), up = specimen.Random.Vector(specimen.Spaces.Dimension);
-            FormInputs[] members = [.. Enumerable.Range(0, Variants).Select(variant => Draw(specimen, trial, variant, wind, up))];
+            double[] wind = Array.ConvertAll(specimen.State(), value => 20 * value);
+            double[] up = specimen.Random.Vector(specimen.Spaces.Dimension);
+            FormInputs[] members =
+                [.. Enumerable.Range(0, Variants).Select(variant => Draw(specimen, trial, variant, wind, up))];
             double[][] residuals = Array.ConvertAll(members, reference.Evaluate);
-            double[][] products = trial.Uses == Uses.None ? residuals : Array.ConvertAll(members, m => reference.Evaluate(AsMatrix(m)));
+            double[][] products =
+                trial.Uses == Uses.None ? residuals : Array.ConvertAll(members, m => reference.Evaluate(AsMatrix(m)));
             Assert.Contains(residuals[0], value => value != 0);
             foreach (BoussinesqOperator form in forms)
             {
@@ -101,22 +110,27 @@ public sealed class WeakFormTests
     }
 
     private static void CompareBlock(
-        Specimen specimen, BoussinesqOperator form, Trial trial, FormInputs[] members, double[][] residuals, double[][] products)
+        Specimen specimen, BoussinesqOperator form, Trial trial, FormInputs[] members, double[][] residuals,
+        double[][] products)
     {
         using Arena arena = new();
         Domain domain = specimen.Domain;
         Terms terms = trial.Terms;
         int width = members.Length;
-        Block State(Func<FormInputs, double[]?> pick) => pick(members[0]) is null ? default : arena.Holding([.. members.Select(pick)!]);
+        Block State(Func<FormInputs, double[]?> pick) =>
+            pick(members[0]) is null ? default : arena.Holding([.. members.Select(pick)!]);
         CellData? Data(Func<FormInputs, CellValues?> pick, int batches) =>
-            Store(arena, batches, [.. members.Take(trial.Uses.HasFlag(Uses.OwnData) ? width : 1).Select(pick).OfType<CellValues>()]);
+            Store(
+                arena, batches,
+                [.. members.Take(trial.Uses.HasFlag(Uses.OwnData) ? width : 1).Select(pick).OfType<CellValues>()]);
         string what = $"{trial.Name}, width {width}, {form.Everywhere.Workers} threads";
 
         if (terms.Buoyancy is not null)
             terms.Buoyancy = Numbers.Each(width, m => members[m].Terms.Buoyancy!.Value[0]);
         form.UpField = Data(member => member.UpField, domain.FluidBatches);
         form.Viscosity = Data(member => member.Viscosity, domain.FluidBatches);
-        Block x = form.Spaces.Slice(State(member => member.Unknowns), terms.Part), y = arena.Filled(x.Rows, width, (_, _) => double.NaN);
+        Block x = form.Spaces.Slice(State(member => member.Unknowns), terms.Part);
+        Block y = arena.Filled(x.Rows, width, (_, _) => double.NaN);
         form.Apply(terms, x, y);
         for (int m = 0; m < width; m++)
             Numbers.AssertClose(products[m % Variants], y.Member(m), Tolerance, $"operator: {what}");
@@ -139,7 +153,8 @@ public sealed class WeakFormTests
             CellMatrices matrices = specimen.Matrices(terms.Part, precision);
             form.Assemble(terms, matrices);
             double tolerance = precision == Precision.Single ? 1e-6 : Tolerance;
-            Numbers.AssertClose(products[0], specimen.Multiply(matrices, terms.Part, x.Member(0)), tolerance, $"cell matrices: {what}");
+            Numbers.AssertClose(
+                products[0], specimen.Multiply(matrices, terms.Part, x.Member(0)), tolerance, $"cell matrices: {what}");
         }
     }
 
@@ -154,12 +169,15 @@ public sealed class WeakFormTests
 
     private static FormInputs Draw(Specimen specimen, Trial trial, int variant, double[] wind, double[] up)
     {
-        int d = specimen.Spaces.Dimension, points = specimen.Spaces.Rule.Count, numbers = trial.Uses.HasFlag(Uses.Fluxes) ? d + 1 : 1;
+        int d = specimen.Spaces.Dimension, points = specimen.Spaces.Rule.Count;
+        int numbers = trial.Uses.HasFlag(Uses.Fluxes) ? d + 1 : 1;
         double[]? State(Uses use) => trial.Uses.HasFlag(use) ? specimen.State() : null;
         CellValues? Values(Uses use, int count)
         {
             double[] noise = new Random(count + (trial.Uses.HasFlag(Uses.OwnData) ? variant : 0)).Vector(4096);
-            return trial.Uses.HasFlag(use) ? new(count, (slot, index) => noise[(slot * 131 + index) % noise.Length]) : null;
+            return trial.Uses.HasFlag(use)
+                ? new(count, (slot, index) => noise[(slot * 131 + index) % noise.Length])
+                : null;
         }
 
         Terms terms = trial.Terms.Buoyancy is null ? trial.Terms : trial.Terms with { Buoyancy = 2 + variant };

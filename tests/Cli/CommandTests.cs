@@ -21,7 +21,8 @@ public abstract class CommandTests : IDisposable
     {
         using CancellationTokenSource interruption = new();
         using StringWriter output = new(), error = new Tripwire(() => atFirstMessage(interruption));
-        ExitCode code = Application.Run(arguments, new Shell(output, error) { Folder = Folder.Root, Cancellation = interruption.Token });
+        ExitCode code = Application.Run(
+            arguments, new Shell(output, error) { Folder = Folder.Root, Cancellation = interruption.Token });
         return new Reply((int)code, output.ToString(), error.ToString());
     }
 

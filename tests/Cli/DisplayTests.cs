@@ -27,20 +27,24 @@ public sealed class DisplayTests
 
     [Fact]
     public void ACheckShowsSizesGroupsAndAdvice() => Assert.Matches(
-        @"(?s)Pr inf.*each of 4 members.*direct, in about 5 GB.*left +temperature 1 +1.5.*air +fluid +2.5.*Grade the mesh",
+        @"(?s)Pr inf.*each of 4 members.*direct, in about 5 GB.*"
+            + @"left +temperature 1 +1.5.*air +fluid +2.5.*Grade the mesh",
         Shown(shell => CaseReportView.Print(new Page(shell), SampleResults.Report)));
 
     [Fact]
     public void AUsersTextIsNeitherMarkupNorAnEscapeCode()
     {
-        var summary = SampleResults.Plain.With(SampleResults.Boundary("[red]a\e["), 1, 1, 1, 1) with { Title = "\e[2J\u009b\u202e" };
+        var summary = SampleResults.Plain.With(
+            SampleResults.Boundary("[red]a\e["), 1, 1, 1, 1) with
+        { Title = "\e[2J\u009b\u202e" };
         string text = Shown(shell => SummaryView.Print(new Page(shell), summary, "out"));
         Assert.Contains("[red]a", text);
         Assert.DoesNotContain(text, letter => letter is '\e' or '\u009b' or '\u202e');
     }
 
     [Fact]
-    public void ProgressInAPipeIsPlainAndThrottled() => Assert.Matches(@"^\[\d+ s\] step 1\nwarning: careful\n$", Shown(Report));
+    public void ProgressInAPipeIsPlainAndThrottled() =>
+        Assert.Matches(@"^\[\d+ s\] step 1\nwarning: careful\n$", Shown(Report));
 
     [Fact]
     public void ProgressOnATerminalMakesWayForWarnings() =>

@@ -14,7 +14,8 @@ public sealed class LaunchTests
     [InlineData("PMI_SIZE=4 PMI_RANK=2 MPI_LOCALRANKID=0 SLURM_STEP_NUM_TASKS=1", 2, 4, false)]
     public void TheEnvironmentTellsTheLauncher(string environment, int rank, int count, bool supported)
     {
-        var variables = environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]);
+        var variables =
+            environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]);
 
         Launch? launch = Launch.Find(variables.GetValueOrDefault);
 

@@ -26,8 +26,13 @@ public sealed class LauncherTests : IDisposable
         while (!File.Exists(Path.Combine(root.FullName, "HighPerf.sln")))
             root = root.Parent!;
         File.Copy(Path.Combine(root.FullName, "plume"), tree["plume"]);
-        foreach (string source in new[] { "global.json", "Directory.Build.props", "src/A.cs", "src/B.cs", "examples/a.toml" })
+        foreach (string source in new[]
+        {
+            "global.json", "Directory.Build.props", "src/A.cs", "src/B.cs", "examples/a.toml",
+        })
+        {
             tree.Write(source, "");
+        }
         foreach (string tool in new[] { "tools/dotnet", "tools/gcc" })
         {
             tree.Write(tool, Dotnet);
@@ -83,7 +88,8 @@ public sealed class LauncherTests : IDisposable
         start.Environment["PATH"] = $"{tree["tools"]}:{start.Environment["PATH"]}";
         start.Environment["PLUME_INSTRUCTION_SET"] = instructionSet;
         using Process launcher = Process.Start(start)!;
-        string[] texts = await Task.WhenAll(launcher.StandardOutput.ReadToEndAsync(), launcher.StandardError.ReadToEndAsync());
+        string[] texts =
+            await Task.WhenAll(launcher.StandardOutput.ReadToEndAsync(), launcher.StandardError.ReadToEndAsync());
         await launcher.WaitForExitAsync();
         return new Reply(launcher.ExitCode, texts[0], texts[1]);
     }

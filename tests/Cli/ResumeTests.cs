@@ -18,7 +18,8 @@ public sealed class ResumeTests : CommandTests
         output = { checkpoint_every = 2, every = 100, report = false }
         """;
 
-    private static readonly string[] Short = ["run", "box.toml", "--set", "time.end=0.15"], Again = ["run", "box.toml", "--resume"];
+    private static readonly string[] Short = ["run", "box.toml", "--set", "time.end=0.15"];
+    private static readonly string[] Again = ["run", "box.toml", "--resume"];
 
     public ResumeTests() => Folder.Write("box.toml", Cavity);
 
@@ -71,7 +72,10 @@ public sealed class ResumeTests : CommandTests
     {
         Plume(Short).Expect(0);
         if (reason == "damaged")
-            File.WriteAllBytes(Folder["box.out/checkpoint.plume"], File.ReadAllBytes(Folder["box.out/checkpoint.plume"])[..900]);
+        {
+            File.WriteAllBytes(
+                Folder["box.out/checkpoint.plume"], File.ReadAllBytes(Folder["box.out/checkpoint.plume"])[..900]);
+        }
         if (setting == "title=resaved")
             Folder.Write("box.out/history.csv", Folder.Read("box.out/history.csv").Replace(',', ';'));
         if (setting == "title=renamed")
@@ -89,7 +93,9 @@ public sealed class ResumeTests : CommandTests
         Plume(Short).Expect(0);
         string[] before = Contents("box.out");
 
-        Reply reply = Plume("run", "box.toml", "--set", "physics.rayleigh=1e15", "--set", "time={step=1,end=9,scheme='bdf2'}").Expect(1);
+        Reply reply = Plume(
+            "run", "box.toml", "--set", "physics.rayleigh=1e15", "--set",
+            "time={step=1,end=9,scheme='bdf2'}").Expect(1);
 
         Assert.Contains("still holds", reply.Error);
         Assert.Equal(before, Contents("box.out"));
@@ -144,7 +150,9 @@ public sealed class ResumeTests : CommandTests
         AssertLikeUnbroken();
     }
 
-    /// <summary>A limit on the size of files stands in for the full disk: the history outgrows it, in the middle of a row.</summary>
+    /// <summary>
+    /// A limit on the size of files stands in for the full disk: the history outgrows it, in the middle of a row.
+    /// </summary>
     [Fact]
     public void AfterAFullDiskTheLastCheckpointIsWhole()
     {
@@ -161,7 +169,9 @@ public sealed class ResumeTests : CommandTests
     private static void WaitFor(Process run, Func<bool> condition) =>
         Assert.True(SpinWait.SpinUntil(() => condition() || run.HasExited, TimeSpan.FromMinutes(2)));
 
-    /// <summary>A test runner in the background ignores SIGINT, and its children would too. The runtime's code pages are a file.</summary>
+    /// <summary>
+    /// A test runner in the background ignores SIGINT, and its children would too. The runtime's code pages are a file.
+    /// </summary>
     private Process Start(string limits, string arguments) => Process.Start(new ProcessStartInfo(
         "/bin/sh", ["-c", $"{limits} exec env --default-signal=INT dotnet \"$0\" {arguments} --threads 1 >/dev/null",
             typeof(Application).Assembly.Location])
@@ -172,16 +182,19 @@ public sealed class ResumeTests : CommandTests
     })!;
 
     private string[] Contents(string folder) =>
-        [.. Folder.List(folder).Select(name => name + Convert.ToBase64String(File.ReadAllBytes(Folder[$"{folder}/{name}"])))];
+        [.. Folder.List(folder).Select(
+            name => name + Convert.ToBase64String(File.ReadAllBytes(Folder[$"{folder}/{name}"])))];
 
     private double[] Column(string folder, int column) =>
-        [.. File.ReadLines(Folder[$"{folder}/history.csv"]).Skip(1).Select(row => double.Parse(row.Split(',')[column], provider: null))];
+        [.. File.ReadLines(Folder[$"{folder}/history.csv"]).Skip(1)
+            .Select(row => double.Parse(row.Split(',')[column], provider: null))];
 
     private void AssertLikeUnbroken(params string[] further)
     {
         Plume("run", "box.toml", "--out", "whole").Expect(0);
         string[] Series(string folder) =>
-            [.. XDocument.Load(Folder[$"{folder}/fields.pvd"]).Descendants("DataSet").Select(frame => (string)frame.Attribute("file")!)];
+            [.. XDocument.Load(Folder[$"{folder}/fields.pvd"]).Descendants("DataSet")
+                .Select(frame => (string)frame.Attribute("file")!)];
 
         Assert.Equal(Folder.List("whole").Concat(further).Order(StringComparer.Ordinal), Folder.List("box.out"));
         Assert.Equal(Series("whole").Concat(further).Order(StringComparer.Ordinal), Series("box.out"));

@@ -16,7 +16,8 @@ public sealed class RunTests : CommandTests
         line.middle = { from = [0.5, 0], to = [0.5, 1] }
         """;
 
-    private static readonly string[] FiveSteps = ["run", "box.toml", "--set", "time.step=0.01", "--set", "time.end=0.05"];
+    private static readonly string[] FiveSteps =
+        ["run", "box.toml", "--set", "time.step=0.01", "--set", "time.end=0.05"];
 
     public RunTests() => Folder.Write("box.toml", Cavity);
 
@@ -38,7 +39,10 @@ public sealed class RunTests : CommandTests
         Assert.DoesNotContain('\e', reply.Output + reply.Error);
         Assert.Equal("converged", Status);
         Assert.Equal(
-            ["case.toml", "checkpoint.plume", "fields.pvd", "fields.vtu", "history.csv", "line-middle.csv", "report.html", "summary.json"],
+            [
+                "case.toml", "checkpoint.plume", "fields.pvd", "fields.vtu", "history.csv", "line-middle.csv",
+                "report.html", "summary.json",
+            ],
             Folder.List("box.out").Where(name => !name.StartsWith("wall-", StringComparison.Ordinal)));
         Assert.Contains("wall-left.csv", Folder.List("box.out"));
     }
@@ -60,7 +64,9 @@ public sealed class RunTests : CommandTests
         Plume([.. FiveSteps, "--set", "output.every=2"]).Expect(0);
 
         string[] frames = ["fields-000000.vtu", "fields-000002.vtu", "fields-000004.vtu", "fields-000005.vtu"];
-        Assert.Equal(frames, XElement.Load(Folder["box.out/fields.pvd"]).Descendants("DataSet").Select(e => e.Attribute("file")!.Value));
+        Assert.Equal(
+            frames, XElement.Load(Folder["box.out/fields.pvd"]).Descendants("DataSet")
+                .Select(e => e.Attribute("file")!.Value));
         Assert.Equal(frames, Folder.List("box.out").Where(name => name.EndsWith(".vtu", StringComparison.Ordinal)));
         Assert.Equal(6, HistoryRows);
 
@@ -73,7 +79,8 @@ public sealed class RunTests : CommandTests
     {
         Plume(FiveSteps).Expect(0);
         string again = Plume("run", "box.out/case.toml", "--json").Expect(0).Output;
-        Assert.Equal((double)SampleResults.At(Summary, "velocity_rms")!, (double)SampleResults.At(again, "velocity_rms")!);
+        Assert.Equal(
+            (double)SampleResults.At(Summary, "velocity_rms")!, (double)SampleResults.At(again, "velocity_rms")!);
     }
 
     [Fact]
@@ -136,7 +143,8 @@ public sealed class RunTests : CommandTests
     [InlineData("fields-000002.vtu.partial")]
     public void ResultsThatCannotBeWrittenArePrinted(string obstacle)
     {
-        Reply reply = Plume(_ => Directory.CreateDirectory(Folder["box.out/" + obstacle]), [.. FiveSteps, "--set", "output.every=2"]);
+        Reply reply = Plume(
+            _ => Directory.CreateDirectory(Folder["box.out/" + obstacle]), [.. FiveSteps, "--set", "output.every=2"]);
         Assert.Contains("cannot write the results", reply.Expect(1).Error);
         Assert.InRange((double)SampleResults.At(reply.Output, "velocity_rms")!, 0.1, 10);
     }

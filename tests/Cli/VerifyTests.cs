@@ -13,7 +13,8 @@ public sealed class VerifyTests : CommandTests
     public void ABenchmarkPrintsItsTableAndWritesNoFile()
     {
         Reply reply = Plume("verify", "thick-wall", "thick-wall", "--threads", "1").Expect(0);
-        Assert.Matches(@"5, source 0 +T at interface +exact solution +0\.961538\d* +0\.9615384615 +\S+ +1e-7 +pass", reply.Output);
+        Assert.Matches(
+            @"5, source 0 +T at interface +exact solution +0\.961538\d* +0\.9615384615 +\S+ +1e-7 +pass", reply.Output);
         Assert.EndsWith("9 comparisons: 9 passed, 0 missed", reply.Output.TrimEnd());
         Assert.Empty(Folder.List());
     }
@@ -27,17 +28,21 @@ public sealed class VerifyTests : CommandTests
     {
         string table = Plume("verify", "--list").Expect(0).Output;
         Assert.All(Catalogue.All, benchmark => Assert.Contains($"  {benchmark.Name}  ", table));
-        JsonElement json = JsonElement.Parse(Plume("verify", "--list", "--json").Expect(0).Output).GetProperty("benchmarks");
-        Assert.Equal(Catalogue.All.Select(benchmark => benchmark.Name), json.EnumerateObject().Select(entry => entry.Name));
+        JsonElement json =
+            JsonElement.Parse(Plume("verify", "--list", "--json").Expect(0).Output).GetProperty("benchmarks");
+        Assert.Equal(
+            Catalogue.All.Select(benchmark => benchmark.Name), json.EnumerateObject().Select(entry => entry.Name));
     }
 
     [Fact]
     public void AnUnknownNameIsRefusedBeforeAnythingRuns() =>
-        Plume("verify", "thick-wall", "blankenbch").ExpectRefusal("unknown benchmark 'blankenbch'. Did you mean 'blankenbach'?");
+        Plume("verify", "thick-wall", "blankenbch")
+            .ExpectRefusal("unknown benchmark 'blankenbch'. Did you mean 'blankenbach'?");
 
     [Fact]
     public void AnInterruptionIsNoVerdict() =>
-        Assert.Empty(Plume(interruption => interruption.Cancel(), "verify", "cavity", "--threads", "1").Expect(130).Output);
+        Assert.Empty(
+            Plume(interruption => interruption.Cancel(), "verify", "cavity", "--threads", "1").Expect(130).Output);
 
     [Fact]
     public void AMeshThatIsTooCoarseMissesAndExitsOne()
@@ -72,13 +77,15 @@ public sealed class VerifyTests : CommandTests
     private static Comparison[] CoarseUnlessFull(Effort effort)
     {
         int cells = effort == Effort.Full ? 16 : 4;
-        return [SideHeated.Nusselt.Of(SideHeated.Square.OnCells(cells, cells)).Against(Expected.Published("a paper", "2.2448", 2e-4))];
+        return [SideHeated.Nusselt.Of(SideHeated.Square.OnCells(cells, cells))
+            .Against(Expected.Published("a paper", "2.2448", 2e-4))];
     }
 
     private static Reply VerifyOwn(Func<Effort, IEnumerable<Comparison>> comparisons, params string[] options)
     {
         using StringWriter output = new(), error = new();
-        VerifyCommand command = new(new Shell(output, error), [new Benchmark("own", "The test's benchmark", comparisons)]);
+        VerifyCommand command =
+            new(new Shell(output, error), [new Benchmark("own", "The test's benchmark", comparisons)]);
         int code = command.Parse([.. options, "--threads", "1"]).Invoke();
         return new Reply(code, output.ToString(), error.ToString());
     }

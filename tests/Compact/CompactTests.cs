@@ -14,7 +14,9 @@ public sealed class CompactTests
     [InlineData(17, 14)]
     [InlineData(13, 16, "method.wall_vorticity=four-point", "method.wall_ghost=three-point")]
     [InlineData(17, 14, "boundary.left.heat_flux=exact", "boundary.top.heat_flux=exact")]
-    [InlineData(15, 15, "boundary={left.heat_flux='exact',right.heat_flux='exact',bottom.heat_flux='exact',top.heat_flux='exact'}")]
+    [InlineData(
+        15, 15,
+        "boundary={left.heat_flux='exact',right.heat_flux='exact',bottom.heat_flux='exact',top.heat_flux='exact'}")]
     public void EveryFieldIsOfFourthOrder(int nx, int ny, params string[] settings)
     {
         Trial trial = CompactScheme.Manufactured.With("", settings);
@@ -29,7 +31,8 @@ public sealed class CompactTests
     public void TheStepIsOfFourthOrder()
     {
         double[] speeds = [.. ((double[])[4e-3, 2e-3, 1e-3]).Select(step =>
-            Run(Box, "physics.rayleigh=2e3", FormattableString.Invariant($"time={{step={step / 2},end=0.04}}"))["velocity_rms"])];
+            Run(Box, "physics.rayleigh=2e3", FormattableString.Invariant(
+                $"time={{step={step / 2},end=0.04}}"))["velocity_rms"])];
         Assert.InRange(Math.Log2((speeds[0] - speeds[1]) / (speeds[1] - speeds[2])), 3.7, 4.4);
     }
 
@@ -41,16 +44,20 @@ public sealed class CompactTests
     {
         string[] settings =
         [
-            "physics={rayleigh=2e3,prandtl=0.71,gravity=[0.4,-1],heat_source='x*y',body_force=['200*y*y','0']}", "mesh.size=[1.3,1]",
-            "mesh.origin=[-0.1,0]", "boundary.top.heat_flux=sin(pi*(x+0.1)/1.3)^2", "line.cut={from=[-1,0.1],to=[1.5,0.9]}",
+            "physics={rayleigh=2e3,prandtl=0.71,gravity=[0.4,-1],heat_source='x*y',body_force=['200*y*y','0']}",
+            "mesh.size=[1.3,1]",
+            "mesh.origin=[-0.1,0]", "boundary.top.heat_flux=sin(pi*(x+0.1)/1.3)^2",
+            "line.cut={from=[-1,0.1],to=[1.5,0.9]}",
             $"mesh.cells={cells}",
         ];
         Outcome compact = Run(Box, settings);
         Outcome elements = Run(Cases.Cavity, settings);
         double[] Figures(Outcome outcome) =>
         [
-            .. outcome.Figures, outcome["temperature_mean"], outcome["heat_source"], outcome["boundaries.top.heat_flow"],
-            outcome["probes.a.pressure"], .. outcome.Vector("probes.a.velocity"), .. outcome.Summary.Figures.Of(Quantities.VelocityMax).Select(figure => figure.Value),
+            .. outcome.Figures, outcome["temperature_mean"], outcome["heat_source"],
+            outcome["boundaries.top.heat_flow"],
+            outcome["probes.a.pressure"], .. outcome.Vector("probes.a.velocity"),
+            .. outcome.Summary.Figures.Of(Quantities.VelocityMax).Select(figure => figure.Value),
         ];
         Assert.Equal(RunStatus.Converged, compact.Summary.Status);
         Assert.InRange(Distance(Figures(elements), Figures(compact)), 0, 5e-3);
@@ -61,9 +68,11 @@ public sealed class CompactTests
             compact.Table(TableKind.Line, "cut").Column("pressure").Select(double.IsNaN));
         foreach (PointField field in elements.Fields.Fields)
         {
-            double[] Inner(Outcome outcome) => [.. outcome.Fields.Points.Chunk(3).Zip(outcome.Field(field.Name).Chunk(field.Components))
-                .Where(point => Math.Abs(point.First[0] - 0.55) < 0.51 && Math.Abs(point.First[1] - 0.5) < 0.41)
-                .OrderBy(point => (Math.Round(point.First[0], 9), Math.Round(point.First[1], 9))).SelectMany(point => point.Second)];
+            double[] Inner(Outcome outcome) =>
+                [.. outcome.Fields.Points.Chunk(3).Zip(outcome.Field(field.Name).Chunk(field.Components))
+                    .Where(point => Math.Abs(point.First[0] - 0.55) < 0.51 && Math.Abs(point.First[1] - 0.5) < 0.41)
+                    .OrderBy(point => (Math.Round(point.First[0], 9), Math.Round(point.First[1], 9)))
+                    .SelectMany(point => point.Second)];
             double[] wanted = Inner(elements), found = Inner(compact);
             Assert.Equal(wanted.Length, found.Length);
             Assert.InRange(wanted.Zip(found, (a, b) => Math.Abs(a - b)).Max(), 0, 0.03 * wanted.Max(Math.Abs));
@@ -73,8 +82,11 @@ public sealed class CompactTests
     [Fact]
     public void TheDefaultStartIsConduction()
     {
-        Outcome outcome = Run(Box, Fine, "physics={rayleigh=0,prandtl=1,heat_source=2}", "boundary.right={heat_flux=1}", "time.end=1e-3");
-        Assert.All(outcome.History.Column("probes.a.temperature"), value => Assert.Equal(1 + 3 * 0.2 - 0.2 * 0.2, value, 1e-11));
+        Outcome outcome = Run(
+            Box, Fine, "physics={rayleigh=0,prandtl=1,heat_source=2}", "boundary.right={heat_flux=1}", "time.end=1e-3");
+        Assert.All(
+            outcome.History.Column("probes.a.temperature"),
+            value => Assert.Equal(1 + 3 * 0.2 - 0.2 * 0.2, value, 1e-11));
         Assert.Equal(-3, outcome["boundaries.left.heat_flow"], 1e-9);
     }
 
@@ -105,8 +117,10 @@ public sealed class CompactTests
             "initial={temperature='0.5+0.4*sin(1e3*x*y)',velocity=['1e-3*sin(777*x*y*y)',0]}",
         ];
         string refusal = Assert.Throws<InputException>(() => Run(Box, [.. settings, "time={step=1,end=1}"])).Cause;
-        double step = 0.9999 * double.Parse(refusal.Split("limit of ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
-        Outcome outcome = Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={3000 * step}}}")]);
+        double step = 0.9999 * double.Parse(
+            refusal.Split("limit of ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
+        Outcome outcome =
+            Run(Box, [.. settings, FormattableString.Invariant($"time={{step={step},end={3000 * step}}}")]);
         Assert.Equal(RunStatus.Completed, outcome.Summary.Status);
         Assert.InRange(outcome["velocity_rms"], 0, 1e-3);
         Assert.All(outcome.History.Column("probes.a.temperature")[100..], value => Assert.InRange(value, 0.1, 1));
@@ -137,12 +151,14 @@ public sealed class CompactTests
 
     [Fact]
     public void AFlowThatNeverSettlesFails() => Assert.Contains(
-        "not become steady", Run(Box, "physics.rayleigh=0", "physics.heat_source=sin(30*t)", "time.until_steady=1e-12").Summary.Failure);
+        "not become steady", Run(
+            Box, "physics.rayleigh=0", "physics.heat_source=sin(30*t)", "time.until_steady=1e-12").Summary.Failure);
 
     [Fact]
     public void AStepAllocatesNothing()
     {
-        Trial trial = CompactScheme.Manufactured.OnCells(12, 9).With("", "probes.a=[1,0.5]", "time={end=0.05,until_steady=1e-9}");
+        Trial trial =
+            CompactScheme.Manufactured.OnCells(12, 9).With("", "probes.a=[1,0.5]", "time={end=0.05,until_steady=1e-9}");
         using Computation computation = new(trial.Parse().Problem, 1);
         long first = 0, last = 0;
         computation.Run(new Observer(state =>
@@ -182,7 +198,8 @@ public sealed class CompactTests
         var problem = Parse(Box, settings);
         Assert.All(
             [Assert.Throws<InputException>(() => Run(problem)), Assert.Throws<InputException>(() => Describe(problem))],
-            error => Assert.True(error.Key == key && error.Message.Contains(words, StringComparison.Ordinal), error.Message));
+            error => Assert.True(
+                error.Key == key && error.Message.Contains(words, StringComparison.Ordinal), error.Message));
     }
 
     [Fact]

@@ -33,7 +33,8 @@ public sealed class FlowRecoveryTests
         (int nx, int ny, double hx, double hy) = lattice;
         Plane psi = flow.Stream, w = flow.Vorticity;
         double Across(int i, int j) => (psi[i - 1, j] - 2 * psi[i, j] + psi[i + 1, j]) / (hx * hx);
-        double Wall(Func<int, double> inward, double h) => formula.Vorticity.Select((c, k) => c * inward(k + 1)).Sum() / (h * h);
+        double Wall(Func<int, double> inward, double h) =>
+            formula.Vorticity.Select((c, k) => c * inward(k + 1)).Sum() / (h * h);
         for (int j = 1; j < ny; j++)
         {
             for (int i = 1; i < nx; i++)
@@ -41,7 +42,8 @@ public sealed class FlowRecoveryTests
                 double along = psi[i, j - 1] - 2 * psi[i, j] + psi[i, j + 1];
                 double mixed = (hx * hx + hy * hy) / 12 * (Across(i, j - 1) - 2 * Across(i, j) + Across(i, j + 1));
                 Assert.Equal(averaged[i, j], Across(i, j) + (along + mixed) / (hy * hy), 1e-10);
-                Assert.Equal(averaged[i, j], (8 * w[i, j] + w[i - 1, j] + w[i + 1, j] + w[i, j - 1] + w[i, j + 1]) / 12, 1e-10);
+                Assert.Equal(
+                    averaged[i, j], (8 * w[i, j] + w[i - 1, j] + w[i + 1, j] + w[i, j - 1] + w[i, j + 1]) / 12, 1e-10);
             }
             Assert.Equal((0, 0, 0, 0), (psi[0, j], psi[nx, j], flow.V[0, j], flow.V[nx, j]));
             Assert.Equal(Wall(k => psi[k, j], hx), w[0, j], 1e-10);

@@ -6,7 +6,8 @@ using Xunit.Sdk;
 // The arguments are the vector path that must be running, and then the test classes.
 if (args is not [string path, .. string[] classes] || path != Simd.Name)
 {
-    Console.Error.WriteLine($"The vector path is {Simd.Name}. Give it as the first argument, and then the names of test classes.");
+    Console.Error.WriteLine(
+        $"The vector path is {Simd.Name}. Give it as the first argument, and then the names of test classes.");
     return 2;
 }
 (int passed, int failed) = (0, 0);
@@ -14,12 +15,14 @@ foreach (Type type in classes.Select(name => typeof(Program).Assembly.GetTypes()
 {
     foreach (MethodInfo test in type.GetMethods().Where(method => method.IsDefined(typeof(FactAttribute))))
     {
-        foreach (object[] row in test.GetCustomAttributes<DataAttribute>().SelectMany(data => data.GetData(test)).DefaultIfEmpty([]))
+        foreach (object[] row in test.GetCustomAttributes<DataAttribute>().SelectMany(data => data.GetData(test))
+            .DefaultIfEmpty([]))
         {
             object? instance = Activator.CreateInstance(type);
             try
             {
-                type.InvokeMember(test.Name, BindingFlags.InvokeMethod, null, instance, row, CultureInfo.InvariantCulture);
+                type.InvokeMember(
+                    test.Name, BindingFlags.InvokeMethod, null, instance, row, CultureInfo.InvariantCulture);
                 passed++;
             }
             catch (TargetInvocationException error)

@@ -76,10 +76,12 @@ public sealed class BoundaryTests
     [InlineData("time={step=2e-3,end=0.02}")]
     public void SlantedFreeSlipWallsGiveTheSameFlow(string setting)
     {
-        string[] settings = [setting, "probes={}", "boundary.left.velocity=free-slip", "boundary.top.velocity=free-slip"];
+        string[] settings =
+            [setting, "probes={}", "boundary.left.velocity=free-slip", "boundary.top.velocity=free-slip"];
         Outcome level = Run(Cavity, settings);
         Problem problem = Parse(Cavity, [.. settings, "physics.gravity=[0.6,-0.8]"]);
-        Outcome slanted = Run(problem with { Mesh = Moved(problem.Mesh, (x, y) => (0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y)) });
+        Outcome slanted =
+            Run(problem with { Mesh = Moved(problem.Mesh, (x, y) => (0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y)) });
         AssertNear(level["velocity_rms"], slanted["velocity_rms"], 1e-6);
         AssertNear(level["boundaries.left.heat_flow"], slanted["boundaries.left.heat_flow"], 1e-6);
     }
@@ -87,7 +89,8 @@ public sealed class BoundaryTests
     [Fact]
     public void AFreeSlipLayerKeepsItsMomentum()
     {
-        string[] sliding = ["boundary.bottom.velocity=free-slip", "boundary.top.velocity=free-slip", "physics.rayleigh=0"];
+        string[] sliding =
+            ["boundary.bottom.velocity=free-slip", "boundary.top.velocity=free-slip", "physics.rayleigh=0"];
         Outcome outcome = Run(Layer, [.. sliding, "initial.velocity=['2+cos(pi*y)',0]", "time={step=0.1,end=3}"]);
         AssertNear(2, outcome["velocity_rms"], 1e-6);
     }
@@ -118,7 +121,8 @@ public sealed class BoundaryTests
         // Each square around the centre becomes a regular polygon.
         static (double, double) ToDisc(double x, double y)
         {
-            (double radius, double angle) = Math.Abs(x) > Math.Abs(y) ? (x, y / x / 4) : (y, y == 0 ? 0 : 0.5 - x / y / 4);
+            (double radius, double angle) =
+                Math.Abs(x) > Math.Abs(y) ? (x, y / x / 4) : (y, y == 0 ? 0 : 0.5 - x / y / 4);
             return (radius * double.CosPi(angle), radius * double.SinPi(angle));
         }
 
@@ -127,5 +131,9 @@ public sealed class BoundaryTests
     }
 
     private static Mesh Moved(Mesh mesh, Func<double, double, (double X, double Y)> move) =>
-        mesh with { Coordinates = [.. mesh.Coordinates.Chunk(2).Select(at => move(at[0], at[1])).SelectMany(to => new[] { to.X, to.Y })] };
+        mesh with
+        {
+            Coordinates =
+            [.. mesh.Coordinates.Chunk(2).Select(at => move(at[0], at[1])).SelectMany(to => new[] { to.X, to.Y })]
+        };
 }

@@ -22,7 +22,11 @@ public sealed class IterativeSolverTests
         (string[])["boundary.top.velocity=free-slip", "boundary.left.velocity=free-slip"],
         (string[])["method.element=mini"],
         (string[])["method={temperature_degree=1,stabilization='supg'}"],
-        (string[])["solid.a={box=[[0.25,0.25],[0.5,0.5]],conductivity=1e4}", "solid.b={box=[[0.75,0],[1,0.5]],conductivity=1e-4}"],
+        (string[])
+        [
+            "solid.a={box=[[0.25,0.25],[0.5,0.5]],conductivity=1e4}",
+            "solid.b={box=[[0.75,0],[1,0.5]],conductivity=1e-4}",
+        ],
         (string[])["boundary={left={heat_flux=3},right={heat_transfer_coefficient=20,ambient_temperature=0}}"],
         (string[])["mesh.grading=0.9"],
         (string[])["ensemble={members=3,vary={w={from=0.9,to=1.1}}}"],
@@ -40,7 +44,8 @@ public sealed class IterativeSolverTests
 
     [Theory]
     [MemberData(nameof(Schemes), MemberType = typeof(Cases))]
-    public void EverySchemeAgrees(string scheme) => AssertAgree(Parse(Cavity, [.. Square, Brief, $"time.scheme={scheme}"]));
+    public void EverySchemeAgrees(string scheme) =>
+        AssertAgree(Parse(Cavity, [.. Square, Brief, $"time.scheme={scheme}"]));
 
     [Theory]
     [InlineData]
@@ -51,9 +56,11 @@ public sealed class IterativeSolverTests
     [Fact]
     public void SlantedFreeSlipWallsAgree()
     {
-        Problem problem = Parse(Cavity, [.. Square, "boundary.top.velocity=free-slip", "boundary.left.velocity=free-slip"]);
+        Problem problem =
+            Parse(Cavity, [.. Square, "boundary.top.velocity=free-slip", "boundary.left.velocity=free-slip"]);
         Mesh mesh = problem.Mesh;
-        double[] turned = [.. mesh.Coordinates.Chunk(2).SelectMany(p => new[] { 0.8 * p[0] - 0.6 * p[1], 0.6 * p[0] + 0.8 * p[1] })];
+        double[] turned =
+            [.. mesh.Coordinates.Chunk(2).SelectMany(p => new[] { 0.8 * p[0] - 0.6 * p[1], 0.6 * p[0] + 0.8 * p[1] })];
         AssertAgree(problem with { Mesh = mesh with { Coordinates = turned, IsBox = false } });
     }
 
@@ -74,7 +81,10 @@ public sealed class IterativeSolverTests
     [Fact]
     public void MultigridKeepsUpWithAViscosityThatChangesFast()
     {
-        string[] melt = ["physics={rayleigh=100,prandtl=inf,viscosity='1e-4^T'}", "mesh.cells=[24,24]", "time={step=1e-3,end=2e-3}"];
+        string[] melt =
+        [
+            "physics={rayleigh=100,prandtl=inf,viscosity='1e-4^T'}", "mesh.cells=[24,24]", "time={step=1e-3,end=2e-3}",
+        ];
         Summary summary = Run(Cavity, [.. melt, "solver.linear=uzawa"]).Summary;
         Assert.Equal(RunStatus.Completed, summary.Status);
         Assert.InRange(summary.Performance.LinearIterations, 1, 200);
@@ -86,9 +96,11 @@ public sealed class IterativeSolverTests
     public void AStalledSolveFailsAndKeepsTheLastState(string solver)
     {
         Outcome outcome = Run(
-            Cavity, "mesh.cells=[12,12]", "boundary.top.velocity=[1e6,0]", "time={step=1,end=9}", $"solver.linear={solver}");
+            Cavity, "mesh.cells=[12,12]", "boundary.top.velocity=[1e6,0]", "time={step=1,end=9}",
+            $"solver.linear={solver}");
         Assert.Equal(RunStatus.Failed, outcome.Summary.Status);
-        Assert.Contains($"The results are those of step {outcome.Summary.Steps}. Shorten time.step", outcome.Summary.Failure);
+        Assert.Contains(
+            $"The results are those of step {outcome.Summary.Steps}. Shorten time.step", outcome.Summary.Failure);
         Assert.All(outcome.Field("velocity"), value => Assert.True(double.IsFinite(value)));
     }
 
@@ -109,7 +121,8 @@ public sealed class IterativeSolverTests
     [InlineData("multigrid", Cube, "boundary.right={heat_transfer_coefficient=5,ambient_temperature=0}")]
     public void AStepAllocatesNothing(string solver, params string[] settings)
     {
-        Problem problem = Parse(Cavity, [.. Square, "time={step=2e-3,end=0.02}", $"solver.linear={solver}", .. settings]);
+        Problem problem =
+            Parse(Cavity, [.. Square, "time={step=2e-3,end=0.02}", $"solver.linear={solver}", .. settings]);
         long first = 0, last = -1;
         using Computation computation = new(problem, 1);
         Summary summary = computation.Run(new Observer(state =>
@@ -131,7 +144,8 @@ public sealed class IterativeSolverTests
     [Fact]
     public void ACaseBeyondAnyMemoryIsRefusedWithWhatWouldFit()
     {
-        Problem problem = Parse(Cavity, Brief, "mesh.cells=[1000,1000]", "ensemble={members=65536,vary={w={from=0.9,to=1.1}}}");
+        Problem problem =
+            Parse(Cavity, Brief, "mesh.cells=[1000,1000]", "ensemble={members=65536,vary={w={from=0.9,to=1.1}}}");
         InputException refusal = Assert.Throws<InputException>(() => Describe(problem));
         Assert.Matches(@"needs about \S+ GB.* of its 2000000 cells would fit.*Fewer members", refusal.Message);
     }

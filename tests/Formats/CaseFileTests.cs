@@ -81,7 +81,8 @@ public class CaseFileTests
         report = false
         """;
 
-    internal static CaseFile Parse(string text, params string[] settings) => CaseFile.Parse(text, "case.toml", Samples.Meshes, settings);
+    internal static CaseFile Parse(string text, params string[] settings) =>
+        CaseFile.Parse(text, "case.toml", Samples.Meshes, settings);
 
     [Fact]
     public void ReadsThePhysicalProblem()
@@ -90,7 +91,9 @@ public class CaseFileTests
         var physics = problem.Physics;
         var solid = problem.Solids[0];
         Assert.Equal(("Fenêtre \"A\"", 0.5, 2.0), (problem.Title, problem.Parameters["a"], problem.Parameters["A"]));
-        Assert.Equal("10000*a x*t A exp(-T)", $"{physics.Rayleigh} {physics.HeatSource} {physics.BodyForce![1]} {physics.Viscosity}");
+        Assert.Equal(
+            "10000*a x*t A exp(-T)",
+            $"{physics.Rayleigh} {physics.HeatSource} {physics.BodyForce![1]} {physics.Viscosity}");
         Assert.Equal((double.PositiveInfinity, -1.0), (physics.Prandtl.Value, physics.Gravity![1].Value));
         Assert.Equal([-0.5, 0.25], problem.Mesh.Vertex(6));
         Assert.Equal([0], problem.Mesh.PeriodicAxes);
@@ -100,10 +103,17 @@ public class CaseFileTests
         { Thermal: ExactHeatFlux, Flow: MovingWall { Velocity: [{ Value: 1 }, _] } },
         { Name: "no. 3", Thermal: Convective { Data: [{ Value.Value: 5 }, { Value.Value: 20 }] }, Flow: null },
         ]);
-        Assert.Equal(("10*a 3 4", 0.25), ($"{solid.Conductivity} {solid.HeatCapacity} {solid.HeatSource}", solid.Box!.Value.High[1]));
+        Assert.Equal(
+            ("10*a 3 4", 0.25),
+            ($"{solid.Conductivity} {solid.HeatCapacity} {solid.HeatSource}", solid.Box!.Value.High[1]));
         Assert.Equal("1 - y y", $"{problem.Initial.Temperature} {problem.Initial.Velocity![0]}");
         Assert.Equal("-x 0 x", $"{problem.Exact!.Velocity[1]} {problem.Exact.Pressure} {problem.Exact.Temperature}");
-        Assert.True(problem is { Probes: [{ Name: "Centre", Point: [0, 0.5] }], Lines: [{ Name: "across", From: [0, 0], To: [0, 1] }] });
+        Assert.True(
+            problem is
+            {
+                Probes: [{ Name: "Centre", Point: [0, 0.5] }],
+                Lines: [{ Name: "across", From: [0, 0], To: [0, 1] }]
+            });
     }
 
     [Fact]
@@ -112,11 +122,14 @@ public class CaseFileTests
         var file = Parse(Full);
         var ensemble = file.Problem.Ensemble!;
         Assert.Equal(new(ElementFamily.Mini, 1, Stabilization.Supg), file.Problem.Method);
-        Assert.True(file.Problem.Time is { Step: 1e-7, End: 2, UntilSteady: 3, Tolerance: 0.4, StabilityConstant: 5, Mu: 6 });
-        Assert.True(ensemble is { Members: 4, Seed: 9007199254740993, PredictabilityThreshold: 0.3, LyapunovWindow: 0.4 });
+        Assert.True(
+            file.Problem.Time is { Step: 1e-7, End: 2, UntilSteady: 3, Tolerance: 0.4, StabilityConstant: 5, Mu: 6 });
+        Assert.True(
+            ensemble is { Members: 4, Seed: 9007199254740993, PredictabilityThreshold: 0.3, LyapunovWindow: 0.4 });
         Assert.Equal(new(0.1, 0.2, 3), ensemble.Breeding);
         Assert.True(ensemble.Vary is
-            [RangeVariation("a", 0, 1), UniformVariation("b", 1, 2), NormalVariation("c", 3, 4), ListVariation("d", [5, 6])]);
+            [RangeVariation("a", 0, 1), UniformVariation("b", 1, 2), NormalVariation("c", 3, 4),
+                ListVariation("d", [5, 6])]);
         Assert.Equal(new(LinearSolverKind.Uzawa, 1e-5), file.Problem.Solver);
         Assert.Equal(new(2, 3, false, false), file.Output);
     }
@@ -133,14 +146,18 @@ public class CaseFileTests
         Check("method.wall_ghost", problem => problem.Method.WallGhost!.Value);
         Check("solver.linear", problem => problem.Solver.Linear);
 
-        static void Check<T>(string key, Func<Problem, T> read) where T : struct, Enum => Assert.All(Enum.GetValues<T>(), value =>
-            Assert.Equal(value, read(Parse(Full, $"{key}={Regex.Replace(value.ToString(), "(?<=.)[A-Z]", "-$0")}").Problem)));
+        static void Check<T>(string key, Func<Problem, T> read) where T : struct, Enum =>
+            Assert.All(Enum.GetValues<T>(), value =>
+                Assert.Equal(
+                    value,
+                    read(Parse(Full, $"{key}={Regex.Replace(value.ToString(), "(?<=.)[A-Z]", "-$0")}").Problem)));
     }
 
     [Fact]
     public void SettingsOverrideAndCreate()
     {
-        string[] settings = ["Boundary.BOTTOM.temperature=1 - x", "boundary.'a=b.c'.heat_flux = 2", "title=Run #3", "mesh.refine=1"];
+        string[] settings =
+            ["Boundary.BOTTOM.temperature=1 - x", "boundary.'a=b.c'.heat_flux = 2", "title=Run #3", "mesh.refine=1"];
         var problem = Parse(Full, settings).Problem;
         Assert.Equal("1 - x", ((FixedTemperature)problem.Boundaries[0].Thermal!).Temperature.Value.ToString());
         Assert.Equal(("a=b.c", "Run #3", 96), (problem.Boundaries[3].Name, problem.Title, problem.Mesh.CellCount));
@@ -150,12 +167,16 @@ public class CaseFileTests
     [Fact]
     public void CaseAsRunLoadsAnywhere()
     {
-        var file = Parse(Full, "mesh={ file = '../Gmsh\\plate-41.msh', scale=2, refine=1 }", "title=\"a\\u00A0\\n\"", "boundary.ends={}");
+        var file = Parse(
+            Full, "mesh={ file = '../Gmsh\\plate-41.msh', scale=2, refine=1 }", "title=\"a\\u00A0\\n\"",
+            "boundary.ends={}");
         var again = CaseFile.Parse(file.AsRun, "again.toml", Path.GetTempPath(), []);
         Assert.Contains("\nformat = 1\n", file.AsRun);
         Assert.Equal(file.AsRun, again.AsRun);
         Assert.Equal(file.Problem.Mesh.Coordinates, again.Problem.Mesh.Coordinates);
-        Assert.Equal(("a\u00A0\n", 4, 4.0), (again.Problem.Title, again.Problem.Boundaries.Count, again.Problem.Mesh.Coordinates.Max()));
+        Assert.Equal(
+            ("a\u00A0\n", 4, 4.0),
+            (again.Problem.Title, again.Problem.Boundaries.Count, again.Problem.Mesh.Coordinates.Max()));
         Assert.Equal(file.Problem.Time, again.Problem.Time);
     }
 
@@ -180,7 +201,8 @@ public class CaseFileTests
         CultureInfo.CurrentCulture = commas;
         try
         {
-            var file = Parse(Parse(Full, "time.end=' 2.5'", "output.every='1e2'", "output.fields='TRUE'", "physics.prandtl='inf'").AsRun);
+            var file = Parse(Parse(
+                Full, "time.end=' 2.5'", "output.every='1e2'", "output.fields='TRUE'", "physics.prandtl='inf'").AsRun);
             Assert.Equal((2.5, 100, true), (file.Problem.Time!.End, file.Output.Every, file.Output.Fields));
         }
         finally
@@ -197,7 +219,8 @@ public class CaseFileTests
     [InlineData("time.step", "--set time.step=1")]
     [InlineData("nothing", "case.toml")]
     public void ExplainFindsThePlaceOfAKey(string key, string place) =>
-        Assert.Equal($"{place}: {key}: bad. Fix it.", Parse(Full, "time.step=1").Explain(new(key, "bad", "Fix it.")).Message);
+        Assert.Equal(
+            $"{place}: {key}: bad. Fix it.", Parse(Full, "time.step=1").Explain(new(key, "bad", "Fix it.")).Message);
 
     [Fact]
     public void DamageNeverCrashes() => Samples.Fuzz(Encoding.UTF8.GetBytes(Full), 3000, bytes =>
@@ -208,7 +231,8 @@ public class CaseFileTests
 
     [Fact]
     public void DamagedSettingsNeverCrash() => Samples.Fuzz(
-        "ensemble.vary.'a'={ uniform = [1, 2e0] }"u8.ToArray(), 500, bytes => Parse(Full, Encoding.UTF8.GetString(bytes)));
+        "ensemble.vary.'a'={ uniform = [1, 2e0] }"u8.ToArray(), 500,
+        bytes => Parse(Full, Encoding.UTF8.GetString(bytes)));
 
     [Fact]
     public void ReferenceListsExactlyTheKnownKeys()

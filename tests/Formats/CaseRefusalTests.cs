@@ -112,11 +112,14 @@ public class CaseRefusalTests
     [Fact]
     public void LegacyCodePageIsNamed()
     {
-        var error = Assert.Throws<BadInputException>(() => InputText.Decode(Encoding.Latin1.GetBytes("\r\n# 20 °C"), "case.toml"));
-        Assert.StartsWith("case.toml:2:6: the byte 0xB0 is not UTF-8: the file is in a legacy code page", error.Message);
+        var error = Assert.Throws<BadInputException>(
+            () => InputText.Decode(Encoding.Latin1.GetBytes("\r\n# 20 °C"), "case.toml"));
+        Assert.StartsWith(
+            "case.toml:2:6: the byte 0xB0 is not UTF-8: the file is in a legacy code page", error.Message);
     }
 
     [Fact]
     public void MissingCaseIsNamed() =>
-        Assert.Contains("does not exist", Assert.Throws<BadInputException>(() => CaseFile.Load("no-such-case.toml", [])).Message);
+        Assert.Contains(
+            "does not exist", Assert.Throws<BadInputException>(() => CaseFile.Load("no-such-case.toml", [])).Message);
 }

@@ -10,13 +10,15 @@ namespace Plume.Tests.Formats;
 
 public sealed class CheckpointTests
 {
-    private const string Steps = "time={step=0.002,end=0.016}", Members = "ensemble={members=11, vary.w={from=0.8,to=1.2}}";
+    private const string Steps = "time={step=0.002,end=0.016}";
+    private const string Members = "ensemble={members=11, vary.w={from=0.8,to=1.2}}";
 
     public static TheoryData<string[]> Runs =>
     [
         .. ((string[])["bdf1-linear", "bdf2-linear", "bdf1", "bdf2", "cnsle", "cns"]).SelectMany(scheme => (string[][])
             [[Steps, $"time.scheme={scheme}"], [Steps, $"time.scheme={scheme}", "method.element=mini"]]),
-        .. ((string[])["bdf2-linear", "bdf2", "cnsle", "cns"]).Select(scheme => (string[])["time.end=0.004", $"time.scheme={scheme}"]),
+        .. ((string[])["bdf2-linear", "bdf2", "cnsle", "cns"])
+            .Select(scheme => (string[])["time.end=0.004", $"time.scheme={scheme}"]),
         [Steps, "method.temperature_degree=1", "method.stabilization=supg"],
         [Steps, "physics.prandtl=inf", "physics.viscosity='exp(-T)'"],
         [Steps, "solid.s={box=[[0.5,0],[1,0.5]],conductivity=3}"],
@@ -70,7 +72,10 @@ public sealed class CheckpointTests
         {
             using CancellationTokenSource stop = new();
             Observer observer =
-                new(_ => { }) { OnIteration = count => (count == whole.Performance.NewtonIterations / 2 ? stop : null)?.Cancel() };
+                new(_ => { })
+                {
+                    OnIteration = count => (count == whole.Performance.NewtonIterations / 2 ? stop : null)?.Cancel(),
+                };
             Assert.InRange(first.Run(observer, stop.Token)["rayleigh"], 1, 1.9e5);
             Checkpoint.Save(saved, file, first);
         }
@@ -88,12 +93,14 @@ public sealed class CheckpointTests
     [InlineData("parameters.w was 1", "parameters.w=2")]
     [InlineData("boundary.right.temperature was 0, and is now not given", "boundary.right={}")]
     public void AnotherProblemIsRefusedWithTheReason(string reason, string change) => Assert.Contains(
-        reason, Assert.Throws<BadCheckpointException>(() => Resume(Read(Steps, change), SaveAt(Read(Steps), 2), out _)).Message);
+        reason, Assert.Throws<BadCheckpointException>(
+            () => Resume(Read(Steps, change), SaveAt(Read(Steps), 2), out _)).Message);
 
     [Fact]
     public void SpellingAndOutputAreNoOtherProblem()
     {
-        CaseFile respelt = Read(Steps, "physics.rayleigh='10000'", "title=New", "output.every=2", "solver.linear=multigrid");
+        CaseFile respelt =
+            Read(Steps, "physics.rayleigh='10000'", "title=New", "output.every=2", "solver.linear=multigrid");
 
         AssertSame(Run(respelt.Problem).Summary, Resume(respelt, SaveAt(Read(Steps), 2), out _));
     }
@@ -117,10 +124,13 @@ public sealed class CheckpointTests
         byte[] saved = SaveAt(Read(Steps), 2);
         saved[8] = 2;
 
-        Assert.Contains("format 2", Assert.Throws<BadCheckpointException>(() => Resume(Read(Steps), Seal(saved), out _)).Message);
+        Assert.Contains(
+            "format 2", Assert.Throws<BadCheckpointException>(() => Resume(Read(Steps), Seal(saved), out _)).Message);
     }
 
-    /// <summary>Damage is always refused. With its checksum mended it may be taken up, and then at worst fail in good order.</summary>
+    /// <summary>
+    /// Damage is always refused. With its checksum mended it may be taken up, and then at worst fail in good order.
+    /// </summary>
     [Theory]
     [InlineData("time.end=0.002", "ensemble.vary.w=[1,2]")]
     [InlineData(Steps, "method.element=compact4")]
@@ -132,19 +142,23 @@ public sealed class CheckpointTests
         Random random = new(Samples.Effort);
         int rounds = 150 * Samples.Effort;
         int[] labels =
-            [.. Enumerable.Range(0, good.Length - 40).Where(i => good.AsSpan(i, 4).IndexOfAnyExceptInRange((byte)'a', (byte)'z') < 0)];
+            [.. Enumerable.Range(0, good.Length - 40)
+                .Where(i => good.AsSpan(i, 4).IndexOfAnyExceptInRange((byte)'a', (byte)'z') < 0)];
         for (int round = 0; round < rounds; round++)
         {
             byte[] bad = [.. good];
             int place =
-                round % 2 == 0 ? random.Next(good.Length - 16) : labels[random.Next(labels.Length)] + random.Next(-8, 20) & int.MaxValue;
+                round % 2 == 0
+                    ? random.Next(good.Length - 16)
+                    : labels[random.Next(labels.Length)] + random.Next(-8, 20) & int.MaxValue;
             place = Math.Min(place, good.Length - 16);
             bad[place] ^= (byte)random.Next(1, 256);
             bad = round % 7 == 0 ? bad[..(place + 9)] : bad;
             Assert.Throws<BadCheckpointException>(() => Resume(file, bad, out _));
 
             using Computation computation = new(file.Problem, 1);
-            if (Record.Exception(() => Checkpoint.Restore(new MemoryStream(Seal(bad)), "saved", file, computation)) is { } error)
+            if (Record.Exception(
+                () => Checkpoint.Restore(new MemoryStream(Seal(bad)), "saved", file, computation)) is { } error)
             {
                 Assert.IsType<BadCheckpointException>(error);
                 continue;
@@ -154,7 +168,9 @@ public sealed class CheckpointTests
         }
     }
 
-    /// <summary>These files are what users have stored. Never make them again: a later version must read them as they are.</summary>
+    /// <summary>
+    /// These files are what users have stored. Never make them again: a later version must read them as they are.
+    /// </summary>
     [Theory]
     [InlineData("ensemble")]
     [InlineData("compact")]
@@ -163,7 +179,8 @@ public sealed class CheckpointTests
     {
         CaseFile file = CaseFile.Load(Path.Combine(Fixture, $"{name}.toml"), name == "steady" ? [] : ["time.end=2"]);
 
-        Summary resumed = Resume(file, File.ReadAllBytes(Path.Combine(Fixture, $"{name}-format-1.plume")), out long first);
+        Summary resumed =
+            Resume(file, File.ReadAllBytes(Path.Combine(Fixture, $"{name}-format-1.plume")), out long first);
 
         AssertSame(Run(file.Problem).Summary, resumed);
         Assert.True(name == "steady" ? resumed.Performance.NewtonIterations <= 2 : first > 1);
@@ -171,7 +188,10 @@ public sealed class CheckpointTests
 
     private static CaseFile Read(params string[] settings) => CaseFile.Parse(Cavity, "case.toml", ".", settings);
 
-    private static byte[] Seal(byte[] bytes) => [.. bytes[..^8], .. BitConverter.GetBytes(XxHash3.HashToUInt64(bytes.AsSpan(..^8)))];
+    private static byte[] Seal(byte[] bytes) =>
+    [
+        .. bytes[..^8], .. BitConverter.GetBytes(XxHash3.HashToUInt64(bytes.AsSpan(..^8))),
+    ];
 
     private static byte[] SaveAt(CaseFile file, long step, Ranks? ranks = null)
     {
@@ -197,7 +217,8 @@ public sealed class CheckpointTests
     {
         double[] Figures(Summary summary) =>
             [summary["boundaries.left.heat_flow"], summary["velocity_rms"], summary["probes.a.temperature"],
-                .. summary.Figures.All.Where(figure => figure.Quantity.Statistic == Statistic.L2H1).Select(error => error.Value)];
+                .. summary.Figures.All.Where(figure => figure.Quantity.Statistic == Statistic.L2H1)
+                    .Select(error => error.Value)];
         Quantity exponent = Quantities.Temperature.As(Statistic.LyapunovExponent);
         Assert.Equal((whole.Status, whole.Steps), (resumed.Status, resumed.Steps));
         Assert.Equal(whole["time"], resumed["time"], 1e-12);

@@ -8,15 +8,19 @@ namespace Plume.Tests.Formats;
 public sealed class CsvTests
 {
     private static string Csv(string[] columns, params double[][] rows) =>
-        SampleResults.Written(stream => CsvWriter.Write(stream, new Table(TableKind.Line, "a", [.. columns.Select(SampleResults.Named)], rows)));
+        SampleResults.Written(stream =>
+            CsvWriter.Write(stream, new Table(TableKind.Line, "a", [.. columns.Select(SampleResults.Named)], rows)));
 
     [Fact]
     public void NumbersAreAsShortAsTheyCanBe() => Assert.Equal(
-        "step,time\n100000,0.1\nNaN,-2.2250738585072014E-308\n", Csv(["step", "time"], [1e5, 0.1], [double.NaN, -2.2250738585072014E-308]));
+        "step,time\n100000,0.1\nNaN,-2.2250738585072014E-308\n",
+        Csv(["step", "time"], [1e5, 0.1], [double.NaN, -2.2250738585072014E-308]));
 
     [Fact]
     public void EveryNumberReadsBackExactly() => Gen.Long.Select(BitConverter.Int64BitsToDouble).Array[3].Sample(row =>
-        Assert.Equal(row, Csv(["a", "b", "c"], row).Split('\n')[1].Split(',').Select(c => double.Parse(c, CultureInfo.InvariantCulture))));
+        Assert.Equal(
+            row, Csv(["a", "b", "c"], row)
+                .Split('\n')[1].Split(',').Select(c => double.Parse(c, CultureInfo.InvariantCulture))));
 
     [Theory]
     [InlineData("=1+1", "'=1+1")]

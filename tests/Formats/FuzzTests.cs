@@ -69,14 +69,20 @@ public class FuzzTests
     public void DamagedCases(int sample) =>
         Samples.Fuzz(Encoding.UTF8.GetBytes(((string[])[Conjugate, Ensemble, Compact])[sample]), 1000, bytes =>
         {
-            Problem problem = CaseFile.Parse(InputText.Decode(bytes, "case.toml"), "case.toml", Samples.Meshes, []).Problem;
+            Problem problem =
+                CaseFile.Parse(InputText.Decode(bytes, "case.toml"), "case.toml", Samples.Meshes, []).Problem;
             if (problem.Mesh.CellCount < 1000 && problem.Ensemble?.Members is not > 100)
                 Simulation.Cases.Describe(problem);
         });
 
     [Theory]
-    [InlineData("physics.viscosity={0}", "2 + max(T, 0.5) ^ 2 / exp(-T * x) + if(y <= 0.5, sqrt(1 + t), abs(atan2(y, 1 + x)))")]
-    [InlineData("exact={{ velocity = [0, 0], pressure = 0, temperature = {0} }}", "sin(pi * x) * log(2 + y) - 1e-3 * pow(1 + x, y) ^ -2")]
-    public void DamagedExpressions(string setting, string formula) => Samples.Fuzz(Encoding.UTF8.GetBytes(formula), 500, bytes =>
-        Simulation.Cases.Describe(CaseFileTests.Parse(Walls, string.Format(null, setting, $"'{Encoding.UTF8.GetString(bytes)}'")).Problem));
+    [InlineData(
+        "physics.viscosity={0}", "2 + max(T, 0.5) ^ 2 / exp(-T * x) + if(y <= 0.5, sqrt(1 + t), abs(atan2(y, 1 + x)))")]
+    [InlineData(
+        "exact={{ velocity = [0, 0], pressure = 0, temperature = {0} }}",
+        "sin(pi * x) * log(2 + y) - 1e-3 * pow(1 + x, y) ^ -2")]
+    public void DamagedExpressions(string setting, string formula) =>
+        Samples.Fuzz(Encoding.UTF8.GetBytes(formula), 500, bytes =>
+            Simulation.Cases.Describe(CaseFileTests.Parse(
+                Walls, string.Format(null, setting, $"'{Encoding.UTF8.GetString(bytes)}'")).Problem));
 }

@@ -51,7 +51,8 @@ public class GmshTests
     {
         var mesh = GmshFile.Parse(Samples.Mesh("plate-" + form), "plate.msh", 10, notices);
         Assert.Equal(["hot wall", "ends", "joint", "11"], mesh.Boundaries.Select(group => group.Name));
-        Assert.Equal([10, 20, 10, 20], mesh.Boundaries.Select(group => Math.Round(Measures.Boundary(mesh, group.Name), 9)));
+        Assert.Equal(
+            [10, 20, 10, 20], mesh.Boundaries.Select(group => Math.Round(Measures.Boundary(mesh, group.Name), 9)));
         Assert.Equal([100, 200], mesh.Regions.Select(group => Math.Round(Measures.Region(mesh, group.Name), 9)));
         Assert.Equal(200, Measures.Volume(mesh), 1e-9);
         Assert.Equal(mesh.VertexCount, mesh.Cells.Distinct().Count());
@@ -85,7 +86,8 @@ public class GmshTests
     [InlineData("$Nodes", "$Comments\n$Nodes follow\n$EndComments\n$Nodes", "utf-8")]
     [InlineData("$MeshFormat", "$Comments\nfirst\n$EndComments\n$MeshFormat", "utf-8")]
     [InlineData("99 2 0 0\n8 1 1 0\n5000000000 0 1 0\n", "99 2 0 0\n8 1 1 0\n5000000000\t0  1 0 \n\n", "utf-8")]
-    [InlineData("$EndElements", "$EndElements\n$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$NodeData\n0\n$EndNodeData", "utf-8")]
+    [InlineData(
+        "$EndElements", "$EndElements\n$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$NodeData\n0\n$EndNodeData", "utf-8")]
     public void ReadsScatteredTagsAndDropsUnusedNodes(string old, string replacement, string encodingName)
     {
         var encoding = Encoding.GetEncoding(encodingName);
@@ -138,7 +140,8 @@ public class GmshTests
     [InlineData("3 2 2 6", "3 21 2 6", ":16: the mesh has elements of Gmsh type 21")]
     [InlineData("$EndElements\n", "", ":17: the file is truncated")]
     public void RefusalNamesLineAndCause(string old, string replacement, string start) => Assert.StartsWith(
-        "m.msh" + start, Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(Square.Replace(old, replacement)))).Message);
+        "m.msh" + start,
+        Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(Square.Replace(old, replacement)))).Message);
 
     [Theory]
     [InlineData("refused-version-1", "version 1,", "gmsh FILE -save -format msh41")]

@@ -35,7 +35,8 @@ public sealed class JsonTests
     [InlineData("oscillation.left.temperature.amplitude", 72)]
     [InlineData("oscillation.left.nusselt.period", 76)]
     [InlineData("performance.linear_iterations", 120)]
-    public void EachFigureIsUnderItsKey(string key, double value) => Assert.Equal(value, (double)SampleResults.At(Json(SampleResults.Full), key)!);
+    public void EachFigureIsUnderItsKey(string key, double value) =>
+        Assert.Equal(value, (double)SampleResults.At(Json(SampleResults.Full), key)!);
 
     [Fact]
     public void NoFigureIsLeftOut()
@@ -54,8 +55,10 @@ public sealed class JsonTests
     [Fact]
     public void NoCostIsLeftOut()
     {
-        var written = SampleResults.At(Json(SampleResults.Full), "performance")!.AsObject().Select(pair => pair.Key.Replace("_", ""));
-        Assert.Empty(typeof(Performance).GetProperties().Select(member => member.Name).Except(written, StringComparer.OrdinalIgnoreCase));
+        var written = SampleResults.At(Json(SampleResults.Full), "performance")!.AsObject()
+            .Select(pair => pair.Key.Replace("_", ""));
+        Assert.Empty(typeof(Performance).GetProperties().Select(member => member.Name)
+            .Except(written, StringComparer.OrdinalIgnoreCase));
     }
 
     [Fact]

@@ -35,7 +35,8 @@ public class LimitTests
     [InlineData("[probes]\n", "p{0} = 1\n", 300_000, "lines and commas", 50)]
     public void TooManyEntriesAreRefused(string start, string entry, int count, string words, int megabytes)
     {
-        string text = Physics + start + string.Concat(Enumerable.Range(0, count).Select(i => string.Format(null, entry, i)));
+        string text =
+            Physics + start + string.Concat(Enumerable.Range(0, count).Select(i => string.Format(null, entry, i)));
         Refused(words, megabytes, () => CaseFileTests.Parse(text));
     }
 
@@ -63,7 +64,8 @@ public class LimitTests
     [InlineData("4.1", "$PhysicalNames\n1\n1 1", "Shorten")]
     public void AFalseCountInAMeshCostsNothing(string version, string section, string words)
     {
-        byte[] bytes = Encoding.UTF8.GetBytes($"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n{section} {new string('x', 4_000_000)}\n");
+        byte[] bytes = Encoding.UTF8.GetBytes(
+            $"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n{section} {new string('x', 4_000_000)}\n");
         Refused(words, 1, () => GmshFile.Parse(bytes, "m.msh", 1, []));
     }
 

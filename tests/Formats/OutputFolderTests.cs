@@ -97,7 +97,8 @@ public sealed class OutputFolderTests : IDisposable
     }
 
     private static void Draft(OutputFolder folder, string name, string text) => folder.Write(
-        folder.Claim(Path.GetFileNameWithoutExtension(name), Path.GetExtension(name)), file => file.Write(Encoding.UTF8.GetBytes(text)));
+        folder.Claim(Path.GetFileNameWithoutExtension(name), Path.GetExtension(name)),
+        file => file.Write(Encoding.UTF8.GetBytes(text)));
 
     private OutputFolder Open() => new(scratch["out"], scratch["input.toml"]);
 

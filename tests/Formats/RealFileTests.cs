@@ -5,7 +5,9 @@ using Plume.Tests.Cli;
 
 namespace Plume.Tests.Formats;
 
-/// <summary>Whole runs of pure conduction on the two squares of plate.geo, in a folder with a space and an accent.</summary>
+/// <summary>
+/// Whole runs of pure conduction on the two squares of plate.geo, in a folder with a space and an accent.
+/// </summary>
 public sealed class RealFileTests : CommandTests
 {
     private const string Plate = """
@@ -42,7 +44,8 @@ public sealed class RealFileTests : CommandTests
     {
         JsonNode summary = Run(Ends + condition);
         Assert.Equal(temperature, (double)summary["probes"]!["middle"]!["temperature"]!, 1e-7);
-        Assert.Equal(heatFlow ?? double.NaN, (double?)summary["boundaries"]!["joint"]?["heat_flow"] ?? double.NaN, 1e-7);
+        Assert.Equal(
+            heatFlow ?? double.NaN, (double?)summary["boundaries"]!["joint"]?["heat_flow"] ?? double.NaN, 1e-7);
     }
 
     [Theory]
@@ -55,7 +58,8 @@ public sealed class RealFileTests : CommandTests
     [InlineData("Maillages é/plate.msh", "maillages É\\\\PLATE.MSH")]
     public void NamesMayBeTypedAnotherWay(string old, string replacement)
     {
-        JsonNode summary = Run((Plate + "solid.glass.heat_source = 8").Replace(old, replacement), "--set", "parameters.hot=3");
+        JsonNode summary =
+            Run((Plate + "solid.glass.heat_source = 8").Replace(old, replacement), "--set", "parameters.hot=3");
         Assert.Equal(3 + 8 + 1, (double)summary["probes"]!["far"]!["temperature"]!, 0.05);
     }
 
@@ -78,7 +82,9 @@ public sealed class RealFileTests : CommandTests
     public void AVariedParameterMayBeInAnyLetterCase()
     {
         const string Draws = "ensemble.members = 2\nensemble.vary.Hot.uniform = [1, 2]";
-        Assert.Equal(Run(Plate + Draws)["probes"]!.ToJsonString(), Run(Plate + Draws.Replace("Hot", "HOT"))["probes"]!.ToJsonString());
+        Assert.Equal(
+            Run(Plate + Draws)["probes"]!.ToJsonString(),
+            Run(Plate + Draws.Replace("Hot", "HOT"))["probes"]!.ToJsonString());
     }
 
     [Fact]
@@ -116,7 +122,9 @@ public sealed class RealFileTests : CommandTests
             Plume("check", "case.toml", "--set", "boundary.other.temperature=1").Expect(2),
         ];
 
-        Assert.All(replies, reply => Assert.DoesNotContain(reply.Output + reply.Error, letter => letter is '\e' or '\u202E' or '\u009B'));
+        Assert.All(
+            replies, reply =>
+                Assert.DoesNotContain(reply.Output + reply.Error, letter => letter is '\e' or '\u202E' or '\u009B'));
         Assert.Equal(["Maillages é", "case.out", "case.toml"], Folder.List());
         Assert.Equal(name, (string?)JsonNode.Parse(Folder.Read("case.out/summary.json"))!["title"]);
         Assert.Contains(Folder.List("case.out"), file => file.StartsWith("line-", StringComparison.Ordinal));

@@ -10,19 +10,22 @@ namespace Plume.Tests.Formats;
 internal static class Samples
 {
     private static readonly string[] Extremes =
-        "0|1|2|-1|2147483647|99999999999|1e308|1e29|1e-29|1e-308|nan|inf|\n| |\"|[|]|{|}|=|.|,|$|\\|\0|\u007F|(|)|^|/|\\ud800"
-            .Split('|');
+        ("0|1|2|-1|2147483647|99999999999|1e308|1e29|1e-29|1e-308|nan|inf|\n| |\"|[|]|{|}|=|.|,"
+            + "|$|\\|\0|\u007F|(|)|^|/|\\ud800").Split('|');
 
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
     public static string Meshes { get; } = Path.Combine(Root, "tests", "Data", "Gmsh");
 
     /// <summary>PLUME_FUZZ=50 makes every fuzz test 50 times as long, with another seed.</summary>
-    public static int Effort => int.Parse(Environment.GetEnvironmentVariable("PLUME_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+    public static int Effort =>
+        int.Parse(Environment.GetEnvironmentVariable("PLUME_FUZZ") ?? "1", CultureInfo.InvariantCulture);
 
     public static byte[] Mesh(string name) => File.ReadAllBytes(Path.Combine(Meshes, name + ".msh"));
 
-    /// <summary>Each damaged copy must be read or refused, never crash; and the damage must be mild enough for both to happen.</summary>
+    /// <summary>
+    /// Each damaged copy must be read or refused, never crash; and the damage must be mild enough for both to happen.
+    /// </summary>
     public static void Fuzz(byte[] sample, int rounds, Action<byte[]> read)
     {
         PCG random = new(1, (ulong)(2023 + Effort));
@@ -48,7 +51,9 @@ internal static class Samples
         Assert.InRange(refused, 1, rounds * Effort - 1);
     }
 
-    /// <summary>Replaces a few bytes, a word or a line: by something extreme, or by another of its kind from the same file.</summary>
+    /// <summary>
+    /// Replaces a few bytes, a word or a line: by something extreme, or by another of its kind from the same file.
+    /// </summary>
     private static byte[] Damage(byte[] bytes, PCG random)
     {
         string? ends = ((string?[])[null, " \n,[]()\"", " \n,[]()\"", "\n"])[random.Next(4)];

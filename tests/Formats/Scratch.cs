@@ -17,7 +17,8 @@ internal sealed class Scratch : IDisposable
 
     /// <summary>The sorted names in a subfolder, without the hidden ones.</summary>
     public string[] List(string folder = "") =>
-        [.. new DirectoryInfo(this[folder]).GetFileSystemInfos().Select(e => e.Name).Where(n => n[0] != '.').Order(StringComparer.Ordinal)];
+        [.. new DirectoryInfo(this[folder]).GetFileSystemInfos().Select(e => e.Name).Where(n => n[0] != '.')
+            .Order(StringComparer.Ordinal)];
 
     public void Dispose() => Directory.Delete(Root, recursive: true);
 }

@@ -19,7 +19,8 @@ public sealed class VtkXmlTests
         double[] points = [.. Enumerable.Range(0, 3 * connectivity.Length).Select(i => Math.Sin(i))];
         double[] values = [.. connectivity.Select(i => Math.Sqrt(i - 1))];
         int[] materials = [.. Enumerable.Range(0, cells)];
-        FieldSnapshot snapshot = new(dimension, 0.25, points, connectivity, materials, [new(SampleResults.Named(AwkwardName), 1, values)]);
+        FieldSnapshot snapshot =
+            new(dimension, 0.25, points, connectivity, materials, [new(SampleResults.Named(AwkwardName), 1, values)]);
 
         XElement grid = XElement.Parse(SampleResults.Written(stream => VtkXml.WriteGrid(stream, snapshot)));
 
@@ -38,12 +39,15 @@ public sealed class VtkXmlTests
     {
         (double, string)[] frames = [(0, "a.vtu"), (1e-7 / 3, "b&c.vtu")];
         XElement series = XElement.Parse(SampleResults.Written(stream => VtkXml.WriteSeries(stream, frames)));
-        Assert.Equal(frames, series.Descendants("DataSet").Select(e => ((double)e.Attribute("timestep")!, e.Attribute("file")!.Value)));
+        Assert.Equal(
+            frames, series.Descendants("DataSet")
+                .Select(e => ((double)e.Attribute("timestep")!, e.Attribute("file")!.Value)));
     }
 
     private static T[] Decode<T>(XElement grid, string name) where T : struct
     {
-        byte[] bytes = Convert.FromBase64String(grid.Descendants("DataArray").Single(e => e.Attribute("Name")!.Value == name).Value);
+        byte[] bytes = Convert.FromBase64String(
+            grid.Descendants("DataArray").Single(e => e.Attribute("Name")!.Value == name).Value);
         Assert.Equal(bytes.Length - sizeof(long), BitConverter.ToInt64(bytes));
         return MemoryMarshal.Cast<byte, T>(bytes.AsSpan(sizeof(long))).ToArray();
     }

@@ -17,9 +17,12 @@ public sealed class BlockMathTests : IDisposable
     [MemberData(nameof(Shapes))]
     public void CombinesWithEachMembersCoefficients(int rows, int threads) => AtEachWidth(threads, (math, width) =>
     {
-        Block x = Draw(rows, width), y = Draw(rows, width), whole = Draw(rows + 32, width), target = whole.Slice(16, rows);
+        Block x = Draw(rows, width), y = Draw(rows, width), whole = Draw(rows + 32, width);
+        Block target = whole.Slice(16, rows);
         Block expected = arena.Filled(whole.Rows, width, (row, m) =>
-            row < 16 || row >= rows + 16 ? whole[row, m] : (m + 1) * x[row - 16, m] - 2 * whole[row, m] + (3 - m) * y[row - 16, m]);
+            row < 16 || row >= rows + 16
+                ? whole[row, m]
+                : (m + 1) * x[row - 16, m] - 2 * whole[row, m] + (3 - m) * y[row - 16, m]);
         math.Combine(target, [x, target, y], [Numbers.Each(width, m => m + 1), -2, Numbers.Each(width, m => 3 - m)]);
         AssertSame(expected, whole);
 
@@ -62,7 +65,8 @@ public sealed class BlockMathTests : IDisposable
         AssertSame(arena.Filled(rows, width, (row, m) => shared[row, 0] * x[row, m]), target);
         math.AddShared(target, x, shared, factors);
         AssertSame(arena.Filled(rows, width, (row, m) => x[row, m] + factors[m] * shared[row, 0]), target);
-        Block sums = arena.Filled(rows, 1, (row, _) => shared[row, 0] + Enumerable.Range(0, width).Sum(m => factors[m] * x[row, m]));
+        Block sums = arena.Filled(
+            rows, 1, (row, _) => shared[row, 0] + Enumerable.Range(0, width).Sum(m => factors[m] * x[row, m]));
         math.AddMembers(shared, x, factors);
         AssertSame(sums, shared);
     });

@@ -74,7 +74,11 @@ public sealed unsafe class DenseTests
                         }
                     }
                     fixed (T* left = a, right = b, target = actual)
-                        Tiles<V, T>.MultiplyAdd(rows, columns, depth, left, stride + 1, new(right, down, across), target + 1, stride);
+                    {
+                        Tiles<V, T>.MultiplyAdd(
+                            rows, columns, depth, left, stride + 1, new(right, down, across), target + 1, stride);
+                    }
+
                     Assert.True(expected.AsSpan().SequenceEqual(actual), $"{typeof(V)}: {rows} x {columns} x {depth}");
                 }
             }
@@ -95,13 +99,17 @@ public sealed unsafe class DenseTests
             Check<V, T>(random.Matrix(131, 3), 101);
         }
 
-        /// <summary>Column j of [A⁻¹, A⁻¹B; −CA⁻¹, D − CA⁻¹B] is [y; d − Cy], where Ay is a unit vector or a column of B.</summary>
+        /// <summary>
+        /// Column j of [A⁻¹, A⁻¹B; −CA⁻¹, D − CA⁻¹B] is [y; d − Cy], where Ay is a unit vector or a column of B.
+        /// </summary>
         private static double[] Swept(double[][] matrix, int pivots)
         {
             double[][] sides =
-                [.. matrix.Select((_, j) => matrix[..pivots].Select((row, i) => j >= pivots ? row[j] : i == j ? 1 : 0).ToArray())];
+                [.. matrix.Select(
+                    (_, j) => matrix[..pivots].Select((row, i) => j >= pivots ? row[j] : i == j ? 1 : 0).ToArray())];
             return [.. Numbers.Solve([.. matrix[..pivots].Select(row => row[..pivots])], sides)
-                .SelectMany((y, j) => y.Concat(matrix[pivots..].Select(row => (j < pivots ? 0 : row[j]) - Numbers.Dot(y, row))))];
+                .SelectMany((y, j) =>
+                    y.Concat(matrix[pivots..].Select(row => (j < pivots ? 0 : row[j]) - Numbers.Dot(y, row))))];
         }
 
         private void Check<V, T>(double[][] matrix, int pivots)
@@ -117,7 +125,8 @@ public sealed unsafe class DenseTests
             fixed (T* start = storage)
                 new Sweep<V, T>(start + stride, size, stride).Eliminate(pivots, team);
             double[] actual = Array.ConvertAll(places, place => double.CreateTruncating(storage[place]));
-            Numbers.AssertClose(Swept(matrix, pivots), actual, sizeof(T) == 4 ? 2e-6 : 1e-14, $"{typeof(V)}: {pivots} of {size}");
+            Numbers.AssertClose(
+                Swept(matrix, pivots), actual, sizeof(T) == 4 ? 2e-6 : 1e-14, $"{typeof(V)}: {pivots} of {size}");
             Assert.Equal(storage.Length - places.Length, storage.Count(T.IsNaN));
         }
     }

@@ -112,7 +112,8 @@ public sealed unsafe class LaneTests
             {
                 int[] picks = [.. values.Select(_ => random.Next(-1, V.Count + 1))];
                 V indices = sizeof(T) == sizeof(int) ? Pack<V, int>(picks) : Pack<V, long>([.. picks]);
-                Assert.Equal(picks.Select(values.ElementAtOrDefault), Unpack<V, T>(V.Permute(Pack<V, T>(values), indices)));
+                Assert.Equal(
+                    picks.Select(values.ElementAtOrDefault), Unpack<V, T>(V.Permute(Pack<V, T>(values), indices)));
             }
         }
     }

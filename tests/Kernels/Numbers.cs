@@ -30,11 +30,13 @@ internal static class Numbers
 
     public static double Signed(this Random random) => 2 * random.NextDouble() - 1;
 
-    public static double[] Vector(this Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => random.Signed())];
+    public static double[] Vector(this Random random, int length) =>
+        [.. Enumerable.Range(0, length).Select(_ => random.Signed())];
 
     /// <summary>A matrix by rows, whose eigenvalues lie within about 0.6 of the diagonal.</summary>
     public static double[][] Matrix(this Random random, int size, double diagonal) => [.. Enumerable.Range(0, size)
-        .Select(i => random.Vector(size).Select((entry, j) => entry / Math.Sqrt(size) + (i == j ? diagonal : 0)).ToArray())];
+        .Select(i =>
+            random.Vector(size).Select((entry, j) => entry / Math.Sqrt(size) + (i == j ? diagonal : 0)).ToArray())];
 
     public static Block Filled(this Arena arena, int rows, int width, Func<int, int, double> entry)
     {
@@ -47,7 +49,8 @@ internal static class Numbers
     public static Block Holding(this Arena arena, params double[][] members) =>
         arena.Filled(members[0].Length, members.Length, (row, member) => members[member][row]);
 
-    public static double[] Member(this Block block, int member) => [.. Enumerable.Range(0, block.Rows).Select(row => block[row, member])];
+    public static double[] Member(this Block block, int member) =>
+        [.. Enumerable.Range(0, block.Rows).Select(row => block[row, member])];
 
     public static PerMember Each(int width, Func<int, double> value)
     {

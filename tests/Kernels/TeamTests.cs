@@ -14,7 +14,8 @@ public sealed class TeamTests
         foreach (int count in new[] { 0, 1, 4, 17, int.MaxValue })
         {
             (int Start, int End)[] shares = [.. Enumerable.Range(0, size).Select(worker => team.Range(count, worker))];
-            Assert.Equal(shares.Select(share => share.Start).Append(count), shares.Select(share => share.End).Prepend(0));
+            Assert.Equal(
+                shares.Select(share => share.Start).Append(count), shares.Select(share => share.End).Prepend(0));
             Assert.All(shares, share => Assert.InRange(share.End - share.Start - count / size, 0, 1));
         }
     }

@@ -3,7 +3,9 @@ using static Plume.Tests.Native.Library;
 
 namespace Plume.Tests.Native;
 
-/// <summary>What only managed code can see, or do for every function. host.c tests the rest on the native library.</summary>
+/// <summary>
+/// What only managed code can see, or do for every function. host.c tests the rest on the native library.
+/// </summary>
 public sealed unsafe class ExportTests : IDisposable
 {
     private readonly nint simulator = Create("""
@@ -15,7 +17,8 @@ public sealed unsafe class ExportTests : IDisposable
         """u8);
 
     public static TheoryData<string> OfASimulator =>
-        [.. Functions.Where(function => function.Value.GetParameters() is [{ Name: "simulator" }, ..]).Select(function => function.Key)];
+        [.. Functions.Where(function => function.Value.GetParameters() is [{ Name: "simulator" }, ..])
+            .Select(function => function.Key)];
 
     public void Dispose() => Call("plume_destroy", [simulator]);
 
@@ -37,7 +40,8 @@ public sealed unsafe class ExportTests : IDisposable
         long* room = stackalloc long[] { 0 };
         string[] optional = ["settings", "options", "result", "status"];
         int refused = 0;
-        foreach ((string function, var parameters) in Functions.Select(function => (function.Key, function.Value.GetParameters())))
+        foreach ((string function, var parameters) in Functions.Select(
+            function => (function.Key, function.Value.GetParameters())))
         {
             var needed = parameters.Where(p => (p.ParameterType.IsGenericType || p.ParameterType == typeof(Text))
                 && !optional.Contains(p.Name) && (function, p.Name) != ("plume_create", "folder")).ToArray();
@@ -45,7 +49,9 @@ public sealed unsafe class ExportTests : IDisposable
             {
                 nint[] words = [.. parameters.Select(p =>
                     p == missing ? 0 : needed.Contains(p) ? (nint)room : p.Name == "simulator" ? simulator : 0)];
-                Assert.Equal((function, missing.Name, Error.Argument, 0), (function, missing.Name, Call(function, words), *room));
+                Assert.Equal(
+                    (function, missing.Name, Error.Argument, 0),
+                    (function, missing.Name, Call(function, words), *room));
                 refused++;
             }
         }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
 using Plume.Native;
 using Plume.Tests.Formats;
@@ -32,7 +33,7 @@ public sealed class HeaderTests
     public void TheFunctionsHaveTheSameNamesAndTypes() => Assert.Equal(
         Find(@"(?m)^\w+ \*?plume_\w+\([^)]*\)").Select(found => found.Replace("(void)", "()")).Order(),
         Library.Functions.Select(function => Squeeze($"{Spell(function.Value.ReturnType)} {function.Key}"
-            + $"({string.Join(',', function.Value.GetParameters().Select(p => $"{Spell(p.ParameterType)} {p.Name}"))})")).Order());
+            + $"({string.Join(',', function.Value.GetParameters().Select(Declare))})")).Order());
 
     [Theory]
     [InlineData(typeof(NativeOptions))]
@@ -56,7 +57,8 @@ public sealed class HeaderTests
     [InlineData(typeof(StepResult), typeof(NativeStepResult))]
     [InlineData(typeof(RunProgress), typeof(NativeRunProgress))]
     public void NoPublicPropertyIsMissingInC(Type managed, Type native) =>
-        Assert.Empty(managed.GetProperties().Select(property => property.Name).Except(native.GetFields().Select(field => field.Name)));
+        Assert.Empty(managed.GetProperties().Select(property => property.Name)
+            .Except(native.GetFields().Select(field => field.Name)));
 
     /// <summary>The matches, with the handles' and callbacks' typedefs written out.</summary>
     private static IEnumerable<string> Find(string pattern)
@@ -65,14 +67,19 @@ public sealed class HeaderTests
         foreach (Match handle in Regex.Matches(Header, @"typedef (uint64_t) (\w+);"))
             text = Regex.Replace(text, $@"\b{handle.Groups[2]}\b", handle.Groups[1].Value);
         foreach (Match callback in Regex.Matches(Header, @"typedef (\w+) \(\*(\w+)\)(\(.*\));"))
-            text = text.Replace(callback.Groups[2].Value, callback.Groups[1] + Regex.Replace(callback.Groups[3].Value, @"\w+(?=[,)])", ""));
+        {
+            text = text.Replace(
+                callback.Groups[2].Value,
+                callback.Groups[1] + Regex.Replace(callback.Groups[3].Value, @"\w+(?=[,)])", ""));
+        }
         return Regex.Matches(text, pattern).Select(match => Squeeze(match.Value));
     }
 
     private static string Spell(Type type) => type switch
     {
         { IsFunctionPointer: true } =>
-            $"{Spell(type.GetFunctionPointerReturnType())}({string.Join(',', type.GetFunctionPointerParameterTypes().Select(Spell))})",
+            $"{Spell(type.GetFunctionPointerReturnType())}"
+                + $"({string.Join(',', type.GetFunctionPointerParameterTypes().Select(Spell))})",
         { IsPointer: true } => Spell(type.GetElementType()!) + "*",
         { IsGenericType: true } => Spell(type.GenericTypeArguments[0]) + "*",
         _ => Spellings[type],
@@ -81,4 +88,6 @@ public sealed class HeaderTests
     private static string Snake(string name) => Regex.Replace(name, "(?<=[a-z])[A-Z]", "_$0").ToLowerInvariant();
 
     private static string Squeeze(string code) => Regex.Replace(code, @"\s", "");
+
+    private static string Declare(ParameterInfo parameter) => $"{Spell(parameter.ParameterType)} {parameter.Name}";
 }

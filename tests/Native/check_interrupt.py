@@ -1,4 +1,7 @@
-"""Checks that Ctrl-C still reaches Python, and can cancel a solve on another thread: check_interrupt.py PATH/libplume.so"""
+"""Checks that Ctrl-C still reaches Python, and can cancel a solve on another thread.
+
+Usage: check_interrupt.py PATH/libplume.so
+"""
 import ctypes
 import os
 import signal

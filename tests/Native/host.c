@@ -1,4 +1,7 @@
-/* Tests libplume.so from a program that it lives in: host CASE_WITH_A_MESH.toml, in an empty folder. Prints nothing if all is well. */
+/*
+ * Tests libplume.so from a program that it lives in: host CASE_WITH_A_MESH.toml, in an empty folder. Prints nothing if
+ * all is well.
+ */
 #define _GNU_SOURCE
 #include <math.h>
 #include <pthread.h>
@@ -11,13 +14,16 @@
 
 #include <plume.h>
 
-#define EXPECT(truth) ((truth) ? (void)0 : (fprintf(stderr, "host.c:%d: not so: %s\n%s\n", __LINE__, #truth, plume_last_error()), exit(1)))
+#define EXPECT(truth) \
+    ((truth) ? (void)0 : \
+        (fprintf(stderr, "host.c:%d: not so: %s\n%s\n", __LINE__, #truth, plume_last_error()), exit(1)))
 #define OK(call) EXPECT((call) == PLUME_OK)
 #define FAILS(call, code, words) EXPECT((call) == PLUME_ERROR_##code && strstr(plume_last_error(), words))
 #define SETTINGS(...) ((const char *[]){ __VA_ARGS__, NULL })
 
 static const char cavity[] =
-    "physics = { rayleigh = 1e4, prandtl = 0.71 }\nmesh.cells = [8, 8]\nboundary.left.temperature = 1\nboundary.right.temperature = 0\n";
+    "physics = { rayleigh = 1e4, prandtl = 0.71 }\nmesh.cells = [8, 8]\n"
+    "boundary.left.temperature = 1\nboundary.right.temperature = 0\n";
 
 static plume_simulator create(const char *setting, const plume_options *options)
 {
@@ -44,7 +50,8 @@ static void bad_input_is_refused(void)
     FAILS(plume_create(cavity, NULL, SETTINGS("mesh"), NULL, &simulator), ARGUMENT, "KEY=VALUE");
     FAILS(plume_create_from_file("fehlt-\xc3\xa4.toml", NULL, NULL, &simulator), CASE, "fehlt-\xc3\xa4.toml");
     FAILS(plume_create(cavity, NULL, NULL, &(plume_options){ .threads = 1 }, &simulator), ARGUMENT, "sizeof");
-    FAILS(plume_create(cavity, NULL, NULL, &(plume_options){ .size = sizeof(plume_options), .threads = -1 }, &simulator), ARGUMENT, "-1");
+    FAILS(plume_create(cavity, NULL, NULL, &(plume_options){ .size = sizeof(plume_options), .threads = -1 },
+          &simulator), ARGUMENT, "-1");
     EXPECT(simulator == 7);
 
     plume_simulator steady = create(NULL, NULL), other = create(NULL, NULL);
@@ -89,7 +96,8 @@ static void later_headers_work(void)
 
 static void a_bounded_step_reports_its_residual(void)
 {
-    plume_simulator simulator = create("time.step=0.01", &(plume_options){ .size = sizeof(plume_options), .max_iterations = 1 });
+    plume_simulator simulator = create("time.step=0.01",
+        &(plume_options){ .size = sizeof(plume_options), .max_iterations = 1 });
     plume_step_result result = { .size = sizeof result };
     OK(plume_step_to(simulator, 0.1, &result));
     EXPECT(!result.converged && result.residual > 0 && result.iterations > 0);
@@ -187,7 +195,8 @@ static void *cancel_busy(void *unused)
 
 static void another_thread_cancels(void)
 {
-    busy = create("time={step=1e-3,end=1e4}", &(plume_options){ .size = sizeof(plume_options), .on_progress = note_step });
+    busy = create("time={step=1e-3,end=1e4}",
+        &(plume_options){ .size = sizeof(plume_options), .on_progress = note_step });
     pthread_t thread;
     EXPECT(pthread_create(&thread, NULL, cancel_busy, NULL) == 0);
     FAILS(plume_solve(busy, NULL), CANCELLED, "cancel");
@@ -212,7 +221,8 @@ static void destroy_busy(const plume_run_progress *progress, void *context)
 
 static void destroying_ends_a_solve(void)
 {
-    busy = create("time={step=1e-3,end=1e4}", &(plume_options){ .size = sizeof(plume_options), .on_progress = destroy_busy });
+    busy = create("time={step=1e-3,end=1e4}",
+        &(plume_options){ .size = sizeof(plume_options), .on_progress = destroy_busy });
     FAILS(plume_solve(busy, NULL), CANCELLED, "cancel");
     FAILS(plume_step(busy, NULL), HANDLE, "destroyed");
 }

@@ -48,12 +48,15 @@ public class ExpressionProgramTests
         {
             double expected = At(formula, x[i]);
             double ulp = Math.BitIncrement(Math.Abs(expected)) - Math.Abs(expected);
-            Assert.True(expected.Equals(values[i]) || Math.Abs(expected - values[i]) <= 6 * ulp, $"{x[i]}: {values[i]}, not {expected}");
+            Assert.True(
+                expected.Equals(values[i]) || Math.Abs(expected - values[i]) <= 6 * ulp,
+                $"{x[i]}: {values[i]}, not {expected}");
         }
     }
 
     [Fact]
-    public void UntakenBranchLeaksNothing() => Assert.Equal([2, 3], Run([Parse("if(x > 0, sqrt(x), sqrt(-x))")], [4, -9, 0, 0]));
+    public void UntakenBranchLeaksNothing() =>
+        Assert.Equal([2, 3], Run([Parse("if(x > 0, sqrt(x), sqrt(-x))")], [4, -9, 0, 0]));
 
     [Fact]
     public void SharesSubexpressionsAndHoistsUniformParts() =>
@@ -78,7 +81,9 @@ public class ExpressionProgramTests
     {
         var program = Compile(outputs);
         double[] values = new double[outputs.Length * points.Length / 2];
-        program.Evaluate(points.Length / 2, points, [0.25, 1.5], values, Enumerable.Repeat(double.NaN, program.ScratchLength).ToArray());
+        program.Evaluate(
+            points.Length / 2, points, [0.25, 1.5], values,
+            Enumerable.Repeat(double.NaN, program.ScratchLength).ToArray());
         return values;
     }
 }

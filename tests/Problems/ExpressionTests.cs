@@ -9,8 +9,10 @@ public class ExpressionTests
 
     public static TheoryData<string> EveryOperation { get; } =
     [
-        .. Operations.Functions.Select(f => $"{f.Name}({string.Join(", ", new[] { "0.4*x + 0.1*y", "1 + x*y", "y" }[..f.Arity])})"),
-        "-x*y - x/y + 1/x", "x^y", "2^-x", "x^3 + x^-2 + x^2.5 + x^-0.5 + x^40", "(x < y)*x + (x >= y)*y*x", "(x == y) + x*(x != t)",
+        .. Operations.Functions.Select(
+            f => $"{f.Name}({string.Join(", ", new[] { "0.4*x + 0.1*y", "1 + x*y", "y" }[..f.Arity])})"),
+        "-x*y - x/y + 1/x", "x^y", "2^-x", "x^3 + x^-2 + x^2.5 + x^-0.5 + x^40", "(x < y)*x + (x >= y)*y*x",
+        "(x == y) + x*(x != t)",
         "if(x > 2, y, x^2)", "min(y, x^2) + max(x^2, y*x)", "atan2(t, x) + pow(t, x)", "sin(t)*exp(amplitude)",
     ];
 
@@ -58,7 +60,9 @@ public class ExpressionTests
     [InlineData("sin(", "nested")]
     [InlineData("x + y +", "longer")]
     public void LimitsProtectTheStack(string piece, string words) =>
-        Assert.Contains(words, Assert.Throws<ExpressionException>(() => Parse(string.Concat(Enumerable.Repeat(piece, 20_000)))).Message);
+        Assert.Contains(
+            words,
+            Assert.Throws<ExpressionException>(() => Parse(string.Concat(Enumerable.Repeat(piece, 20_000)))).Message);
 
     [Fact]
     public void LongFlatSumsNeedNoStack()
@@ -113,12 +117,17 @@ public class ExpressionTests
     [Fact]
     public void RandomTextIsRefusedOrSurvivesPrinting()
     {
-        string[] tokens = ["x", "y", "x", "2", "0.5", "+", "-", "-", "*", "/", "^", "(", ")", "<", ",", "sin(", "if(", "e", ".", " ", "\0"];
+        string[] tokens =
+        [
+            "x", "y", "x", "2", "0.5", "+", "-", "-", "*", "/", "^", "(", ")", "<", ",", "sin(", "if(", "e", ".", " ",
+            "\0",
+        ];
         PCG random = new(1, 2024);
         int accepted = 0;
         for (int i = 0; i < 20_000; i++)
         {
-            string text = string.Concat(Gen.Int[0, tokens.Length - 1].Array[1, 8].Generate(random, null, out _).Select(k => tokens[k]));
+            string text = string.Concat(
+                Gen.Int[0, tokens.Length - 1].Array[1, 8].Generate(random, null, out _).Select(k => tokens[k]));
             Expression formula;
             try
             {

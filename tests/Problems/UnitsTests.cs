@@ -7,7 +7,9 @@ namespace Plume.Tests.Problems;
 
 public sealed class UnitsTests
 {
-    /// <summary>L = 0.02, ΔT = 20, κ = 2e-5, ν = 1.5e-5, so that Ra = 8000, Pr = 0.75, and the unit of time is 20 s.</summary>
+    /// <summary>
+    /// L = 0.02, ΔT = 20, κ = 2e-5, ν = 1.5e-5, so that Ra = 8000, Pr = 0.75, and the unit of time is 20 s.
+    /// </summary>
     private const string Real = """
         parameters.w = 30
         fluid = { density = 1.25, viscosity = 1.875e-5, conductivity = 0.025, specific_heat = 1000, expansion = 1.5e-3 }
@@ -41,14 +43,29 @@ public sealed class UnitsTests
     {
         { [], [] },
         { ["time={step=0.2,end=1}"], ["time={step=0.01,end=0.05}"] },
-        { ["time={step=0.01,end=0.1}", "method.element=compact4"], ["time={step=5e-4,end=0.005}", "method.element=compact4"] },
         {
-            ["time={step=0.2,end=1,scheme='cnsle'}", "initial={temperature='20+100*x', velocity=['y*(0.02-y)*x*(0.02-x)*1e5',0]}"],
-            ["time={step=0.01,end=0.05,scheme='cnsle'}", "initial={temperature='0.1*x', velocity=['y*(1-y)*x*(1-x)*16',0]}"]
+            ["time={step=0.01,end=0.1}", "method.element=compact4"],
+            ["time={step=5e-4,end=0.005}", "method.element=compact4"]
         },
         {
-            ["time={step=0.2,end=1}", "boundary.top={heat_flux='50*t', velocity=['0.1*x',0]}", "physics.body_force=['y',0]"],
-            ["time={step=0.01,end=0.05}", "boundary.top={heat_flux='40*t', velocity=['2*x',0]}", "physics.body_force=['320*y',0]"]
+            [
+                "time={step=0.2,end=1,scheme='cnsle'}",
+                "initial={temperature='20+100*x', velocity=['y*(0.02-y)*x*(0.02-x)*1e5',0]}",
+            ],
+            [
+                "time={step=0.01,end=0.05,scheme='cnsle'}",
+                "initial={temperature='0.1*x', velocity=['y*(1-y)*x*(1-x)*16',0]}",
+            ]
+        },
+        {
+            [
+                "time={step=0.2,end=1}", "boundary.top={heat_flux='50*t', velocity=['0.1*x',0]}",
+                "physics.body_force=['y',0]",
+            ],
+            [
+                "time={step=0.01,end=0.05}", "boundary.top={heat_flux='40*t', velocity=['2*x',0]}",
+                "physics.body_force=['320*y',0]",
+            ]
         },
         {
             ["boundary.top={heat_transfer_coefficient=5, ambient_temperature=25}", "physics.heat_source=2500"],
@@ -57,10 +74,16 @@ public sealed class UnitsTests
         {
             ["time={step=0.2,end=1}", "fluid.length=0.02",
                 "solid.s={box=[[0,0],[0.01,0.01]],conductivity=1,heat_capacity=5e3,heat_source=1250}"],
-            ["time={step=0.01,end=0.05}", "solid.s={box=[[0,0],[0.5,0.5]],conductivity=40,heat_capacity=4,heat_source=1}"]
+            [
+                "time={step=0.01,end=0.05}",
+                "solid.s={box=[[0,0],[0.5,0.5]],conductivity=40,heat_capacity=4,heat_source=1}",
+            ]
         },
         { ["physics.viscosity='exp(-(T-20)/20)'"], ["physics.viscosity='exp(-T)'"] },
-        { ["time={step=0.2,end=1}", "ensemble.vary.w=[28,30,32]"], ["time={step=0.01,end=0.05}", "ensemble.vary.w=[0.4,0.5,0.6]"] },
+        {
+            ["time={step=0.2,end=1}", "ensemble.vary.w=[28,30,32]"],
+            ["time={step=0.01,end=0.05}", "ensemble.vary.w=[0.4,0.5,0.6]"]
+        },
     };
 
     [Theory]
@@ -82,7 +105,9 @@ public sealed class UnitsTests
         Same(1.25e-6 * pure["probes.a.pressure"], si["probes.a.pressure"]);
         Same(1e-3 * pure["lines.up.velocity_max_x"], si["lines.up.velocity_max_x"]);
         Same(si["boundaries.left.heat_flow"], si.History.Column("boundaries.left.heat_flow")[^1]);
-        Same(25 * pure.Table(TableKind.Wall, "left").Column("heat_flux")[3], si.Table(TableKind.Wall, "left").Column("heat_flux")[3]);
+        Same(
+            25 * pure.Table(TableKind.Wall, "left").Column("heat_flux")[3],
+            si.Table(TableKind.Wall, "left").Column("heat_flux")[3]);
         Same(0.02, si.Table(TableKind.Line, "up").Column("distance")[^1]);
         Same(0.02, si.Fields.Points.Max());
         Same(20 + 20 * pure.Field("temperature").Max(), si.Field("temperature").Max());
@@ -94,7 +119,9 @@ public sealed class UnitsTests
         Same(pure["ensemble.lyapunov_exponent.velocity"] / 20, si["ensemble.lyapunov_exponent.velocity"]);
         Same(20 * pure["ensemble.probes.a.temperature.std"], si["ensemble.probes.a.temperature.std"]);
         Same(si["ensemble.probes.a.temperature.q95"], si.History.Column("ensemble.probes.a.temperature.q95")[^1]);
-        Same(si["ensemble.boundaries.left.heat_flow.q05"], si.History.Column("ensemble.boundaries.left.heat_flow.q05")[^1]);
+        Same(
+            si["ensemble.boundaries.left.heat_flow.q05"],
+            si.History.Column("ensemble.boundaries.left.heat_flow.q05")[^1]);
     }
 
     [Theory]
@@ -104,7 +131,8 @@ public sealed class UnitsTests
     {
         Summary summary = Run(
             Real, "physics.gravity=0", $"mesh={{cells={cells},size={size}}}", "probes={}", "line={}",
-            $"solid.pane={{box={box},conductivity=0.8}}", "boundary.right={heat_transfer_coefficient=8,ambient_temperature=-5}").Summary;
+            $"solid.pane={{box={box},conductivity=0.8}}",
+            "boundary.right={heat_transfer_coefficient=8,ambient_temperature=-5}").Summary;
 
         double transmittance = 1 / (0.005 / 0.8 + 0.015 / 0.025 + 1.0 / 8);
         AssertNear(transmittance, summary["u_value"], 1e-7);
@@ -117,7 +145,8 @@ public sealed class UnitsTests
     [InlineData("boundary.top.temperature=15")]
     [InlineData("boundary.top.heat_flux=1")]
     [InlineData("boundary.left.temperature='30+y'")]
-    public void OnlyTwoTemperaturesMakeAConductance(string setting) => Assert.Null(Run(Real, setting).Summary.Figures.Find(Quantities.Conductance));
+    public void OnlyTwoTemperaturesMakeAConductance(string setting) =>
+        Assert.Null(Run(Real, setting).Summary.Figures.Find(Quantities.Conductance));
 
     [Fact]
     public void AnExactSolutionInSiIsMetAndEndsOnTime()
@@ -137,7 +166,8 @@ public sealed class UnitsTests
     [InlineData("Water", 293.15, 998.21, 1.0016e-3, 0.5980, 4184.1, 2.068e-4, 0.001)]
     [InlineData("Water", 353.15, 971.79, 3.541e-4, 0.6670, 4196.8, 6.414e-4, 0.002)]
     public void NamedFluidsHaveTheirKnownProperties(
-        string name, double kelvin, double density, double viscosity, double conductivity, double heat, double expansion, double share)
+        string name, double kelvin, double density, double viscosity, double conductivity, double heat,
+        double expansion, double share)
     {
         FluidProperties fluid = NamedFluids.At(Enum.Parse<FluidName>(name), kelvin);
 
@@ -148,7 +178,8 @@ public sealed class UnitsTests
     [Fact]
     public void KelvinAndCelsiusAgree()
     {
-        Outcome kelvin = Run(Air, "fluid.temperature_unit=K", "boundary.left.temperature=293.15", "boundary.right.temperature=273.15");
+        Outcome kelvin = Run(
+            Air, "fluid.temperature_unit=K", "boundary.left.temperature=293.15", "boundary.right.temperature=273.15");
         Outcome celsius = Run(Air);
 
         AssertNear(celsius["boundaries.left.heat_flow"], kelvin["boundaries.left.heat_flow"], 1e-9);
@@ -160,7 +191,8 @@ public sealed class UnitsTests
     [Fact]
     public void AnEnsembleHasOneFluidAtItsMeanTemperature()
     {
-        Scales scales = Run(Air, "parameters.w=0", "boundary.left.temperature=w", "ensemble.vary.w=[14,16,30]").Summary.Units.Scales!;
+        Scales scales = Run(
+            Air, "parameters.w=0", "boundary.left.temperature=w", "ensemble.vary.w=[14,16,30]").Summary.Units.Scales!;
 
         Assert.Equal((10, 20), (scales.FluidTemperature, scales.Difference));
     }
@@ -168,7 +200,8 @@ public sealed class UnitsTests
     [Theory]
     [InlineData("Boussinesq", "boundary.left.temperature=100")]
     [InlineData("Boussinesq", "fluid.name=water", "boundary.right.temperature=6")]
-    [InlineData("freezes or boils", "fluid.name=water", "boundary.left.temperature=105", "boundary.right.temperature=95")]
+    [InlineData(
+        "freezes or boils", "fluid.name=water", "boundary.left.temperature=105", "boundary.right.temperature=95")]
     [InlineData("temperature_unit", "boundary.left.temperature=293", "boundary.right.temperature=273")]
     [InlineData("turbulent", "mesh.size=[1,1]")]
     [InlineData("millimetres", "mesh.size=[20,400]")]
@@ -181,7 +214,8 @@ public sealed class UnitsTests
     [InlineData(0.011, false)]
     [InlineData(0.0155, true)]
     public void AWideWindowGapIsSaidToBreakIntoCells(double gap, bool warned) => Assert.Equal(
-        warned, Run(Air, $"mesh={{cells=[6,40],size=[{gap},0.25]}}").Summary.Warnings.Any(line => line.Contains("breaks into cells")));
+        warned, Run(Air, $"mesh={{cells=[6,40],size=[{gap},0.25]}}").Summary.Warnings
+            .Any(line => line.Contains("breaks into cells")));
 
     [Fact]
     public void AHeaterIsJudgedByTheTemperaturesThatItMakes()

@@ -28,7 +28,8 @@ public sealed class CurveTests
     {
         ChartPoint[] sparse = [.. Enumerable.Range(1, 100).Select(i => new ChartPoint(i, i * i))];
         Assert.Equal(
-            sparse, Thinning.Of([.. Enumerable.Range(0, 50_000).Select(i => new ChartPoint(i * 1e-6, 0)), .. sparse]).TakeLast(100));
+            sparse, Thinning.Of([.. Enumerable.Range(0, 50_000).Select(i => new ChartPoint(i * 1e-6, 0)), .. sparse])
+                .TakeLast(100));
     }
 
     [Fact]
@@ -37,9 +38,12 @@ public sealed class CurveTests
         using Scratch folder = new();
         const string Odd = "probes.a,\"b\".temperature";
         string[] columns = ["step", "time", Odd, "energy", $"ensemble.{Odd}.q05", $"ensemble.{Odd}.q95"];
-        Table table = new(TableKind.Line, "", [.. columns.Select(SampleResults.Named)], [[0, 0, 5, double.PositiveInfinity, 4, 6], [1, 0.5, 7, 1e-300, 6.5, 8]]);
+        Table table = new(
+            TableKind.Line, "", [.. columns.Select(SampleResults.Named)],
+            [[0, 0, 5, double.PositiveInfinity, 4, 6], [1, 0.5, 7, 1e-300, 6.5, 8]]);
         folder.Write("history.csv", SampleResults.Written(stream => CsvWriter.Write(stream, table)) + "2,1,");
-        Dictionary<string, List<ChartPoint>> curves = HistoryReader.Read(folder["history.csv"], [Odd, "energy", "absent"], 0, 0.5);
+        Dictionary<string, List<ChartPoint>> curves =
+            HistoryReader.Read(folder["history.csv"], [Odd, "energy", "absent"], 0, 0.5);
 
         Assert.Equal([new(0, 5, 4, 6), new(0.5, 7, 6.5, 8)], curves[Odd]);
         Assert.Equal([new(0, double.PositiveInfinity), new(0.5, 1e-300)], curves["energy"]);
@@ -58,13 +62,17 @@ public sealed class CurveTests
         using Scratch folder = new();
         FieldSnapshot mesh = Shapes.Snapshot(new([cells, 2]));
         PointField[] fields =
-            [Shapes.Field(mesh, "temperature_std", p => p[0] / 7), Shapes.Field(mesh, "temperature", p => Math.Exp(p[1]))];
+            [
+                Shapes.Field(mesh, "temperature_std", p => p[0] / 7),
+                Shapes.Field(mesh, "temperature", p => Math.Exp(p[1])),
+            ];
         string file = SampleResults.Written(stream => VtkXml.WriteGrid(stream, mesh with { Fields = fields }));
         folder.Write("whole.vtu", file);
         folder.Write("cut.vtu", file[..(file.IndexOf("</PointData>", StringComparison.Ordinal) - 40)]);
 
         Assert.All(fields, field => Assert.Equal(
-            field.Values, FrameReader.Read(folder["whole.vtu"], field with { Values = new double[field.Values.Length] })!.Values));
+            field.Values, FrameReader.Read(
+                folder["whole.vtu"], field with { Values = new double[field.Values.Length] })!.Values));
         Assert.Null(FrameReader.Read(folder["whole.vtu"], fields[1] with { Values = [1] }));
         Assert.Null(FrameReader.Read(folder["whole.vtu"], fields[1] with { Quantity = SampleResults.Named("other") }));
         Assert.Null(FrameReader.Read(folder["cut.vtu"], fields[1]));
@@ -78,21 +86,26 @@ public sealed class CurveTests
 
         Assert.Equal(Abscissa.Y, wall.Abscissa);
         Assert.Equal(
-            [(1, 4 / 3.0), (3, 28 / 3.0), (20, double.NaN), (21, 1324 / 3.0)], Inner(wall, byEdge: true).Select(p => (p.X, p.Y)));
+            [(1, 4 / 3.0), (3, 28 / 3.0), (20, double.NaN), (21, 1324 / 3.0)],
+            Inner(wall, byEdge: true).Select(p => (p.X, p.Y)));
     }
 
     [Fact]
     public void ACircleIsPlottedByItsAngleFromTheTop()
     {
         double[] angles = [.. Enumerable.Range(0, 36).Select(i => (635.0 - 10 * i) % 360)];
-        WallCurve wall = Wall([.. angles.Select(angle => new[] { 3 + double.SinPi(angle / 180), double.CosPi(angle / 180) - 1, angle })]);
+        WallCurve wall = Wall(
+            [.. angles.Select(angle => new[] { 3 + double.SinPi(angle / 180), double.CosPi(angle / 180) - 1, angle })]);
 
         Assert.Equal(Abscissa.Angle, wall.Abscissa);
         Assert.Equal(angles.Order(), Inner(wall, byEdge: false).Select(point => Math.Round(point.X, 9)));
         Assert.All(Inner(wall, byEdge: false), point => Assert.Equal(point.Y, point.X, 1e-9));
     }
 
-    private static ChartPoint[] Inner(WallCurve wall, bool byEdge) => wall.Curve("nusselt", byEdge).Points.ToArray()[1..^1];
+    private static ChartPoint[] Inner(WallCurve wall, bool byEdge) =>
+        wall.Curve("nusselt", byEdge).Points.ToArray()[1..^1];
 
-    private static WallCurve Wall(double[][] rows) => new(new(TableKind.Wall, "wall", [Quantities.Coordinate(0), Quantities.Coordinate(1), Quantities.Nusselt], rows));
+    private static WallCurve Wall(double[][] rows) =>
+        new(new(
+            TableKind.Wall, "wall", [Quantities.Coordinate(0), Quantities.Coordinate(1), Quantities.Nusselt], rows));
 }

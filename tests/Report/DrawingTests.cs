@@ -18,7 +18,8 @@ public sealed class DrawingTests
     [Fact]
     public void ValuesBeyondTheRangeTakeItsEndsAndNaNIsTransparent()
     {
-        (byte[] pixels, Dictionary<string, byte[]> chunks) = Decode(ColourMap.Viridis.ToPng([float.NaN, -5, 0, 0.5f, 1, 9], 3));
+        (byte[] pixels, Dictionary<string, byte[]> chunks) =
+            Decode(ColourMap.Viridis.ToPng([float.NaN, -5, 0, 0.5f, 1, 9], 3));
 
         Assert.Equal([0, 1, 1, 128, 255, 255], pixels);
         Assert.Equal([0], chunks["tRNS"]);
@@ -28,7 +29,8 @@ public sealed class DrawingTests
     [Fact]
     public void LightnessRisesEvenlyAlongEachColourMap()
     {
-        static double Linear(byte channel) => channel <= 10 ? channel / 255.0 / 12.92 : Math.Pow((channel / 255.0 + 0.055) / 1.055, 2.4);
+        static double Linear(byte channel) =>
+            channel <= 10 ? channel / 255.0 / 12.92 : Math.Pow((channel / 255.0 + 0.055) / 1.055, 2.4);
         foreach (ColourMap map in new[] { ColourMap.Plasma, ColourMap.Viridis })
         {
             double[] lightness = [.. Decode(map.Bar).Chunks["PLTE"].Chunk(3).Skip(1).Select(rgb =>
@@ -36,7 +38,8 @@ public sealed class DrawingTests
             Assert.True(lightness[^1] - lightness[0] > 70);
             // The maps are even in CAM02-UCS, from which CIELAB's lightness departs a little.
             double even = (lightness[^1] - lightness[0]) * 32 / 254;
-            Assert.All(lightness.Zip(lightness[32..], (a, b) => (b - a) / even), rise => Assert.InRange(rise, 0.75, 1.35));
+            Assert.All(
+                lightness.Zip(lightness[32..], (a, b) => (b - a) / even), rise => Assert.InRange(rise, 0.75, 1.35));
         }
     }
 
@@ -47,18 +50,23 @@ public sealed class DrawingTests
     [InlineData(900, 2e6, true, "1000 10000 1e5 1e6")]
     [InlineData(1.5, 30, true, "2 5 10 20")]
     public void TicksAreRoundNumbers(double low, double high, bool logarithmic, string expected) =>
-        Assert.Equal(expected, string.Join(' ', new Scale(low, high, logarithmic).Labels(5).Select(label => label.Text)));
+        Assert.Equal(
+            expected, string.Join(' ', new Scale(low, high, logarithmic).Labels(5).Select(label => label.Text)));
 
     [Fact]
     public void AnyValuesGetAScaleThatHoldsThemAndDistinctLabels() =>
-        Gen.Select(Gen.OneOf(Gen.Long.Select(BitConverter.Int64BitsToDouble), Gen.Double[-2, 2]), Gen.Double[-17, 40], Gen.Bool).Sample(
+        Gen.Select(
+            Gen.OneOf(Gen.Long.Select(BitConverter.Int64BitsToDouble), Gen.Double[-2, 2]), Gen.Double[-17, 40],
+            Gen.Bool).Sample(
             (value, power, logarithmic) =>
             {
                 double[] values = [value, value * (1 + Math.Pow(10, power)), double.NaN, double.NegativeInfinity];
                 Scale scale = Scale.Over(values, logarithmic).Widened(0.05);
                 (double Fraction, string Text)[] labels = scale.Labels(7);
 
-                Assert.All(values.Where(own => Scale.CanShow(own, logarithmic)), own => Assert.InRange(scale.Fraction(own), 0, 1));
+                Assert.All(
+                    values.Where(own => Scale.CanShow(own, logarithmic)),
+                    own => Assert.InRange(scale.Fraction(own), 0, 1));
                 Assert.InRange(labels.DistinctBy(label => label.Text).Count(), Math.Max(2, labels.Length), 9);
                 Assert.All(labels, label => Assert.InRange(label.Fraction, -0.01, 1.01));
             },

@@ -28,9 +28,11 @@ public sealed class LineTests
     public void AContourRunsWithTheFlowAndStopsAtAHole()
     {
         // ψ grows upwards, so u = ∂ψ/∂y points right.
-        List<Vector2[]> lines = Contours.Trace(Shapes.Raster(at => Math.Abs(at.X - 50) < 10 ? float.NaN : 80 - at.Y), 30.1f, 100, 1);
+        List<Vector2[]> lines =
+            Contours.Trace(Shapes.Raster(at => Math.Abs(at.X - 50) < 10 ? float.NaN : 80 - at.Y), 30.1f, 100, 1);
 
-        Assert.Equal([(0, 40), (60, 100)], lines.Select(line => ((int)Math.Round(line[0].X), (int)Math.Round(line[^1].X))));
+        Assert.Equal(
+            [(0, 40), (60, 100)], lines.Select(line => ((int)Math.Round(line[0].X), (int)Math.Round(line[^1].X))));
         Assert.All(lines.SelectMany(line => line), point => Assert.Equal(49.9, point.Y, 1e-4));
     }
 
@@ -69,12 +71,14 @@ public sealed class LineTests
     [Fact]
     public void TheStreamlinesOfARotationAreArcsInItsDirection()
     {
-        List<Vector2[]> lines = Streamlines.Trace(Shapes.Raster(at => at.Y - Centre.Y), Shapes.Raster(at => at.X - Centre.X), 0.01f);
+        List<Vector2[]> lines =
+            Streamlines.Trace(Shapes.Raster(at => at.Y - Centre.Y), Shapes.Raster(at => at.X - Centre.X), 0.01f);
 
         Assert.True(lines.Count >= 2);
         foreach (Vector2[] line in lines)
         {
-            Assert.All(line, point => Assert.Equal(Vector2.Distance(line[0], Centre), Vector2.Distance(point, Centre), 0.05));
+            Assert.All(
+                line, point => Assert.Equal(Vector2.Distance(line[0], Centre), Vector2.Distance(point, Centre), 0.05));
             Assert.True(Shapes.Area([Centre, line[0], line[1], Centre]) > 0);
         }
     }
@@ -86,14 +90,16 @@ public sealed class LineTests
     [Fact]
     public void PathDataIsRelativeAndDropsOnlyPointsOnTheWay()
     {
-        Vector2[][] lines = [[new(1, 2), new(2, 2), new(3.26f, 2), new(2.5f, 2), new(2.5f, -10)], [new(0, 0.04f), new(0, 0)]];
+        Vector2[][] lines =
+            [[new(1, 2), new(2, 2), new(3.26f, 2), new(2.5f, 2), new(2.5f, -10)], [new(0, 0.04f), new(0, 0)]];
         Assert.Equal("M1 2l2.3 0 -0.8 0 0 -12M0 0l0 0", Encoding.ASCII.GetString(PathData.Of(lines)));
     }
 
     [Fact]
     public void ASimplifiedCircleKeepsItsShape()
     {
-        Vector2[] circle = [.. Enumerable.Range(0, 5001).Select(i => 100 * new Vector2(float.CosPi(i / 2500f), float.SinPi(i / 2500f)))];
+        Vector2[] circle = [.. Enumerable.Range(0, 5001)
+            .Select(i => 100 * new Vector2(float.CosPi(i / 2500f), float.SinPi(i / 2500f)))];
         Vector2[] simple = PathData.Simplified(circle);
 
         Assert.InRange(simple.Length, 10, 200);

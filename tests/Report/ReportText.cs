@@ -11,11 +11,14 @@ internal sealed partial class ReportText
     {
         Html = html;
         Figures = [.. FigureMarkup().Matches(html).Select(match =>
-            (WebUtility.HtmlDecode(match.Groups[2].Value), XElement.Parse(Uri.UnescapeDataString(match.Groups[1].Value))))];
+            (WebUtility.HtmlDecode(match.Groups[2].Value), XElement.Parse(
+                Uri.UnescapeDataString(match.Groups[1].Value))))];
         Assert.Equal(html.Split("<img").Length - 1, Figures.Length);
         Assert.InRange(System.Text.Encoding.UTF8.GetByteCount(html), 1, 5_000_000);
-        Assert.All(Figures.SelectMany(figure => figure.Svg.DescendantsAndSelf().Attributes()).Where(attribute => attribute.Name != "href"),
-            attribute => Assert.DoesNotMatch(@"NaN|Infinity|\d{9}", attribute.Value));
+        Assert.All(
+            Figures.SelectMany(figure => figure.Svg.DescendantsAndSelf().Attributes())
+                .Where(attribute => attribute.Name != "href"),
+                attribute => Assert.DoesNotMatch(@"NaN|Infinity|\d{9}", attribute.Value));
         Assert.EndsWith("</footer></body></html>\n", html);
     }
 
@@ -27,10 +30,12 @@ internal sealed partial class ReportText
         [.. svg.Descendants().Where(part => part.Name.LocalName == "text").Select(text => text.Value)];
 
     public static string[] Paths(XElement svg, string attribute, string value) =>
-        [.. svg.Descendants().Where(part => (string?)part.Attribute(attribute) == value).Attributes("d").Select(data => data.Value)];
+        [.. svg.Descendants().Where(part => (string?)part.Attribute(attribute) == value).Attributes("d")
+            .Select(data => data.Value)];
 
     public XElement[] Captioned(string start) =>
-        [.. Figures.Where(figure => figure.Caption.StartsWith(start, StringComparison.Ordinal)).Select(figure => figure.Svg)];
+        [.. Figures.Where(figure => figure.Caption.StartsWith(start, StringComparison.Ordinal))
+            .Select(figure => figure.Svg)];
 
     [GeneratedRegex("src=\"data:image/svg\\+xml,([^\"]*)\"[^>]*><figcaption>([^<]*)<")]
     private static partial Regex FigureMarkup();

@@ -23,7 +23,8 @@ public sealed class RunReportTests : CommandTests
         XElement map = Assert.Single(report.Captioned("Temperature. Dark lines are isotherms, 0.05 apart."));
         string[] isotherms = Assert.Single(ReportText.Paths(map, "stroke", "black")).Split('M')[1..];
 
-        Assert.Equal(Enumerable.Range(1, 19).Select(i => $"{350 - 17.5 * i}"), isotherms.Select(line => line.Split(' ')[0]));
+        Assert.Equal(
+            Enumerable.Range(1, 19).Select(i => $"{350 - 17.5 * i}"), isotherms.Select(line => line.Split(' ')[0]));
         Assert.Empty(ReportText.Paths(map, "stroke", "white"));
         Assert.Empty(report.Captioned("Speed"));
         Assert.Contains("The fluid is at rest.", report.Html);
@@ -31,7 +32,8 @@ public sealed class RunReportTests : CommandTests
 
     [Fact]
     public void AUniformTemperatureHasNoIsothermsAndNoHeatTransfer() =>
-        Assert.Equal("Temperature.", Assert.Single(Run("boundary.right.temperature=1", "physics.rayleigh=0").Figures).Caption);
+        Assert.Equal(
+            "Temperature.", Assert.Single(Run("boundary.right.temperature=1", "physics.rayleigh=0").Figures).Caption);
 
     [Theory]
     [InlineData("Temperature. Dark", 1, "method.element='compact4'", "time.end=0.02")]
@@ -49,14 +51,16 @@ public sealed class RunReportTests : CommandTests
     [InlineData("Velocity along “a”", 1, "line.a={from=[-1,0],to=[1,1]}")]
     [InlineData("Spread", 1, "time={step=0.01,end=0.03}", "ensemble={perturbation='bred',members=2}")]
     [InlineData("Effective Lyapunov", 1, "time={step=0.01,end=0.03}", "ensemble={perturbation='bred',members=2}")]
-    [InlineData("The heat flow in at “left”", 1, "parameters.a=1", "boundary.left.temperature='a'", "ensemble.vary.a=[1,2]")]
+    [InlineData(
+        "The heat flow in at “left”", 1, "parameters.a=1", "boundary.left.temperature='a'", "ensemble.vary.a=[1,2]")]
     public void EachKindOfCaseHasItsFigures(string caption, int count, params string[] settings) =>
         Assert.Equal(count, Run(settings).Captioned(caption).Length);
 
     [Fact]
     public void FramesDifferAndShareOneColourRange()
     {
-        XElement[] frames = Run("time={step=0.25,end=1}", "output.every=1", "boundary.left.temperature='5-4*t'").Captioned("Time");
+        XElement[] frames =
+            Run("time={step=0.25,end=1}", "output.every=1", "boundary.left.temperature='5-4*t'").Captioned("Time");
 
         Assert.Equal(5, frames.DistinctBy(frame => frame.ToString()).Count());
         Assert.All(frames, frame => Assert.Equal(["5", "temperature"], ReportText.Labels(frame)[^2..]));
@@ -69,7 +73,8 @@ public sealed class RunReportTests : CommandTests
         Plume("run", "double-glazing.toml").Expect(0);
         ReportText report = new(Folder.Read("double-glazing.out/report.html"));
 
-        Assert.Superset(new HashSet<string> { "x [m]", "temperature [°C]" }, ReportText.Labels(report.Figures[0].Svg).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "x [m]", "temperature [°C]" }, ReportText.Labels(report.Figures[0].Svg).ToHashSet());
         Assert.All(["heat flow in [W/m]", "W/(m² K)</dd>", "kg/m³"], words => Assert.Contains(words, report.Html));
     }
 
@@ -82,15 +87,30 @@ public sealed class RunReportTests : CommandTests
     {
         FieldSnapshot mesh = Shapes.Snapshot(new([4, 4]));
         PointField temperature = Shapes.Field(mesh, "temperature", p => p[0] >= from ? wild : p[1]);
-        PointField velocity = new(Quantities.Velocity, 3, [.. temperature.Values.SelectMany(value => new[] { value, 0, 0 })]);
-        Table wall = new(TableKind.Wall, "left", [Quantities.Coordinate(0), Quantities.Coordinate(1), Quantities.Temperature, Quantities.Nusselt, Quantities.HeatFlux], [[0, 0, wild, 1, 1], [0, 0.5, 1, wild, wild], [0, 1, 2, 2, 2]]);
+        PointField velocity =
+            new(Quantities.Velocity, 3, [.. temperature.Values.SelectMany(value => new[] { value, 0, 0 })]);
+        Table wall = new(
+            TableKind.Wall, "left",
+            [
+                Quantities.Coordinate(0), Quantities.Coordinate(1), Quantities.Temperature, Quantities.Nusselt,
+                Quantities.HeatFlux,
+            ], [[0, 0, wild, 1, 1], [0, 0.5, 1, wild, wild], [0, 1, 2, 2, 2]]);
         Summary summary =
-            SampleResults.Full.With([Quantities.HeatImbalance, Quantities.VelocityRms], wild, wild) with { Status = RunStatus.Failed, Failure = "It blew up." };
+            SampleResults.Full.With([Quantities.HeatImbalance, Quantities.VelocityRms], wild, wild) with
+            {
+                Status = RunStatus.Failed,
+                Failure = "It blew up.",
+            };
         string html = Written(
-            summary, mesh with { Fields = [temperature, velocity, temperature with { Quantity = Quantities.StreamFunction }] }, [wall], []).Html;
+            summary, mesh with
+            {
+                Fields = [temperature, velocity, temperature with { Quantity = Quantities.StreamFunction }],
+            }, [wall], []).Html;
 
         Assert.Contains(words, html);
-        Assert.Matches("(?s)Failed.*It blew up.*not the answer.*The mesh is coarse.*Heat flows.*Heat balance.*The case as run", html);
+        Assert.Matches(
+            "(?s)Failed.*It blew up.*not the answer.*The mesh is coarse.*Heat flows.*Heat balance.*The case as run",
+            html);
     }
 
     [Fact]
@@ -100,7 +120,8 @@ public sealed class RunReportTests : CommandTests
         FieldSnapshot mesh = Shapes.Snapshot(new([250, 100]) { Size = [2.5, 1] });
         mesh = mesh with { Fields = [Shapes.Field(mesh, "temperature", _ => random.NextDouble())] };
         Folder.Write("noise.vtu", SampleResults.Written(stream => VtkXml.WriteGrid(stream, mesh)));
-        ReportText report = Written(SampleResults.Plain, mesh, [], [.. Enumerable.Range(0, 1001).Select(i => (i / 1e3, Folder["noise.vtu"]))]);
+        ReportText report = Written(
+            SampleResults.Plain, mesh, [], [.. Enumerable.Range(0, 1001).Select(i => (i / 1e3, Folder["noise.vtu"]))]);
 
         Assert.InRange(report.Captioned("Time").Length, 10, FramePart.MaxFrames - 1);
         Assert.Equal(["Time 0.", "Time 1."], [report.Figures[1].Caption, report.Figures[^1].Caption]);
@@ -108,14 +129,16 @@ public sealed class RunReportTests : CommandTests
 
     private ReportText Written(Summary summary, FieldSnapshot fields, Table[] tables, (double, string)[] frames)
     {
-        RunRecord run = new(CaseFile.Parse(Cavity, "case", Folder.Root, []), summary, fields, tables, Folder["history.csv"], frames);
+        RunRecord run = new(
+            CaseFile.Parse(Cavity, "case", Folder.Root, []), summary, fields, tables, Folder["history.csv"], frames);
         return new(SampleResults.Written(stream => RunReport.Write(stream, run)));
     }
 
     private ReportText Run(params string[] settings)
     {
         Folder.Write("box.toml", Cavity);
-        Plume(["run", "box.toml", "--threads", "1", .. settings.SelectMany(setting => new[] { "--set", setting })]).Expect(0);
+        Plume(["run", "box.toml", "--threads", "1", .. settings.SelectMany(setting => new[] { "--set", setting })])
+            .Expect(0);
         return new(Folder.Read("box.out/report.html"));
     }
 }

@@ -15,11 +15,13 @@ public sealed class SectionTests
             (nx, ny, width, grading) =>
             {
                 double Exact(double x, double y) => Quadratic([(x + 3) / width, y - 7, 0]);
-                FieldSnapshot mesh = Shapes.Snapshot(new([nx, ny]) { Size = [width, 1], Origin = [-3, 7], Grading = [grading, 0] });
+                FieldSnapshot mesh =
+                    Shapes.Snapshot(new([nx, ny]) { Size = [width, 1], Origin = [-3, 7], Grading = [grading, 0] });
                 Section section = Section.Of(mesh).Single();
                 Viewport view = Viewport.Whole(section);
                 Rasteriser rasteriser = new(section, view, 0.3);
-                Raster raster = rasteriser.Paint(rasteriser.NewRaster(), Shapes.Field(mesh, "", p => Exact(p[0], p[1])).Values, new(0, 1));
+                Raster raster = rasteriser.Paint(
+                    rasteriser.NewRaster(), Shapes.Field(mesh, "", p => Exact(p[0], p[1])).Values, new(0, 1));
 
                 Assert.Equal(width, view.Width / view.Height, 1e-5);
                 for (int i = 0; i < raster.Values.Length; i++)
@@ -42,13 +44,15 @@ public sealed class SectionTests
         Viewport view = Viewport.Whole(section);
         Outlines outlines = Outlines.Of(section, view);
         Rasteriser rasteriser = new(section, view, 1);
-        Raster raster = rasteriser.Paint(rasteriser.NewRaster(), new double[section.X.Length], new(-1, 1), fluidOnly: true);
+        Raster raster =
+            rasteriser.Paint(rasteriser.NewRaster(), new double[section.X.Length], new(-1, 1), fluidOnly: true);
         double Area(Vector2[] loop) => Math.Round(Shapes.Area(loop) / view.Zoom / view.Zoom, 3);
 
         Assert.Equal([-4, 64], outlines.Domain.Select(Area).Order());
         Assert.Equal([3], outlines.Solids.Select(Area));
         Assert.Equal(
-            [float.NaN, float.NaN, 0.5f], [raster.At(view.Pixel(2, 2)), raster.At(view.Pixel(5, 7.5)), raster.At(view.Pixel(2, 6))]);
+            [float.NaN, float.NaN, 0.5f],
+            [raster.At(view.Pixel(2, 2)), raster.At(view.Pixel(5, 7.5)), raster.At(view.Pixel(2, 6))]);
     }
 
     /// <summary>An even count of cells puts faces in the plane, and an odd one cuts cells.</summary>
@@ -58,7 +62,8 @@ public sealed class SectionTests
     public void ASliceCoversItsPlaneOnceAndHoldsAQuadraticExactly(int nx, int ny, int nz)
     {
         double[] size = [1, 2, 3];
-        FieldSnapshot mesh = Shapes.Snapshot(new([nx, ny, nz]) { Size = size, Origin = [0.1, 0.1, 0.1], Grading = [0.3, 0, 0.5] });
+        FieldSnapshot mesh =
+            Shapes.Snapshot(new([nx, ny, nz]) { Size = size, Origin = [0.1, 0.1, 0.1], Grading = [0.3, 0, 0.5] });
         Section[] slices = Section.Of(mesh);
 
         Assert.Equal([1, 0, 2], slices.Select(slice => slice.Cut!.Normal));
@@ -90,14 +95,17 @@ public sealed class SectionTests
     {
         FieldSnapshot mesh = Shapes.Snapshot(new Box([3, 4, 5]));
         double[][] nodes = [.. mesh.Points.Chunk(3).Where(p => p[0] == 0 || p[1] == 1 || p[2] == 0)];
-        WallView[] views = [.. new WallViews(mesh, []).Of(nodes, [.. nodes.Select(p => p[0] + p[2] * p[2])]).OrderBy(view => view.Axis)];
+        WallView[] views = [.. new WallViews(mesh, []).Of(nodes, [.. nodes.Select(p => p[0] + p[2] * p[2])])
+            .OrderBy(view => view.Axis)];
 
         Assert.Equal([(0, -1), (1, 1), (2, -1)], views.Select(view => (view.Axis, view.Side)));
         Assert.Equal([2, 5, 3], views.Select(view => Math.Round(6 * view.Integral, 10)));
         Assert.All(views, view => Assert.Equal(1, Shapes.Areas(view.Section).Sum(), 1e-12));
         // Away from the rim, the faces lie evenly around each vertex.
-        Assert.All(views[2].Values.Zip(views[2].Section.X, views[2].Section.Y).Where(node => node is (_, > 0.3 and < 0.7, > 0.2 and < 0.8)),
-            node => Assert.Equal(node.Second, node.First, 1e-12));
+        Assert.All(
+            views[2].Values.Zip(views[2].Section.X, views[2].Section.Y)
+                .Where(node => node is (_, > 0.3 and < 0.7, > 0.2 and < 0.8)),
+                node => Assert.Equal(node.Second, node.First, 1e-12));
     }
 
     [Fact]
@@ -106,7 +114,8 @@ public sealed class SectionTests
         FieldSnapshot mesh = Shapes.Snapshot(new([4, 4, 2]) { Size = [4, 4, 2] });
         double[][] nodes = [.. mesh.Points.Chunk(3).Where(p => p[2] == 2 && p[0] < 4 && p.All(double.IsInteger))];
 
-        Assert.Equal(16 * 3, Assert.Single(new WallViews(mesh, [0]).Of(nodes, [.. nodes.Select(_ => 3.0)])).Integral, 1e-12);
+        Assert.Equal(
+            16 * 3, Assert.Single(new WallViews(mesh, [0]).Of(nodes, [.. nodes.Select(_ => 3.0)])).Integral, 1e-12);
     }
 
     private static double Quadratic(double[] p) =>

@@ -22,7 +22,8 @@ internal static class Shapes
         Dictionary<(int, int), int> numbers = [];
         List<int> cells = [], materials = [];
         double[] Mean(params int[] vertices) =>
-            [.. Enumerable.Range(0, 3).Select(axis => axis < d ? vertices.Average(vertex => mesh.Vertex(vertex)[axis]) : 0)];
+            [.. Enumerable.Range(0, 3).Select(
+                axis => axis < d ? vertices.Average(vertex => mesh.Vertex(vertex)[axis]) : 0)];
         int Point(int a, int b)
         {
             if (numbers.TryAdd((Math.Min(a, b), Math.Max(a, b)), points.Count))
@@ -58,7 +59,8 @@ internal static class Shapes
     }
 
     /// <summary>Positive for a loop that looks anticlockwise, with y down.</summary>
-    public static double Area(Vector2[] loop) => loop.Zip(loop[1..], (a, b) => (double)b.X * a.Y - (double)a.X * b.Y).Sum() / 2;
+    public static double Area(Vector2[] loop) =>
+        loop.Zip(loop[1..], (a, b) => (double)b.X * a.Y - (double)a.X * b.Y).Sum() / 2;
 
     /// <summary>Positive if the triangles are anticlockwise.</summary>
     public static double[] Areas(Section section) => [.. section.Triangles.Chunk(6).Select(nodes =>

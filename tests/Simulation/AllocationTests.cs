@@ -22,10 +22,12 @@ public sealed class AllocationTests
     [InlineData(1, "time.scheme=cnsle", "time.control=error", "time.tolerance=1e-3")]
     [InlineData(1, "physics.prandtl=inf", "physics.viscosity=exp(-3*T)", "boundary.top.velocity=free-slip")]
     [InlineData(1, "boundary.top={velocity=['100*t',0],heat_transfer_coefficient='1+t',ambient_temperature='t'}")]
-    public void NoFeatureAllocates(int threads, params string[] settings) => AssertStepsAllocateNothing(threads, Cavity, settings);
+    public void NoFeatureAllocates(int threads, params string[] settings) =>
+        AssertStepsAllocateNothing(threads, Cavity, settings);
 
     [Fact]
-    public void ErrorNormsAllocateNothing() => AssertStepsAllocateNothing(2, Quadratic, "physics.rayleigh=1e3", "time={step=0.1,end=9}");
+    public void ErrorNormsAllocateNothing() =>
+        AssertStepsAllocateNothing(2, Quadratic, "physics.rayleigh=1e3", "time={step=0.1,end=9}");
 
     private static void AssertStepsAllocateNothing(int threads, string text, params string[] settings)
     {

@@ -41,7 +41,8 @@ internal static class Cases
 
     public static TheoryData<string> SecondOrderSchemes => ["bdf2-linear", "bdf2", "cnsle", "cns"];
 
-    public static Problem Parse(string text, params string[] settings) => CaseFile.Parse(text, "case.toml", ".", settings).Problem;
+    public static Problem Parse(string text, params string[] settings) =>
+        CaseFile.Parse(text, "case.toml", ".", settings).Problem;
 
     public static CaseReport Describe(Problem problem)
     {
@@ -51,7 +52,8 @@ internal static class Cases
 
     public static Outcome Run(string text, params string[] settings) => Run(Parse(text, settings));
 
-    public static Outcome Run(Problem problem, int threads = 1, Action<Computation>? reached = null, Ranks? ranks = null)
+    public static Outcome Run(
+        Problem problem, int threads = 1, Action<Computation>? reached = null, Ranks? ranks = null)
     {
         using Computation computation = new(problem, threads, ranks);
         List<double[]> rows = [];
@@ -60,7 +62,9 @@ internal static class Cases
             rows.Add(state.HistoryRow.ToArray());
             reached?.Invoke(state);
         }));
-        return new(summary, new(TableKind.Line, "", computation.HistoryColumns, rows), computation.Tables(), computation.Fields());
+        return new(
+            summary, new(TableKind.Line, "", computation.HistoryColumns, rows), computation.Tables(),
+            computation.Fields());
     }
 
     extension(Computation computation)
@@ -73,22 +77,27 @@ internal static class Cases
     public static double Distance(double[] expected, double[] actual) =>
         expected.Zip(actual, (wanted, found) => Math.Abs(found - wanted) / Math.Abs(wanted)).Max();
 
-    public static void AssertNear(double expected, double actual, double share) =>
-        Assert.Equal(expected, actual, share * Math.Abs(expected));
+    public static void AssertNear(double expected, double actual, double relative) =>
+        Assert.Equal(expected, actual, relative * Math.Abs(expected));
 }
 
 internal sealed record Outcome(Summary Summary, Table History, IReadOnlyList<Table> Tables, FieldSnapshot Fields)
 {
     /// <summary>A heat flow, a mean and a point value of the cavity.</summary>
-    public double[] Figures => [Summary["boundaries.left.heat_flow"], Summary["velocity_rms"], Summary["probes.a.temperature"]];
+    public double[] Figures =>
+    [
+        Summary["boundaries.left.heat_flow"], Summary["velocity_rms"], Summary["probes.a.temperature"],
+    ];
 
     public double[] MemberFlows => Table(TableKind.Members).Column("boundaries.left.heat_flow");
 
     public double this[string key] => Summary[key];
 
-    public double[] Vector(string key) => [.. Symbols.Axes[..Fields.Dimension].Select(axis => Summary[$"{key}_{axis}"])];
+    public double[] Vector(string key) =>
+        [.. Symbols.Axes[..Fields.Dimension].Select(axis => Summary[$"{key}_{axis}"])];
 
-    public Table Table(TableKind kind, string subject = "") => Tables.Single(table => table.Kind == kind && table.Subject == subject);
+    public Table Table(TableKind kind, string subject = "") =>
+        Tables.Single(table => table.Kind == kind && table.Subject == subject);
 
     public double[] Field(string name) => Fields.Fields.Single(one => one.Name == name).Values;
 

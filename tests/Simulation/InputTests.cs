@@ -25,7 +25,9 @@ public sealed class InputTests
     [InlineData("time.scheme", "cannot share", Brief, "time.scheme=cns", "ensemble.members=2")]
     [InlineData("time.control", "needs a step", "time={end=1,control='fixed'}")]
     [InlineData("ensemble.vary.w", "physics.prandtl", "physics.prandtl=w", Brief, "ensemble.vary.w=[1,2]")]
-    [InlineData("ensemble.vary.w", "conductivity", "solid.a={box=[[0.5,0],[1,1]],conductivity='w'}", Brief, "ensemble.vary.w=[1,2]")]
+    [InlineData(
+        "ensemble.vary.w", "conductivity", "solid.a={box=[[0.5,0],[1,1]],conductivity='w'}", Brief,
+        "ensemble.vary.w=[1,2]")]
     [InlineData("ensemble.vary.v", "Did you mean 'w'?", "ensemble.vary.v=[1,2]")]
     [InlineData("ensemble.vary.w", "2 values for 3 members", "ensemble={members=3,vary={w=[1,2]}}")]
     [InlineData("ensemble.members", "pairs", Brief, "ensemble={members=3,perturbation='bred'}")]
@@ -59,7 +61,9 @@ public sealed class InputTests
 
     [Theory]
     [InlineData("Subtract 300.5", "parameters.w=301", "boundary.right.temperature=300", Brief)]
-    [InlineData("Subtract 20", "boundary={left={heat_flux=1},right={heat_transfer_coefficient=1,ambient_temperature=20}}", Brief)]
+    [InlineData(
+        "Subtract 20", "boundary={left={heat_flux=1},right={heat_transfer_coefficient=1,ambient_temperature=20}}",
+        Brief)]
     [InlineData("take t = 0", "physics.heat_source=t")]
     [InlineData("ensemble.vary.v is not used", "parameters.v=1", "ensemble.vary.v=[1,2]")]
     [InlineData("all the same", "ensemble.members=2")]
@@ -67,9 +71,14 @@ public sealed class InputTests
     [InlineData("may be unstable", "physics.gravity=[-1,0]", "time={step=0.01,until_steady=1e-5}")]
     [InlineData("before it became steady", Brief, "time.until_steady=1e-5")]
     [InlineData("overshoots", "physics.rayleigh=0", "boundary.top.velocity=[400,0]")]
-    [InlineData("not divergence-free", "exact={velocity=['x',0],pressure=0,temperature=0}", "boundary={}", "boundary.top.velocity=[0,-1]")]
-    [InlineData("flux of exact", "exact={velocity=[0,0],pressure=0,temperature='1-x'}", "solid.a={box=[[0.5,0],[1,1]],conductivity=2}")]
-    public void DoubtfulDataGetAWarning(string words, params string[] settings) => Run(Cavity, settings).AssertWarns(words);
+    [InlineData(
+        "not divergence-free", "exact={velocity=['x',0],pressure=0,temperature=0}", "boundary={}",
+        "boundary.top.velocity=[0,-1]")]
+    [InlineData(
+        "flux of exact", "exact={velocity=[0,0],pressure=0,temperature='1-x'}",
+        "solid.a={box=[[0.5,0],[1,1]],conductivity=2}")]
+    public void DoubtfulDataGetAWarning(string words, params string[] settings) =>
+        Run(Cavity, settings).AssertWarns(words);
 
     [Theory]
     [InlineData("parameters.w=2", "boundary.right.temperature=1", "physics.rayleigh=1e3")]
@@ -91,7 +100,8 @@ public sealed class InputTests
     public void TheAdvisedGradingResolvesTheLayer()
     {
         string[] settings = ["physics.rayleigh=1e6", "mesh.cells=[32,32]"];
-        string AdviceOn(params string[] grading) => string.Join(' ', Describe(Parse(Cavity, [.. settings, .. grading])).Advice);
+        string AdviceOn(params string[] grading) =>
+            string.Join(' ', Describe(Parse(Cavity, [.. settings, .. grading])).Advice);
         Assert.Contains("barely resolved", AdviceOn());
         Assert.Contains("mesh.grading = 0.5", AdviceOn());
         Assert.Contains("it is resolved", AdviceOn("mesh.grading=0.5"));

@@ -6,7 +6,8 @@ namespace Plume.Tests.Simulation;
 
 public sealed class RankTests
 {
-    private const string Seven = "ensemble={members=7, vary.w={from=0.8,to=1.2}}", Steps = "time={step=0.002,end=0.012}";
+    private const string Seven = "ensemble={members=7, vary.w={from=0.8,to=1.2}}";
+    private const string Steps = "time={step=0.002,end=0.012}";
 
     [Theory]
     [InlineData(2, Seven, Steps)]
@@ -25,7 +26,9 @@ public sealed class RankTests
         {
             Assert.Equal((alone.Summary.Status, alone.Summary.Steps), (shared.Summary.Status, shared.Summary.Steps));
             Assert.Equal(alone.Summary.Warnings.Count, shared.Summary.Warnings.Count);
-            Assert.InRange(Distance([.. alone.Figures, .. alone.MemberFlows], [.. shared.Figures, .. shared.MemberFlows]), 0, 2e-6);
+            Assert.InRange(
+                Distance([.. alone.Figures, .. alone.MemberFlows], [.. shared.Figures, .. shared.MemberFlows]), 0,
+                2e-6);
             AssertNear(alone["ensemble.variance.velocity"], shared["ensemble.variance.velocity"], 1e-4);
             AssertNear(alone["ensemble.relative_fluctuation.temperature"],
                 shared["ensemble.relative_fluctuation.temperature"], 1e-4);
@@ -40,7 +43,8 @@ public sealed class RankTests
         string[] settings = [Seven, Steps, "boundary.left.temperature='sqrt(1.205-w-t)'"];
 
         string[] messages =
-            ThreadRanks.Run(3, own => Assert.Throws<InputException>(() => Run(Parse(Cavity, settings), ranks: own)).Message);
+            ThreadRanks.Run(
+                3, own => Assert.Throws<InputException>(() => Run(Parse(Cavity, settings), ranks: own)).Message);
 
         Assert.Contains("member 7", Assert.Single(messages.Distinct()));
     }
@@ -52,7 +56,9 @@ public sealed class RankTests
 
         Summary[] summaries = ThreadRanks.Run(2, own => Run(Parse(Cavity, settings), ranks: own).Summary);
 
-        Assert.Equal(RunStatus.Failed, Assert.Single(summaries.Select(summary => (summary.Status, summary.Failure)).Distinct()).Status);
+        Assert.Equal(
+            RunStatus.Failed,
+            Assert.Single(summaries.Select(summary => (summary.Status, summary.Failure)).Distinct()).Status);
     }
 
     [Fact]
@@ -62,7 +68,8 @@ public sealed class RankTests
         {
             using CancellationTokenSource stop = new();
             using Computation computation = new(Parse(Cavity, Seven, Steps), 1, own);
-            return computation.Run(new Observer(state => (own.Rank == 1 && state.Steps == 2 ? stop : null)?.Cancel()), stop.Token).Status;
+            return computation.Run(
+                new Observer(state => (own.Rank == 1 && state.Steps == 2 ? stop : null)?.Cancel()), stop.Token).Status;
         });
 
         Assert.Equal([RunStatus.Interrupted, RunStatus.Interrupted], ends);
@@ -72,6 +79,7 @@ public sealed class RankTests
     [InlineData("single case")]
     [InlineData("too few", "ensemble.vary.w=[1,2]")]
     public void RanksWithoutMembersAreRefused(string words, params string[] settings) => Assert.All(
-        ThreadRanks.Run(3, own => Assert.Throws<InputException>(() => new Computation(Parse(Cavity, settings), 1, own))),
+        ThreadRanks.Run(
+            3, own => Assert.Throws<InputException>(() => new Computation(Parse(Cavity, settings), 1, own))),
         error => Assert.Contains(words, error.Message));
 }

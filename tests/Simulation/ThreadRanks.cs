@@ -34,5 +34,6 @@ internal sealed class ThreadRanks(int rank, double[][] board, Barrier barrier) :
         Meet();
     }
 
-    private void Meet() => Assert.True(barrier.SignalAndWait(TimeSpan.FromMinutes(1)), "A rank has left the others waiting.");
+    private void Meet() =>
+        Assert.True(barrier.SignalAndWait(TimeSpan.FromMinutes(1)), "A rank has left the others waiting.");
 }

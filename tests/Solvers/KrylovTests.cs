@@ -31,7 +31,8 @@ public sealed class KrylovTests : IDisposable
         foreach (int width in Numbers.Widths)
         {
             double[][] sides =
-                [.. Enumerable.Range(0, width).Select(m => Array.ConvertAll(random.Vector(Rows), b => b * Math.Pow(100, m - 4)))];
+                [.. Enumerable.Range(0, width)
+                    .Select(m => Array.ConvertAll(random.Vector(Rows), b => b * Math.Pow(100, m - 4)))];
             (KrylovResult result, Block x) = Solve(method, new(matrix), jacobi, sides, Tight);
             Assert.True(result.Converged);
             foreach ((int m, double[] expected) in Numbers.Solve(matrix, sides).Index())
@@ -52,7 +53,8 @@ public sealed class KrylovTests : IDisposable
         foreach ((int m, double[] side) in sides.Index())
         {
             Numbers.AssertClose([.. side.Select((value, row) => value / (row + 1))], x.Member(m), 1e-12);
-            Assert.Equal(m % 6, Solve(method, matrix, Identity, [side], Tight with { Reduction = 1e-6 }).Result.Iterations);
+            Assert.Equal(
+                m % 6, Solve(method, matrix, Identity, [side], Tight with { Reduction = 1e-6 }).Result.Iterations);
         }
     }
 
@@ -103,15 +105,18 @@ public sealed class KrylovTests : IDisposable
         KrylovResult stopped = Solve(method, matrix, Identity, side, Tight with { MaxIterations = 3 }).Result;
         Assert.Equal((3, 0), (stopped.Iterations, stopped.FailedMember));
         Assert.False(Solve(method, new(_ => new double[Rows]), Identity, side, Tight).Result.Converged);
-        Assert.False(Solve(method, matrix, new MemberOperator(x => [double.NaN, .. x[1..]]), side, Tight).Result.Converged);
-        Assert.False(Solve(method, matrix, Identity, side, new() { Reduction = double.NaN, MaxIterations = 5 }).Result.Converged);
+        Assert.False(
+            Solve(method, matrix, new MemberOperator(x => [double.NaN, .. x[1..]]), side, Tight).Result.Converged);
+        Assert.False(Solve(
+            method, matrix, Identity, side, new() { Reduction = double.NaN, MaxIterations = 5 }).Result.Converged);
     }
 
     [Fact]
     public void GmresAllowsThePreconditionerToChange()
     {
         double[][] matrix = Matrix(40), side = [random.Vector(Rows)];
-        MemberOperator rough = new(x => Array.ConvertAll(Numbers.Solve(matrix, x)[0], value => value * (1 + 0.1 * random.Signed())));
+        MemberOperator rough =
+            new(x => Array.ConvertAll(Numbers.Solve(matrix, x)[0], value => value * (1 + 0.1 * random.Signed())));
         (KrylovResult result, Block x) = Solve(40, new(matrix), rough, side, Tight);
         Assert.True(result.Converged);
         Assert.InRange(result.Iterations, 5, 14);
@@ -122,10 +127,14 @@ public sealed class KrylovTests : IDisposable
     public void GmresLeavesOutTheEquationsOfZeroWeight()
     {
         double[][] matrix = Matrix(40), side = [random.Vector(Rows)];
-        StoppingCriteria goal = Tight with { ResidualWeights = arena.Filled(Rows, 1, (row, _) => row < 50 ? 1 + row % 3 : 0) };
-        (KrylovResult result, Block x) = Solve(40, new(matrix), new MemberOperator(r => [.. r[..50], .. new double[14]]), side, goal);
+        StoppingCriteria goal =
+            Tight with { ResidualWeights = arena.Filled(Rows, 1, (row, _) => row < 50 ? 1 + row % 3 : 0) };
+        (KrylovResult result, Block x) =
+            Solve(40, new(matrix), new MemberOperator(r => [.. r[..50], .. new double[14]]), side, goal);
         Assert.True(result.Converged);
-        Numbers.AssertClose([.. Numbers.Solve([.. matrix[..50].Select(row => row[..50])], side)[0], .. new double[14]], x.Member(0), 1e-10);
+        Numbers.AssertClose(
+            [.. Numbers.Solve([.. matrix[..50].Select(row => row[..50])], side)[0], .. new double[14]], x.Member(0),
+            1e-10);
     }
 
     [Fact]

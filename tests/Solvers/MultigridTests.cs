@@ -29,9 +29,11 @@ public sealed class MultigridTests : IDisposable
             left.Transpose().Multiply(y, back, Team.Alone);
             for (int m = 0; m < width; m++)
             {
-                double[] expected = [.. Numbers.Multiply(a, Numbers.Multiply(b, x.Member(m))).Zip(addend.Member(m), (p, q) => q - 2 * p)];
+                double[] expected = [.. Numbers.Multiply(a, Numbers.Multiply(b, x.Member(m)))
+                    .Zip(addend.Member(m), (p, q) => q - 2 * p)];
                 Numbers.AssertClose(expected, y.Member(m), 1e-13);
-                double[] transposed = [.. Enumerable.Range(0, 16).Select(j => Numbers.Dot([.. a.Select(row => row[j])], expected))];
+                double[] transposed =
+                    [.. Enumerable.Range(0, 16).Select(j => Numbers.Dot([.. a.Select(row => row[j])], expected))];
                 Numbers.AssertClose(transposed, back.Member(m), 1e-13);
             }
         }
@@ -76,22 +78,25 @@ public sealed class MultigridTests : IDisposable
     {
         double[] eigenvalues = [.. Enumerable.Range(0, 16).Select(i => 0.5 + i / 10.0)];
         Block ones = arena.Filled(16, 1, (_, _) => 1), x = Noise(16, 1);
-        new Chebyshev(new Diagonal(math, arena.Holding(eigenvalues)), ones, 0.5, 2, 3, math).Smooth(ones, x, Noise(16, 1), fromZero: true);
+        new Chebyshev(new Diagonal(math, arena.Holding(eigenvalues)), ones, 0.5, 2, 3, math).Smooth(
+            ones, x, Noise(16, 1), fromZero: true);
         double worst = eigenvalues.Select((value, i) => Math.Abs(1 - value * x[i, 0])).Max();
         Assert.Equal(1 / Math.Cosh(3 * Math.Acosh(2.5 / 1.5)), worst, 1e-12);
     }
 
-    private static SparseMatrix Sparse(double[][] dense) => SparseMatrix.FromRows(dense.Length, dense[0].Length, (row, entries) =>
-    {
-        foreach ((int column, double value) in dense[row].Index().Where(entry => entry.Item != 0).Reverse())
-            entries.Add(column, value);
-    });
+    private static SparseMatrix Sparse(double[][] dense) =>
+        SparseMatrix.FromRows(dense.Length, dense[0].Length, (row, entries) =>
+        {
+            foreach ((int column, double value) in dense[row].Index().Where(entry => entry.Item != 0).Reverse())
+                entries.Add(column, value);
+        });
 
     /// <summary>Five-point differences, with a better conductor in the middle and central convection along x.</summary>
     private static SparseMatrix Grid(int side, double anisotropy, double jump, double wind) =>
         SparseMatrix.FromRows(side * side, side * side, (row, entries) =>
         {
-            double Conductivity(int i, int j) => Math.Max(Math.Abs(i - side / 2), Math.Abs(j - side / 2)) < side / 4 ? jump : 1;
+            double Conductivity(int i, int j) =>
+                Math.Max(Math.Abs(i - side / 2), Math.Abs(j - side / 2)) < side / 4 ? jump : 1;
             (int y, int x) = Math.DivRem(row, side);
             foreach ((int dx, int dy) in new[] { (1, 0), (-1, 0), (0, 1), (0, -1) })
             {
@@ -105,7 +110,8 @@ public sealed class MultigridTests : IDisposable
     private Block Noise(int rows, int width) => arena.Filled(rows, width, (_, _) => random.Signed());
 
     private double[][] Scattered(int rows, int columns) =>
-        [.. Enumerable.Range(0, rows).Select(_ => Array.ConvertAll(random.Vector(columns), value => Math.Abs(value) > 0.7 ? value : 0))];
+        [.. Enumerable.Range(0, rows)
+            .Select(_ => Array.ConvertAll(random.Vector(columns), value => Math.Abs(value) > 0.7 ? value : 0))];
 
     private sealed class Product(SparseMatrix matrix) : ILinearOperator
     {

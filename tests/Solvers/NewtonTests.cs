@@ -19,8 +19,11 @@ public sealed class NewtonTests
         Assert.True(result.Converged);
         Assert.InRange(result.Iterations, 3, 9);
         Assert.Equal(result.Iterations, cubes.Sizes.Count);
-        Numbers.AssertClose([.. Enumerable.Range(0, Rows).Select(row => Math.Cbrt(2 + 0.1 * row))], x, Math.Max(tolerance, 1e-15));
-        Assert.All(cubes.Sizes.Zip(cubes.Sizes.Skip(1)), sizes => Assert.True(sizes.Second < 3 * sizes.First * sizes.First + 1e-15));
+        Numbers.AssertClose(
+            [.. Enumerable.Range(0, Rows).Select(row => Math.Cbrt(2 + 0.1 * row))], x, Math.Max(tolerance, 1e-15));
+        Assert.All(
+            cubes.Sizes.Zip(cubes.Sizes.Skip(1)),
+            sizes => Assert.True(sizes.Second < 3 * sizes.First * sizes.First + 1e-15));
     }
 
     [Fact]
@@ -33,7 +36,8 @@ public sealed class NewtonTests
     }
 
     [Fact]
-    public void ASolutionIsAcceptedAtOnce() => Assert.Equal(new(true, 1), Solve(new((_, x) => x - 3, _ => 1), 3, 1e-10).Result);
+    public void ASolutionIsAcceptedAtOnce() =>
+        Assert.Equal(new(true, 1), Solve(new((_, x) => x - 3, _ => 1), 3, 1e-10).Result);
 
     [Fact]
     public void GivesUpEarlyWhenThereIsNoRoot()
@@ -51,7 +55,8 @@ public sealed class NewtonTests
     }
 
     [Fact]
-    public void StopsAtTheIterationLimit() => Assert.Equal(new(false, 30), Solve(new((_, x) => Math.Exp(x), Math.Exp), 0, 1e-10).Result);
+    public void StopsAtTheIterationLimit() =>
+        Assert.Equal(new(false, 30), Solve(new((_, x) => Math.Exp(x), Math.Exp), 0, 1e-10).Result);
 
     private static (NewtonResult Result, double[] X) Solve(Equations equations, double start, double tolerance)
     {
@@ -61,7 +66,8 @@ public sealed class NewtonTests
     }
 
     /// <summary>One scalar equation in each row.</summary>
-    private sealed class Equations(Func<int, double, double> function, Func<double, double> derivative) : INonlinearSystem
+    private sealed class Equations(Func<int, double, double> function, Func<double, double> derivative)
+        : INonlinearSystem
     {
         private double[] point = [];
 

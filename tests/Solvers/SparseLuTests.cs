@@ -26,7 +26,8 @@ public sealed class SparseLuTests
         CellPattern pattern = new(specimen.Spaces.LocalSizeOf(Part.Coupled), unknowns, roles, []);
         CellMatrices[] matrices = RandomMatrices(specimen, Part.Coupled);
         double[][] sides = [.. Enumerable.Range(0, Variants).Select(_ => specimen.State())];
-        Compare(specimen, pattern, matrices, sides, Eliminate(specimen, Part.Coupled, pattern, matrices[1], sides), 1e-6);
+        Compare(
+            specimen, pattern, matrices, sides, Eliminate(specimen, Part.Coupled, pattern, matrices[1], sides), 1e-6);
     }
 
     [Theory]
@@ -44,13 +45,18 @@ public sealed class SparseLuTests
         Assert.Equal(family == Specimen.TaylorHood, pattern.Roles.Contains(PivotRole.LateConstraint));
         BoussinesqOperator form = specimen.Form(Team.Alone);
         form.Linearize(specimen.Arena.Holding(specimen.State()));
-        CellMatrices[] matrices = Array.ConvertAll(Enum.GetValues<Precision>(), precision => specimen.Matrices(Part.Flow, precision));
+        CellMatrices[] matrices =
+            Array.ConvertAll(Enum.GetValues<Precision>(), precision => specimen.Matrices(Part.Flow, precision));
         foreach (CellMatrices target in matrices)
-            form.Assemble(new() { Part = Part.Flow, Sigma = 5, Inertia = 1, Viscosity = 0.5, ConvectsMomentum = true }, target);
+        {
+            form.Assemble(
+                new() { Part = Part.Flow, Sigma = 5, Inertia = 1, Viscosity = 0.5, ConvectsMomentum = true }, target);
+        }
 
         // Only a right side in the range of the matrix has a solution.
         double[][] sides = [.. Enumerable.Range(0, Variants).Select(_ => specimen.Multiply(
-            matrices[1], Part.Flow, Array.ConvertAll(pattern.Roles, role => role == PivotRole.Absent ? 0 : specimen.Random.Signed())))];
+            matrices[1], Part.Flow,
+            Array.ConvertAll(pattern.Roles, role => role == PivotRole.Absent ? 0 : specimen.Random.Signed())))];
         Compare(specimen, pattern, matrices, sides, Eliminate(specimen, Part.Flow, pattern, matrices[1], sides), 1e-3);
     }
 
@@ -89,7 +95,8 @@ public sealed class SparseLuTests
                     continue;
                 Subdomain left = parts[part.Left], right = parts[part.Right];
                 Assert.True(part.Left < part.Right && part.Right < index);
-                Assert.Equal((part.Start, left.End, part.End, part.Depth + 1), (left.Start, right.Start, right.End, left.Depth));
+                Assert.Equal(
+                    (part.Start, left.End, part.End, part.Depth + 1), (left.Start, right.Start, right.End, left.Depth));
                 Assert.InRange((double)(left.End - left.Start) / (part.End - part.Start), 0.15, 0.85);
             }
         }
@@ -98,7 +105,8 @@ public sealed class SparseLuTests
     [Fact]
     public void FillStaysBelowGeorgesBoundForAGrid()
     {
-        // Nested dissection of an n x n grid of squares leaves 31/4 n² log₂ n entries in each triangular factor (George 1973).
+        // Nested dissection of an n x n grid of squares leaves 31/4 n² log₂ n entries in each triangular factor (George
+        // 1973).
         const int N = 64;
         using Specimen specimen = new([N, N], Specimen.LinearHeat, solids: false);
         PivotRole[] roles = [.. Enumerable.Repeat(PivotRole.Ordinary, specimen.Spaces.RowsOf(Part.Heat))];
@@ -115,7 +123,8 @@ public sealed class SparseLuTests
     /// <summary>The same matrices in each precision.</summary>
     private static CellMatrices[] RandomMatrices(Specimen specimen, Part part)
     {
-        CellMatrices single = specimen.Matrices(part, Precision.Single), full = specimen.Matrices(part, Precision.Double);
+        CellMatrices single = specimen.Matrices(part, Precision.Single);
+        CellMatrices full = specimen.Matrices(part, Precision.Double);
         for (int cell = 0; cell < full.Cells; cell++)
         {
             double[][] matrix = specimen.Random.Matrix(full.Size, 2);
@@ -148,23 +157,31 @@ public sealed class SparseLuTests
                     roles[start + spaces.Pressure.Node(slot, vertex)] = PivotRole.Constraint;
             }
         }
-        int[][] regions = [.. spaces.Pressure.Components().Select(region => Array.ConvertAll(region, node => start + node))];
+        int[][] regions =
+            [.. spaces.Pressure.Components().Select(region => Array.ConvertAll(region, node => start + node))];
         return new(spaces.LocalSizeOf(Part.Flow), spaces.CellUnknowns(Part.Flow), roles, regions);
     }
 
     /// <summary>Dense solutions, with the first unknown of each floating set at zero.</summary>
-    private static double[][] Eliminate(Specimen specimen, Part part, CellPattern pattern, CellMatrices matrices, double[][] sides)
+    private static double[][] Eliminate(
+        Specimen specimen, Part part, CellPattern pattern, CellMatrices matrices, double[][] sides)
     {
-        bool[] held = [.. pattern.Roles.Select((role, row) => role == PivotRole.Absent || pattern.FloatingSets.Any(set => set[0] == row))];
-        double[][] dense = [.. held.Select((_, row) => held.Select((isHeld, column) => isHeld && row == column ? 1.0 : 0).ToArray())];
+        bool[] held = [.. pattern.Roles
+            .Select((role, row) => role == PivotRole.Absent || pattern.FloatingSets.Any(set => set[0] == row))];
+        double[][] dense =
+            [.. held.Select((_, row) => held.Select((isHeld, column) => isHeld && row == column ? 1.0 : 0).ToArray())];
         foreach ((int row, int column, double value) in specimen.Entries(matrices, part))
             dense[row][column] += held[row] || held[column] ? 0 : value;
-        return Numbers.Solve(dense, Array.ConvertAll(sides, side => side.Select((value, row) => held[row] ? 0 : value).ToArray()));
+        return Numbers.Solve(
+            dense, Array.ConvertAll(sides, side => side.Select((value, row) => held[row] ? 0 : value).ToArray()));
     }
 
-    /// <param name="tolerance">For single precision. Double precision must be better by as much as its digits allow.</param>
+    /// <param name="tolerance">
+    /// For single precision. Double precision must be better by as much as its digits allow.
+    /// </param>
     private static void Compare(
-        Specimen specimen, CellPattern pattern, CellMatrices[] matrices, double[][] sides, double[][] solutions, double tolerance)
+        Specimen specimen, CellPattern pattern, CellMatrices[] matrices, double[][] sides, double[][] solutions,
+        double tolerance)
     {
         EliminationTree tree = new(Dissect(specimen.Domain, matrices[0].Cells), pattern);
         Dictionary<(Precision, int), double[]> onOneThread = [];
@@ -175,7 +192,8 @@ public sealed class SparseLuTests
             foreach (CellMatrices cells in matrices)
             {
                 SparseLu single = SparseLu.Create(tree, cells.Precision, 1, team, arena, arena.Overlay());
-                SparseLu wide = SparseLu.Create(tree, cells.Precision, Numbers.Widths[^1], team, arena, arena.Overlay());
+                SparseLu wide =
+                    SparseLu.Create(tree, cells.Precision, Numbers.Widths[^1], team, arena, arena.Overlay());
                 Assert.Throws<ArgumentException>(() => wide.Apply(arena.Block(tree.Rows), arena.Block(tree.Rows)));
                 foreach (int width in Numbers.Widths)
                 {

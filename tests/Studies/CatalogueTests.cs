@@ -2,7 +2,9 @@ using Plume.Studies;
 
 namespace Plume.Tests.Studies;
 
-/// <summary>CI runs the whole quick set on the native binary; these run the cheapest parts on the tests' vector path.</summary>
+/// <summary>
+/// CI runs the whole quick set on the native binary; these run the cheapest parts on the tests' vector path.
+/// </summary>
 public sealed class CatalogueTests
 {
     public static TheoryData<string> Names => [.. Catalogue.All.Select(benchmark => benchmark.Name)];
@@ -16,8 +18,11 @@ public sealed class CatalogueTests
             Comparison[] rows = [.. Find(name).Comparisons(effort)];
             Assert.Equal(name == "mit" && effort == Effort.Quick, rows.Length == 0);
             Assert.Distinct(rows.Select(row => (row.Measurement.Case, row.Measurement.Quantity)));
-            Assert.All(rows.SelectMany(row => row.Measurement.Trials).Distinct(), trial => Assert.Empty(trial.Parse().Notices));
-            Assert.All(rows, row => Assert.False(row.Expected.Admits(0) || row.Expected.Admits(1.2 * row.Expected.Value)));
+            Assert.All(
+                rows.SelectMany(row => row.Measurement.Trials).Distinct(),
+                trial => Assert.Empty(trial.Parse().Notices));
+            Assert.All(
+                rows, row => Assert.False(row.Expected.Admits(0) || row.Expected.Admits(1.2 * row.Expected.Value)));
         }
     }
 

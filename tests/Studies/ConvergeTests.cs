@@ -35,7 +35,8 @@ public sealed class ConvergeTests : CommandTests
     [InlineData(4.52164, 6, "physics.rayleigh=1e5")]
     [InlineData(8.82513, 12, "physics.rayleigh=1e6", "mesh.grading=0.7")]
     public void TheCavitysPublishedValueLiesInTheBar(double nusselt, int cells, params string[] settings) =>
-        AssertCovers(Study("box.toml", [$"mesh.cells=[{cells}, {cells}]", .. settings]), "boundaries.left.nusselt", nusselt);
+        AssertCovers(
+            Study("box.toml", [$"mesh.cells=[{cells}, {cells}]", .. settings]), "boundaries.left.nusselt", nusselt);
 
     /// <summary>Blankenbach et al. 1989, cases 1a and 1b.</summary>
     [Theory]
@@ -43,7 +44,8 @@ public sealed class ConvergeTests : CommandTests
     [InlineData(1e5, 8, 10.534095, 193.21454)]
     public void BlankenbachsValuesLieInTheBars(double rayleigh, int cells, double nusselt, double velocity)
     {
-        JsonNode study = Study(Example("mantle"), $"mesh.cells=[{cells}, {cells}]", $"physics.rayleigh={rayleigh}", "physics.viscosity=1");
+        JsonNode study = Study(
+            Example("mantle"), $"mesh.cells=[{cells}, {cells}]", $"physics.rayleigh={rayleigh}", "physics.viscosity=1");
         AssertCovers(study, "boundaries.top.nusselt", nusselt);
         AssertCovers(study, "velocity_rms", velocity);
     }
@@ -51,7 +53,8 @@ public sealed class ConvergeTests : CommandTests
     [Fact]
     public void ALinearElementShowsItsOrderAndItsExtrapolationGainsADigit()
     {
-        JsonNode nusselt = Study("box.toml", "physics.rayleigh=1e4", "mesh.refine=1", "method.temperature_degree=1")["quantities"]![Flow]!;
+        JsonNode nusselt = Study(
+            "box.toml", "physics.rayleigh=1e4", "mesh.refine=1", "method.temperature_degree=1")["quantities"]![Flow]!;
         Assert.Equal("asymptotic", (string?)nusselt["verdict"]);
         Assert.Equal(2, (double)nusselt["order"]!, 0.15);
         Assert.Equal(2.24481, (double)nusselt["extrapolated"]!, 0.1 * Math.Abs((double)nusselt["value"]! - 2.24481));
@@ -61,10 +64,12 @@ public sealed class ConvergeTests : CommandTests
     public void ALevelIsTheRunWithItsRefinement()
     {
         JsonNode study = Study("box.toml", "mesh.refine=1");
-        JsonNode run = JsonNode.Parse(Plume("run", "box.toml", "--set", "mesh.refine=2", "--threads", "1", "--json").Expect(0).Output)!;
+        JsonNode run = JsonNode.Parse(
+            Plume("run", "box.toml", "--set", "mesh.refine=2", "--threads", "1", "--json").Expect(0).Output)!;
 
         Assert.Equal([128, 512, 2048], study["levels"]!.AsArray().Select(level => (int)level!["cells"]!));
-        Assert.Equal((double)run["boundaries"]!["left"]!["heat_flow"]!, (double)study["quantities"]![Flow]!["values"]![1]!);
+        Assert.Equal(
+            (double)run["boundaries"]!["left"]!["heat_flow"]!, (double)study["quantities"]![Flow]!["values"]![1]!);
     }
 
     [Fact]
@@ -132,25 +137,30 @@ public sealed class ConvergeTests : CommandTests
             """);
         JsonNode celsius = Study("air.toml")["quantities"]!;
         JsonNode kelvin = Study(
-            "air.toml", "fluid.temperature_unit=K", "boundary.left.temperature=283.15", "boundary.right.temperature=263.15")["quantities"]!;
+            "air.toml", "fluid.temperature_unit=K", "boundary.left.temperature=283.15",
+            "boundary.right.temperature=263.15")["quantities"]!;
         JsonNode probe = celsius["probes.p.temperature"]!;
 
         Assert.Equal(1, (double)probe["error_bar"]! / 20 / (double)probe["gci"]!, 1e-3);
         Assert.Equal(1, (double)kelvin["probes.p.temperature"]!["gci"]! / (double)probe["gci"]!, 1e-2);
         Assert.Equal(("°C", "W/m"), ((string?)probe["unit"], (string?)celsius[Flow]!["unit"]));
-        Assert.Equal(1, 20 * (double)celsius["conductance"]!["error_bar"]! / (double)celsius[Flow]!["error_bar"]!, 1e-6);
+        Assert.Equal(
+            1, 20 * (double)celsius["conductance"]!["error_bar"]! / (double)celsius[Flow]!["error_bar"]!, 1e-6);
     }
 
     [Theory]
     [InlineData("whose own error is not in the bars", 3, 3, "time={step=0.01, end=0.03}")]
-    [InlineData("mean fields", 3, 3, "time={step=0.01, end=0.03}", "parameters.a=1", "ensemble.vary.a=[1, 2]", "initial.temperature=a*x/2")]
+    [InlineData(
+        "mean fields", 3, 3, "time={step=0.01, end=0.03}", "parameters.a=1", "ensemble.vary.a=[1, 2]",
+        "initial.temperature=a*x/2")]
     [InlineData("first order in the cell size", 3, 3, "time={step=0.01, end=0.03, scheme='cnsle'}")]
     [InlineData("a quarter of the fixed step", 3, 48, "time={step=0.01, end=0.03}", "method.element=compact4")]
     public void ATransientStudySaysWhatItsBarsHold(string note, int firstSteps, int lastSteps, params string[] settings)
     {
         JsonNode study = Study("box.toml", settings);
         Assert.Contains(note, study["notes"]!.ToString());
-        Assert.Equal((firstSteps, lastSteps), ((int)study["levels"]![0]!["steps"]!, (int)study["levels"]![2]!["steps"]!));
+        Assert.Equal(
+            (firstSteps, lastSteps), ((int)study["levels"]![0]!["steps"]!, (int)study["levels"]![2]!["steps"]!));
     }
 
     [Fact]
@@ -180,7 +190,8 @@ public sealed class ConvergeTests : CommandTests
             mesh = { file = "disc.msh", refine = 1 }
             boundary."hot wall".temperature = 1
             """);
-        JsonNode disc = Study("disc.toml"), plate = Study("disc.toml", $"mesh.file='{Path.Combine(Samples.Meshes, "plate-41.msh")}'");
+        JsonNode disc = Study("disc.toml");
+        JsonNode plate = Study("disc.toml", $"mesh.file='{Path.Combine(Samples.Meshes, "plate-41.msh")}'");
 
         // The heat released is the polygon's area, which is 3 and not π.
         Assert.Equal(-3, (double)disc["quantities"]!["boundaries.hot wall.heat_flow"]!["extrapolated"]!, 1e-6);
@@ -193,7 +204,8 @@ public sealed class ConvergeTests : CommandTests
     public void AStudyAndARunShareAFolder()
     {
         Plume("run", "box.toml").Expect(0);
-        Dictionary<string, string> run = Folder.List("box.out").ToDictionary(name => name, name => Folder.Read($"box.out/{name}"));
+        Dictionary<string, string> run =
+            Folder.List("box.out").ToDictionary(name => name, name => Folder.Read($"box.out/{name}"));
         Study("box.toml");
         string study = Study("box.toml", "physics.rayleigh=500").ToString();
         Assert.All(run, file => Assert.Equal(file.Value, Folder.Read($"box.out/{file.Key}")));
@@ -207,7 +219,8 @@ public sealed class ConvergeTests : CommandTests
     [Fact]
     public void AFailedLevelKeepsThoseBeforeIt()
     {
-        // The step is stable at rest on every mesh, but the coarsest alone misses the source that drives a flow too fast for it.
+        // The step is stable at rest on every mesh, but the coarsest alone misses the source that drives a flow too
+        // fast for it.
         Reply reply = Plume(
             "converge", "box.toml", "--set", "method.element=compact4", "--set", "time={step=0.005, end=0.1}",
             "--set", "physics.heat_source='if(abs(x - 0.125) < 0.01, 1e9, 0)'").Expect(1);
@@ -270,7 +283,10 @@ public sealed class ConvergeTests : CommandTests
     }
 
     private JsonNode Study(string file, params string[] settings) => JsonNode.Parse(
-        Plume(["converge", file, "--json", "--threads", "1", .. settings.SelectMany(setting => new[] { "--set", setting })])
+        Plume(
+        [
+            "converge", file, "--json", "--threads", "1", .. settings.SelectMany(setting => new[] { "--set", setting }),
+        ])
             .Expect(0).Output)!;
 
     private sealed class Listener(string words, Action heard) : StringWriter

@@ -12,10 +12,12 @@ public sealed class ConvergenceGeometryTests
     [Theory]
     [InlineData(2)]
     [InlineData(3)]
-    public void AnArchIsCurved(int dimension) => Assert.Equal(["top"], Curved(Shaped(dimension, x => 1 + 0.2 * double.SinPi(x[0]))));
+    public void AnArchIsCurved(int dimension) =>
+        Assert.Equal(["top"], Curved(Shaped(dimension, x => 1 + 0.2 * double.SinPi(x[0]))));
 
     [Fact]
-    public void ADomeIsCurved() => Assert.Equal(["top"], Curved(Shaped(3, x => 1 + 0.2 * double.SinPi(x[0]) * double.SinPi(x[1]))));
+    public void ADomeIsCurved() =>
+        Assert.Equal(["top"], Curved(Shaped(3, x => 1 + 0.2 * double.SinPi(x[0]) * double.SinPi(x[1]))));
 
     [Theory]
     [InlineData(2)]
@@ -23,7 +25,8 @@ public sealed class ConvergenceGeometryTests
     public void SlopesKinksAndAChamferAreStraight(int dimension)
     {
         Assert.Empty(Curved(Shaped(dimension, x => 1 + 0.3 * x[0])));
-        Assert.Empty(Curved(Shaped(dimension, x => 1 + (Math.Abs(x[0] - 0.25) + Math.Abs(x[0] - 0.5) + Math.Max(x[0], 0.75)) / 9)));
+        Assert.Empty(Curved(
+            Shaped(dimension, x => 1 + (Math.Abs(x[0] - 0.25) + Math.Abs(x[0] - 0.5) + Math.Max(x[0], 0.75)) / 9)));
         Assert.Empty(Curved(Shaped(dimension, x => 1 + 0.5 * Math.Clamp(x[0], 0.5, 0.625))));
     }
 
@@ -38,7 +41,8 @@ public sealed class ConvergenceGeometryTests
     public void ACurvedInterfaceCountsOnlyAroundASolid()
     {
         Mesh mesh = new Box([8, 8]).Build();
-        int[] lower = [.. Enumerable.Range(0, mesh.CellCount).Where(cell => mesh.Cell(cell).ToArray().All(v => mesh.Vertex(v)[1] <= 0.5))];
+        int[] lower = [.. Enumerable.Range(0, mesh.CellCount)
+            .Where(cell => mesh.Cell(cell).ToArray().All(v => mesh.Vertex(v)[1] <= 0.5))];
         for (int i = 0; i < mesh.Coordinates.Length; i += 2)
             mesh.Coordinates[i + 1] += 0.1 * double.SinPi(mesh.Coordinates[i]) * double.SinPi(mesh.Coordinates[i + 1]);
         mesh = mesh with { IsBox = false, Regions = [new("bed", 1, lower)] };
@@ -51,7 +55,8 @@ public sealed class ConvergenceGeometryTests
     [InlineData("annulus", "inner", "outer")]
     [InlineData("heated-part", "part")]
     public void TheExamplesRoundWallsAreFoundAndNoOthers(string example, params string[] walls) => Assert.Equal(
-        walls, ConvergenceGeometry.CurvedWalls(CaseFile.Load(Path.Combine(Samples.Root, "examples", example + ".toml"), []).Problem));
+        walls, ConvergenceGeometry.CurvedWalls(
+            CaseFile.Load(Path.Combine(Samples.Root, "examples", example + ".toml"), []).Problem));
 
     private static Mesh Shaped(int dimension, Func<double[], double> height)
     {
@@ -61,5 +66,10 @@ public sealed class ConvergenceGeometryTests
     }
 
     private static string[] Curved(Mesh mesh, params Solid[] solids) => ConvergenceGeometry.CurvedWalls(
-        new() { Mesh = mesh, Physics = new() { Rayleigh = Expression.Constant(1), Prandtl = Expression.Constant(1) }, Solids = solids });
+        new()
+        {
+            Mesh = mesh,
+            Physics = new() { Rayleigh = Expression.Constant(1), Prandtl = Expression.Constant(1) },
+            Solids = solids,
+        });
 }

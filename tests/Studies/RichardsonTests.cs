@@ -26,7 +26,9 @@ public sealed class RichardsonTests
 
     [Fact]
     public void APointValueGetsTheLargerFactorOfSafety() =>
-        Assert.Equal(3.0 / 64, Richardson.Estimate(Sequence(3, h => h * h * h), new(3, 4, IsErratic: true), Noise).ErrorBar, 1e-12);
+        Assert.Equal(
+            3.0 / 64, Richardson.Estimate(Sequence(3, h => h * h * h), new(3, 4, IsErratic: true), Noise).ErrorBar,
+            1e-12);
 
     [Theory]
     [InlineData("order too low", 2.0, 1.5, 1.25)]
@@ -74,11 +76,13 @@ public sealed class RichardsonTests
 
     [Fact]
     public void TheBarHoldsTheLimitWhateverTheTrueOrder() =>
-        Gen.Select(Gen.Double[0.1, 8], Gen.Int[2, 4], Gen.Int[3, 5], Gen.Bool).Sample((order, expected, levels, alternates) =>
-        {
-            double[] values = Sequence(levels, h => Math.Pow(h, order) * (alternates ? double.CosPi(Math.Log2(h)) : 1));
-            return Math.Abs(values[^1]) <= Richardson.Estimate(values, new(expected), Noise).ErrorBar;
-        }, seed: "0N0XIzNsQ0O2", iter: 2000);
+        Gen.Select(Gen.Double[0.1, 8], Gen.Int[2, 4], Gen.Int[3, 5], Gen.Bool)
+            .Sample((order, expected, levels, alternates) =>
+            {
+                double[] values =
+                    Sequence(levels, h => Math.Pow(h, order) * (alternates ? double.CosPi(Math.Log2(h)) : 1));
+                return Math.Abs(values[^1]) <= Richardson.Estimate(values, new(expected), Noise).ErrorBar;
+            }, seed: "0N0XIzNsQ0O2", iter: 2000);
 
     /// <summary>On the coarsest mesh the next term is up to twice the leading one, of either sign.</summary>
     [Theory]
@@ -89,7 +93,8 @@ public sealed class RichardsonTests
         for (double next = -2; next <= 2; next += 1.0 / 64)
         {
             double[] values = Sequence(3, h => Math.Pow(h, order) * (1 + next * h * h));
-            Assert.InRange(Richardson.Estimate(values, new(order), Noise).ErrorBar, Math.Abs(values[^1]), double.MaxValue);
+            Assert.InRange(
+                Richardson.Estimate(values, new(order), Noise).ErrorBar, Math.Abs(values[^1]), double.MaxValue);
         }
     }
 

@@ -22,11 +22,16 @@ public abstract class SweepCommandTests : CommandTests
 
     private protected JsonNode Saved => JsonNode.Parse(Folder.Read("box.out/sweep.json"))!;
 
-    private protected static string[] Arguments(params string[] rest) => ["sweep", "box.toml", "--threads", "1", .. rest];
+    private protected static string[] Arguments(params string[] rest) =>
+    [
+        "sweep", "box.toml", "--threads", "1", .. rest,
+    ];
 
-    private protected static JsonNode[] Points(JsonNode sweep) => [.. sweep["points"]!.AsArray().Select(point => point!)];
+    private protected static JsonNode[] Points(JsonNode sweep) =>
+        [.. sweep["points"]!.AsArray().Select(point => point!)];
 
-    private protected static string Each(JsonNode sweep, string key) => string.Join(' ', Points(sweep).Select(point => point[key]));
+    private protected static string Each(JsonNode sweep, string key) =>
+        string.Join(' ', Points(sweep).Select(point => point[key]));
 
     private protected static double Figure(JsonNode point, string key) => (double)point["figures"]![key]!;
 

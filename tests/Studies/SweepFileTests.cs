@@ -22,9 +22,12 @@ public sealed class SweepFileTests : SweepCommandTests
         Assert.StartsWith("parameters.hot,title,status,rayleigh,prandtl,velocity_rms,", rows[0]);
         Assert.EndsWith("\"probes.a, <i>.pressure\",seconds,failure", rows[0]);
         string[][] cells = [.. rows.Skip(1).Select(row => row.Split(','))];
-        Assert.Equal(["1 '=1+1", "1 <u>", "-1 '=1+1", "-1 <u>", "0.5 '=1+1", "0.5 <u>"], cells.Select(row => $"{row[0]} {row[1]}"));
+        Assert.Equal(
+            ["1 '=1+1", "1 <u>", "-1 '=1+1", "-1 <u>", "0.5 '=1+1", "0.5 <u>"],
+            cells.Select(row => $"{row[0]} {row[1]}"));
         int column = Array.IndexOf(rows[0].Split(','), Nusselt);
-        Assert.Equal(Points(Saved).Select(point => point["figures"]![Nusselt]!.ToString()), cells.Select(row => row[column]));
+        Assert.Equal(
+            Points(Saved).Select(point => point["figures"]![Nusselt]!.ToString()), cells.Select(row => row[column]));
         string report = Folder.Read("box.out/report.html");
         Assert.Contains("left Nusselt against parameters.hot", report);
         Assert.DoesNotMatch("<[biu]>(cavity| temperature|<)", report);
@@ -39,7 +42,9 @@ public sealed class SweepFileTests : SweepCommandTests
         Sweep(Two).Expect(0);
         Sweep(Two).Expect(0);
         Assert.Equal(report, Folder.Read("box.out/report.html"));
-        Assert.Equal(["report.html", "sweep.html"], Folder.List("box.out").Where(name => name.EndsWith(".html", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["report.html", "sweep.html"],
+            Folder.List("box.out").Where(name => name.EndsWith(".html", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -47,7 +52,9 @@ public sealed class SweepFileTests : SweepCommandTests
     {
         Sweep("--resume", "--vary", "physics.rayleigh=-1,1e3,2e3", "--vary", "physics.prandtl=1").Expect(1);
         JsonNode[] before = Points(Saved);
-        Sweep("--resume", "--vary", "physics.prandtl=1.0", "--vary", "physics.rayleigh=3e3,1000,-1", "--set", "physics.rayleigh=5")
+        Sweep(
+            "--resume", "--vary", "physics.prandtl=1.0", "--vary", "physics.rayleigh=3e3,1000,-1", "--set",
+            "physics.rayleigh=5")
             .Expect(1);
         Assert.Equal("converged converged failed", Each(Saved, "status"));
         Assert.Equal((double)before[1]["seconds"]!, (double)Points(Saved)[1]["seconds"]!);
@@ -79,7 +86,8 @@ public sealed class SweepFileTests : SweepCommandTests
         string IdWith(string mesh)
         {
             File.Copy(Path.Combine(Samples.Meshes, mesh), Folder["part.msh"], overwrite: true);
-            CaseFile file = CaseFile.Parse("physics = { rayleigh = 1, prandtl = 1 }\nmesh.file = 'part.msh'", "case", Folder.Root, []);
+            CaseFile file = CaseFile.Parse(
+                "physics = { rayleigh = 1, prandtl = 1 }\nmesh.file = 'part.msh'", "case", Folder.Root, []);
             return new SweepPlan(file, ["mesh.file=part.msh"]).IdOf(0);
         }
         Assert.Equal(IdWith("plate-22.msh"), IdWith("plate-22.msh"));
@@ -95,7 +103,8 @@ public sealed class SweepFileTests : SweepCommandTests
     public void ADamagedRecordIsRefused(string good, string bad, string words)
     {
         Sweep(Two).Expect(0);
-        Folder.Write("box.out/sweep.json", Folder.Read("box.out/sweep.json").Replace(good, bad, StringComparison.Ordinal));
+        Folder.Write(
+            "box.out/sweep.json", Folder.Read("box.out/sweep.json").Replace(good, bad, StringComparison.Ordinal));
         Sweep([.. Two, "--resume"]).ExpectRefusal(words);
     }
 

@@ -57,7 +57,8 @@ public sealed class SweepPlanTests : SweepCommandTests
         double Distance(int from, int to, int axis) =>
             Math.Abs(plan.ValueOf(from, axis).Number!.Value - plan.ValueOf(to, axis).Number!.Value);
         Assert.All(moves, move => Assert.Equal(
-            1, Distance(move.From, move.To, 0) + 10 * Distance(move.From, move.To, 1) + Distance(move.From, move.To, 2), 1e-12));
+            1, Distance(move.From, move.To, 0) + 10 * Distance(move.From, move.To, 1) + Distance(move.From, move.To, 2),
+            1e-12));
         Assert.Equal(2, moves.Count(move => plan.Changes(move.From, move.To).Contains("mesh.grading")));
         Assert.Equal("physics.rayleigh = 3, mesh.grading = 0, physics.prandtl = 3", plan.Describe(1));
     }

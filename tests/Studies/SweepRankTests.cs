@@ -23,8 +23,11 @@ public sealed class SweepRankTests : SweepCommandTests
         Assert.Equal(Folder.Read("box.out/sweep.json"), replies[0].Output);
         Assert.Equal((Each(alone, "status"), Each(alone, "failure")), (Each(Saved, "status"), Each(Saved, "failure")));
         Assert.Equal(starts, Each(Saved, "start"));
-        foreach ((JsonNode one, JsonNode spread) in Points(alone).Zip(Points(Saved)).Where(pair => pair.First["failure"] is null))
+        foreach ((JsonNode one, JsonNode spread) in Points(alone).Zip(Points(Saved))
+            .Where(pair => pair.First["failure"] is null))
+        {
             Assert.Equal(Figure(one, Nusselt), Figure(spread, Nusselt), 1e-6);
+        }
     }
 
     [Fact]
@@ -32,7 +35,8 @@ public sealed class SweepRankTests : SweepCommandTests
     {
         Sweep("--vary", "physics.rayleigh=1e3,2e3,3e3").Expect(0);
         string seconds = Each(Saved, "seconds");
-        Assert.All(Spread(2, _ => default, "--resume", "--vary", "physics.rayleigh=1e3:5e3:5"), reply => reply.Expect(0));
+        Assert.All(
+            Spread(2, _ => default, "--resume", "--vary", "physics.rayleigh=1e3:5e3:5"), reply => reply.Expect(0));
         Assert.StartsWith(seconds, Each(Saved, "seconds"));
         Assert.Equal("cold set-up set-up cold cold", Each(Saved, "start"));
     }
@@ -41,7 +45,9 @@ public sealed class SweepRankTests : SweepCommandTests
     public void EveryRankHearsThatTheFolderIsRefused()
     {
         Folder.Write("box.out/sweep.json", "{");
-        Assert.All(Spread(3, _ => default, "--resume", "--vary", "physics.rayleigh=1,2"), reply => reply.ExpectRefusal("damaged"));
+        Assert.All(
+            Spread(3, _ => default, "--resume", "--vary", "physics.rayleigh=1,2"),
+            reply => reply.ExpectRefusal("damaged"));
     }
 
     /// <summary>The first rank's point would never end.</summary>
@@ -55,10 +61,12 @@ public sealed class SweepRankTests : SweepCommandTests
         Assert.Equal(("interrupted", "completed pending pending"), ((string)Saved["status"]!, Each(Saved, "status")));
     }
 
-    private Reply[] Spread(int count, Func<int, CancellationToken> cancellation, params string[] rest) => ThreadRanks.Run(count, ranks =>
-    {
-        using StringWriter output = new(), error = new();
-        Shell shell = new(output, error) { Folder = Folder.Root, Ranks = ranks, Cancellation = cancellation(ranks.Rank) };
-        return new Reply((int)Application.Run(Arguments(rest), shell), output.ToString(), error.ToString());
-    });
+    private Reply[] Spread(int count, Func<int, CancellationToken> cancellation, params string[] rest) =>
+        ThreadRanks.Run(count, ranks =>
+        {
+            using StringWriter output = new(), error = new();
+            Shell shell =
+                new(output, error) { Folder = Folder.Root, Ranks = ranks, Cancellation = cancellation(ranks.Rank) };
+            return new Reply((int)Application.Run(Arguments(rest), shell), output.ToString(), error.ToString());
+        });
 }

@@ -15,7 +15,8 @@ public sealed class SweepTests : SweepCommandTests
         probes.p = [0.01, 0.03]
         """;
 
-    private const string Air = "fluid={density=1.2,viscosity=1.8e-5,conductivity=0.026,specific_heat=1006,expansion=3.4e-3}";
+    private const string Air =
+        "fluid={density=1.2,viscosity=1.8e-5,conductivity=0.026,specific_heat=1006,expansion=3.4e-3}";
 
     [Theory]
     [InlineData("set-up cold set-up", "", "physics.rayleigh=1e4,0,1e5")]
@@ -30,12 +31,15 @@ public sealed class SweepTests : SweepCommandTests
     [InlineData("cold cold", "time={step=0.002,end=0.01}", "physics.rayleigh=1e3,1e4")]
     [InlineData("cold set-up", "ensemble={members=3,vary={hot={from=0.8,to=1}}}", "physics.rayleigh=1e3,1e4")]
     [InlineData("cold cold", "ensemble={members=3,vary={hot={from=0.8,to=1}}}", "ensemble.members=2,3")]
-    public void EachPointEqualsItsOwnRun(string starts, string setting, params string[] options) => Compare(starts, setting, options);
+    public void EachPointEqualsItsOwnRun(string starts, string setting, params string[] options) =>
+        Compare(starts, setting, options);
 
     [Theory]
     [InlineData("cold set-up set-up", "", "boundary.right.temperature=-15,10,40")]
     [InlineData("cold set-up set-up set-up", "", "fluid.name=air,argon", "fluid.pressure=1e5,2e5")]
-    [InlineData("cold set-up set-up set-up", "", "solid.pane.conductivity=1,0.1", "boundary.left.heat_transfer_coefficient=25,5")]
+    [InlineData(
+        "cold set-up set-up set-up", "", "solid.pane.conductivity=1,0.1",
+        "boundary.left.heat_transfer_coefficient=25,5")]
     [InlineData("cold set-up set-up set-up", "", "fluid.temperature=0,50", "fluid.temperature_difference=1,20")]
     [InlineData("cold state", "", "fluid.length=0.01,0.02")]
     [InlineData("cold state", "", "mesh.size=[0.02,0.04],[0.02,0.032]")]
@@ -120,9 +124,13 @@ public sealed class SweepTests : SweepCommandTests
 
     private void AssertEqualsRun(JsonNode point, string[] settings)
     {
-        IEnumerable<string> values = point["values"]!.AsObject().SelectMany(pair => new[] { "--set", $"{pair.Key}={pair.Value}" });
+        IEnumerable<string> values =
+            point["values"]!.AsObject().SelectMany(pair => new[] { "--set", $"{pair.Key}={pair.Value}" });
         JsonNode run = JsonNode.Parse(Plume(
-            ["run", "box.toml", "--json", "--threads", "1", "--set", "output={report=false,fields=false}", .. settings, .. values])
+            [
+                "run", "box.toml", "--json", "--threads", "1", "--set", "output={report=false,fields=false}",
+                .. settings, .. values,
+            ])
             .Expect(0).Output)!;
         Assert.Equal((string)run["status"]!, (string)point["status"]!);
         Assert.True(point["figures"]!.AsObject().Count >= 13);
@@ -137,7 +145,9 @@ public sealed class SweepTests : SweepCommandTests
             }
             double scale = key == "heat_imbalance" ? 1 : key.Contains(".velocity_") ? (double)run["velocity_rms"]! : 0;
             double bound = 1e-6 * Math.Max(Math.Abs((double)expected), scale) + 1e-9;
-            Assert.True(Math.Abs((double)figure! - (double)expected) <= bound, $"{key} is {figure}, not {expected}, at {point["id"]}");
+            Assert.True(
+                Math.Abs((double)figure! - (double)expected) <= bound,
+                $"{key} is {figure}, not {expected}, at {point["id"]}");
         }
     }
 }

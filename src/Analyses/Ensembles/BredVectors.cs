@@ -1,28 +1,33 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Toth and Kalnay's bred vectors, as in section 5.2 of Fiordilino and Khankan. Each pair draws a size ε below the amplitude for
-/// each velocity component and the temperature. A control and a copy shifted by ε run side by side, and after every interval
-/// each component of their difference is scaled back to the norm ε. The pair then starts at plus and minus that difference.
+/// Toth and Kalnay's bred vectors, as in section 5.2 of Fiordilino and Khankan. Each pair draws a size ε below the
+/// amplitude for each velocity component and the temperature. A control and a copy shifted by ε run side by side, and
+/// after every interval each component of their difference is scaled back to the norm ε. The pair then starts at plus
+/// and minus that difference.
 /// </summary>
 internal static class BredVectors
 {
     /// <summary>
-    /// A component that has shrunk to this fraction of its size is the solver's error, which must not be bred. In a fluid at rest
-    /// the pressure takes up the first shift of the velocity altogether.
+    /// A component that has shrunk to this fraction of its size is the solver's error, which must not be bred. In a
+    /// fluid at rest the pressure takes up the first shift of the velocity altogether.
     /// </summary>
     private const double Vanished = 1e-6;
 
-    public static void Perturb(IDiscreteProblem problem, TimePlan plan, Breeding breeding, long seed, double longestStep, Solution start)
+    public static void Perturb(
+        IDiscreteProblem problem, TimePlan plan, Breeding breeding, long seed, double longestStep, Solution start)
     {
         int pairs = problem.Members.Count / 2;
         int[] fields = [.. Enumerable.Range(0, problem.Layout.Dimension), problem.Layout.TemperatureField];
         SeededRandom random = new(seed, "bred vectors");
-        double[][] sizes = [.. Enumerable.Range(0, pairs).Select(_ => Array.ConvertAll(fields, _ => breeding.Amplitude * random.Next()))];
+        double[][] sizes = [.. Enumerable.Range(0, pairs)
+            .Select(_ => Array.ConvertAll(fields, _ => breeding.Amplitude * random.Next()))];
 
         // Breeding runs an ensemble of its own, at the stated parameters: the control, then one member for each pair.
         using Arena arena = new();
-        Workspace workspace = new(problem.Workspace.Team, arena, problem.Workspace.Profile) { Cancellation = problem.Workspace.Cancellation };
+        Workspace workspace = new(
+            problem.Workspace.Team, arena, problem.Workspace.Profile)
+        { Cancellation = problem.Workspace.Cancellation };
         Ranks ranks = pairs < problem.Members.Ranks.Count ? Ranks.Alone : problem.Members.Ranks;
         // Rescaling a small difference magnifies what the solves leave in it.
         double tolerance = Math.Min(problem.Tolerance, Math.Max(1e-3 * problem.Tolerance, 1e-12));
@@ -47,7 +52,10 @@ internal static class BredVectors
             for (int step = 0; step < steps; step++)
             {
                 if (stepper.Solve(interval / steps, history[0].Time + interval / steps) is not null)
-                    throw new SolveException($"Breeding failed in cycle {cycle}. Lower ensemble.amplitude, or shorten time.step.");
+                {
+                    throw new SolveException(
+                        $"Breeding failed in cycle {cycle}. Lower ensemble.amplitude, or shorten time.step.");
+                }
                 history.Commit(interval / steps);
             }
             breeder.Members.Take(history[0].Blocks, 0, control);

@@ -1,9 +1,12 @@
 namespace Plume.Analyses;
 
-/// <summary>How the members of an ensemble differ: their own readings, the spread of those, and the measures of predictability.</summary>
+/// <summary>
+/// How the members of an ensemble differ: their own readings, the spread of those, and the measures of predictability.
+/// </summary>
 /// <param name="current">Gives the solution to read.</param>
 internal sealed class EnsembleStatistics(
-    IDiscreteProblem problem, IMemberReadings readings, Fluctuations fluctuations, EnsembleSettings settings, Func<Solution> current, Func<int> halvings)
+    IDiscreteProblem problem, IMemberReadings readings, Fluctuations fluctuations, EnsembleSettings settings,
+    Func<Solution> current, Func<int> halvings)
 {
     private readonly MemberSet members = problem.Members;
     private readonly HistoryLayout layout = readings.Layout;
@@ -12,7 +15,10 @@ internal sealed class EnsembleStatistics(
     private readonly double[] temperatures = new double[readings.Layout.Probes * problem.Members.Count];
     private readonly Block scratch = problem.Members.ShareMatrices ? default : problem.NewState();
 
-    /// <summary>The band that holds 90% of the members, for each heat flow and each probe's temperature. Only a run in time has it.</summary>
+    /// <summary>
+    /// The band that holds 90% of the members, for each heat flow and each probe's temperature. Only a run in time has
+    /// it.
+    /// </summary>
     public IEnumerable<Quantity> Bands => layout.Columns
         .Where(column => InTime && (column.Is(Quantities.HeatFlow) || column.Is(Quantities.Temperature)))
         .SelectMany(column => new[] { column.As(Statistic.Q05), column.As(Statistic.Q95) });
@@ -27,7 +33,8 @@ internal sealed class EnsembleStatistics(
         return
         [
             (Statistic.Mean, mean), (Statistic.Std, Math.Sqrt(variance)),
-            (Statistic.Q05, Quantile(sorted, 0.05)), (Statistic.Q50, Quantile(sorted, 0.5)), (Statistic.Q95, Quantile(sorted, 0.95)),
+            (Statistic.Q05, Quantile(sorted, 0.05)), (Statistic.Q50, Quantile(sorted, 0.5)),
+            (Statistic.Q95, Quantile(sorted, 0.95)),
         ];
     }
 
@@ -60,7 +67,8 @@ internal sealed class EnsembleStatistics(
         {
             (int probe, int own) = Math.DivRem(i, members.Own);
             temperatures[probe * members.Count + members.First + own] =
-                readings.Probe(solution.Blocks[own / members.Width], own % members.Width, probe, problem.Layout.TemperatureField);
+                readings.Probe(
+                    solution.Blocks[own / members.Width], own % members.Width, probe, problem.Layout.TemperatureField);
         }
         members.Ranks.Sum(temperatures);
         for (int probe = 0; probe < layout.Probes; probe++)
@@ -86,9 +94,15 @@ internal sealed class EnsembleStatistics(
         yield return new(
             TableKind.Members,
             "",
-            [Quantities.Member, .. members.Varied.Select(Quantities.Parameter), .. layout.Columns[HistoryLayout.FirstReading..]],
+            [
+                Quantities.Member, .. members.Varied.Select(Quantities.Parameter),
+                .. layout.Columns[HistoryLayout.FirstReading..],
+            ],
             [.. ReadMembers().Select((row, member) => (double[])
-                [member + 1, .. members.Varied.Select(name => members.Parameters(member)[name]), .. row[HistoryLayout.FirstReading..]])]);
+                [
+                    member + 1, .. members.Varied.Select(name => members.Parameters(member)[name]),
+                    .. row[HistoryLayout.FirstReading..],
+                ])]);
         if (InTime)
             yield return predictability.Table();
     }
@@ -121,7 +135,8 @@ internal sealed class EnsembleStatistics(
             {
                 int member = members.Member(block, lane);
                 ReadOnlySpan<double> flows = solution.Balance.MemberFlows.AsSpan(member * boundaries, boundaries);
-                readings.Read(solution.Blocks[block], lane, squares[lane], flows, all.AsSpan(member * columns, columns));
+                readings.Read(
+                    solution.Blocks[block], lane, squares[lane], flows, all.AsSpan(member * columns, columns));
             }
         }
         members.AllGather(all);

@@ -45,8 +45,10 @@ internal sealed class Fluctuations(IDiscreteProblem problem, StepControl? contro
     }
 
     /// <summary>
-    /// Explicit convection at speed u′ beside implicit diffusion ν is stable on any mesh for Δt ≤ ν/u′², with a margin of about 2.
-    /// Where that is very short, a Courant number of 0.1 on the thinnest cell amplifies too little to matter.
+    /// Explicit convection at speed u′ beside implicit diffusion ν is stable on any mesh for Δt ≤ ν/u′², with a margin
+    /// of about 2. Where that is very short, a Courant number of 0.1 on the thinnest cell amplifies too little to
+    /// matter.
     /// </summary>
-    public double StableStep() => Math.Max(Math.Min(1, problem.Coefficients.Prandtl) / (largestSpeed * largestSpeed), 0.1 * thinnest / largestSpeed);
+    public double StableStep() => Math.Max(
+        Math.Min(1, problem.Coefficients.Prandtl) / (largestSpeed * largestSpeed), 0.1 * thinnest / largestSpeed);
 }

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace Plume.Analyses;
 
 /// <summary>
-/// Fiordilino and Khankan's Definition 12. For a pair, r = ‖χ₊ − χ₋‖² / (‖χ₊‖ ‖χ₋‖); for other ensembles, r = 4V / ‖⟨χ⟩‖².
-/// The separation is 2√V in both. Rates start at the first step with r > 0.
+/// Fiordilino and Khankan's Definition 12. For a pair, r = ‖χ₊ − χ₋‖² / (‖χ₊‖ ‖χ₋‖); for other ensembles, r = 4V /
+/// ‖⟨χ⟩‖². The separation is 2√V in both. Rates start at the first step with r > 0.
 /// </summary>
 internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings settings)
 {
@@ -13,8 +13,13 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
 
     private static readonly Quantity[] Measures =
     [
-        Quantities.Velocity.As(Statistic.Energy), Quantities.Temperature.As(Statistic.Energy), Quantities.Total.As(Statistic.Energy),
-        .. new[] { Statistic.Variance, Statistic.RelativeFluctuation, Statistic.LyapunovExponent, Statistic.PredictabilityHorizon }
+        Quantities.Velocity.As(Statistic.Energy), Quantities.Temperature.As(Statistic.Energy),
+        Quantities.Total.As(Statistic.Energy),
+        .. new[]
+        {
+            Statistic.Variance, Statistic.RelativeFluctuation, Statistic.LyapunovExponent,
+            Statistic.PredictabilityHorizon,
+        }
             .SelectMany(measure => new[] { Quantities.Velocity.As(measure), Quantities.Temperature.As(measure) }),
     ];
 
@@ -43,9 +48,13 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
             problem.Members.AllGather(squares);
             size = new(Math.Sqrt(squares[0] * squares[2]), Math.Sqrt(squares[1] * squares[3]));
         }
-        static double Ratio(double variance, double size) => size > Indistinct * variance ? 4 * variance / size : double.NaN;
-        Energy energy = new(mean.Velocity[0] / 2, Math.Sqrt(mean.Temperature[0]), mean.Velocity[0] / 2 + Math.Sqrt(mean.Temperature[0]));
-        FieldPair fluctuation = new(Ratio(variance.Velocity, size.Velocity), Ratio(variance.Temperature, size.Temperature));
+        static double Ratio(double variance, double size) =>
+            size > Indistinct * variance ? 4 * variance / size : double.NaN;
+        Energy energy = new(
+            mean.Velocity[0] / 2, Math.Sqrt(mean.Temperature[0]),
+            mean.Velocity[0] / 2 + Math.Sqrt(mean.Temperature[0]));
+        FieldPair fluctuation =
+            new(Ratio(variance.Velocity, size.Velocity), Ratio(variance.Temperature, size.Temperature));
         if (count == store.Length)
         {
             Span<Moment> full = Moments;
@@ -67,18 +76,28 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
 
     public void AddTo(Figures figures)
     {
-        Moment last = count > 0 ? Moments[^1] : new(0, default, new(double.NaN, double.NaN), new(double.NaN, double.NaN));
-        foreach ((Quantity quantity, double value) in Measures.Zip(Values(last, Summarize(Velocity), Summarize(Temperature))))
+        Moment last =
+            count > 0 ? Moments[^1] : new(0, default, new(double.NaN, double.NaN), new(double.NaN, double.NaN));
+        foreach ((Quantity quantity, double value) in Measures.Zip(
+            Values(last, Summarize(Velocity), Summarize(Temperature))))
+        {
             figures.AddScaled(quantity, value);
+        }
     }
 
-    /// <summary>A row for each step. Its exponent covers the window that starts there, or else the run so far.</summary>
+    /// <summary>
+    /// A row for each step. Its exponent covers the window that starts there, or else the run so far.
+    /// </summary>
     public Table Table()
     {
         int velocityStart = First(Velocity), temperatureStart = First(Temperature);
         Rate RateAt(int i, Func<FieldPair, double> pick, int first) =>
             settings.LyapunovWindow is double window ? Between(pick, i, After(i, window)) : Between(pick, first, i);
-        double[] Row(int i) => [Moments[i].Time, .. Values(Moments[i], RateAt(i, Velocity, velocityStart), RateAt(i, Temperature, temperatureStart))];
+        double[] Row(int i) =>
+        [
+            Moments[i].Time, .. Values(
+                Moments[i], RateAt(i, Velocity, velocityStart), RateAt(i, Temperature, temperatureStart)),
+        ];
         return new(
             TableKind.Predictability,
             "",
@@ -117,7 +136,8 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
         while (late - early > 1)
         {
             int middle = (early + late) / 2;
-            (early, late) = Moments[middle].Time - Moments[start].Time >= window * (1 - 1e-9) ? (early, middle) : (middle, late);
+            (early, late) =
+                Moments[middle].Time - Moments[start].Time >= window * (1 - 1e-9) ? (early, middle) : (middle, late);
         }
         return late < count ? late : -1;
     }
@@ -128,7 +148,8 @@ internal sealed class Predictability(IDiscreteProblem problem, EnsembleSettings 
             return new(double.NaN, double.NaN);
         Moment start = Moments[from], end = Moments[to];
         double exponent = Math.Log(pick(end.Fluctuation) / pick(start.Fluctuation)) / (2 * (end.Time - start.Time));
-        return new(exponent, Math.Log(settings.PredictabilityThreshold / (2 * Math.Sqrt(pick(start.Variance)))) / exponent);
+        return new(
+            exponent, Math.Log(settings.PredictabilityThreshold / (2 * Math.Sqrt(pick(start.Variance)))) / exponent);
     }
 
     /// <summary>Checkpoints hold these eight numbers in this order.</summary>

@@ -1,18 +1,24 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Monitors an ensemble for speeds that nothing drives. Its explicit convection can make them by itself, while the temperature stays calm.
+/// Monitors an ensemble for speeds that nothing drives. Its explicit convection can make them by itself, while the
+/// temperature stays calm.
 /// </summary>
 /// <param name="bounded">Whether the problem has no body force and no viscosity of its own.</param>
 internal sealed class SpeedMonitor(IDiscreteProblem problem, bool bounded)
 {
-    /// <summary>A judgement: the multiple of the initial, wall and buoyant speeds that counts as blowing up. A nozzle may give much of it.</summary>
+    /// <summary>
+    /// A judgement: the multiple of the initial, wall and buoyant speeds that counts as blowing up. A nozzle may give
+    /// much of it.
+    /// </summary>
     private const double Divergent = 300;
 
     /// <summary>With a body force or a viscosity of any size, only this does.</summary>
     private const double Absurd = 1e15;
 
-    /// <summary>A creeping flow stays below this speed for each unit of Ra and temperature, and inertia only slows it.</summary>
+    /// <summary>
+    /// A creeping flow stays below this speed for each unit of Ra and temperature, and inertia only slows it.
+    /// </summary>
     private readonly double buoyantSpeed = 0.1 * Math.Pow(problem.Sizes.Diagonal, 2);
 
     private double driven;
@@ -33,7 +39,8 @@ internal sealed class SpeedMonitor(IDiscreteProblem problem, bool bounded)
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             driven = Math.Max(
-                driven, buoyantSpeed * problem.Coefficients.MaxRayleigh * Interval.Of(problem.Layout.Heat(solution.Blocks[block]).Span).Magnitude);
+                driven, buoyantSpeed * problem.Coefficients.MaxRayleigh
+                    * Interval.Of(problem.Layout.Heat(solution.Blocks[block]).Span).Magnitude);
             double speed = Interval.Of(problem.Layout.Slice(solution.Blocks[block], Part.Velocity).Span).Magnitude;
             if (speed > fastest)
             {

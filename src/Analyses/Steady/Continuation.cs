@@ -1,14 +1,16 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Follows the steady state as the load grows from 0, where the fluid only conducts, to 1. Coarser meshes go ahead as far as
-/// they easily can. Each step multiplies the load by a ratio, which follows from how hard Newton's method found the last.
-/// Pseudo-time steps cross the gaps. The constants are judgements: on the examples, half or twice any of them changes the
-/// Newton iterations by under 10%, except where a comment says otherwise.
+/// Follows the steady state as the load grows from 0, where the fluid only conducts, to 1. Coarser meshes go ahead as
+/// far as they easily can. Each step multiplies the load by a ratio, which follows from how hard Newton's method found
+/// the last. Pseudo-time steps cross the gaps. The constants are judgements: on the examples, half or twice any of them
+/// changes the Newton iterations by under 10%, except where a comment says otherwise.
 /// </summary>
 internal sealed class Continuation
 {
-    /// <summary>The first ratio from rest and from a given state, the greatest, and that which clears a turning point.</summary>
+    /// <summary>
+    /// The first ratio from rest and from a given state, the greatest, and that which clears a turning point.
+    /// </summary>
     private const double FirstRatio = 8, RestartRatio = 3, MaxRatio = 30, JumpRatio = 1.5;
 
     /// <summary>Below these the branch has turned back, and a coarse mesh gives up.</summary>
@@ -38,7 +40,9 @@ internal sealed class Continuation
 
     /// <param name="isManufactured">Whether an exact solution drives it, which has no onset and no coarse copy.</param>
     /// <param name="isCoarse">Whether this is a coarse mesh, which may stop wherever the going gets hard.</param>
-    public Continuation(IDiscreteProblem problem, bool isManufactured, WarningLog warnings, NewtonProgress? progress, bool isCoarse = false)
+    public Continuation(
+        IDiscreteProblem problem, bool isManufactured, WarningLog warnings, NewtonProgress? progress,
+        bool isCoarse = false)
     {
         this.problem = problem;
         math = problem.Math;
@@ -67,7 +71,9 @@ internal sealed class Continuation
     /// <summary>Tries to turn the state into that of the equations' present member.</summary>
     public bool FromLastMember() => Polish() && IsTrusted();
 
-    /// <summary>Tries to go on from a steady state of a nearby problem, which is taken to belong to the given load of this one.</summary>
+    /// <summary>
+    /// Tries to go on from a steady state of a nearby problem, which is taken to belong to the given load of this one.
+    /// </summary>
     public bool FromState(Block state, double load)
     {
         math.Copy(State, state);
@@ -120,7 +126,9 @@ internal sealed class Continuation
         return Correct(1).Converged;
     }
 
-    /// <summary>The mesh itself pushes a pinned pattern a little. If that matters, it may settle where it likes, or is reported.</summary>
+    /// <summary>
+    /// The mesh itself pushes a pinned pattern a little. If that matters, it may settle where it likes, or is reported.
+    /// </summary>
     /// <returns>False if the pattern has died away, and the state still shows the force that held it.</returns>
     private bool Unpin()
     {
@@ -143,13 +151,14 @@ internal sealed class Continuation
         if (!settled && alive)
         {
             warnings.Warn(
-                $"The pattern was held still, but would drift at a speed of about {problem.Members.Units.Velocity.Format(drift, 2)}. "
-                + "A transient run shows how.");
+                "The pattern was held still, but would drift at a speed of about "
+                + $"{problem.Members.Units.Velocity.Format(drift, 2)}. A transient run shows how.");
         }
         return settled || alive;
     }
 
-    private double Speed(Block state) => Math.Sqrt(problem.Norms(state, Part.Velocity).Velocity[0] / problem.Sizes.FluidVolume);
+    private double Speed(Block state) =>
+        Math.Sqrt(problem.Norms(state, Part.Velocity).Velocity[0] / problem.Sizes.FluidVolume);
 
     private bool FromCoarserMesh()
     {
@@ -160,7 +169,10 @@ internal sealed class Continuation
             coarse.equations.Own = equations.Own;
             coarse.FromRest();
             coarse.equations.System.Retire();
-            foreach ((Block state, double load) in new[] { (coarse.State, coarse.Reached), (coarse.earlier, coarse.earlierLoad) })
+            foreach ((Block state, double load) in new[]
+            {
+                (coarse.State, coarse.Reached), (coarse.earlier, coarse.earlierLoad),
+            })
             {
                 if (load == 0)
                     break;
@@ -210,8 +222,8 @@ internal sealed class Continuation
             return;
         if (critical < 1)
         {
-            // In 3D some patterns, such as crossed rolls, exist only far above the onset. A guess must meet them at the full load.
-            // From 1.5 to 4 times the onset serves the examples; at the onset itself they fall back to rest.
+            // In 3D some patterns, such as crossed rolls, exist only far above the onset. A guess must meet them at the
+            // full load. From 1.5 to 4 times the onset serves the examples; at the onset itself they fall back to rest.
             if (problem.Layout.Dimension == 2 || !useInitial || !Convects(guess, 1))
                 StartConvecting(Math.Min(1, 2 * critical.Value));
         }
@@ -234,7 +246,10 @@ internal sealed class Continuation
         equations.Residual(State, residual);
         equations.Rescale(State);
         if (!equations.SolveLinearized(residual, trial, 1e-5))
-            throw new SolveException("The conduction problem could not be solved. Look for extreme conductivities or very thin cells.");
+        {
+            throw new SolveException(
+                "The conduction problem could not be solved. Look for extreme conductivities or very thin cells.");
+        }
         Block temperature = problem.Layout.Heat(State);
         math.Combine(temperature, [temperature, problem.Layout.Heat(trial)], [1, -1]);
     }
@@ -248,10 +263,12 @@ internal sealed class Continuation
                 return;
         }
         string critical = Formatted.Number(onset!.Load * equations.Rayleigh);
-        throw Failure($"the motionless state is unstable above Ra = {critical}, and no steady flow was found beyond it");
+        throw Failure(
+            $"the motionless state is unstable above Ra = {critical}, and no steady flow was found beyond it");
     }
 
-    private bool Convects(Block start, double load) => Relax(start, load) && onset!.IsConvecting(trial, load) && Correct(load).Converged;
+    private bool Convects(Block start, double load) =>
+        Relax(start, load) && onset!.IsConvecting(trial, load) && Correct(load).Converged;
 
     /// <param name="firstLoad">The one to try if none has been reached.</param>
     private void Follow(double firstLoad)
@@ -271,11 +288,18 @@ internal sealed class Continuation
             NewtonResult result = Correct(load);
             // Growth by the power 1.8 costs 18% more iterations.
             if (result.Converged)
-                ratio = Math.Min(MaxRatio, Math.Pow(ratio, result.Iterations <= 2 ? 1.4 : result.Iterations <= 4 ? 1 : 0.7));
+            {
+                ratio = Math.Min(
+                    MaxRatio, Math.Pow(ratio, result.Iterations <= 2 ? 1.4 : result.Iterations <= 4 ? 1 : 0.7));
+            }
             else if (Reached == 0)
+            {
                 firstLoad /= 6;
+            }
             else
+            {
                 ratio = Math.Pow(tried, 0.4);
+            }
             if (isCoarse && ratio < MinCoarseRatio)
                 return;
             if (ratio >= MinRatio)
@@ -293,7 +317,8 @@ internal sealed class Continuation
         if (load != Reached)
             equations.System.Invalidate();
         bool final = load == 1 && !isCoarse;
-        NewtonResult result = newton.Solve(equations, trial, final ? problem.Tolerance : RoughTolerance, final ? 20 : 10);
+        NewtonResult result =
+            newton.Solve(equations, trial, final ? problem.Tolerance : RoughTolerance, final ? 20 : 10);
         if (result.Converged)
         {
             math.Copy(earlier, State);
@@ -325,7 +350,8 @@ internal sealed class Continuation
     private SolveException Failure(string? cause)
     {
         cause ??= equations.Rayleigh > 0
-            ? $"the solver got as far as Ra = {Formatted.Number(Reached * equations.Rayleigh)} of {Formatted.Number(equations.Rayleigh)}"
+            ? $"the solver got as far as Ra = {Formatted.Number(Reached * equations.Rayleigh)} of "
+                + $"{Formatted.Number(equations.Rayleigh)}"
             : $"the solver got as far as {Formatted.Number(100 * Reached)}% of the wall velocities and forces";
         string whose = problem.Members.Count > 1 ? $" for {problem.Members.Describe(equations.Member)}" : "";
         return new(

@@ -1,16 +1,19 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Where a fluid that is heated from below starts to convect, and in what pattern. At that load, a temperature disturbance
-/// drives a Stokes flow that convects the conduction profile into the same disturbance: it is an eigenvector of that cycle.
-/// The thresholds are judgements: half or twice any leads to the same states in the examples.
+/// Where a fluid that is heated from below starts to convect, and in what pattern. At that load, a temperature
+/// disturbance drives a Stokes flow that convects the conduction profile into the same disturbance: it is an
+/// eigenvector of that cycle. The thresholds are judgements: half or twice any leads to the same states in the
+/// examples.
 /// </summary>
 internal sealed class Onset(IDiscreteProblem problem, CoupledEquations equations) : ILinearOperator
 {
     /// <summary>A margin for close modes: half as many serve the examples.</summary>
     private const int ArnoldiSteps = 24;
 
-    /// <summary>A flow that the walls force at this Péclet number by the onset leads smoothly into convection.</summary>
+    /// <summary>
+    /// A flow that the walls force at this Péclet number by the onset leads smoothly into convection.
+    /// </summary>
     private const double StronglyForced = 5;
 
     private readonly Block conduction = problem.NewState(), mode = problem.NewState();
@@ -60,10 +63,15 @@ internal sealed class Onset(IDiscreteProblem problem, CoupledEquations equations
         math.Copy(layout.Heat(y), layout.Heat(x));
         problem.Patterns.ApplyBuoyancy(equations.Own, y, force);
         if (!equations.System.Solve(force, y, scales, 1e-5))
-            throw new SolveException("The stability of the motionless state could not be found. Add a [time] table for a transient run.");
+        {
+            throw new SolveException(
+                "The stability of the motionless state could not be found. Add a [time] table for a transient run.");
+        }
     }
 
-    /// <summary>The root is that of weakly nonlinear theory. The factor is an estimate: twice it costs 50% more iterations.</summary>
+    /// <summary>
+    /// The root is that of weakly nonlinear theory. The factor is an estimate: twice it costs 50% more iterations.
+    /// </summary>
     private double Amplitude(double load)
     {
         double excess = load / Load - 1;

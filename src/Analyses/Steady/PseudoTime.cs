@@ -6,10 +6,14 @@ namespace Plume.Analyses;
 /// </summary>
 internal sealed class PseudoTime(IDiscreteProblem problem, CoupledEquations equations)
 {
-    /// <summary>Trades steps for following the flow: on the examples, half costs 17% more and twice saves 13%.</summary>
+    /// <summary>
+    /// Trades steps for following the flow: on the examples, half costs 17% more and twice saves 13%.
+    /// </summary>
     private const double AimedChange = 0.15;
 
-    /// <summary>Judgements, like the first step: half or twice any changes the examples' iterations by under 5%.</summary>
+    /// <summary>
+    /// Judgements, like the first step: half or twice any changes the examples' iterations by under 5%.
+    /// </summary>
     private const double LargestChange = 0.6, SettledChange = 0.01;
     private const int MaxSteps = 100;
 
@@ -20,7 +24,8 @@ internal sealed class PseudoTime(IDiscreteProblem problem, CoupledEquations equa
     {
         equations.Rescale(x);
         double diffusionTime = problem.Sizes.Length * problem.Sizes.Length / Math.Min(1, problem.Coefficients.Prandtl);
-        double step = Math.Min(0.01 * problem.Sizes.Length * problem.Sizes.Length, 0.2 * problem.Sizes.Length / equations.Scales.Velocity);
+        double step = Math.Min(
+            0.01 * problem.Sizes.Length * problem.Sizes.Length, 0.2 * problem.Sizes.Length / equations.Scales.Velocity);
         for (int count = 0; count < MaxSteps; count++)
         {
             equations.Sigma = 1 / step;
@@ -39,5 +44,7 @@ internal sealed class PseudoTime(IDiscreteProblem problem, CoupledEquations equa
     }
 
     /// <summary>Without inertia, no step is short enough to hold the velocity back.</summary>
-    private double Size() => problem.Coefficients.Inertia == 0 ? equations.System.RelativeSize(change, Part.Heat) : equations.RelativeSize(change);
+    private double Size() => problem.Coefficients.Inertia == 0
+        ? equations.System.RelativeSize(change, Part.Heat)
+        : equations.RelativeSize(change);
 }

@@ -1,6 +1,8 @@
 namespace Plume.Analyses;
 
-/// <summary>The last steady states along a change of one parameter, which predict the next as past steps do in time.</summary>
+/// <summary>
+/// The last steady states along a change of one parameter, which predict the next as past steps do in time.
+/// </summary>
 internal sealed class SolutionPath(IDiscreteProblem problem)
 {
     /// <summary>A cubic. On cavity sweeps a parabola costs 10% more Newton iterations.</summary>
@@ -46,5 +48,6 @@ internal sealed class SolutionPath(IDiscreteProblem problem)
     }
 
     /// <summary>The scales of a case in SI follow its other parameters, so they are left out.</summary>
-    private double[] Parameters() => [.. problem.Members.Stated.Where(pair => !Scaling.IsScale(pair.Key)).Select(pair => pair.Value)];
+    private double[] Parameters() =>
+        [.. problem.Members.Stated.Where(pair => !Scaling.IsScale(pair.Key)).Select(pair => pair.Value)];
 }

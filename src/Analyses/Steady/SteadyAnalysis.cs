@@ -1,7 +1,8 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Finds each member's steady state: from its own last state if it has one, else from the member before, and failing that from rest.
+/// Finds each member's steady state: from its own last state if it has one, else from the member before, and failing
+/// that from rest.
 /// </summary>
 internal sealed class SteadyAnalysis : IAnalysis
 {
@@ -12,7 +13,9 @@ internal sealed class SteadyAnalysis : IAnalysis
     private readonly SolutionPath path;
     private readonly Block residual;
 
-    /// <summary>By member: the load that its state belongs to, with 0 for no state, and the Ra of the full load then.</summary>
+    /// <summary>
+    /// By member: the load that its state belongs to, with 0 for no state, and the Ra of the full load then.
+    /// </summary>
     private readonly double[] loads, rayleighs;
 
     private bool solving;
@@ -35,7 +38,8 @@ internal sealed class SteadyAnalysis : IAnalysis
 
     public double Load => Members.Count == 1 ? loads[0] : 1;
 
-    public bool HasResults => Array.Exists(loads, load => load > 0) || (solving && Members.Count == 1 && continuation.Reached > 0);
+    public bool HasResults =>
+        Array.Exists(loads, load => load > 0) || (solving && Members.Count == 1 && continuation.Reached > 0);
 
     private MemberSet Members => problem.Members;
 
@@ -59,7 +63,8 @@ internal sealed class SteadyAnalysis : IAnalysis
         if (temperatures.Inspect(Current) is not null)
         {
             throw new SolveException(
-                "The steady state that was found lies far outside the range of the given temperatures. Refine or grade the mesh.");
+                "The steady state that was found lies far outside the range of the given temperatures. Refine or grade "
+                    + "the mesh.");
         }
         temperatures.Range.WarnOfOvershoot();
         // A run that solves once has no use for the copy.
@@ -95,7 +100,8 @@ internal sealed class SteadyAnalysis : IAnalysis
                 equations.Own = block;
                 int member = equations.Member;
                 double rayleigh = equations.Rayleigh;
-                double load = loads[member] * (rayleigh > 0 && rayleighs[member] > 0 ? rayleighs[member] / rayleigh : 1);
+                double load =
+                    loads[member] * (rayleigh > 0 && rayleighs[member] > 0 ? rayleighs[member] / rayleigh : 1);
                 bool followed = load > 0
                     ? (path.TryExtrapolate(residual) && continuation.FromGuess(residual))
                         || continuation.FromState(Current.Blocks[block], load)
@@ -107,7 +113,8 @@ internal sealed class SteadyAnalysis : IAnalysis
         }
         catch (Exception error) when (error is SolveException or OperationCanceledException)
         {
-            // A single run keeps the last state that it reached. In an ensemble, the members that were not solved have no figures.
+            // A single run keeps the last state that it reached. In an ensemble, the members that were not solved have
+            // no figures.
             if (Members.Count == 1)
                 Adopt(0);
             else

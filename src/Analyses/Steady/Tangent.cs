@@ -25,13 +25,16 @@ internal sealed class Tangent(IDiscreteProblem problem, CoupledEquations equatio
             problem.Math.Clear(Slope);
     }
 
-    /// <summary>Each field's size is taken to grow as a power of the load, and its shape to change with the logarithm.</summary>
+    /// <summary>
+    /// Each field's size is taken to grow as a power of the load, and its shape to change with the logarithm.
+    /// </summary>
     public void Predict(double reached, double load)
     {
         if (reached == 0)
         {
             problem.Math.Copy(trial, state);
-            problem.Math.Combine(problem.Layout.Slice(trial, Part.Flow), [problem.Layout.Slice(Slope, Part.Flow)], [load]);
+            problem.Math.Combine(
+                problem.Layout.Slice(trial, Part.Flow), [problem.Layout.Slice(Slope, Part.Flow)], [load]);
             return;
         }
         double logarithm = Math.Log(load / reached);
@@ -40,10 +43,13 @@ internal sealed class Tangent(IDiscreteProblem problem, CoupledEquations equatio
             Block field = problem.Layout.Slice(state, part);
             Block slope = problem.Layout.Slice(Slope, part);
             double squares = problem.Math.Dot(field, field)[0];
-            double power = part == Part.Heat || squares == 0 ? 0 : Math.Clamp(reached * problem.Math.Dot(field, slope)[0] / squares, 0, 1);
+            double power = part == Part.Heat || squares == 0
+                ? 0
+                : Math.Clamp(reached * problem.Math.Dot(field, slope)[0] / squares, 0, 1);
             double growth = Math.Exp(power * logarithm);
             problem.Math.Combine(
-                problem.Layout.Slice(trial, part), [field, slope], [growth * (1 - power * logarithm), growth * logarithm * reached]);
+                problem.Layout.Slice(trial, part), [field, slope],
+                [growth * (1 - power * logarithm), growth * logarithm * reached]);
         }
     }
 }

@@ -1,10 +1,15 @@
 namespace Plume.Analyses;
 
 /// <summary>A fully implicit step of one member: Newton's method on flow and heat together.</summary>
-/// <param name="restart">Makes a first guess of the present state. Null gives up at once, for a shorter step to follow.</param>
-internal sealed class CoupledStep(IDiscreteProblem problem, History history, Block scratch, Action<Block>? restart) : IStepSolver
+/// <param name="restart">
+/// Makes a first guess of the present state. Null gives up at once, for a shorter step to follow.
+/// </param>
+internal sealed class CoupledStep(IDiscreteProblem problem, History history, Block scratch, Action<Block>? restart)
+    : IStepSolver
 {
-    /// <summary>Judgements: half or twice either changes the Newton iterations of long steps by about 10% or less.</summary>
+    /// <summary>
+    /// Judgements: half or twice either changes the Newton iterations of long steps by about 10% or less.
+    /// </summary>
     private const double MaxShortening = 256, RoughTolerance = 0.01;
 
     private readonly CoupledEquations equations = new(problem);
@@ -33,7 +38,9 @@ internal sealed class CoupledStep(IDiscreteProblem problem, History history, Blo
     private bool Converges(StepWeights weights, double shortening, Block x)
     {
         equations.Sigma = shortening * weights.Sigma;
-        problem.Math.Combine(equations.Past, [history[0].Blocks[0], history[1].Blocks[0]], [shortening * weights.Now, shortening * weights.Before]);
+        problem.Math.Combine(
+            equations.Past, [history[0].Blocks[0], history[1].Blocks[0]],
+            [shortening * weights.Now, shortening * weights.Before]);
         return newton.Solve(equations, x, shortening == 1 ? problem.Tolerance : RoughTolerance, 20).Converged;
     }
 }

@@ -6,9 +6,12 @@ internal sealed class History(IDiscreteProblem problem)
     /// <summary>A judgement: so many values of each field rank the extrapolations.</summary>
     private const int Samples = 256, MaxSolutions = 7;
 
-    private readonly double[] flowSamples = new double[MaxSolutions * Samples], heatSamples = new double[MaxSolutions * Samples];
+    private readonly double[] flowSamples = new double[MaxSolutions * Samples];
+    private readonly double[] heatSamples = new double[MaxSolutions * Samples];
 
-    /// <summary>More points give better first guesses, and so fewer iterations; in an ensemble they also cost much memory.</summary>
+    /// <summary>
+    /// More points give better first guesses, and so fewer iterations; in an ensemble they also cost much memory.
+    /// </summary>
     private readonly Solution[] solutions =
         [.. Enumerable.Range(0, problem.Members.Width > 1 ? 5 : MaxSolutions).Select(_ => problem.NewSolution())];
 
@@ -22,7 +25,8 @@ internal sealed class History(IDiscreteProblem problem)
     public long Steps { get; private set; }
 
     /// <summary>
-    /// How many solutions a polynomial may pass through. The initial one need not satisfy the equations, so it is left out.
+    /// How many solutions a polynomial may pass through. The initial one need not satisfy the equations, so it is left
+    /// out.
     /// </summary>
     public int Smooth => (int)Math.Clamp(Math.Min(Steps, known), 1, solutions.Length - (hasOldest ? 0 : 1));
 
@@ -64,13 +68,16 @@ internal sealed class History(IDiscreteProblem problem)
         {
             Serialize(archive, $"state{age}", solutions[age]);
             archive.Require(
-                solutions[age].Time >= 0 && solutions[age].Time < (age == 0 ? double.MaxValue : solutions[age - 1].Time), "time");
+                solutions[age].Time >= 0
+                    && solutions[age].Time < (age == 0 ? double.MaxValue : solutions[age - 1].Time), "time");
         }
         solutions[0].Balance.Serialize(archive);
         known = archive.IsLoading ? count : known;
     }
 
-    /// <summary>Gives up the oldest solution to a new time. Each of its blocks can still be read until it is written.</summary>
+    /// <summary>
+    /// Gives up the oldest solution to a new time. Each of its blocks can still be read until it is written.
+    /// </summary>
     public void Open(double time)
     {
         oldestTime = Next.Time;
@@ -91,7 +98,9 @@ internal sealed class History(IDiscreteProblem problem)
         problem.Math.Combine(target, states, weights);
     }
 
-    /// <summary>The number of points that would have predicted the newest solution best, or one more if more kept helping.</summary>
+    /// <summary>
+    /// The number of points that would have predicted the newest solution best, or one more if more kept helping.
+    /// </summary>
     public int BestPoints(FieldScales scales)
     {
         Sample(Part.Velocity, flowSamples);

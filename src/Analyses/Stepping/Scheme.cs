@@ -1,8 +1,8 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// One step's formulae. The equations hold for x = x(tⁿ + θ Δt), whose rate of change is Sigma x − Now xⁿ − Before xⁿ⁻¹.
-/// A linear scheme convects with the extrapolation xⁿ + Lead (xⁿ − xⁿ⁻¹).
+/// One step's formulae. The equations hold for x = x(tⁿ + θ Δt), whose rate of change is Sigma x − Now xⁿ − Before
+/// xⁿ⁻¹. A linear scheme convects with the extrapolation xⁿ + Lead (xⁿ − xⁿ⁻¹).
 /// </summary>
 internal readonly record struct StepWeights(double Theta, double Sigma, double Now, double Before, double Lead);
 
@@ -12,7 +12,9 @@ internal readonly record struct StepWeights(double Theta, double Sigma, double N
 /// <param name="Coupled">Whether it is a <see cref="CoupledStep"/>, in place of a <see cref="SplitStep"/>.</param>
 internal sealed record Scheme(int Order, Func<double, double, StepWeights> Weights, double Milne, bool Coupled = false)
 {
-    /// <summary>Whether it is Crank-Nicolson, with Zhang and Hou's artificial viscosity μh (∇(xⁿ⁺¹ − xⁿ), ∇z).</summary>
+    /// <summary>
+    /// Whether it is Crank-Nicolson, with Zhang and Hou's artificial viscosity μh (∇(xⁿ⁺¹ − xⁿ), ∇z).
+    /// </summary>
     public bool Midpoint => Weights(1, 1).Theta < 1;
 
     public static Scheme Of(TimeScheme scheme) => scheme switch
@@ -27,7 +29,8 @@ internal sealed record Scheme(int Order, Func<double, double, StepWeights> Weigh
     };
 
     /// <summary>ẋ = (xⁿ⁺¹ − xⁿ) / Δt, convected by uⁿ.</summary>
-    private static StepWeights Bdf1(double step, double ratio) => new(Theta: 1, Sigma: 1 / step, Now: 1 / step, Before: 0, Lead: 0);
+    private static StepWeights Bdf1(double step, double ratio) =>
+        new(Theta: 1, Sigma: 1 / step, Now: 1 / step, Before: 0, Lead: 0);
 
     /// <summary>With equal steps, ẋ = (3xⁿ⁺¹ − 4xⁿ + xⁿ⁻¹) / 2Δt, convected by 2uⁿ − uⁿ⁻¹.</summary>
     private static StepWeights Bdf2(double step, double ratio) => new(

@@ -1,12 +1,13 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// A linearly implicit step: one linear system for the heat, and one for the flow. All members are convected implicitly by
-/// their extrapolated mean, so that they share the matrices, and explicitly by their own fluctuation (Fiordilino and Khankan
-/// 2018). One member is the plain scheme.
+/// A linearly implicit step: one linear system for the heat, and one for the flow. All members are convected implicitly
+/// by their extrapolated mean, so that they share the matrices, and explicitly by their own fluctuation (Fiordilino and
+/// Khankan 2018). One member is the plain scheme.
 /// </summary>
 /// <param name="updatedBuoyancy">Whether the flow feels the new temperature, in place of the extrapolated one.</param>
-internal sealed class SplitStep(IDiscreteProblem problem, History history, int order, bool updatedBuoyancy, Block residual) : IStepSolver
+internal sealed class SplitStep(
+    IDiscreteProblem problem, History history, int order, bool updatedBuoyancy, Block residual) : IStepSolver
 {
     private readonly bool isEnsemble = problem.Members.Count > 1;
     private readonly ILinearSystem heat = problem.System(Part.Heat), flow = problem.System(Part.Flow);
@@ -30,7 +31,9 @@ internal sealed class SplitStep(IDiscreteProblem problem, History history, int o
 
     public int? Solve(in StepData step, Block x, int block)
     {
-        Block own = isEnsemble ? Extrapolate(step.Weights, history[0].Blocks[block], history[1].Blocks[block], ahead) : convecting;
+        Block own = isEnsemble
+            ? Extrapolate(step.Weights, history[0].Blocks[block], history[1].Blocks[block], ahead)
+            : convecting;
         Equations equations = new(block, history.Next.BalanceTime)
         {
             Sigma = step.Weights.Sigma,
@@ -78,7 +81,12 @@ internal sealed class SplitStep(IDiscreteProblem problem, History history, int o
     {
         StateLayout layout = problem.Layout;
         ReadOnlySpan<Block> states =
-            [layout.Slice(x, part), layout.Slice(history[0].Blocks[block], part), layout.Slice(history[1].Blocks[block], part)];
-        problem.Math.Combine(layout.Slice(rate, part), states[..(weights.Before == 0 ? 2 : 3)], [weights.Sigma, -weights.Now, -weights.Before]);
+            [
+                layout.Slice(x, part), layout.Slice(history[0].Blocks[block], part),
+                layout.Slice(history[1].Blocks[block], part),
+            ];
+        problem.Math.Combine(
+            layout.Slice(rate, part), states[..(weights.Before == 0 ? 2 : 3)],
+            [weights.Sigma, -weights.Now, -weights.Before]);
     }
 }

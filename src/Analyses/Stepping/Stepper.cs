@@ -1,6 +1,8 @@
 namespace Plume.Analyses;
 
-/// <summary>Takes one step of any <see cref="Scheme"/>: it predicts each block, has it solved, and agrees with the other ranks.</summary>
+/// <summary>
+/// Takes one step of any <see cref="Scheme"/>: it predicts each block, has it solved, and agrees with the other ranks.
+/// </summary>
 internal sealed class Stepper
 {
     private readonly IDiscreteProblem problem;
@@ -15,7 +17,8 @@ internal sealed class Stepper
         History = new(problem);
         Scratch = problem.NewState(problem.Members.Width);
         solver = plan.Scheme.Coupled
-            ? new CoupledStep(problem, History, Scratch, plan.Control == StepControl.Error ? null : x => Predict(x, 0, points: 1))
+            ? new CoupledStep(
+                problem, History, Scratch, plan.Control == StepControl.Error ? null : x => Predict(x, 0, points: 1))
             : new SplitStep(problem, History, plan.Scheme.Order, plan.UpdatedBuoyancy, Scratch);
     }
 
@@ -74,7 +77,9 @@ internal sealed class Stepper
         return null;
     }
 
-    /// <summary>Extrapolates the new state, gives it its boundary values, and moves it to the time at which the equations hold.</summary>
+    /// <summary>
+    /// Extrapolates the new state, gives it its boundary values, and moves it to the time at which the equations hold.
+    /// </summary>
     private void Predict(Block x, int block, int points)
     {
         History.Extrapolate(x, block, points, History.Next.Time);
@@ -91,7 +96,8 @@ internal sealed class Stepper
         foreach (Part part in theta == 1 ? [] : (ReadOnlySpan<Part>)[Part.Velocity, Part.Heat])
         {
             Block field = problem.Layout.Slice(x, part);
-            problem.Math.Combine(field, [field, problem.Layout.Slice(History[0].Blocks[block], part)], [theta, 1 - theta]);
+            problem.Math.Combine(
+                field, [field, problem.Layout.Slice(History[0].Blocks[block], part)], [theta, 1 - theta]);
         }
     }
 }

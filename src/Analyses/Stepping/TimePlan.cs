@@ -13,7 +13,8 @@ internal sealed record TimePlan(
         if (time.Scheme == TimeScheme.Rk4)
         {
             throw new InputException(
-                "time.scheme", "\"rk4\" is only for the compact scheme", "Set method.element = \"compact4\", or use \"bdf2-linear\".");
+                "time.scheme", "\"rk4\" is only for the compact scheme",
+                "Set method.element = \"compact4\", or use \"bdf2-linear\".");
         }
         Scheme scheme = Scheme.Of(time.Scheme ?? TimeScheme.Bdf2Linear);
         string name = Spelling.WordOf(time.Scheme ?? TimeScheme.Bdf2Linear);
@@ -23,7 +24,8 @@ internal sealed record TimePlan(
         StepControl control = time.Control ?? (time.Step is null ? StepControl.Error : StepControl.Fixed);
         if (!ensemble && (control == StepControl.Fluctuation || (control == StepControl.Error && scheme.Order == 1)))
         {
-            string reason = control == StepControl.Error ? $"\"{name}\" is of first order" : "its rule is for ensembles";
+            string reason =
+                control == StepControl.Error ? $"\"{name}\" is of first order" : "its rule is for ensembles";
             warnings.Unused("time.control", $"{reason}, so the step is fixed");
             control = StepControl.Fixed;
         }
@@ -35,13 +37,21 @@ internal sealed record TimePlan(
             warnings.Unused("time.mu", $"\"{name}\" has no artificial viscosity");
         bool canLag = !(stokes || scheme.Coupled || scheme.Midpoint);
         if (time.Buoyancy == Buoyancy.Lagged && !canLag)
-            warnings.Unused("time.buoyancy", stokes ? "it cannot lag at infinite Prandtl number" : $"it cannot lag in \"{name}\"");
+        {
+            warnings.Unused(
+                "time.buoyancy", stokes ? "it cannot lag at infinite Prandtl number" : $"it cannot lag in \"{name}\"");
+        }
 
-        bool updated = !canLag || (time.Buoyancy is { } buoyancy ? buoyancy == Buoyancy.Updated : problem.Solids.Count > 0);
-        return new(scheme, updated, scheme.Midpoint ? time.Mu ?? 1 : 0, time.Tolerance ?? (scheme.Order == 2 ? 1e-5 : 2e-4), time with { Control = control });
+        bool updated =
+            !canLag || (time.Buoyancy is { } buoyancy ? buoyancy == Buoyancy.Updated : problem.Solids.Count > 0);
+        return new(
+            scheme, updated, scheme.Midpoint ? time.Mu ?? 1 : 0, time.Tolerance ?? (scheme.Order == 2 ? 1e-5 : 2e-4),
+            time with { Control = control });
     }
 
-    /// <summary>The compact scheme's settings, with the control filled in. A steady problem marches to the solver's tolerance.</summary>
+    /// <summary>
+    /// The compact scheme's settings, with the control filled in. A steady problem marches to the solver's tolerance.
+    /// </summary>
     public static TimeSettings OfCompact(Problem problem, WarningLog warnings)
     {
         TimeSettings time = problem.Time ?? new() { UntilSteady = problem.Solver.Tolerance };
@@ -56,12 +66,19 @@ internal sealed record TimePlan(
         RequireStep(time);
         (bool Given, string Key)[] foreign =
         [
-            (time.Control == StepControl.Fluctuation, "control"), (time.Tolerance is not null, "tolerance"), (time.Mu > 0, "mu"),
+            (time.Control == StepControl.Fluctuation, "control"), (time.Tolerance is not null, "tolerance"),
+            (time.Mu > 0, "mu"),
             (time.StabilityConstant is not null, "stability_constant"), (time.Buoyancy is not null, "buoyancy"),
         ];
         foreach ((_, string key) in foreign.Where(setting => setting.Given))
-            warnings.Unused($"time.{key}", "\"rk4\" is explicit, and its step is fixed or follows its stability limits");
-        return time with { Control = time.Step is null || time.Control == StepControl.Error ? StepControl.Error : StepControl.Fixed };
+        {
+            warnings.Unused(
+                $"time.{key}", "\"rk4\" is explicit, and its step is fixed or follows its stability limits");
+        }
+        return time with
+        {
+            Control = time.Step is null || time.Control == StepControl.Error ? StepControl.Error : StepControl.Fixed,
+        };
     }
 
     /// <param name="plan">Null for a steady problem.</param>
@@ -72,7 +89,8 @@ internal sealed record TimePlan(
             null => ("time", "Give the case a [time] table."),
             { Control: not StepControl.Fixed } => ("time.step", "Give a fixed step."),
             { Scheme.Coupled: true } => ("time.scheme", "Use \"bdf2-linear\", \"bdf1-linear\" or \"cnsle\"."),
-            _ when linear is LinearSolverKind.Multigrid or LinearSolverKind.Uzawa => ("solver.linear", "Use \"direct\"."),
+            _ when linear is LinearSolverKind.Multigrid or LinearSolverKind.Uzawa =>
+                ("solver.linear", "Use \"direct\"."),
             _ => null,
         };
         if (fault is { } found)
@@ -81,7 +99,10 @@ internal sealed record TimePlan(
 
     private static void ValidateSpan(TimeSettings time)
     {
-        foreach ((double? value, string key) in new[] { (time.Step, "step"), (time.End, "end"), (time.UntilSteady, "until_steady") })
+        foreach ((double? value, string key) in new[]
+        {
+            (time.Step, "step"), (time.End, "end"), (time.UntilSteady, "until_steady"),
+        })
         {
             if (value is not (null or (> 0 and < double.PositiveInfinity)))
                 throw new InputException($"time.{key}", "is not positive and finite", "Give a number above 0.");
@@ -113,6 +134,9 @@ internal sealed record TimePlan(
     private static void RequireStep(TimeSettings time)
     {
         if (time.Step is null && time.Control is StepControl.Fixed or StepControl.Fluctuation)
-            throw new InputException("time.control", "needs a step to start from", "Give time.step, or set control = \"error\".");
+        {
+            throw new InputException(
+                "time.control", "needs a step to start from", "Give time.step, or set control = \"error\".");
+        }
     }
 }

@@ -17,7 +17,8 @@ internal sealed class ControlledStepper : ITimeStepper
     private readonly double naturalTime;
 
     public ControlledStepper(
-        IDiscreteProblem problem, TimePlan plan, Fluctuations? fluctuations, TemperatureMonitor temperatures, SpeedMonitor? speeds, WarningLog warnings)
+        IDiscreteProblem problem, TimePlan plan, Fluctuations? fluctuations, TemperatureMonitor temperatures,
+        SpeedMonitor? speeds, WarningLog warnings)
     {
         this.problem = problem;
         this.plan = plan;
@@ -29,7 +30,8 @@ internal sealed class ControlledStepper : ITimeStepper
         controller = plan.Control switch
         {
             StepControl.Error => new ErrorController(problem, stepper, plan, fluctuations, naturalTime),
-            StepControl.Fluctuation => new FluctuationController(problem, History, fluctuations!, plan.Settings, warnings),
+            StepControl.Fluctuation =>
+                new FluctuationController(problem, History, fluctuations!, plan.Settings, warnings),
             _ => new StepController(plan.Settings.Step!.Value),
         };
     }
@@ -56,7 +58,8 @@ internal sealed class ControlledStepper : ITimeStepper
         if (Ensemble is { Breeding: { } breeding })
         {
             double step = plan.Settings.Step ?? 0.1 * naturalTime;
-            problem.Members.Ranks.Together(() => BredVectors.Perturb(problem, plan, breeding, Ensemble.Seed, step, Current));
+            problem.Members.Ranks.Together(
+                () => BredVectors.Perturb(problem, plan, breeding, Ensemble.Seed, step, Current));
         }
         problem.Initial.Complete(Current, stepper.Scratch);
         temperatures.AllowInitial(Current);
@@ -79,7 +82,8 @@ internal sealed class ControlledStepper : ITimeStepper
         }
         else if (!controller.Retries(step))
         {
-            string subject = problem.Members.Count > 1 ? $"In {problem.Members.Describe(member)}, the solution" : "The solution";
+            string subject =
+                problem.Members.Count > 1 ? $"In {problem.Members.Describe(member)}, the solution" : "The solution";
             string remedy = plan.Control == StepControl.Error
                 ? "Refine the mesh, or check the size of the data."
                 : "Shorten time.step, or set time.control = \"error\" to have it chosen; or refine the mesh.";
@@ -91,7 +95,8 @@ internal sealed class ControlledStepper : ITimeStepper
     public StateChange Change()
     {
         double change = ChangeOver(1);
-        // A midpoint scheme never damps what its solves have missed: that alternates from step to step, and cancels over two.
+        // A midpoint scheme never damps what its solves have missed: that alternates from step to step, and cancels
+        // over two.
         if (plan.Scheme.Midpoint && Steps > 1 && change < 100 * problem.Tolerance)
             change = Math.Min(change, ChangeOver(2) / 2);
         return new(change, 1, Step);
@@ -113,15 +118,18 @@ internal sealed class ControlledStepper : ITimeStepper
     /// <summary>The worst member's: the mean of a pair of opposite disturbances is still while they grow.</summary>
     private double ChangeOver(int steps)
     {
-        double noise = Math.Max(stepper.Scales.VelocityNoise * Math.Sqrt(problem.Sizes.FluidVolume), Negligible), worst = 0;
+        double noise = Math.Max(stepper.Scales.VelocityNoise * Math.Sqrt(problem.Sizes.FluidVolume), Negligible);
+        double worst = 0;
         for (int block = 0; block < Current.Blocks.Length; block++)
         {
             problem.Math.Combine(stepper.Scratch, [Current.Blocks[block], History[steps].Blocks[block]], [1, -1]);
             SquaredNorms moved = problem.Norms(stepper.Scratch), size = problem.Norms(Current.Blocks[block]);
             for (int lane = 0; lane < problem.Members.Lanes(block); lane++)
             {
-                double flow = relative.Of(Part.Velocity, Math.Sqrt(moved.Velocity[lane]), Math.Sqrt(size.Velocity[lane]), noise);
-                double heat = relative.Of(Part.Heat, Math.Sqrt(moved.Temperature[lane]), Math.Sqrt(size.Temperature[lane]), Negligible);
+                double flow =
+                    relative.Of(Part.Velocity, Math.Sqrt(moved.Velocity[lane]), Math.Sqrt(size.Velocity[lane]), noise);
+                double heat = relative.Of(
+                    Part.Heat, Math.Sqrt(moved.Temperature[lane]), Math.Sqrt(size.Temperature[lane]), Negligible);
                 worst = Math.Max(worst, Math.Max(flow, heat));
             }
         }

@@ -3,12 +3,17 @@ namespace Plume.Analyses;
 /// <param name="Amplitude">From peak to valley.</param>
 internal readonly record struct Cycle(double Mean, double Amplitude, double Period);
 
-/// <summary>Finds whether a signal ends in cycles that repeat. A cycle runs between two rises through the middle of its range. The thresholds are judgements.</summary>
+/// <summary>
+/// Finds whether a signal ends in cycles that repeat. A cycle runs between two rises through the middle of its range.
+/// The thresholds are judgements.
+/// </summary>
 internal static class Cycles
 {
     private const int Repeats = 3;
 
-    /// <summary>How closely the cycles must agree: in period and amplitude, and in mean as a fraction of the amplitude.</summary>
+    /// <summary>
+    /// How closely the cycles must agree: in period and amplitude, and in mean as a fraction of the amplitude.
+    /// </summary>
     private const double Agreement = 0.01;
 
     /// <summary>A cycle may rise through its middle this often, as it does after a period doubling.</summary>
@@ -30,7 +35,8 @@ internal static class Cycles
             double least = TensorPrimitives.Min(last);
             double most = TensorPrimitives.Max(last);
             double middle = (least + most) / 2;
-            int[] rises = [.. Enumerable.Range(1, values.Length - 1).Where(i => values[i - 1] < middle && values[i] >= middle)];
+            int[] rises =
+                [.. Enumerable.Range(1, values.Length - 1).Where(i => values[i - 1] < middle && values[i] >= middle)];
             for (int each = 1; each <= MaxRises && Repeats * each < rises.Length; each++)
             {
                 int samples = rises[^1] - rises[^(each + 1)];
@@ -38,9 +44,11 @@ internal static class Cycles
                     continue;
                 Cycle[] cycles = [.. Enumerable.Range(0, Repeats)
                     .Select(k => Measure(times, values, middle, rises[^((k + 1) * each + 1)], rises[^(k * each + 1)]))];
-                Cycle mean = new(cycles.Average(c => c.Mean), cycles.Average(c => c.Amplitude), cycles.Average(c => c.Period));
+                Cycle mean =
+                    new(cycles.Average(c => c.Mean), cycles.Average(c => c.Amplitude), cycles.Average(c => c.Period));
                 double longestWait = Enumerable.Range(1, each).Max(k => times[rises[^k]] - times[rises[^(k + 1)] - 1]);
-                bool lasts = times[^1] - times[rises[^1]] <= longestWait && most - least <= (1 + Agreement) * mean.Amplitude;
+                bool lasts =
+                    times[^1] - times[rises[^1]] <= longestWait && most - least <= (1 + Agreement) * mean.Amplitude;
                 if (lasts && Agree(cycles, mean))
                     return mean;
             }
@@ -59,14 +67,18 @@ internal static class Cycles
     /// <summary>The cycle that starts just before one sample and ends just before another.</summary>
     private static Cycle Measure(double[] times, double[] values, double middle, int first, int next)
     {
-        double Rise(int i) => double.Lerp(times[i - 1], times[i], (middle - values[i - 1]) / (values[i] - values[i - 1]));
+        double Rise(int i) =>
+            double.Lerp(times[i - 1], times[i], (middle - values[i - 1]) / (values[i] - values[i - 1]));
         double start = Rise(first), end = Rise(next);
-        double area = (values[first] - middle) * (times[first] - start) + (values[next - 1] - middle) * (end - times[next - 1]);
+        double area =
+            (values[first] - middle) * (times[first] - start) + (values[next - 1] - middle) * (end - times[next - 1]);
         for (int i = first + 1; i < next; i++)
             area += (values[i - 1] + values[i] - 2 * middle) * (times[i] - times[i - 1]);
         ReadOnlySpan<double> own = values.AsSpan(first..next);
         double peak = Apex(times, values, first + TensorPrimitives.IndexOfMax(own));
-        return new(middle + area / 2 / (end - start), peak - Apex(times, values, first + TensorPrimitives.IndexOfMin(own)), end - start);
+        return new(
+            middle + area / 2 / (end - start), peak - Apex(times, values, first + TensorPrimitives.IndexOfMin(own)),
+            end - start);
     }
 
     /// <summary>That of the parabola through an extreme sample and its neighbours. A plateau has none.</summary>

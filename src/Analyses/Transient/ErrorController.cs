@@ -1,34 +1,38 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Keeps each step's relative error near a tolerance, judging it by the distance from an extrapolation of the scheme's own order.
-/// In an ensemble the worst member counts, and the explicit fluctuation sets a stability limit too.
+/// Keeps each step's relative error near a tolerance, judging it by the distance from an extrapolation of the scheme's
+/// own order. In an ensemble the worst member counts, and the explicit fluctuation sets a stability limit too.
 /// </summary>
-internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper, TimePlan plan, Fluctuations? fluctuations, double naturalTime)
+internal sealed class ErrorController(
+    IDiscreteProblem problem, Stepper stepper, TimePlan plan, Fluctuations? fluctuations, double naturalTime)
     : StepController(plan.Tolerance * Math.Min(naturalTime, plan.Settings.End ?? naturalTime))
 {
-    /// <summary>A changed step ages the factorisations: on the cavity, 1.12 takes 5% fewer steps and 10% more of those.</summary>
+    /// <summary>
+    /// A changed step ages the factorisations: on the cavity, 1.12 takes 5% fewer steps and 10% more of those.
+    /// </summary>
     private const double MinGrowth = 1.25;
 
     /// <summary>Variable-step BDF2 is zero-stable below a ratio of 1 + √2.</summary>
     private const double MaxGrowth = 2;
 
     /// <summary>
-    /// While a linear scheme settles, the error that a step may make over its change. On the cavity, half costs 46% more steps;
-    /// twice saves 19%, but is nearer the stability limit.
+    /// While a linear scheme settles, the error that a step may make over its change. On the cavity, half costs 46%
+    /// more steps; twice saves 19%, but is nearer the stability limit.
     /// </summary>
     private const double SettlingError = 2e-3;
 
     /// <summary>
-    /// Safeguards, by judgement, like the factors below: so many steps at least sample the data of a run, and settling takes no
-    /// step below this fraction of the longest so far, so that round-off cannot stall it.
+    /// Safeguards, by judgement, like the factors below: so many steps at least sample the data of a run, and settling
+    /// takes no step below this fraction of the longest so far, so that round-off cannot stall it.
     /// </summary>
     private const double MinSteps = 25, SettlingStep = 0.05;
 
     private readonly double longest = plan.Settings.End / MinSteps ?? 100 * problem.Sizes.Length * problem.Sizes.Length;
     private double peakVelocity, peakStep;
 
-    private double Shortest => Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
+    private double Shortest =>
+        Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
 
     public override double Propose()
     {
@@ -45,17 +49,21 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
         if (history.Smooth <= order)
             return true;
         peakVelocity = Math.Max(peakVelocity, stepper.Scales.Velocity);
-        double velocity = Math.Max(stepper.Scales.Velocity, Math.Max(1e-3 * peakVelocity, 10 * stepper.Scales.VelocityNoise));
+        double velocity =
+            Math.Max(stepper.Scales.Velocity, Math.Max(1e-3 * peakVelocity, 10 * stepper.Scales.VelocityNoise));
         peakStep = Math.Max(peakStep, history.LastStep);
 
         double truncation = Deviation(order + 1, velocity) * plan.Scheme.Milne;
-        double artificial = plan.Mu > 0 ? ArtificialError(taken, velocity) : 0, error = (truncation + artificial) / plan.Tolerance;
+        double artificial = plan.Mu > 0 ? ArtificialError(taken, velocity) : 0;
+        double error = (truncation + artificial) / plan.Tolerance;
         double factor = 0.8 * Math.Pow(error, artificial > truncation ? -0.5 : -1.0 / (order + 1));
 
-        // A linear scheme's step would grow to its stability limit, and the flow would tremble there at the tolerance for ever.
+        // A linear scheme's step would grow to its stability limit, and the flow would tremble there at the tolerance
+        // for ever.
         if (plan.Settings.UntilSteady is not null && !plan.Scheme.Coupled && truncation > 0)
         {
-            double calm = Math.Pow(SettlingError * (order == 1 ? 10 : 1) * Deviation(1, velocity) / truncation, 1.0 / order);
+            double calm =
+                Math.Pow(SettlingError * (order == 1 ? 10 : 1) * Deviation(1, velocity) / truncation, 1.0 / order);
             factor = Math.Min(factor, Math.Max(calm, Math.Max(0.7, SettlingStep * peakStep / taken)));
         }
         if (factor < 0.9 || (factor > MinGrowth && taken >= 0.99 * Step))
@@ -73,7 +81,8 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
 
     public override void Serialize(StateArchive archive)
     {
-        Step = archive.Has("rule.step") ? archive.Serialize("rule.step", Step) : Math.Max(Step, stepper.History.LastStep);
+        Step =
+            archive.Has("rule.step") ? archive.Serialize("rule.step", Step) : Math.Max(Step, stepper.History.LastStep);
         peakVelocity = archive.SerializeOptional("rule.peak_velocity", peakVelocity);
         peakStep = archive.SerializeOptional("rule.peak_step", peakStep);
         archive.Require(Step > 0, "rule.step");
@@ -101,7 +110,9 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
         return Math.Sqrt(TensorPrimitives.Max<double>(squares) / problem.Layout.NodesOf(part));
     }
 
-    /// <summary>The term μh (∇δ, ∇z) changes a step δ of wave number k by the fraction μh Δt k² / (1 + Δt ν k²/2).</summary>
+    /// <summary>
+    /// The term μh (∇δ, ∇z) changes a step δ of wave number k by the fraction μh Δt k² / (1 + Δt ν k²/2).
+    /// </summary>
     private double ArtificialError(double step, double velocity)
     {
         problem.Math.Combine(stepper.Scratch, [stepper.History.Next.Mean, stepper.History[0].Mean], [1, -1]);
@@ -111,7 +122,11 @@ internal sealed class ErrorController(IDiscreteProblem problem, Stepper stepper,
             ? 0
             : smoothing * slopes / (squares + step * diffusivity * slopes / 2) * Math.Sqrt(squares / volume);
         return Math.Max(
-            problem.Coefficients.Inertia * Error(change.Velocity[0], change.VelocityGradient[0], problem.Coefficients.Viscosity, problem.Sizes.FluidVolume) / velocity,
-            Error(change.Temperature[0], change.TemperatureGradient[0], 1, problem.Sizes.Volume) / stepper.Scales.Temperature);
+            problem.Coefficients.Inertia * Error(
+                change.Velocity[0], change.VelocityGradient[0], problem.Coefficients.Viscosity,
+                problem.Sizes.FluidVolume) / velocity,
+            Error(
+                change.Temperature[0], change.TemperatureGradient[0], 1,
+                problem.Sizes.Volume) / stepper.Scales.Temperature);
     }
 }

@@ -1,8 +1,8 @@
 namespace Plume.Analyses;
 
 /// <summary>
-/// Remembers enough of a run's probes and Nusselt numbers to find a periodic end state. Each level keeps the latest samples at an
-/// eighth of the rate of the one before, so a fixed memory resolves periods from ten steps to a million.
+/// Remembers enough of a run's probes and Nusselt numbers to find a periodic end state. Each level keeps the latest
+/// samples at an eighth of the rate of the one before, so a fixed memory resolves periods from ten steps to a million.
 /// </summary>
 internal sealed class OscillationMonitor
 {
@@ -43,7 +43,8 @@ internal sealed class OscillationMonitor
         for (int level = 0, stride = 1; level < Levels; level++, stride *= Thinning)
         {
             int filled = (int)Math.Min((recorded + stride - 1) / stride, SamplesPerLevel), each = signals.Length + 1;
-            archive.Serialize($"oscillation.level{level}", samples.Slice((long)level * SamplesPerLevel * each, filled * each));
+            archive.Serialize(
+                $"oscillation.level{level}", samples.Slice((long)level * SamplesPerLevel * each, filled * each));
         }
     }
 

@@ -18,8 +18,11 @@ internal class StepController(double step)
     }
 }
 
-/// <summary>Fiordilino and Khankan's condition (31): C Δt max ‖∇u′‖² ≤ h. The step halves until it holds, and never grows.</summary>
-internal sealed class FluctuationController(IDiscreteProblem problem, History history, Fluctuations fluctuations, TimeSettings settings, WarningLog warnings)
+/// <summary>
+/// Fiordilino and Khankan's condition (31): C Δt max ‖∇u′‖² ≤ h. The step halves until it holds, and never grows.
+/// </summary>
+internal sealed class FluctuationController(
+    IDiscreteProblem problem, History history, Fluctuations fluctuations, TimeSettings settings, WarningLog warnings)
     : StepController(settings.Step!.Value)
 {
     private const int MaxHalvings = 30;

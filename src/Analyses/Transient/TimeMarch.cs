@@ -1,9 +1,12 @@
 namespace Plume.Analyses;
 
-/// <summary>What every run in time does, whatever takes its steps: it lands on the end time, or stops at a steady state.</summary>
+/// <summary>
+/// What every run in time does, whatever takes its steps: it lands on the end time, or stops at a steady state.
+/// </summary>
 /// <param name="settings">With the control filled in.</param>
 /// <param name="stepsPerResult">Only a run with no end time may take more than one.</param>
-internal sealed class TimeMarch(ITimeStepper stepper, TimeSettings settings, Settling settling, WarningLog warnings, int stepsPerResult = 1)
+internal sealed class TimeMarch(
+    ITimeStepper stepper, TimeSettings settings, Settling settling, WarningLog warnings, int stepsPerResult = 1)
     : IAnalysis
 {
     /// <summary>Counting equal steps from where they began keeps round-off out of the time.</summary>
@@ -98,6 +101,8 @@ internal sealed class TimeMarch(ITimeStepper stepper, TimeSettings settings, Set
         if (time >= end - 1e-6 * step)
             return (Math.Abs(time - end) <= 1e-9 * step ? step : end - Time, end);
         // Two equal steps are better than a whole one and a sliver.
-        return settings.Control == StepControl.Error && time + step > end ? ((end - Time) / 2, (end + Time) / 2) : (step, time);
+        return settings.Control == StepControl.Error && time + step > end
+            ? ((end - Time) / 2, (end + Time) / 2)
+            : (step, time);
     }
 }

@@ -10,7 +10,8 @@ internal sealed unsafe class Basis
         Degree = element.Degree;
         Polynomial[] first = [.. element.Functions, .. element.Derivatives.SelectMany(axis => axis)];
         Polynomial[] second = [.. Enumerable.Range(0, element.Dimension)
-            .SelectMany(axis => element.Derivatives.SelectMany(other => other).Select(function => function.Derivative(axis)))];
+            .SelectMany(
+                axis => element.Derivatives.SelectMany(other => other).Select(function => function.Derivative(axis)))];
         Trial = Tabulate(first, rule, weighted: false, arena);
         Test = Tabulate(first, rule, weighted: true, arena);
         Hessians = Tabulate(second, rule, weighted: false, arena);

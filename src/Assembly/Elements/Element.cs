@@ -38,7 +38,8 @@ internal sealed class Element
     public Polynomial[][] Derivatives { get; }
 
     public static Element Linear(int dimension) => new(
-        dimension, 1, [.. Vertices(dimension).Select(k => new[] { k })], [.. Vertices(dimension).Select(k => new Polynomial((1, [k])))]);
+        dimension, 1, [.. Vertices(dimension).Select(k => new[] { k })],
+        [.. Vertices(dimension).Select(k => new Polynomial((1, [k])))]);
 
     public static Element Quadratic(int dimension) => new(
         dimension,

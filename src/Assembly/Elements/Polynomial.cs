@@ -1,6 +1,8 @@
 namespace Plume.Assembly;
 
-/// <summary>A polynomial in the barycentric coordinates. Each term lists its factors: (2, [0, 1, 1]) is 2 λ₀ λ₁².</summary>
+/// <summary>
+/// A polynomial in the barycentric coordinates. Each term lists its factors: (2, [0, 1, 1]) is 2 λ₀ λ₁².
+/// </summary>
 internal sealed class Polynomial(params (double Coefficient, int[] Factors)[] terms)
 {
     public double At(ReadOnlySpan<double> barycentric)
@@ -25,7 +27,10 @@ internal sealed class Polynomial(params (double Coefficient, int[] Factors)[] te
             for (int i = 0; i < factors.Length; i++)
             {
                 if (factors[i] == 0 || factors[i] == axis + 1)
-                    derived.Add((factors[i] == 0 ? -coefficient : coefficient, [.. factors[..i], .. factors[(i + 1)..]]));
+                {
+                    derived.Add(
+                        (factors[i] == 0 ? -coefficient : coefficient, [.. factors[..i], .. factors[(i + 1)..]]));
+                }
             }
         }
         return new([.. derived]);

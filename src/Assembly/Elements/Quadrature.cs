@@ -52,7 +52,8 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         List<double> weights = [];
         foreach ((double radius, double weight) in Gauss((degree + dimension + 1) / 2))
         {
-            points.AddRange(face.Points.Select(point => (double[])[.. point.Select(coordinate => coordinate * radius), 1 - radius]));
+            points.AddRange(face.Points.Select(
+                point => (double[])[.. point.Select(coordinate => coordinate * radius), 1 - radius]));
             weights.AddRange(face.Weights.Select(w => w * weight * dimension * Math.Pow(radius, dimension - 1)));
         }
         return new([.. points], [.. weights]);
@@ -101,5 +102,6 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         ? [values]
         : Enumerable.Range(0, values.Length)
             .Where(i => Array.IndexOf(values, values[i]) == i)
-            .SelectMany(i => Permutations([.. values[..i], .. values[(i + 1)..]]).Select(rest => (double[])[values[i], .. rest]));
+            .SelectMany(i =>
+                Permutations([.. values[..i], .. values[(i + 1)..]]).Select(rest => (double[])[values[i], .. rest]));
 }

@@ -1,8 +1,9 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// The means over the reference cell of products of an element's functions. On an affine cell, each constant-coefficient term of the
-/// weak form is one of these contracted with a few numbers of the geometry. The test function's index i runs fastest in all of them.
+/// The means over the reference cell of products of an element's functions. On an affine cell, each
+/// constant-coefficient term of the weak form is one of these contracted with a few numbers of the geometry. The test
+/// function's index i runs fastest in all of them.
 /// </summary>
 internal sealed unsafe class ReferenceTensors
 {
@@ -13,15 +14,21 @@ internal sealed unsafe class ReferenceTensors
         double[][] Values(Polynomial[] functions) =>
             Array.ConvertAll(functions, function => Array.ConvertAll(rule.Points, point => function.At(point)));
         double[][] values = Values(element.Functions), winds = Values(velocity.Functions);
-        double[][][] slopes = Array.ConvertAll(element.Derivatives, Values), windSlopes = Array.ConvertAll(velocity.Derivatives, Values);
+        double[][][] slopes = Array.ConvertAll(element.Derivatives, Values);
+        double[][][] windSlopes = Array.ConvertAll(velocity.Derivatives, Values);
         List<double> table = [];
-        void Add(double[][] tests, Func<int, double> trial, double[][]? moreTests = null, Func<int, double>? moreTrial = null)
+        void Add(
+            double[][] tests, Func<int, double> trial, double[][]? moreTests = null,
+            Func<int, double>? moreTrial = null)
         {
             for (int i = 0; i < tests.Length; i++)
             {
                 double sum = 0;
                 for (int q = 0; q < rule.Count; q++)
-                    sum += rule.Weights[q] * (tests[i][q] * trial(q) + (moreTests is null ? 0 : moreTests[i][q] * moreTrial!(q)));
+                {
+                    sum += rule.Weights[q]
+                        * (tests[i][q] * trial(q) + (moreTests is null ? 0 : moreTests[i][q] * moreTrial!(q)));
+                }
                 table.Add(sum);
             }
         }
@@ -59,7 +66,9 @@ internal sealed unsafe class ReferenceTensors
         Buoyancy = Finish();
     }
 
-    /// <summary>For each trial function j: φᵢ φⱼ, and then ∂ₐφᵢ ∂ᵦφⱼ, made symmetric, for each pair of axes b ≤ a.</summary>
+    /// <summary>
+    /// For each trial function j: φᵢ φⱼ, and then ∂ₐφᵢ ∂ᵦφⱼ, made symmetric, for each pair of axes b ≤ a.
+    /// </summary>
     public double* Symmetric { get; }
 
     /// <summary>For each trial function j, velocity function k and axis a: φᵢ (ψₖ ∂ₐφⱼ + ½ ∂ₐψₖ φⱼ).</summary>

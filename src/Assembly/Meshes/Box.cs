@@ -13,7 +13,9 @@ internal sealed record Box(int[] Cells)
     /// <summary>g in [0, 1): the uniform coordinate s moves to s − g sin(2πs)/(2π).</summary>
     public double[] Grading { get; init; } = new double[Cells.Length];
 
-    /// <summary>The width of the cells at both walls, at most the uniform width. Where it is 0, <see cref="Grading"/> applies.</summary>
+    /// <summary>
+    /// The width of the cells at both walls, at most the uniform width. Where it is 0, <see cref="Grading"/> applies.
+    /// </summary>
     public double[] FirstCell { get; init; } = new double[Cells.Length];
 
     public IReadOnlyList<int> PeriodicAxes { get; init; } = [];
@@ -21,7 +23,8 @@ internal sealed record Box(int[] Cells)
     public int Dimension => Cells.Length;
 
     /// <summary>The same box with twice the cells along each axis, and a grading that stays smooth.</summary>
-    public Box Refined() => this with { Cells = [.. Cells.Select(n => 2 * n)], FirstCell = [.. FirstCell.Select(width => width / 2)] };
+    public Box Refined() =>
+        this with { Cells = [.. Cells.Select(n => 2 * n)], FirstCell = [.. FirstCell.Select(width => width / 2)] };
 
     /// <summary>The positions of the mesh lines along an axis, walls included.</summary>
     public double[] Lines(int axis)
@@ -34,7 +37,8 @@ internal sealed record Box(int[] Cells)
         for (int i = 0; 2 * i <= n; i++)
         {
             double s = (double)i / n;
-            double fraction = 2 * i == n ? 0.5 : first > 0 ? fromWall : s - Grading[axis] * double.SinPi(2 * s) / Math.Tau;
+            double fraction =
+                2 * i == n ? 0.5 : first > 0 ? fromWall : s - Grading[axis] * double.SinPi(2 * s) / Math.Tau;
             lines[i] = Origin[axis] + Size[axis] * fraction;
             lines[n - i] = Origin[axis] + Size[axis] * (1 - fraction);
             fromWall = first + growth * fromWall;
@@ -66,7 +70,8 @@ internal sealed record Box(int[] Cells)
             }
             if (wraps)
                 continue;
-            (string low, string high) = axis == 0 ? ("left", "right") : axis == Dimension - 1 ? ("bottom", "top") : ("front", "back");
+            (string low, string high) =
+                axis == 0 ? ("left", "right") : axis == Dimension - 1 ? ("bottom", "top") : ("front", "back");
             int[] across = Array.FindAll(axes, other => other != axis);
             sides.Add(new(low, null, Simplices(across, 0)));
             sides.Add(new(high, null, Simplices(across, Cells[axis] * stride)));
@@ -83,7 +88,9 @@ internal sealed record Box(int[] Cells)
         };
     }
 
-    /// <summary>The ratio of neighbouring widths with which n cells, growing from both walls, fill the unit length.</summary>
+    /// <summary>
+    /// The ratio of neighbouring widths with which n cells, growing from both walls, fill the unit length.
+    /// </summary>
     private static double Growth(int n, double first)
     {
         double low = 1, high = 1 / first;
@@ -100,7 +107,9 @@ internal sealed record Box(int[] Cells)
 
     private int Stride(int axis) => Cells.Take(axis).Aggregate(1, (product, n) => checked(product * (n + 1)));
 
-    /// <summary>Cuts the grid that some axes span from a vertex. A cell and its sides are cut by the same rule, so they conform.</summary>
+    /// <summary>
+    /// Cuts the grid that some axes span from a vertex. A cell and its sides are cut by the same rule, so they conform.
+    /// </summary>
     private int[] Simplices(int[] axes, int firstVertex)
     {
         int[] pattern = [.. Paths(axes, 0).SelectMany(path => path)];
@@ -118,7 +127,9 @@ internal sealed record Box(int[] Cells)
         return simplices;
     }
 
-    /// <summary>Kuhn's simplices: the walks from the lowest corner to the highest, one for each order of the axes.</summary>
+    /// <summary>
+    /// Kuhn's simplices: the walks from the lowest corner to the highest, one for each order of the axes.
+    /// </summary>
     private IEnumerable<int[]> Paths(int[] axes, int from) => axes.Length == 0
         ? [[from]]
         : axes.SelectMany(axis => Paths(Array.FindAll(axes, other => other != axis), from + Stride(axis)))

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace Plume.Assembly;
 
 /// <summary>
-/// Finds a mesh of about twice the spacing, by keeping an independent set of vertices and collapsing each other one onto a
-/// neighbour. Boundaries, named faces and material interfaces stay where they are, but for the cutting of curves.
+/// Finds a mesh of about twice the spacing, by keeping an independent set of vertices and collapsing each other one
+/// onto a neighbour. Boundaries, named faces and material interfaces stay where they are, but for the cutting of
+/// curves.
 /// </summary>
 internal sealed class EdgeCollapse
 {
@@ -51,7 +52,11 @@ internal sealed class EdgeCollapse
     {
         int[] ranks = new int[targets.Length];
         for (int vertex = 0; vertex < ranks.Length; vertex++)
-            ranks[vertex] = faces.Around(vertex).IsEmpty ? 0 : faces.Around(vertex).ToArray().DistinctBy(face => labels[face]).Count();
+        {
+            ranks[vertex] = faces.Around(vertex).IsEmpty
+                ? 0
+                : faces.Around(vertex).ToArray().DistinctBy(face => labels[face]).Count();
+        }
         bool[] chosen = new bool[ranks.Length], covered = new bool[ranks.Length];
         foreach (int vertex in Enumerable.Range(0, ranks.Length).OrderByDescending(vertex => ranks[vertex]))
         {
@@ -129,8 +134,11 @@ internal sealed class EdgeCollapse
             cells[cell].CopyTo(opposite);
             opposite[opposite.IndexOf(vertex)] = opposite[^1];
             Vector3 normal = Normal(opposite[..^1], vertex, vertex);
-            if (!(Vector3.Dot(normal, Edge(opposite[0], target)) / Vector3.Dot(normal, Edge(opposite[0], vertex)) > MinVolume))
+            if (!(Vector3.Dot(normal, Edge(opposite[0], target)) / Vector3.Dot(
+                normal, Edge(opposite[0], vertex)) > MinVolume))
+            {
                 return false;
+            }
             anyLeft = true;
         }
         return anyLeft;
@@ -140,7 +148,9 @@ internal sealed class EdgeCollapse
     private Vector3 Normal(ReadOnlySpan<int> face, int vertex, int replacement)
     {
         int Moved(int corner) => corner == vertex ? replacement : corner;
-        return Vector3.Cross(Edge(Moved(face[0]), Moved(face[1])), dimension == 2 ? Vector3.UnitZ : Edge(Moved(face[0]), Moved(face[2])));
+        return Vector3.Cross(
+            Edge(Moved(face[0]), Moved(face[1])),
+            dimension == 2 ? Vector3.UnitZ : Edge(Moved(face[0]), Moved(face[2])));
     }
 
     private Vector3 Edge(int from, int to)

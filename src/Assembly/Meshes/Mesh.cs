@@ -22,13 +22,17 @@ internal sealed record Mesh
 
     public IReadOnlyList<MeshGroup> Regions { get; init; } = [];
 
-    /// <summary>On a periodic mesh, for each vertex the lowest-numbered vertex that is the same point after wrapping.</summary>
+    /// <summary>
+    /// On a periodic mesh, for each vertex the lowest-numbered vertex that is the same point after wrapping.
+    /// </summary>
     public int[]? Twins { get; init; }
 
     /// <summary>The axes that wrap.</summary>
     public IReadOnlyList<int> PeriodicAxes { get; init; } = [];
 
-    /// <summary>Whether the vertices form a grid, numbered with x running fastest, and every brick is cut alike.</summary>
+    /// <summary>
+    /// Whether the vertices form a grid, numbered with x running fastest, and every brick is cut alike.
+    /// </summary>
     public bool IsBox { get; init; }
 
     public int VertexCount => Coordinates.Length / Dimension;

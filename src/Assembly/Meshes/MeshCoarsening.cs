@@ -1,6 +1,8 @@
 namespace Plume.Assembly;
 
-/// <summary>A mesh of about twice the spacing. Vertices merge, and the cells and faces that keep all their corners apart remain.</summary>
+/// <summary>
+/// A mesh of about twice the spacing. Vertices merge, and the cells and faces that keep all their corners apart remain.
+/// </summary>
 internal sealed class MeshCoarsening
 {
     /// <summary>An axis of a box with fewer cells is left as it is: halved, it is judged to resolve no flow.</summary>
@@ -24,9 +26,11 @@ internal sealed class MeshCoarsening
         {
             Coordinates = [.. coordinates],
             Cells = cells,
-            Boundaries = [.. mesh.Boundaries.Select(group => group with { Items = Remaining(group.Items, mesh.Dimension, out _) })],
+            Boundaries = [.. mesh.Boundaries
+                .Select(group => group with { Items = Remaining(group.Items, mesh.Dimension, out _) })],
             Regions = [],
-            Twins = mesh.Twins?.Where((_, vertex) => targets[vertex] == vertex).Select(twin => VertexTargets[twin]).ToArray(),
+            Twins = mesh.Twins?.Where((_, vertex) => targets[vertex] == vertex).Select(twin => VertexTargets[twin])
+                .ToArray(),
         };
     }
 
@@ -39,7 +43,10 @@ internal sealed class MeshCoarsening
     /// <summary>For each coarse cell, the fine one that it grew from.</summary>
     public IReadOnlyList<int> CellOrigins { get; }
 
-    /// <summary>Moves every other mesh line of a box onto the one before, unless a feature lies in it. The result is again a box.</summary>
+    /// <summary>
+    /// Moves every other mesh line of a box onto the one before, unless a feature lies in it. The result is again a
+    /// box.
+    /// </summary>
     private static int[] DropLines(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features)
     {
         int[] targets = [.. Enumerable.Range(0, mesh.VertexCount)];

@@ -1,9 +1,13 @@
 namespace Plume.Assembly;
 
-/// <summary>Halves every edge: a triangle becomes four and a tetrahedron eight. New vertices are not moved onto curved walls.</summary>
+/// <summary>
+/// Halves every edge: a triangle becomes four and a tetrahedron eight. New vertices are not moved onto curved walls.
+/// </summary>
 internal sealed class MeshRefinement
 {
-    /// <summary>By dimension, the children's corners: each lies halfway between the parent's corners named by its two digits.</summary>
+    /// <summary>
+    /// By dimension, the children's corners: each lies halfway between the parent's corners named by its two digits.
+    /// </summary>
     private static readonly int[][] Children =
     [
         [00],
@@ -37,7 +41,8 @@ internal sealed class MeshRefinement
         return mesh with
         {
             Cells = cells,
-            Boundaries = [.. mesh.Boundaries.Select(group => group with { Items = refinement.Split(group.Items, mesh.Dimension - 1) })],
+            Boundaries = [.. mesh.Boundaries
+                .Select(group => group with { Items = refinement.Split(group.Items, mesh.Dimension - 1) })],
             Regions = [.. mesh.Regions.Select(group => group with { Items = [.. group.Items.SelectMany(ChildrenOf)] })],
             Coordinates = [.. refinement.coordinates],
             Twins = refinement.twins?.ToArray(),
@@ -63,7 +68,9 @@ internal sealed class MeshRefinement
         return fine;
     }
 
-    /// <summary>The inner octahedron is cut from 02 to 13. Making that its shortest diagonal keeps the cells from flattening.</summary>
+    /// <summary>
+    /// The inner octahedron is cut from 02 to 13. Making that its shortest diagonal keeps the cells from flattening.
+    /// </summary>
     private void TurnToShortestDiagonal(Span<int> corners)
     {
         foreach (int other in (ReadOnlySpan<int>)[1, 3])

@@ -10,9 +10,12 @@ internal static class Simplex
 
     /// <summary>Face k lies opposite vertex k.</summary>
     public static int[][] Faces(int dimension) =>
-        [.. Enumerable.Range(0, dimension + 1).Select(k => Enumerable.Range(0, dimension + 1).Where(vertex => vertex != k).ToArray())];
+        [.. Enumerable.Range(0, dimension + 1)
+            .Select(k => Enumerable.Range(0, dimension + 1).Where(vertex => vertex != k).ToArray())];
 
-    /// <summary>Finds the gradients of barycentric coordinates 1 to d, row by row, and returns the signed volume.</summary>
+    /// <summary>
+    /// Finds the gradients of barycentric coordinates 1 to d, row by row, and returns the signed volume.
+    /// </summary>
     public static double Invert(Mesh mesh, int cell, Span<double> gradients)
     {
         int d = mesh.Dimension;
@@ -23,7 +26,10 @@ internal static class Simplex
         for (int k = 0; k < d; k++)
         {
             for (int axis = 0; axis < d; axis++)
-                edges[3 * k + axis] = mesh.Coordinates[vertices[k + 1] * d + axis] - mesh.Coordinates[vertices[0] * d + axis];
+            {
+                edges[3 * k + axis] =
+                    mesh.Coordinates[vertices[k + 1] * d + axis] - mesh.Coordinates[vertices[0] * d + axis];
+            }
         }
         for (int k = 0; k < d; k++)
         {

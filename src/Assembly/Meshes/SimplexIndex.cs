@@ -7,7 +7,9 @@ internal sealed class SimplexIndex(int vertexCount, int capacity)
     private readonly int[] heads = new int[vertexCount];
     private readonly List<(int Middle, int High, int Next)> entries = new(capacity);
 
-    /// <summary>The number of the simplex that some of a cell's vertices span; a new one gets the next number.</summary>
+    /// <summary>
+    /// The number of the simplex that some of a cell's vertices span; a new one gets the next number.
+    /// </summary>
     public int Add(ReadOnlySpan<int> cell, int[] corners)
     {
         (int low, int middle, int high) = Sort(cell[corners[0]], cell[corners[1]], cell[corners[^1]], corners.Length);

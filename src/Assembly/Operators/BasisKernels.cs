@@ -14,7 +14,8 @@ internal interface IIntegrand<V, D>
 }
 
 /// <summary>
-/// From a cell's nodes to its quadrature points and back. A field at the points is, for each point, its value and then its gradient.
+/// From a cell's nodes to its quadrature points and back. A field at the points is, for each point, its value and then
+/// its gradient.
 /// </summary>
 [SkipLocalsInit]
 internal static unsafe class BasisKernels<V, D>
@@ -77,7 +78,8 @@ internal static unsafe class BasisKernels<V, D>
         Nodal<V, N>.Zero(out Nodal<V, N> sums);
         CellMap<V, D> map = new(geometry);
         double* table = basis.Test;
-        for (nint offset = 0, end = basis.Points * (D.Value + 1); offset < end; offset += D.Value + 1, table += (D.Value + 1) * N.Value)
+        for (nint offset = 0, end = basis.Points * (D.Value + 1); offset < end;
+            offset += D.Value + 1, table += (D.Value + 1) * N.Value)
         {
             sums.Add<Table<V>>(table, integrand.At(offset, out Vec<V, D> flux));
             if (!F.HasFlux)

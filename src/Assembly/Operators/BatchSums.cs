@@ -101,7 +101,9 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
         }
     }
 
-    /// <summary>The same for a velocity and the pressure that follows it, which a gradient matrix for each component joins.</summary>
+    /// <summary>
+    /// The same for a velocity and the pressure that follows it, which a gradient matrix for each component joins.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public readonly void Finish<D>(V* matrix, V* gradients, int* corners, double* x, double* y)
         where D : struct, ISize
@@ -140,7 +142,8 @@ internal unsafe struct BatchSums<V, N, A>(V* sums, int components, int* nodes, n
             Nodal<V, P>.Zero(out Nodal<V, P> divergence);
             pressure.Gather<A>(x + offset + (P.Value - 1) * stride, corners + lane);
             double* gradient = (double*)gradients + lane;
-            for (int axis = 0; axis < P.Value - 1; axis++, offset += stride, own += N.Value, gradient += P.Value * N.Value * V.Count)
+            for (int axis = 0; axis < P.Value - 1;
+                axis++, offset += stride, own += N.Value, gradient += P.Value * N.Value * V.Count)
             {
                 Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 if (started)

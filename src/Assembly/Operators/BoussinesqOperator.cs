@@ -1,9 +1,9 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// The weak form of <see cref="Terms"/> as a matrix-free operator, a residual and cell matrices. Terms with constant coefficients
-/// run on reference tensors, in <see cref="TensorForm{V, D}"/>; a form with any other runs on quadrature points, in
-/// <see cref="CellForm{V, D}"/>. It knows nothing of boundary conditions.
+/// The weak form of <see cref="Terms"/> as a matrix-free operator, a residual and cell matrices. Terms with constant
+/// coefficients run on reference tensors, in <see cref="TensorForm{V, D}"/>; a form with any other runs on quadrature
+/// points, in <see cref="CellForm{V, D}"/>. It knows nothing of boundary conditions.
 /// </summary>
 internal sealed unsafe class BoussinesqOperator
 {
@@ -34,7 +34,9 @@ internal sealed unsafe class BoussinesqOperator
 
     public Linearization Base { get; }
 
-    /// <summary>Takes the convecting velocity, and the point of Newton's derivatives, from one member's state.</summary>
+    /// <summary>
+    /// Takes the convecting velocity, and the point of Newton's derivatives, from one member's state.
+    /// </summary>
     public void Linearize(Block state) => Base.Set(state);
 
     /// <summary>y = A x, on the rows of the terms' part.</summary>
@@ -48,7 +50,9 @@ internal sealed unsafe class BoussinesqOperator
             state.RequireUnlessEmpty(Spaces.Rows, x.Width);
         int points = Spaces.Rule.Count, corners = Spaces.Domain.Corners;
         int PerPoint(CellData? sources, int components) => sources?.Count == components * points ? 1 : corners;
-        Require(inputs.Force, Spaces.Domain.FluidBatches, Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), x.Width);
+        Require(
+            inputs.Force, Spaces.Domain.FluidBatches,
+            Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), x.Width);
         Require(inputs.Heating, Spaces.Domain.Batches, points * PerPoint(inputs.Heating, 1), x.Width);
         Evaluate(terms, x, inputs, y, cells ?? everywhere);
     }
@@ -64,19 +68,27 @@ internal sealed unsafe class BoussinesqOperator
 
     /// <summary>Hands the matrices of each batch to a sink.</summary>
     public void Assemble<TSink>(in Terms terms, TSink sink)
-        where TSink : struct, ICellMatrixSink => everywhere.Run(new CellAssembly<TSink>(new(this, terms, null), sink), 1);
+        where TSink : struct, ICellMatrixSink =>
+            everywhere.Run(new CellAssembly<TSink>(new(this, terms, null), sink), 1);
 
     /// <summary>The kernels read cell data unchecked.</summary>
     private static void Require(CellData? data, int batches, int count, int width)
     {
-        if (data is not null && (data.Batches < batches || data.Count != count || (data.Members > 1 && data.Members < width)))
-            throw new ArgumentException($"Cell data must hold {count} numbers in each of {batches} batches, for 1 or {width} members.");
+        if (data is not null
+            && (data.Batches < batches || data.Count != count || (data.Members > 1 && data.Members < width)))
+        {
+            throw new ArgumentException(
+                $"Cell data must hold {count} numbers in each of {batches} batches, for 1 or {width} members.");
+        }
     }
 
     private void Validate(in Terms terms, int width)
     {
         if (terms.Part is not (Part.Velocity or Part.Flow or Part.Heat or Part.Coupled))
-            throw new ArgumentException("The form covers the velocity, the flow, the heat or all of them.", nameof(terms));
+        {
+            throw new ArgumentException(
+                "The form covers the velocity, the flow, the heat or all of them.", nameof(terms));
+        }
         Require(UpField, Spaces.Domain.FluidBatches, Spaces.Dimension * Spaces.Rule.Count, width);
         Require(Viscosity, Spaces.Domain.FluidBatches, 2 * Spaces.Rule.Count, width);
         if (terms.Newton && (width != 1 || terms.Part != Part.Coupled))
@@ -110,10 +122,18 @@ internal sealed unsafe class BoussinesqOperator
                 return;
             V* input = cursor.Take(spaces.LocalStart(end)), output = cursor.Take(spaces.LocalStart(end));
             for (int field = first; field < end; field++)
-                cursor.Gather(spaces.SpaceOf(field), x + (nint)spaces.Start(field) * cursor.Width, input + spaces.LocalStart(field));
+            {
+                cursor.Gather(
+                    spaces.SpaceOf(field), x + (nint)spaces.Start(field) * cursor.Width,
+                    input + spaces.LocalStart(field));
+            }
             new CellForm<V, D>(in form, ref cursor).Apply(input, output);
             for (int field = first; field < end; field++)
-                cursor.ScatterAdd(spaces.SpaceOf(field), y + (nint)spaces.Start(field) * cursor.Width, output + spaces.LocalStart(field));
+            {
+                cursor.ScatterAdd(
+                    spaces.SpaceOf(field), y + (nint)spaces.Start(field) * cursor.Width,
+                    output + spaces.LocalStart(field));
+            }
         }
     }
 

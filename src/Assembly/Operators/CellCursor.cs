@@ -59,7 +59,8 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
         for (V* end = nodal + space.Element.Count; nodal < end; nodal++, nodes += V.Count)
         {
             *nodal = Width == 1 ? CellLanes<V>.Load(field, nodes)
-                : Width == V.Count ? MemberLanes<V, Size1>.Load(field, nodes) : MemberLanes<V, Size2>.Load(field, nodes);
+                : Width == V.Count ? MemberLanes<V, Size1>.Load(field, nodes)
+                : MemberLanes<V, Size2>.Load(field, nodes);
         }
     }
 
@@ -77,7 +78,9 @@ internal unsafe struct CellCursor<V>(int worker, int width, V* scratch)
         }
     }
 
-    /// <summary>Moves to the batch's next members or cell, or back to its first and says that there are no more.</summary>
+    /// <summary>
+    /// Moves to the batch's next members or cell, or back to its first and says that there are no more.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public bool Advance()
     {

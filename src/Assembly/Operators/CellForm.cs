@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Plume.Assembly;
 
 /// <summary>
-/// The weak form on the cells under a cursor. Each velocity component and the temperature is one <see cref="Transport{V, D}"/>
-/// integral; whatever else acts on it is first summed at the points, as its extra source and flux.
+/// The weak form on the cells under a cursor. Each velocity component and the temperature is one
+/// <see cref="Transport{V, D}"/> integral; whatever else acts on it is first summed at the points, as its extra source
+/// and flux.
 /// </summary>
 internal unsafe ref struct CellForm<V, D>
     where V : unmanaged, ILanes<V, double>
@@ -18,7 +19,9 @@ internal unsafe ref struct CellForm<V, D>
     private V* velocity;
     private V* temperature;
 
-    /// <summary>The change of the convecting velocity: the unknown one in Newton's terms, or a member's fluctuation.</summary>
+    /// <summary>
+    /// The change of the convecting velocity: the unknown one in Newton's terms, or a member's fluctuation.
+    /// </summary>
     private V* windChange;
 
     private V* explicitVelocity;
@@ -91,7 +94,8 @@ internal unsafe ref struct CellForm<V, D>
         Transport<V, D> transport = new()
         {
             Wind = terms.ConvectsMomentum ? wind : null,
-            Pressure = (terms.Part & Part.Pressure) != 0 ? fields.Interpolate(unknowns, D.Value, 1, gradients: false) : null,
+            Pressure =
+                (terms.Part & Part.Pressure) != 0 ? fields.Interpolate(unknowns, D.Value, 1, gradients: false) : null,
             Mass = V.All(sigma * terms.Inertia),
             Diffusivity = V.All(sigma * terms.Inertia * terms.Smoothing + (terms.Stress ? 0 : terms.Viscosity)),
         };
@@ -100,12 +104,14 @@ internal unsafe ref struct CellForm<V, D>
             transport.Field = velocity + axis * Length;
             transport.Extra = extra == null ? null : extra + axis * Length;
             transport.Axis = axis;
-            BasisKernels<V, D>.Integrate(spaces.BasisOf(axis), fields.Geometry, transport, result + spaces.LocalStart(axis));
+            BasisKernels<V, D>.Integrate(
+                spaces.BasisOf(axis), fields.Geometry, transport, result + spaces.LocalStart(axis));
         }
         if (transport.Pressure != null)
         {
             Continuity<V, D> continuity = new(velocity, Length);
-            BasisKernels<V, D>.Integrate(spaces.BasisOf(D.Value), fields.Geometry, continuity, result + spaces.LocalStart(D.Value));
+            BasisKernels<V, D>.Integrate(
+                spaces.BasisOf(D.Value), fields.Geometry, continuity, result + spaces.LocalStart(D.Value));
         }
     }
 
@@ -121,7 +127,8 @@ internal unsafe ref struct CellForm<V, D>
             Field = temperature,
             Wind = terms.ConvectsHeat ? wind : null,
             Mass = V.All(sigma) * capacity,
-            Diffusivity = V.Fma(V.All(terms.Conduction), CellMap<V, D>.Conductivity(fields.Geometry), V.All(sigma * terms.Smoothing)),
+            Diffusivity = V.Fma(
+                V.All(terms.Conduction), CellMap<V, D>.Conductivity(fields.Geometry), V.All(sigma * terms.Smoothing)),
         };
         bool upwinds = terms.Supg && transport.Wind != null;
         if (form.IsResidual || Derives || upwinds)
@@ -143,7 +150,8 @@ internal unsafe ref struct CellForm<V, D>
             new Upwinding<V, D>(spaces.BasisOf(D.Value + 1), fields.Geometry, terms.Conduction)
                 .Add(transport, unknowns + spaces.LocalStart(D.Value + 1), kept, Derives ? windChange : null);
         }
-        BasisKernels<V, D>.Integrate(spaces.BasisOf(D.Value + 1), fields.Geometry, transport, result + spaces.LocalStart(D.Value + 1));
+        BasisKernels<V, D>.Integrate(
+            spaces.BasisOf(D.Value + 1), fields.Geometry, transport, result + spaces.LocalStart(D.Value + 1));
     }
 
     private readonly void AddRate(V* extra, int first, int count, V mass, double smoothing)
@@ -169,7 +177,9 @@ internal unsafe ref struct CellForm<V, D>
 
     private readonly void AddBuoyancy(V* extra)
     {
-        V* warmth = form.Inputs.Buoyant.IsEmpty ? temperature : fields.Sample(form.Inputs.Buoyant, D.Value + 1, 1, gradients: false);
+        V* warmth = form.Inputs.Buoyant.IsEmpty
+            ? temperature
+            : fields.Sample(form.Inputs.Buoyant, D.Value + 1, 1, gradients: false);
         V lift = default(V) - cursor.Load(form.Buoyancy);
         if (form.Owner.UpField is { } directions)
         {
@@ -179,7 +189,10 @@ internal unsafe ref struct CellForm<V, D>
         for (int axis = 0; axis < D.Value; axis++)
         {
             if (form.Owner.Up[axis] != 0)
-                Pointwise<V, D>.AddValues(extra + axis * Length, Length, warmth, D.Value + 1, lift * V.All(form.Owner.Up[axis]));
+            {
+                Pointwise<V, D>.AddValues(
+                    extra + axis * Length, Length, warmth, D.Value + 1, lift * V.All(form.Owner.Up[axis]));
+            }
         }
     }
 

@@ -5,7 +5,9 @@ namespace Plume.Assembly;
 /// <summary>The work on the cells or members under a cursor.</summary>
 internal interface ICellKernel
 {
-    /// <summary>Whether the kernel advances the cursor through a batch itself, to share work between its cells' members.</summary>
+    /// <summary>
+    /// Whether the kernel advances the cursor through a batch itself, to share work between its cells' members.
+    /// </summary>
     static virtual bool Advances => false;
 
     void Run<V, D>(ref CellCursor<V> cursor)
@@ -27,7 +29,8 @@ internal sealed unsafe class CellLoop
         int workers = Phases.Select(phase => phase.Length).Append(1).Max();
         this.team = team;
 
-        // No kernel holds more than a dozen copies of every field at the points, and a matrix and a result for each cursor position.
+        // No kernel holds more than a dozen copies of every field at the points, and a matrix and a result for each
+        // cursor position.
         int vectors = 12 * spaces.Fields * (spaces.Rule.Count * domain.Corners + spaces.LocalStart(spaces.Fields))
             + Block.MaxWidth * (spaces.Velocity.Element.Count + spaces.Fields) * spaces.Velocity.Element.Count;
         scratch = arena.PerWorker(workers, vectors * Simd.Doubles);

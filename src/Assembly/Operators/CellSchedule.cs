@@ -1,8 +1,8 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// Gives each thread a run of batches. One that touches another thread's vertex waits for the next phase, where those left over are
-/// shared again, so that no two threads ever add to one row at once.
+/// Gives each thread a run of batches. One that touches another thread's vertex waits for the next phase, where those
+/// left over are shared again, so that no two threads ever add to one row at once.
 /// </summary>
 internal sealed class CellSchedule(Domain domain, int threads)
 {
@@ -18,7 +18,9 @@ internal sealed class CellSchedule(Domain domain, int threads)
             Attempt even = Try(waiting, new int[workers]);
 
             // The later threads lose batches to the earlier ones, so longer runs for them may even out the work.
-            Attempt best = workers == 1 ? even : new[] { even, Try(waiting, [.. even.Waiting.Select(lost => lost.Length)]) }.MinBy(Cost)!;
+            Attempt best = workers == 1
+                ? even
+                : new[] { even, Try(waiting, [.. even.Waiting.Select(lost => lost.Length)]) }.MinBy(Cost)!;
             phases.Add(best.Granted);
             waiting = [.. best.Waiting.SelectMany(batches => batches)];
         }
@@ -27,7 +29,8 @@ internal sealed class CellSchedule(Domain domain, int threads)
 
     /// <summary>Batches that wait lie in thin layers, which divide less well than the whole.</summary>
     private static double Cost(Attempt attempt) =>
-        attempt.Granted.Max(batches => batches.Length) + 1.3 * attempt.Waiting.Sum(batches => batches.Length) / attempt.Granted.Length;
+        attempt.Granted.Max(batches => batches.Length)
+            + 1.3 * attempt.Waiting.Sum(batches => batches.Length) / attempt.Granted.Length;
 
     /// <param name="extra">For each thread, the batches that it gets beyond an equal part of the others.</param>
     private Attempt Try(int[] batches, int[] extra)
@@ -42,13 +45,15 @@ internal sealed class CellSchedule(Domain domain, int threads)
         int[] solid = Array.FindAll(batches, batch => batch >= domain.FluidBatches);
         int[] claims = new int[domain.Mesh.VertexCount];
         ILookup<bool, int>[] granted = [.. Enumerable.Range(0, extra.Length)
-            .Select(worker => Portion(fluid, worker).Concat(Portion(solid, worker)).ToLookup(batch => Claim(claims, batch, worker + 1)))];
+            .Select(worker => Portion(fluid, worker).Concat(Portion(solid, worker))
+                .ToLookup(batch => Claim(claims, batch, worker + 1)))];
         return new([.. granted.Select(own => own[true].ToArray())], [.. granted.Select(own => own[false].ToArray())]);
     }
 
     private bool Claim(int[] claims, int batch, int claimant)
     {
-        ReadOnlySpan<int> vertices = domain.WrappedVertices.AsSpan(batch * Simd.Doubles * domain.Corners, Simd.Doubles * domain.Corners);
+        ReadOnlySpan<int> vertices =
+            domain.WrappedVertices.AsSpan(batch * Simd.Doubles * domain.Corners, Simd.Doubles * domain.Corners);
         foreach (int vertex in vertices)
         {
             if (claims[vertex] != 0 && claims[vertex] != claimant)

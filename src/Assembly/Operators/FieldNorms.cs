@@ -41,7 +41,8 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
         return total;
     }
 
-    private readonly struct Squares(Discretization spaces, Block state, Part part, bool gradients, double* weights, PerMember* sums)
+    private readonly struct Squares(
+        Discretization spaces, Block state, Part part, bool gradients, double* weights, PerMember* sums)
         : ICellKernel
     {
         public void Run<V, D>(ref CellCursor<V> cursor)
@@ -69,7 +70,10 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
                 {
                     values = V.Fma(V.All(weights[q]), *point * *point, values);
                     if (gradients)
-                        slopes = V.Fma(V.All(weights[q]), Vec<V, D>.Load(point + 1).Dot(Vec<V, D>.Load(point + 1)), slopes);
+                    {
+                        slopes =
+                            V.Fma(V.All(weights[q]), Vec<V, D>.Load(point + 1).Dot(Vec<V, D>.Load(point + 1)), slopes);
+                    }
                 }
             }
             *(V*)target += volume * values;

@@ -40,5 +40,6 @@ internal readonly struct FormSettings
 
     public bool IsFluid(int batch) => batch < fluidBatches;
 
-    public (int First, int End) FieldsIn(int batch) => (IsFluid(batch) ? FirstField : Spaces.TemperatureField, endField);
+    public (int First, int End) FieldsIn(int batch) =>
+        (IsFluid(batch) ? FirstField : Spaces.TemperatureField, endField);
 }

@@ -10,7 +10,9 @@ internal unsafe interface IEntries<V>
     static abstract void Accumulate(ref V sum, V factor, double* entries, int index);
 }
 
-/// <summary>How the lanes see a batch: its matrices, which have a vector for each entry, and the rows of a block.</summary>
+/// <summary>
+/// How the lanes see a batch: its matrices, which have a vector for each entry, and the rows of a block.
+/// </summary>
 internal unsafe interface IAccess<V> : IEntries<V>
     where V : unmanaged, ILanes<V, double>
 {
@@ -28,7 +30,8 @@ internal readonly unsafe struct Table<V> : IEntries<V>
     where V : unmanaged, ILanes<V, double>
 {
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref V sum, V factor, double* entries, int index) => V.Accumulate(ref sum, factor, entries + index);
+    public static void Accumulate(ref V sum, V factor, double* entries, int index) =>
+        V.Accumulate(ref sum, factor, entries + index);
 }
 
 /// <summary>A lane is a cell.</summary>
@@ -45,7 +48,8 @@ internal readonly unsafe struct CellLanes<V> : IAccess<V>
     public static V At(double* entries, int index) => ((V*)entries)[index];
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref V sum, V factor, double* entries, int index) => V.Accumulate(ref sum, factor, ((V*)entries)[index]);
+    public static void Accumulate(ref V sum, V factor, double* entries, int index) =>
+        V.Accumulate(ref sum, factor, ((V*)entries)[index]);
 
     [MethodImpl(Simd.Inline)]
     public static V Load(double* field, int* nodes) => V.Gather(field, nodes);
@@ -54,7 +58,9 @@ internal readonly unsafe struct CellLanes<V> : IAccess<V>
     public static void Add(double* field, int* nodes, V value) => V.ScatterAdd(field, nodes, value);
 }
 
-/// <summary>A lane is a member, of a block that is C vectors wide. The pointers lead to one cell's lane of the batch.</summary>
+/// <summary>
+/// A lane is a member, of a block that is C vectors wide. The pointers lead to one cell's lane of the batch.
+/// </summary>
 internal readonly unsafe struct MemberLanes<V, C> : IAccess<V>
     where V : unmanaged, ILanes<V, double>
     where C : struct, ISize

@@ -1,8 +1,8 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// What multigrid needs to know of the velocity's or the temperature's matrix, without ever storing it: the size of its rows,
-/// and its restriction to the linear element.
+/// What multigrid needs to know of the velocity's or the temperature's matrix, without ever storing it: the size of its
+/// rows, and its restriction to the linear element.
 /// </summary>
 internal sealed unsafe class LinearCoarsening
 {
@@ -68,10 +68,17 @@ internal sealed unsafe class LinearCoarsening
             for (int row = 0; row < size; row++)
             {
                 for (int column = 0; column < size; column++)
-                    sums[row] += V.Abs(V.Fma(V.All(transposed), matrix[row * size + column], V.All(0.5) * matrix[column * size + row]));
+                {
+                    sums[row] += V.Abs(V.Fma(
+                        V.All(transposed), matrix[row * size + column], V.All(0.5) * matrix[column * size + row]));
+                }
             }
             for (int component = 0; component < owner.Components; component++)
-                cursor.ScatterAdd(owner.space, target.Pointer + component * owner.space.Rows, sums + component * owner.space.Element.Count);
+            {
+                cursor.ScatterAdd(
+                    owner.space, target.Pointer + component * owner.space.Rows,
+                    sums + component * owner.space.Element.Count);
+            }
         }
 
         /// <summary>Sums nodal values, a stride apart, against one hat function.</summary>
@@ -82,7 +89,11 @@ internal sealed unsafe class LinearCoarsening
             (int component, int corner) = Math.DivRem(hat, corners);
             V sum = default;
             for (int node = 0; node < nodes; node++)
-                sum = V.Fma(V.All(owner.hats.Pointer[node * corners + corner]), values[(component * nodes + node) * stride], sum);
+            {
+                sum = V.Fma(
+                    V.All(owner.hats.Pointer[node * corners + corner]), values[(component * nodes + node) * stride],
+                    sum);
+            }
             return sum;
         }
     }

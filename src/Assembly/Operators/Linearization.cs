@@ -15,12 +15,16 @@ internal sealed unsafe class Linearization(Discretization spaces, CellLoop cells
     /// <summary>The velocity components and the temperature at the points.</summary>
     public CellData? Points { get; private set; }
 
-    /// <summary>The heat equation's residual at the points, which a residual keeps for the derivative of SUPG.</summary>
+    /// <summary>
+    /// The heat equation's residual at the points, which a residual keeps for the derivative of SUPG.
+    /// </summary>
     public CellData? StrongResidual { get; private set; }
 
     /// <summary>Where the temperature's matrix starts in <see cref="Convection"/>.</summary>
     public int HeatOffset { get; } =
-        spaces.Velocity.Element == spaces.Temperature.Element ? 0 : spaces.Velocity.Element.Count * spaces.Velocity.Element.Count;
+        spaces.Velocity.Element == spaces.Temperature.Element
+            ? 0
+            : spaces.Velocity.Element.Count * spaces.Velocity.Element.Count;
 
     public void Set(Block state)
     {
@@ -34,9 +38,14 @@ internal sealed unsafe class Linearization(Discretization spaces, CellLoop cells
             return;
         int batches = spaces.Domain.FluidBatches, field = spaces.Rule.Count * spaces.Domain.Corners;
         if (onPoints)
+        {
             Wind ??= new(arena, batches, field);
+        }
         else
-            Convection = new(arena, batches, HeatOffset + spaces.Temperature.Element.Count * spaces.Temperature.Element.Count);
+        {
+            Convection =
+                new(arena, batches, HeatOffset + spaces.Temperature.Element.Count * spaces.Temperature.Element.Count);
+        }
         if (onPoints && newton)
         {
             Points = new(arena, batches, (spaces.Dimension + 1) * field);
@@ -56,14 +65,20 @@ internal sealed unsafe class Linearization(Discretization spaces, CellLoop cells
                 return;
             V* nodal = cursor.Load(owner.Nodal);
             for (int field = 0; field < spaces.Fields && !state.IsEmpty; field += field == D.Value - 1 ? 2 : 1)
-                cursor.Gather(spaces.SpaceOf(field), state.Pointer + spaces.Start(field), nodal + spaces.LocalStart(field));
+            {
+                cursor.Gather(
+                    spaces.SpaceOf(field), state.Pointer + spaces.Start(field), nodal + spaces.LocalStart(field));
+            }
             CellFields<V, D> fields = new(spaces, ref cursor);
             if (owner.Convection is not null)
             {
                 CellTensors<V, D> tensors = new(spaces, fields.Geometry);
                 tensors.Convection(0, nodal, cursor.Free, cursor.Load(owner.Convection));
                 if (owner.HeatOffset > 0)
-                    tensors.Convection(D.Value + 1, nodal, cursor.Free, cursor.Load(owner.Convection) + owner.HeatOffset);
+                {
+                    tensors.Convection(
+                        D.Value + 1, nodal, cursor.Free, cursor.Load(owner.Convection) + owner.HeatOffset);
+                }
             }
             if (owner.Wind is null)
                 return;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Plume.Assembly;
 
-/// <summary>A value for each of a cell's N nodes, in registers. The compiler unrolls no loop that long, so each is written out.</summary>
+/// <summary>
+/// A value for each of a cell's N nodes, in registers. The compiler unrolls no loop that long, so each is written out.
+/// </summary>
 internal unsafe struct Nodal<V, N>
     where V : unmanaged, ILanes<V, double>
     where N : struct, ISize
@@ -10,7 +12,8 @@ internal unsafe struct Nodal<V, N>
     private V n0, n1, n2, n3, n4, n5, n6, n7, n8, n9;
 
     /// <summary>
-    /// Assigning <c>default</c> would also clear the unused fields, which can keep the whole struct out of the registers.
+    /// Assigning <c>default</c> would also clear the unused fields, which can keep the whole struct out of the
+    /// registers.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void Zero(out Nodal<V, N> nodal)
@@ -114,11 +117,14 @@ internal unsafe struct Nodal<V, N>
         if (N.Value > 3) sum = V.Fma(n3, V.All(row[3]), sum);
         if (N.Value > 4) sum = V.Fma(n4, V.All(row[4]), sum);
         if (N.Value > 5) sum = V.Fma(n5, V.All(row[5]), sum);
-        if (N.Value > 6) sum += V.Fma(n9, V.All(row[9]), V.Fma(n8, V.All(row[8]), V.Fma(n7, V.All(row[7]), n6 * V.All(row[6]))));
+        if (N.Value > 6)
+            sum += V.Fma(n9, V.All(row[9]), V.Fma(n8, V.All(row[8]), V.Fma(n7, V.All(row[7]), n6 * V.All(row[6]))));
         return sum;
     }
 
-    /// <summary>Adds the product of a batch's matrix of M rows with these values, of which there are at most four.</summary>
+    /// <summary>
+    /// Adds the product of a batch's matrix of M rows with these values, of which there are at most four.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public readonly void AddProductTo<M, A>(ref Nodal<V, M> sum, double* matrix)
         where M : struct, ISize

@@ -17,7 +17,8 @@ internal sealed unsafe class PointSampler
     {
         this.spaces = spaces;
         Rule = rule;
-        bases = [.. Enumerable.Range(0, spaces.Fields).Select(field => new Basis(spaces.SpaceOf(field).Element, rule, arena))];
+        bases = [.. Enumerable.Range(0, spaces.Fields)
+            .Select(field => new Basis(spaces.SpaceOf(field).Element, rule, arena))];
         linear = bases[spaces.PressureField];
         Domain domain = spaces.Domain;
         Mesh mesh = domain.Mesh;
@@ -39,23 +40,29 @@ internal sealed unsafe class PointSampler
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)batch, (uint)corners.Batches);
         for (int axis = 0; axis < spaces.Dimension; axis++)
-            Run(linear, batch, null, corners.Pointer(batch) + axis * spaces.Domain.Corners * Simd.Doubles, target[(axis * stride)..], 0);
+        {
+            Run(linear, batch, null, corners.Pointer(batch)
+                + axis * spaces.Domain.Corners * Simd.Doubles, target[(axis * stride)..], 0);
+        }
     }
 
     /// <summary>
-    /// Writes one member's field, and then its gradient at distances of <paramref name="gradientStride"/> unless that is 0.
+    /// Writes one member's field, and then its gradient at distances of <paramref name="gradientStride"/> unless that
+    /// is 0.
     /// </summary>
     public void Field(int batch, Block state, int field, Span<double> target, int gradientStride = 0)
     {
         state.Require(spaces.Rows, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)batch, (uint)(spaces.SpaceOf(field).Slots / Simd.Doubles));
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(
+            (uint)batch, (uint)(spaces.SpaceOf(field).Slots / Simd.Doubles));
         Run(bases[field], batch, spaces.SpaceOf(field), spaces.Field(state, field).Pointer, target, gradientStride);
     }
 
     /// <summary>Writes each point's part of the volume.</summary>
     public void Weights(int batch, Span<double> target)
     {
-        ReadOnlySpan<double> volumes = spaces.Domain.Geometry.Batch(batch)[(spaces.Dimension * spaces.Dimension * Simd.Doubles)..];
+        ReadOnlySpan<double> volumes =
+            spaces.Domain.Geometry.Batch(batch)[(spaces.Dimension * spaces.Dimension * Simd.Doubles)..];
         for (int i = 0; i < Length; i++)
             target[i] = Rule.Weights[i / Simd.Doubles] * volumes[i % Simd.Doubles];
     }
@@ -73,14 +80,16 @@ internal sealed unsafe class PointSampler
 
     /// <param name="space">Null when the source already holds the batch's nodal values.</param>
     private readonly struct Sampling(
-        Domain domain, Basis basis, int batch, Space? space, double* source, double* target, int gradientStride) : ILaneKernel<double>
+        Domain domain, Basis basis, int batch, Space? space, double* source, double* target,
+        int gradientStride) : ILaneKernel<double>
     {
         [SkipLocalsInit]
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
             V* points = stackalloc V[basis.Points * domain.Corners + basis.Nodes];
-            V* nodal = space is null ? (V*)source : points + basis.Points * domain.Corners, geometry = (V*)domain.Geometry.Pointer(batch);
+            V* nodal = space is null ? (V*)source : points + basis.Points * domain.Corners;
+            V* geometry = (V*)domain.Geometry.Pointer(batch);
             if (space is not null)
                 new CellCursor<V>(worker, 1, null) { Batch = batch }.Gather(space, source, nodal);
             if (domain.Dimension == 2)

@@ -62,7 +62,9 @@ internal readonly unsafe struct Continuity<V, D>(V* velocity, int length) : IInt
     }
 }
 
-/// <summary>Terms at the quadrature points. <c>length</c> counts the vectors of one field there, or of several.</summary>
+/// <summary>
+/// Terms at the quadrature points. <c>length</c> counts the vectors of one field there, or of several.
+/// </summary>
 internal static unsafe class Pointwise<V, D>
     where V : unmanaged, ILanes<V, double>
     where D : struct, ISize
@@ -137,7 +139,8 @@ internal static unsafe class Pointwise<V, D>
             V* gradients = velocity + offset + 1, flux = extra + offset + 1;
             for (int i = 0; i < D.Value; i++, flux += length)
             {
-                Vec<V, D> across = new(gradients[i], gradients[length + i], D.Value == 3 ? gradients[2 * length + i] : default);
+                Vec<V, D> across =
+                    new(gradients[i], gradients[length + i], D.Value == 3 ? gradients[2 * length + i] : default);
                 Vec<V, D>.Load(flux).Plus(factor, Vec<V, D>.Load(gradients + i * length) + across).Store(flux);
             }
         }

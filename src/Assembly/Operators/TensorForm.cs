@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Plume.Assembly;
 
 /// <summary>
-/// The weak form on one batch of cells, when its coefficients are constant in each. The few small matrices of an equation are made
-/// in the cache, once for all its components and members, and applied to each.
+/// The weak form on one batch of cells, when its coefficients are constant in each. The few small matrices of an
+/// equation are made in the cache, once for all its components and members, and applied to each.
 /// </summary>
 [SkipLocalsInit]
 internal unsafe ref struct TensorForm<V, D>
@@ -69,7 +69,8 @@ internal unsafe ref struct TensorForm<V, D>
     public void Assemble(V* matrix, int size)
     {
         (int first, int end) = form.FieldsIn(cursor.Batch);
-        int origin = spaces.LocalStart(form.FirstField), pressure = spaces.LocalStart(D.Value), heat = spaces.LocalStart(D.Value + 1);
+        int origin = spaces.LocalStart(form.FirstField), pressure = spaces.LocalStart(D.Value);
+        int heat = spaces.LocalStart(D.Value + 1);
         for (current = first; current < end; current += D.Value + 1)
         {
             Prepare();
@@ -92,7 +93,10 @@ internal unsafe ref struct TensorForm<V, D>
                         rows[(heat + j) * size + i] = lift * V.All(spaces.TensorsOf(0).Buoyancy[j * nodes + i]);
                 }
                 if (Derives)
-                    new CellTensors<V, D>(spaces, geometry).AddConvectionDerivative(current, BaseState + start, cursor.Free, rows, size);
+                {
+                    new CellTensors<V, D>(spaces, geometry).AddConvectionDerivative(
+                        current, BaseState + start, cursor.Free, rows, size);
+                }
             }
         }
     }
@@ -115,7 +119,9 @@ internal unsafe ref struct TensorForm<V, D>
         if (diffuses || sigma * weight != 0)
         {
             V* sum = cursor.Take(nodes * nodes);
-            tensors.Symmetric(current, V.All(sigma) * mass, diffusivity + V.All(sigma * smoothing), diffuses, transport, cursor.Free, sum);
+            tensors.Symmetric(
+                current, V.All(sigma) * mass, diffusivity + V.All(sigma * smoothing), diffuses, transport, cursor.Free,
+                sum);
             transport = sum;
         }
         if (!form.Inputs.Rate.IsEmpty)
@@ -142,7 +148,9 @@ internal unsafe ref struct TensorForm<V, D>
             Apply<N, MemberLanes<V, Size2>>(x, y);
     }
 
-    /// <summary>Each term goes through the whole batch in turn, so that its loop is short and has the registers to itself.</summary>
+    /// <summary>
+    /// Each term goes through the whole batch in turn, so that its loop is short and has the registers to itself.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Apply<N, A>(double* x, double* y)
         where N : struct, ISize
@@ -164,7 +172,11 @@ internal unsafe ref struct TensorForm<V, D>
         else if (Derives)
             sums.AddOwnProducts(change, BaseState + spaces.LocalStart(current));
         if (IsBuoyant)
-            AddBuoyancy(ref sums, (inputs.Buoyant.IsEmpty ? x : inputs.Buoyant.Pointer) + (nint)spaces.Start(D.Value + 1) * A.Width);
+        {
+            AddBuoyancy(
+                ref sums, (inputs.Buoyant.IsEmpty ? x : inputs.Buoyant.Pointer)
+                    + (nint)spaces.Start(D.Value + 1) * A.Width);
+        }
         if ((IsHeat ? inputs.Heating : inputs.Force) is { } sources)
             AddSources(ref sums, sources, IsHeat ? -1 : -inputs.ForceFactor);
         if (gradient == null)
@@ -188,7 +200,10 @@ internal unsafe ref struct TensorForm<V, D>
         {
             Nodal<V, N>.Zero(out Nodal<V, N> product);
             for (int j = 0; j < count; j++)
-                product.Add<Table<V>>(table + j * N.Value, A.Load(temperature + cursor.Member, nodes + cursor.Lane + j * V.Count));
+            {
+                product.Add<Table<V>>(
+                    table + j * N.Value, A.Load(temperature + cursor.Member, nodes + cursor.Lane + j * V.Count));
+            }
             product.Store(warmth);
             V lift = A.At((double*)geometry + cursor.Lane, D.Value * D.Value) * cursor.Load(form.Buoyancy);
             for (int axis = 0; axis < D.Value; axis++)
@@ -214,7 +229,8 @@ internal unsafe ref struct TensorForm<V, D>
             V volume = A.At((double*)geometry + cursor.Lane, D.Value * D.Value);
             for (int axis = 0; axis < (IsHeat ? 1 : D.Value); axis++)
             {
-                CellTensors<V, D>.Contract(N.Value, tests, 1, 0, values + axis * points, points, (D.Value + 1) * N.Value, null, load);
+                CellTensors<V, D>.Contract(
+                    N.Value, tests, 1, 0, values + axis * points, points, (D.Value + 1) * N.Value, null, load);
                 sums.Add(cursor.Position, axis, load, V.All(factor) * volume);
             }
             cursor.Free = free;
@@ -222,7 +238,9 @@ internal unsafe ref struct TensorForm<V, D>
         while (cursor.Advance());
     }
 
-    /// <summary>At each position, the convection by the velocity in a state, or by its difference from the convecting one.</summary>
+    /// <summary>
+    /// At each position, the convection by the velocity in a state, or by its difference from the convecting one.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void FindChange<A>(double* state, bool subtractsBase)
         where A : struct, IAccess<V>
@@ -243,7 +261,10 @@ internal unsafe ref struct TensorForm<V, D>
             {
                 double* field = state + axis * stride + cursor.Member;
                 for (int node = 0; node < winds; node++, k++)
-                    velocity[k] = A.Load(field, indices + lane + node * V.Count) - (mean == null ? default : A.At(mean + lane, k));
+                {
+                    velocity[k] = A.Load(field, indices + lane + node * V.Count)
+                        - (mean == null ? default : A.At(mean + lane, k));
+                }
             }
             tensors.Convection(current, velocity, spare, change + cursor.Position * nodes * nodes);
         }

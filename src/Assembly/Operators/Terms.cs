@@ -3,10 +3,11 @@ namespace Plume.Assembly;
 /// <summary>
 /// Which terms of the weak form an operator holds. With r the rate of change of the unknowns x = (u, p, T), the form is
 /// <code>
-/// Inertia [(r_u, v) + Smoothing (∇r_u, ∇v)] + b(a, u, v) + Viscosity (∇u, ∇v) − (p, ∇·v) − Buoyancy (T e, v) − (q, ∇·u)
-/// Capacity (c r_T, s) + Smoothing (∇r_T, ∇s) + b(a, T, s) + Conduction (k ∇T, ∇s)
+/// Inertia [(r_u, v) + Smoothing (∇r_u, ∇v)] + b(a, u, v) + Viscosity (∇u, ∇v) − (p, ∇·v) − Buoyancy (T e, v) − (q,
+/// ∇·u) Capacity (c r_T, s) + Smoothing (∇r_T, ∇s) + b(a, T, s) + Conduction (k ∇T, ∇s)
 /// </code>
-/// where b(a, w, z) = (a·∇w, z) + ½(∇·a w, z), and a is the velocity of the last <see cref="BoussinesqOperator.Linearize"/>.
+/// where b(a, w, z) = (a·∇w, z) + ½(∇·a w, z), and a is the velocity of the last
+/// <see cref="BoussinesqOperator.Linearize"/>.
 /// </summary>
 internal record struct Terms
 {
@@ -35,14 +36,18 @@ internal record struct Terms
     /// <summary>Whether the heat equation is also tested with τ a·∇s.</summary>
     public bool Supg;
 
-    /// <summary>Whether a matrix also holds the derivatives with respect to a and η. For the coupled part of one member.</summary>
+    /// <summary>
+    /// Whether a matrix also holds the derivatives with respect to a and η. For the coupled part of one member.
+    /// </summary>
     public bool Newton;
 
     /// <summary>Null leaves the term out, as does a matrix that lacks the temperature.</summary>
     public PerMember? Buoyancy;
 }
 
-/// <summary>What a residual needs beside its unknowns. Each block is a whole state; an empty one leaves its term out.</summary>
+/// <summary>
+/// What a residual needs beside its unknowns. Each block is a whole state; an empty one leaves its term out.
+/// </summary>
 internal readonly record struct ResidualInputs
 {
     public Block Rate { get; init; }

@@ -12,7 +12,9 @@ internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry, double
     where D : struct, ISize
 {
     /// <summary>Adds the term to the transport's extra flux.</summary>
-    /// <param name="kept">Receives the residual at the points; or, with a <paramref name="windChange"/>, supplies it.</param>
+    /// <param name="kept">
+    /// Receives the residual at the points; or, with a <paramref name="windChange"/>, supplies it.
+    /// </param>
     [MethodImpl(Simd.Hot)]
     public void Add(in Transport<V, D> transport, V* nodal, V* kept, V* windChange)
     {
@@ -21,10 +23,12 @@ internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry, double
         V convective = V.All(2 * degree * degree), slopes = default;
         for (int axis = 0; axis < D.Value; axis++)
         {
-            Vec<V, D> column = new(geometry[axis], geometry[D.Value + axis], D.Value == 3 ? geometry[2 * D.Value + axis] : default);
+            Vec<V, D> column =
+                new(geometry[axis], geometry[D.Value + axis], D.Value == 3 ? geometry[2 * D.Value + axis] : default);
             slopes += Metric(column, column);
         }
-        V diffusive = V.All(3) * convective * slopes, conductivity = V.All(conduction) * CellMap<V, D>.Conductivity(geometry);
+        V diffusive = V.All(3) * convective * slopes;
+        V conductivity = V.All(conduction) * CellMap<V, D>.Conductivity(geometry);
         for (int q = 0; q < basis.Points; q++)
         {
             int offset = q * (D.Value + 1);
@@ -46,7 +50,9 @@ internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry, double
         }
     }
 
-    /// <summary>The sum over all D + 1 barycentric components, of which the first is minus the sum of the others.</summary>
+    /// <summary>
+    /// The sum over all D + 1 barycentric components, of which the first is minus the sum of the others.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static V Metric(Vec<V, D> a, Vec<V, D> b) => V.Fma(a.X + a.Y + a.Z, b.X + b.Y + b.Z, a.Dot(b));
 
@@ -61,7 +67,8 @@ internal readonly unsafe struct Upwinding<V, D>(Basis basis, V* geometry, double
                 V second = default;
                 for (int node = 0; node < basis.Nodes; node++)
                     second = V.Fma(nodal[node], V.All(*table++), second);
-                sum = V.Fma(second, Vec<V, D>.Load(geometry + i * D.Value).Dot(Vec<V, D>.Load(geometry + j * D.Value)), sum);
+                sum = V.Fma(
+                    second, Vec<V, D>.Load(geometry + i * D.Value).Dot(Vec<V, D>.Load(geometry + j * D.Value)), sum);
             }
         }
         return sum;

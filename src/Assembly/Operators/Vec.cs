@@ -13,10 +13,12 @@ internal readonly unsafe struct Vec<V, D>(V x, V y, V z)
     public readonly V Z = z;
 
     [MethodImpl(Simd.Inline)]
-    public static Vec<V, D> operator *(V factor, Vec<V, D> a) => new(factor * a.X, factor * a.Y, D.Value == 3 ? factor * a.Z : default);
+    public static Vec<V, D> operator *(V factor, Vec<V, D> a) =>
+        new(factor * a.X, factor * a.Y, D.Value == 3 ? factor * a.Z : default);
 
     [MethodImpl(Simd.Inline)]
-    public static Vec<V, D> operator +(Vec<V, D> a, Vec<V, D> b) => new(a.X + b.X, a.Y + b.Y, D.Value == 3 ? a.Z + b.Z : default);
+    public static Vec<V, D> operator +(Vec<V, D> a, Vec<V, D> b) =>
+        new(a.X + b.X, a.Y + b.Y, D.Value == 3 ? a.Z + b.Z : default);
 
     [MethodImpl(Simd.Inline)]
     public static Vec<V, D> Load(V* source) => new(source[0], source[1], D.Value == 3 ? source[2] : default);
@@ -69,5 +71,6 @@ internal readonly unsafe struct CellMap<V, D>(V* geometry)
 
     /// <summary>A velocity or flux in reference coordinates.</summary>
     [MethodImpl(Simd.Inline)]
-    public Vec<V, D> Reference(Vec<V, D> flux) => new(first.Dot(flux), second.Dot(flux), D.Value == 3 ? third.Dot(flux) : default);
+    public Vec<V, D> Reference(Vec<V, D> flux) =>
+        new(first.Dot(flux), second.Dot(flux), D.Value == 3 ? third.Dot(flux) : default);
 }

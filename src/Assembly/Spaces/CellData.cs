@@ -1,8 +1,8 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// <see cref="Count"/> numbers for each cell, as a structure of arrays: within a batch, each number is one vector with a lane per cell.
-/// There is one copy, or one for each member of a block.
+/// <see cref="Count"/> numbers for each cell, as a structure of arrays: within a batch, each number is one vector with
+/// a lane per cell. There is one copy, or one for each member of a block.
 /// </summary>
 internal sealed unsafe class CellData(Arena arena, int batches, int count, int members = 1)
 {
@@ -16,7 +16,8 @@ internal sealed unsafe class CellData(Arena arena, int batches, int count, int m
 
     public long MemberStride => (long)Batches * Count * Simd.Doubles;
 
-    public ref double this[int slot, int index] => ref Batch(slot / Simd.Doubles)[index * Simd.Doubles + slot % Simd.Doubles];
+    public ref double this[int slot, int index] =>
+        ref Batch(slot / Simd.Doubles)[index * Simd.Doubles + slot % Simd.Doubles];
 
     public Span<double> Batch(int batch, int member = 0) =>
         storage.Slice(member * MemberStride + (long)batch * Count * Simd.Doubles, Count * Simd.Doubles);

@@ -1,6 +1,8 @@
 namespace Plume.Assembly;
 
-/// <summary>The spaces of a problem: the velocity and the pressure in the fluid, and the temperature everywhere.</summary>
+/// <summary>
+/// The spaces of a problem: the velocity and the pressure in the fluid, and the temperature everywhere.
+/// </summary>
 internal sealed class Discretization : StateLayout
 {
     private readonly Space[] spaces;
@@ -24,9 +26,14 @@ internal sealed class Discretization : StateLayout
         // Convection has the highest degree, and is skew only when it is integrated exactly.
         Rule = Quadrature.OfDegree(Dimension, velocity.Degree + 2 * Math.Max(velocity.Degree, temperature.Degree) - 1);
         Basis component = new(velocity, Rule, arena);
-        bases = [.. Enumerable.Repeat(component, Dimension), new(Pressure.Element, Rule, arena), new(temperature, Rule, arena)];
+        bases =
+        [
+            .. Enumerable.Repeat(component, Dimension), new(Pressure.Element, Rule, arena),
+            new(temperature, Rule, arena),
+        ];
         velocityTensors = new(velocity, velocity, temperature, Rule, arena);
-        temperatureTensors = temperature == velocity ? velocityTensors : new(temperature, velocity, temperature, Rule, arena);
+        temperatureTensors =
+            temperature == velocity ? velocityTensors : new(temperature, velocity, temperature, Rule, arena);
         localStarts = new int[Fields + 1];
         for (int field = 0; field < Fields; field++)
             localStarts[field + 1] = localStarts[field] + spaces[field].Element.Count;
@@ -56,7 +63,9 @@ internal sealed class Discretization : StateLayout
 
     public int SlotsOf(Part part) => (part & Part.Heat) != 0 ? Domain.Slots : Domain.FluidSlots;
 
-    /// <summary>For each slot in turn, the rows of its unknowns within a part, with −1 for those that it lacks.</summary>
+    /// <summary>
+    /// For each slot in turn, the rows of its unknowns within a part, with −1 for those that it lacks.
+    /// </summary>
     public int[] CellUnknowns(Part part)
     {
         (int first, int end) = FieldsOf(part);
@@ -78,7 +87,9 @@ internal sealed class Discretization : StateLayout
     {
         Space flow = new(domain, velocity, domain.FluidSlots, arena);
         Space pressure = new(domain, Element.Linear(domain.Dimension), domain.FluidSlots, arena);
-        Space heat = temperature == velocity && domain.FluidSlots == domain.Slots ? flow : new(domain, temperature, domain.Slots, arena);
+        Space heat = temperature == velocity && domain.FluidSlots == domain.Slots
+            ? flow
+            : new(domain, temperature, domain.Slots, arena);
         return [.. Enumerable.Repeat(flow, domain.Dimension), pressure, heat];
     }
 }

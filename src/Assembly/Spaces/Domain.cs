@@ -4,15 +4,17 @@ namespace Plume.Assembly;
 internal readonly record struct Face(int Slot, int Opposite);
 
 /// <summary>
-/// A mesh laid out for the kernels. Cells sit in slots, one vector of slots to a batch: the fluid first, then the solids,
-/// each in an order that keeps neighbours together. Padding slots repeat a cell with no volume.
+/// A mesh laid out for the kernels. Cells sit in slots, one vector of slots to a batch: the fluid first, then the
+/// solids, each in an order that keeps neighbours together. Padding slots repeat a cell with no volume.
 /// </summary>
 internal sealed class Domain
 {
     private readonly SimplexIndex faceIndex;
     private readonly List<Face> faces;
 
-    /// <param name="cellMaterials">For each cell of the mesh, its place in <paramref name="materials"/>; 0 is the fluid.</param>
+    /// <param name="cellMaterials">
+    /// For each cell of the mesh, its place in <paramref name="materials"/>; 0 is the fluid.
+    /// </param>
     public Domain(Mesh mesh, int[] cellMaterials, IReadOnlyList<Material> materials, Arena arena)
     {
         Mesh = mesh;
@@ -59,7 +61,9 @@ internal sealed class Domain
 
     public int[] SlotMaterials { get; }
 
-    /// <summary>Per cell: the gradients of barycentric coordinates 1 to d, the volume, the conductivity and the heat capacity.</summary>
+    /// <summary>
+    /// Per cell: the gradients of barycentric coordinates 1 to d, the volume, the conductivity and the heat capacity.
+    /// </summary>
     public CellData Geometry { get; }
 
     public double[] Centres { get; }
@@ -143,11 +147,13 @@ internal sealed class Domain
 
     /// <summary>The faces of a group, each seen from the fluid if that lies on one side.</summary>
     public Face[] Faces(MeshGroup group) => [.. group.Items.Chunk(Dimension)
-        .Select(vertices => faces[faceIndex.Find(Array.ConvertAll(vertices, vertex => Mesh.Twins?[vertex] ?? vertex))]).Distinct()];
+        .Select(vertices => faces[faceIndex.Find(Array.ConvertAll(vertices, vertex => Mesh.Twins?[vertex] ?? vertex))])
+        .Distinct()];
 
     /// <summary>The faces of the leading slots that have none of those slots on their other side.</summary>
     public Face[] Hull(int slots) => [.. Enumerable.Range(0, slots * Corners)
-        .Where(i => (uint)Neighbours[i] >= slots && !IsPadding(i / Corners)).Select(i => new Face(i / Corners, i % Corners))];
+        .Where(i => (uint)Neighbours[i] >= slots && !IsPadding(i / Corners))
+        .Select(i => new Face(i / Corners, i % Corners))];
 
     /// <summary>Follows a change in <see cref="Materials"/>.</summary>
     public void ReloadMaterials()
@@ -165,7 +171,10 @@ internal sealed class Domain
         return slots;
     }
 
-    private static int[] Pad(int[] cells) => [.. cells, .. Enumerable.Repeat(cells.LastOrDefault(), -cells.Length & (Simd.Doubles - 1))];
+    private static int[] Pad(int[] cells) =>
+    [
+        .. cells, .. Enumerable.Repeat(cells.LastOrDefault(), -cells.Length & (Simd.Doubles - 1)),
+    ];
 
     private void Measure(int slot)
     {

@@ -23,7 +23,8 @@ internal sealed class FaceQuadrature
         points = [.. Enumerable.Range(0, domain.Corners)
             .Select(k => Array.ConvertAll(rule.Points, point => (double[])[.. point[..k], 0, .. point[k..]]))];
         values = [.. points.Select((face, k) =>
-            face.SelectMany(point => element.FaceNodes[k].Select(node => element.Functions[node].At(point))).ToArray())];
+            face.SelectMany(point => element.FaceNodes[k].Select(node => element.Functions[node].At(point)))
+                .ToArray())];
         nodes = [.. faces.SelectMany(space.Nodes)];
         Weights = new double[faces.Length * PointsPerFace];
         Positions = new double[domain.Dimension * Count];
@@ -32,7 +33,10 @@ internal sealed class FaceQuadrature
             Face face = faces[i / PointsPerFace];
             Weights[i] = domain.Area(face) * rule.Weights[i % PointsPerFace];
             for (int axis = 0; axis < domain.Dimension; axis++)
-                Positions[axis * Count + i] = domain.Position(face.Slot, points[face.Opposite][i % PointsPerFace], axis);
+            {
+                Positions[axis * Count + i] =
+                    domain.Position(face.Slot, points[face.Opposite][i % PointsPerFace], axis);
+            }
         }
     }
 
@@ -71,7 +75,10 @@ internal sealed class FaceQuadrature
         double[] barycentric = points[face.Opposite][point % PointsPerFace];
         double sum = 0;
         for (int axis = 0; axis < space.Domain.Dimension; axis++)
-            sum += space.Domain.OutwardNormal(face, axis) * space.Derivative(field, member, face.Slot, barycentric, axis);
+        {
+            sum +=
+                space.Domain.OutwardNormal(face, axis) * space.Derivative(field, member, face.Slot, barycentric, axis);
+        }
         return sum;
     }
 
@@ -93,7 +100,10 @@ internal sealed class FaceQuadrature
         for (int i = 0; i < local.Length; i++)
         {
             for (int j = 0; j < local.Length; j++)
-                matrices[face.Slot, offset + local[i], offset + local[j]] += Weights[point] * density * functions[i] * functions[j];
+            {
+                matrices[face.Slot, offset + local[i], offset + local[j]] +=
+                    Weights[point] * density * functions[i] * functions[j];
+            }
         }
     }
 }

@@ -8,7 +8,9 @@ internal readonly record struct Crossing(int Slot, double Enter, double Leave, d
     public CellPoint At(double fraction) => new(Slot, [.. From.Zip(To, (from, to) => from + fraction * (to - from))]);
 }
 
-/// <summary>Finds the cells that hold points and segments. Where a fluid and a solid cell both do, the fluid comes first.</summary>
+/// <summary>
+/// Finds the cells that hold points and segments. Where a fluid and a solid cell both do, the fluid comes first.
+/// </summary>
 internal static class PointLocator
 {
     /// <summary>How far outside a cell, relative to its size, counts as inside: judged well above round-off.</summary>
@@ -30,7 +32,9 @@ internal static class PointLocator
                 start[k] = domain.Barycentric(slot, k, from);
                 end[k] = domain.Barycentric(slot, k, to);
                 double zero = start[k] / (start[k] - end[k]);
-                enter = start[k] >= -Tolerance ? enter : end[k] >= -Tolerance ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
+                enter = start[k] >= -Tolerance
+                    ? enter
+                    : end[k] >= -Tolerance ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
                 leave = end[k] >= -Tolerance ? leave : Math.Min(leave, Math.Max(zero, 0));
             }
             if (enter <= leave)
@@ -43,8 +47,11 @@ internal static class PointLocator
         for (int axis = 0; axis < domain.Dimension; axis++)
         {
             double centre = domain.Centres[slot * domain.Dimension + axis];
-            if (Math.Abs(centre - (from[axis] + to[axis]) / 2) > Math.Abs(from[axis] - to[axis]) / 2 + domain.LargestDiameter)
+            if (Math.Abs(centre - (from[axis] + to[axis]) / 2) > Math.Abs(from[axis] - to[axis]) / 2
+                + domain.LargestDiameter)
+            {
                 return false;
+            }
         }
         return true;
     }

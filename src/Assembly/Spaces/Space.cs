@@ -1,6 +1,8 @@
 namespace Plume.Assembly;
 
-/// <summary>The continuous functions of one element on the leading slots of a domain. Nodes are numbered as the slots meet them.</summary>
+/// <summary>
+/// The continuous functions of one element on the leading slots of a domain. Nodes are numbered as the slots meet them.
+/// </summary>
 internal sealed class Space
 {
     private readonly List<(int Slot, int Local)> homes;
@@ -62,12 +64,14 @@ internal sealed class Space
 
     public int Node(int slot, int local) => Indices.Span[Place(slot, local)];
 
-    public int[] Nodes(Face face) => Array.ConvertAll(Element.FaceNodes[face.Opposite], local => Node(face.Slot, local));
+    public int[] Nodes(Face face) =>
+        Array.ConvertAll(Element.FaceNodes[face.Opposite], local => Node(face.Slot, local));
 
     /// <summary>The first slot that holds a node, and the node's number there.</summary>
     public (int Slot, int Local) Home(int node) => homes[node];
 
-    public double Position(int node, int axis) => Domain.Position(homes[node].Slot, Element.Nodes[homes[node].Local], axis);
+    public double Position(int node, int axis) =>
+        Domain.Position(homes[node].Slot, Element.Nodes[homes[node].Local], axis);
 
     /// <summary>The coordinates of some nodes, axis after axis.</summary>
     public double[] Positions(IReadOnlyList<int> nodes)
@@ -122,7 +126,8 @@ internal sealed class Space
     {
         Quadrature rule = Quadrature.OfDegree(Domain.Dimension, Element.Degree);
         return Array.ConvertAll(
-            Element.Functions, function => rule.Points.Zip(rule.Weights, (point, weight) => weight * function.At(point)).Sum());
+            Element.Functions, function =>
+                rule.Points.Zip(rule.Weights, (point, weight) => weight * function.At(point)).Sum());
     }
 
     private double Sum(Polynomial[] functions, Block field, int member, int slot, ReadOnlySpan<double> barycentric)
@@ -133,5 +138,6 @@ internal sealed class Space
         return sum;
     }
 
-    private int Place(int slot, int local) => ((slot & -Simd.Doubles) * Element.Count) + local * Simd.Doubles + (slot & (Simd.Doubles - 1));
+    private int Place(int slot, int local) =>
+        ((slot & -Simd.Doubles) * Element.Count) + local * Simd.Doubles + (slot & (Simd.Doubles - 1));
 }

@@ -6,7 +6,9 @@ internal sealed record Launch(int Rank, int Count, string Variable)
 {
     private const string OpenMpi = "OMPI_COMM_WORLD_SIZE", Slurm = "SLURM_STEP_NUM_TASKS";
 
-    /// <summary>A batch script has SLURM_NTASKS too, but only srun's tasks have a step. MPICH and Intel MPI set the PMI pair.</summary>
+    /// <summary>
+    /// A batch script has SLURM_NTASKS too, but only srun's tasks have a step. MPICH and Intel MPI set the PMI pair.
+    /// </summary>
     private static readonly (string Count, string Rank)[] Variables =
     [
         (OpenMpi, "OMPI_COMM_WORLD_RANK"), ("MV2_COMM_WORLD_SIZE", "MV2_COMM_WORLD_RANK"),
@@ -18,7 +20,8 @@ internal sealed record Launch(int Rank, int Count, string Variable)
     /// <summary>Null for a process on its own.</summary>
     public static Launch? Find(Func<string, string?> environment)
     {
-        int? Number(string name) => int.TryParse(environment(name), CultureInfo.InvariantCulture, out int value) ? value : null;
+        int? Number(string name) =>
+            int.TryParse(environment(name), CultureInfo.InvariantCulture, out int value) ? value : null;
         // Hydra starts its own helpers through srun, whose variables the ranks then inherit.
         bool hydra = environment("MPI_LOCALRANKID") is not null;
         foreach ((string count, string rank) in Variables.Where(pair => !(hydra && pair.Count == Slurm)))

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Plume.Cli;
 
-/// <summary>The ranks of an Open MPI job. The library is loaded here and nowhere else, and its handles are its exported objects.</summary>
+/// <summary>
+/// The ranks of an Open MPI job. The library is loaded here and nowhere else, and its handles are its exported objects.
+/// </summary>
 internal sealed class OpenMpi : Ranks
 {
     private const string LibraryName = "libmpi.so.40";
@@ -21,8 +23,12 @@ internal sealed class OpenMpi : Ranks
     public OpenMpi(Launch launch)
     {
         if (!launch.IsSupported)
-            throw launch.Refusal("this launcher is not Open MPI's, the only MPI that Plume supports", "Use Open MPI's mpirun, or none.");
-        if (!NativeLibrary.TryLoad(LibraryName, out library) || !NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out world))
+        {
+            throw launch.Refusal(
+                "this launcher is not Open MPI's, the only MPI that Plume supports", "Use Open MPI's mpirun, or none.");
+        }
+        if (!NativeLibrary.TryLoad(LibraryName, out library)
+            || !NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out world))
         {
             throw launch.Refusal(
                 $"several ranks need Open MPI 3 to 5, and {LibraryName} cannot be loaded",
@@ -40,14 +46,16 @@ internal sealed class OpenMpi : Ranks
             return;
         // Each copy takes itself for the whole job, and would write to the same folder.
         Finish();
-        throw launch.Refusal($"the tasks have not joined one MPI job: this one has {Count}", "Use srun --mpi=pmix, or mpirun.");
+        throw launch.Refusal(
+            $"the tasks have not joined one MPI job: this one has {Count}", "Use srun --mpi=pmix, or mpirun.");
     }
 
     private delegate int Init(nint count, nint arguments, int required, out int provided);
 
     private delegate int Query(nint communicator, out int answer);
 
-    private delegate int AllReduce(nint source, ref double values, int count, nint type, nint operation, nint communicator);
+    private delegate int AllReduce(
+        nint source, ref double values, int count, nint type, nint operation, nint communicator);
 
     private delegate int Bcast(ref double values, int count, nint type, int root, nint communicator);
 

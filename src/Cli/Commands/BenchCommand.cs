@@ -2,7 +2,8 @@ namespace Plume.Cli;
 
 internal sealed class BenchCommand : PlumeCommand
 {
-    public BenchCommand(Shell shell) : base("bench", "Time the kernels beside this machine's limits", shell) => AddOptions(Json, Quiet);
+    public BenchCommand(Shell shell) : base("bench", "Time the kernels beside this machine's limits", shell) =>
+        AddOptions(Json, Quiet);
 
     protected override ExitCode Execute()
     {

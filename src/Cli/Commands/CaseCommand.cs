@@ -19,7 +19,8 @@ internal abstract class CaseCommand : PlumeCommand
         Add(settings);
     }
 
-    protected Option<string> Folder { get; } = new("--out") { Description = "The folder for the results [default: CASE.out]", HelpName = "DIR" };
+    protected Option<string> Folder { get; } =
+        new("--out") { Description = "The folder for the results [default: CASE.out]", HelpName = "DIR" };
 
     protected string FolderName { get; private set; } = "";
 
@@ -33,7 +34,8 @@ internal abstract class CaseCommand : PlumeCommand
             Shell.Tell("note", notice);
         FolderName = Parsed.GetValue(Folder) ?? Path.GetFileNameWithoutExtension(casePath) + ".out";
         return string.IsNullOrWhiteSpace(FolderName)
-            ? throw new BadInputException("--out", "the folder's name is empty", "Name a folder, or leave the option out.")
+            ? throw new BadInputException(
+                "--out", "the folder's name is empty", "Name a folder, or leave the option out.")
             : Execute(caseFile);
     }
 

@@ -2,7 +2,8 @@ namespace Plume.Cli;
 
 internal sealed class CheckCommand : CaseCommand
 {
-    public CheckCommand(Shell shell) : base("check", "Validate a case and describe it, without solving", shell) => AddOptions(Json, Quiet);
+    public CheckCommand(Shell shell) : base("check", "Validate a case and describe it, without solving", shell) =>
+        AddOptions(Json, Quiet);
 
     protected override ExitCode Execute(CaseFile caseFile)
     {

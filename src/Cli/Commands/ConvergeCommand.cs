@@ -5,9 +5,11 @@ namespace Plume.Cli;
 internal sealed class ConvergeCommand : CaseCommand
 {
     private readonly Option<int> levels = Count(
-        "--levels", "The number of meshes: the case's own, and its uniform refinements", Richardson.MinLevels, Richardson.MinLevels, ConvergencePlan.MaxLevels);
+        "--levels", "The number of meshes: the case's own, and its uniform refinements", Richardson.MinLevels,
+        Richardson.MinLevels, ConvergencePlan.MaxLevels);
 
-    public ConvergeCommand(Shell shell) : base("converge", "Solve a case on finer and finer meshes, and give error bars", shell) =>
+    public ConvergeCommand(Shell shell)
+        : base("converge", "Solve a case on finer and finer meshes, and give error bars", shell) =>
         AddOptions(levels, Folder, Threads, Json, Quiet);
 
     protected override ExitCode Execute(CaseFile caseFile)
@@ -35,7 +37,11 @@ internal sealed class ConvergeCommand : CaseCommand
             return ExitCode.Failed;
         if (result.Status != RunStatus.Interrupted)
             return ExitCode.Done;
-        Shell.Tell("note", result.Levels.Count > 0 ? $"interrupted; the finished levels are in {FolderName}." : "interrupted.");
+        Shell.Tell(
+            "note",
+            result.Levels.Count > 0
+                ? $"interrupted; the finished levels are in {FolderName}."
+                : "interrupted.");
         return ExitCode.Interrupted;
     }
 

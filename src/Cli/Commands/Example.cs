@@ -6,7 +6,8 @@ namespace Plume.Cli;
 internal sealed record Example(string CaseFile)
 {
     public static IEnumerable<Example> All =>
-        Embedded.Where(file => Path.GetExtension(file) == ".toml").Order(StringComparer.Ordinal).Select(file => new Example(file));
+        Embedded.Where(file => Path.GetExtension(file) == ".toml").Order(StringComparer.Ordinal)
+            .Select(file => new Example(file));
 
     public string Name => Path.GetFileNameWithoutExtension(CaseFile);
 
@@ -14,7 +15,9 @@ internal sealed record Example(string CaseFile)
 
     /// <summary>The case, its mesh if it names one, and the geometry that the mesh was made from.</summary>
     public IEnumerable<string> Files =>
-        TextOf("file") is string mesh ? new[] { CaseFile, mesh, Path.ChangeExtension(mesh, ".geo") }.Intersect(Embedded) : [CaseFile];
+        TextOf("file") is string mesh
+            ? new[] { CaseFile, mesh, Path.ChangeExtension(mesh, ".geo") }.Intersect(Embedded)
+            : [CaseFile];
 
     private static string[] Embedded => typeof(Example).Assembly.GetManifestResourceNames();
 

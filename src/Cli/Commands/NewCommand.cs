@@ -10,7 +10,8 @@ internal sealed class NewCommand : PlumeCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    public NewCommand(Shell shell) : base("new", "Write a built-in example into the current folder", shell) => Add(name);
+    public NewCommand(Shell shell) : base("new", "Write a built-in example into the current folder", shell) =>
+        Add(name);
 
     protected override ExitCode Execute()
     {
@@ -22,13 +23,15 @@ internal sealed class NewCommand : PlumeCommand
     }
 
     private static Example Find(string wanted) =>
-        Example.All.FirstOrDefault(example => example.Name == wanted || example.CaseFile == wanted) ?? throw new BadInputException(
-            "plume new", $"unknown example '{wanted}'", Spelling.Suggest(wanted, Example.All.Select(e => e.Name)));
+        Example.All.FirstOrDefault(example => example.Name == wanted || example.CaseFile == wanted)
+            ?? throw new BadInputException(
+                "plume new", $"unknown example '{wanted}'", Spelling.Suggest(wanted, Example.All.Select(e => e.Name)));
 
     private void List()
     {
         Page page = new(Shell);
-        page.Table(["example", "title"], Example.All.Select(example => new[] { example.Name, example.Title }), textColumns: 2);
+        page.Table(
+            ["example", "title"], Example.All.Select(example => new[] { example.Name, example.Title }), textColumns: 2);
         page.Paragraph("'plume new NAME' writes one into the current folder.");
     }
 
@@ -54,5 +57,6 @@ internal sealed class NewCommand : PlumeCommand
 
     /// <summary>Examples may share a mesh.</summary>
     private bool IsAlreadyThere(string file) =>
-        File.Exists(Shell.Locate(file)) && File.ReadAllBytes(Shell.Locate(file)).AsSpan().SequenceEqual(Example.Read(file));
+        File.Exists(Shell.Locate(file))
+            && File.ReadAllBytes(Shell.Locate(file)).AsSpan().SequenceEqual(Example.Read(file));
 }

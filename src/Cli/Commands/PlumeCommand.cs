@@ -21,9 +21,11 @@ internal abstract class PlumeCommand : Command
 
     protected Option<bool> Json { get; } = Flag("--json", "Print the results as JSON, and nothing else, on stdout");
 
-    protected Option<bool> Quiet { get; } = Flag("--quiet", "Print no progress and no tables; warnings and errors remain");
+    protected Option<bool> Quiet { get; } =
+        Flag("--quiet", "Print no progress and no tables; warnings and errors remain");
 
-    protected Option<int> Threads { get; } = Count("--threads", "The number of threads", Environment.ProcessorCount, 1, Computation.MaxThreads);
+    protected Option<int> Threads { get; } =
+        Count("--threads", "The number of threads", Environment.ProcessorCount, 1, Computation.MaxThreads);
 
     protected bool IsJson => Parsed.GetValue(Json);
 

@@ -7,7 +7,8 @@ internal sealed class RunCommand : CaseCommand
     private readonly Option<bool> resume = Flag("--resume", "Go on from the folder's checkpoint");
     private readonly Option<bool> profile = Flag("--profile", "Show where the time went");
 
-    public RunCommand(Shell shell) : base("run", "Solve a case", shell) => AddOptions(Folder, resume, Threads, Json, Quiet, profile);
+    public RunCommand(Shell shell) : base("run", "Solve a case", shell) =>
+        AddOptions(Folder, resume, Threads, Json, Quiet, profile);
 
     protected override ExitCode Execute(CaseFile caseFile)
     {
@@ -45,7 +46,9 @@ internal sealed class RunCommand : CaseCommand
         if (OutputFolder.IsWriteFailure(error))
         {
             Shell.PrintJson(stream => SummaryJson.Write(stream, run.Summary));
-            Shell.Tell("error", $"cannot write the results to {FolderName}: {error.Message.TrimEnd('.')}. The summary is on stdout.");
+            Shell.Tell(
+                "error",
+                $"cannot write the results to {FolderName}: {error.Message.TrimEnd('.')}. The summary is on stdout.");
             return ExitCode.Failed;
         }
         Print(run.Summary, run.IsWritten ? FolderName : null);

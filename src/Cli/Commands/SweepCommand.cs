@@ -15,7 +15,8 @@ internal sealed class SweepCommand : CaseCommand
 
     private readonly Option<bool> resume = Flag("--resume", "Skip the points that the folder's sweep has solved");
 
-    public SweepCommand(Shell shell) : base("sweep", "Solve a case for many values of one or more keys", shell) => AddOptions(vary, resume, Folder, Threads, Json, Quiet);
+    public SweepCommand(Shell shell) : base("sweep", "Solve a case for many values of one or more keys", shell) =>
+        AddOptions(vary, resume, Folder, Threads, Json, Quiet);
 
     protected override ExitCode Execute(CaseFile caseFile)
     {
@@ -33,7 +34,13 @@ internal sealed class SweepCommand : CaseCommand
     {
         SweepResult result = study.Result;
         if (Parsed.GetValue(resume) && !IsQuiet)
-            Shell.Tell("note", files.Resumes ? SweepText.Resumption(result) : "there is no sweep to resume, so this one starts afresh.");
+        {
+            Shell.Tell(
+                "note",
+                files.Resumes
+                    ? SweepText.Resumption(result)
+                    : "there is no sweep to resume, so this one starts afresh.");
+        }
         Solve(study, files);
         string? writeFailure = StudyFiles.TryWrite(() => files.Save(result));
 
@@ -55,7 +62,11 @@ internal sealed class SweepCommand : CaseCommand
             return ExitCode.Failed;
         if (result.Status != RunStatus.Interrupted)
             return ExitCode.Done;
-        Shell.Tell("note", files.IsWritten ? $"interrupted; --resume goes on from the points in {FolderName}." : "interrupted.");
+        Shell.Tell(
+            "note",
+            files.IsWritten
+                ? $"interrupted; --resume goes on from the points in {FolderName}."
+                : "interrupted.");
         return ExitCode.Interrupted;
     }
 
@@ -65,7 +76,8 @@ internal sealed class SweepCommand : CaseCommand
         HashSet<string> told = [];
         void Warn()
         {
-            foreach (string warning in SweepText.Warnings(study.Result).Where(entry => told.Add(entry.Cause)).Select(entry => entry.Text))
+            foreach (string warning in SweepText.Warnings(study.Result).Where(entry => told.Add(entry.Cause))
+                .Select(entry => entry.Text))
             {
                 if (told.Count <= MaxMessages + 1)
                     progress.Warn(told.Count <= MaxMessages ? warning : "there are more warnings, in sweep.json.");

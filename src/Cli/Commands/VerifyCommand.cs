@@ -9,7 +9,8 @@ internal sealed class VerifyCommand : PlumeCommand
     private readonly Option<bool> list = Flag("--list", "List the benchmarks, and run none");
     private readonly IReadOnlyList<Benchmark> catalogue;
 
-    public VerifyCommand(Shell shell, IReadOnlyList<Benchmark> catalogue) : base("verify", "Rerun published benchmarks and compare", shell)
+    public VerifyCommand(Shell shell, IReadOnlyList<Benchmark> catalogue)
+        : base("verify", "Rerun published benchmarks and compare", shell)
     {
         this.catalogue = catalogue;
         Add(names);
@@ -18,7 +19,8 @@ internal sealed class VerifyCommand : PlumeCommand
 
     protected override ExitCode Execute()
     {
-        IReadOnlyList<Benchmark> chosen = Parsed.GetValue(names) is [_, ..] wanted ? [.. wanted.Distinct().Select(Find)] : catalogue;
+        IReadOnlyList<Benchmark> chosen =
+            Parsed.GetValue(names) is [_, ..] wanted ? [.. wanted.Distinct().Select(Find)] : catalogue;
         if (!Parsed.GetValue(list))
             return Verify(chosen);
         if (IsJson)
@@ -28,8 +30,10 @@ internal sealed class VerifyCommand : PlumeCommand
         return ExitCode.Done;
     }
 
-    private Benchmark Find(string wanted) => catalogue.FirstOrDefault(benchmark => benchmark.Name == wanted) ?? throw new BadInputException(
-        "plume verify", $"unknown benchmark '{wanted}'", Spelling.Suggest(wanted, catalogue.Select(benchmark => benchmark.Name)));
+    private Benchmark Find(string wanted) =>
+        catalogue.FirstOrDefault(benchmark => benchmark.Name == wanted) ?? throw new BadInputException(
+            "plume verify", $"unknown benchmark '{wanted}'",
+            Spelling.Suggest(wanted, catalogue.Select(benchmark => benchmark.Name)));
 
     private ExitCode Verify(IReadOnlyList<Benchmark> chosen)
     {
@@ -38,10 +42,17 @@ internal sealed class VerifyCommand : PlumeCommand
         using Progress progress = new(Shell, IsQuiet);
         // A warning advises a change to the case, which a benchmark's user cannot make.
         Verifier verifier = new(
-            label => new() { Threads = Parsed.GetValue(Threads), OnProgress = state => progress.Show($"{label}, ", state) }, Shell.Cancellation);
+            label => new()
+            {
+                Threads = Parsed.GetValue(Threads),
+                OnProgress = state => progress.Show($"{label}, ", state),
+            }, Shell.Cancellation);
         Benchmark[] fullOnly = [.. chosen.Where(benchmark => !benchmark.Comparisons(effort).Any())];
         if (fullOnly.Length > 0 && Parsed.GetValue(names) is [_, ..])
-            throw new BadInputException("plume verify", $"'{fullOnly[0].Name}' takes minutes, and has no quick set", "Add --full.");
+        {
+            throw new BadInputException(
+                "plume verify", $"'{fullOnly[0].Name}' takes minutes, and has no quick set", "Add --full.");
+        }
         List<BenchmarkResult> results = [];
         foreach (Benchmark benchmark in chosen.Except(fullOnly))
         {

@@ -11,7 +11,8 @@ internal static class CaseReportView
             report.Title,
             $"The case is valid: Ra {Formatted.Result(report.Rayleigh)}, Pr {Formatted.Result(report.Prandtl)}",
             Scales(report.Units),
-            $"{report.Dimension}D mesh of {Formatted.Count(report.Cells, "cell")} on {Formatted.Count(report.Vertices, "point")}",
+            $"{report.Dimension}D mesh of {Formatted.Count(report.Cells, "cell")} on "
+                + $"{Formatted.Count(report.Vertices, "point")}",
             $"{Formatted.Count(report.Unknowns, "unknown")}{members}",
             $"Solver: {report.Solver}, in about {Size(report.MemoryBytes)} of memory");
         page.Table(["boundary", "condition", report.Units[UnitOf.Area].Heading(flat ? "length" : "area")],
@@ -24,12 +25,16 @@ internal static class CaseReportView
     /// <summary>What Ra and the Nusselt numbers of a case in SI units refer to.</summary>
     public static string Scales(Units units) => units.Scales is not { } scales
         ? ""
-        : $"Scales: length {units.Length.Amount(scales.Length)}, temperature difference {units.Difference.Amount(scales.Difference)}, "
-            + $"time {units.Time.Amount(scales.Time)}"
-            + (double.IsNaN(scales.FluidTemperature) ? "" : $"; properties at {units.Temperature.Amount(scales.FluidTemperature)}");
+        : $"Scales: length {units.Length.Amount(scales.Length)}, temperature difference "
+            + $"{units.Difference.Amount(scales.Difference)}, time {units.Time.Amount(scales.Time)}"
+            + (double.IsNaN(scales.FluidTemperature)
+                ? ""
+                : $"; properties at {units.Temperature.Amount(scales.FluidTemperature)}");
 
     private static string Size(long bytes) =>
-        bytes < 1e9 ? $"{Formatted.Result(Math.Ceiling(bytes / 1e6))} MB" : $"{Formatted.Result(Math.Round(bytes / 1e9, 1))} GB";
+        bytes < 1e9
+            ? $"{Formatted.Result(Math.Ceiling(bytes / 1e6))} MB"
+            : $"{Formatted.Result(Math.Round(bytes / 1e9, 1))} GB";
 
     private static string[] Row(GroupReport group) => [group.Name, group.Role, Formatted.Result(group.Measure)];
 }

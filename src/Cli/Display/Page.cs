@@ -9,9 +9,11 @@ internal sealed class Page(Shell shell)
 {
     private bool isEmpty = true;
 
-    public void Paragraph(params IEnumerable<string> lines) => Print(lines.Where(line => line.Length > 0).Select(UserText.Printable));
+    public void Paragraph(params IEnumerable<string> lines) =>
+        Print(lines.Where(line => line.Length > 0).Select(UserText.Printable));
 
-    public void Table(TextTable table) => Table([.. table.Headings], table.Rows.Select(row => row.ToArray()), table.TextColumns);
+    public void Table(TextTable table) =>
+        Table([.. table.Headings], table.Rows.Select(row => row.ToArray()), table.TextColumns);
 
     /// <summary>A table without rows is left out.</summary>
     /// <param name="textColumns">So many columns are aligned left; those after them hold numbers.</param>
@@ -41,7 +43,9 @@ internal sealed class Page(Shell shell)
         isEmpty = false;
     }
 
-    /// <summary>Every capability is stated, because detection is slow and puts escape codes into the logs of CI services.</summary>
+    /// <summary>
+    /// Every capability is stated, because detection is slow and puts escape codes into the logs of CI services.
+    /// </summary>
     private string Render(Table table)
     {
         using StringWriter text = new();
@@ -68,6 +72,7 @@ internal sealed class Page(Shell shell)
 
         public int Height => 100;
 
-        public void SetEncoding(Encoding encoding) => throw new NotSupportedException("A sheet holds characters, not bytes.");
+        public void SetEncoding(Encoding encoding) =>
+            throw new NotSupportedException("A sheet holds characters, not bytes.");
     }
 }

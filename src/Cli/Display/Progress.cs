@@ -36,7 +36,8 @@ internal sealed class Progress(Shell shell, bool silent) : IDisposable
             return;
         string rest = end is double last ? $" of {Formatted.Result(last)} ({(int)(100 * state.Time / last)}%)" : "";
         Show(prefix + (state.NewtonIterations > 0
-            ? $"Newton iteration {state.NewtonIterations}, Ra {Formatted.Result(state.Rayleigh)}, update {Formatted.Number(state.Update, 2)}"
+            ? $"Newton iteration {state.NewtonIterations}, Ra {Formatted.Result(state.Rayleigh)}, update "
+                + $"{Formatted.Number(state.Update, 2)}"
             : $"step {state.Steps}, time {Formatted.Result(state.Time)}{rest}"));
     }
 

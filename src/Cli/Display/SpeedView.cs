@@ -7,13 +7,17 @@ internal static class SpeedView
     {
         page.Paragraph(
             $"One core with {Simd.Name}: {Fixed(limits.DoubleOperations / 1e9, 0)} GFLOP/s in double precision, "
-            + $"{Fixed(limits.SingleOperations / 1e9, 0)} in single, and {Fixed(limits.Bytes / 1e9, 1)} GB/s from memory");
-        page.Table(["kernel", "million unknowns/s", "GFLOP/s", "GB/s", "% of bound", "times CSR"], kernels.Select(kernel => new[]
-        {
-            kernel.Name, Fixed(kernel.Unknowns / kernel.Seconds / 1e6, 2), Fixed(kernel.Operations / kernel.Seconds / 1e9, 1),
-            Fixed(kernel.Bytes / kernel.Seconds / 1e9, 1), Fixed(100 * kernel.Bound / kernel.Seconds, 0),
-            Fixed(kernel.CsrSeconds / kernel.Seconds, 1),
-        }));
+            + $"{Fixed(limits.SingleOperations / 1e9, 0)} in single, and {Fixed(limits.Bytes / 1e9, 1)} GB/s "
+            + "from memory");
+        page.Table(
+            ["kernel", "million unknowns/s", "GFLOP/s", "GB/s", "% of bound", "times CSR"],
+            kernels.Select(kernel => new[]
+            {
+                kernel.Name, Fixed(kernel.Unknowns / kernel.Seconds / 1e6, 2),
+                Fixed(kernel.Operations / kernel.Seconds / 1e9, 1),
+                Fixed(kernel.Bytes / kernel.Seconds / 1e9, 1), Fixed(100 * kernel.Bound / kernel.Seconds, 0),
+                Fixed(kernel.CsrSeconds / kernel.Seconds, 1),
+            }));
     }
 
     public static void PrintProfile(Page page, Performance performance)
@@ -21,7 +25,8 @@ internal static class SpeedView
         double total = performance.Phases.Sum(phase => phase.Seconds);
         page.Table(["phase", "seconds", "%", "calls"], performance.Phases.Select(phase => new[]
         {
-            SummaryJson.NameOf(phase.Phase).Replace('_', ' '), Fixed(phase.Seconds, 4), Fixed(100 * phase.Seconds / total, 1),
+            SummaryJson.NameOf(phase.Phase).Replace('_', ' '), Fixed(phase.Seconds, 4),
+            Fixed(100 * phase.Seconds / total, 1),
             Fixed(phase.Calls, 0),
         }));
         page.Paragraph(

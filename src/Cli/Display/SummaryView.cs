@@ -14,7 +14,8 @@ internal static class SummaryView
         page.Paragraph(
             figures.Find(Quantities.Conductance) is null
                 ? ""
-                : $"Conductance {Amount(Quantities.Conductance)}, U-value {Amount(Quantities.UValue)}, both without radiation",
+                : $"Conductance {Amount(Quantities.Conductance)}, U-value {Amount(Quantities.UValue)}, both without "
+                    + "radiation",
             $"Heat balance: boundaries {Formatted.Result(figures.Of(Quantities.HeatFlow).Sum(flow => flow.Value))}, "
             + $"sources {Formatted.Result(figures[Quantities.HeatSource])}, storage {Amount(Quantities.HeatStorage)}; "
             + $"relative imbalance {Formatted.Number(figures[Quantities.HeatImbalance], 2)}",
@@ -36,9 +37,13 @@ internal static class SummaryView
     {
         double time = summary[Quantities.Time];
         Performance cost = summary.Performance;
-        string end = time > 0 ? $" at time {summary.Units.Time.Amount(time)} after {Formatted.Count(summary.Steps, "step")}" : "";
+        string end = time > 0
+            ? $" at time {summary.Units.Time.Amount(time)} after {Formatted.Count(summary.Steps, "step")}"
+            : "";
         return $"{summary.Status}{end}: Ra {Formatted.Result(summary[Quantities.Rayleigh])}, "
-            + $"Pr {Formatted.Result(summary[Quantities.Prandtl])}, {Formatted.Count((long)summary[Quantities.Unknowns], "unknown")}, "
-            + $"{Formatted.Result(Math.Round(cost.Seconds, 3))} s ({cost.Simd}, {Formatted.Count(cost.Threads, "thread")})";
+            + $"Pr {Formatted.Result(summary[Quantities.Prandtl])}, "
+            + $"{Formatted.Count((long)summary[Quantities.Unknowns], "unknown")}, "
+            + $"{Formatted.Result(Math.Round(cost.Seconds, 3))} s ({cost.Simd}, "
+            + $"{Formatted.Count(cost.Threads, "thread")})";
     }
 }

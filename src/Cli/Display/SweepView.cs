@@ -10,6 +10,8 @@ internal static class SweepView
         SweepText text = new(result, MaxFigures);
         page.Paragraph(result.Plan.Case.Problem.Title, text.Headline);
         page.Table(text.Table(MaxRows));
-        page.Paragraph(result.Plan.Count > MaxRows ? $"These are the first {MaxRows} points." : "", $"The results are in {folder}");
+        page.Paragraph(
+            result.Plan.Count > MaxRows ? $"These are the first {MaxRows} points." : "",
+            $"The results are in {folder}");
     }
 }

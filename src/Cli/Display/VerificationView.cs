@@ -5,7 +5,9 @@ internal static class VerificationView
 {
     public static void PrintList(Page page, IEnumerable<Benchmark> benchmarks)
     {
-        page.Table(["benchmark", "title"], benchmarks.Select(benchmark => new[] { benchmark.Name, benchmark.Title }), textColumns: 2);
+        page.Table(
+            ["benchmark", "title"], benchmarks.Select(benchmark => new[] { benchmark.Name, benchmark.Title }),
+            textColumns: 2);
         page.Paragraph("'plume verify NAME' runs one, and 'plume verify' runs all.");
     }
 
@@ -24,8 +26,10 @@ internal static class VerificationView
     }
 
     /// <summary>A message for each miss, but only one for a failed run.</summary>
-    public static IEnumerable<string> Misses(BenchmarkResult result) => result.Findings.Where(finding => !finding.Passed)
-        .Select(finding => $"{result.Benchmark.Name}, {finding.Case}: {finding.Failure ?? Disagreement(finding)}").Distinct();
+    public static IEnumerable<string> Misses(BenchmarkResult result) =>
+        result.Findings.Where(finding => !finding.Passed)
+            .Select(finding => $"{result.Benchmark.Name}, {finding.Case}: {finding.Failure ?? Disagreement(finding)}")
+            .Distinct();
 
     private static string Disagreement(Finding finding) =>
         $"{finding.Quantity} is {Computed(finding)}, against {finding.Expected.Text} ({finding.Expected.Source}).";
@@ -33,7 +37,8 @@ internal static class VerificationView
     private static string[] Row(Finding finding) =>
     [
         finding.Case, finding.Quantity, finding.Expected.Source, Computed(finding), finding.Expected.Text,
-        Formatted.Number(finding.Difference, 2), Formatted.Number(finding.Expected.Tolerance, 2), finding.Passed ? "pass" : "MISS",
+        Formatted.Number(finding.Difference, 2), Formatted.Number(finding.Expected.Tolerance, 2),
+        finding.Passed ? "pass" : "MISS",
     ];
 
     /// <summary>With a digit or two beyond those that the tolerance tests.</summary>

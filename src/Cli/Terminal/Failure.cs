@@ -14,12 +14,14 @@ internal static class Failure
 
     private static (ExitCode Code, string Message) Explain(Exception error) => error switch
     {
-        BadInputException or InputException or CaseException or CheckpointException => (ExitCode.BadInput, error.Message),
+        BadInputException or InputException or CaseException or CheckpointException =>
+            (ExitCode.BadInput, error.Message),
         SolverException => (ExitCode.Failed, error.Message),
         OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
         OutOfMemoryException => (ExitCode.Failed,
             "out of memory. Use a coarser mesh or fewer ensemble members; 'plume check' estimates what a case needs."),
         _ when OutputFolder.IsWriteFailure(error) => (ExitCode.Failed, error.Message),
-        _ => (ExitCode.Failed, $"a fault in Plume itself ({error.GetType().Name}: {error.Message}). Set PLUME_TRACE=1 to see where."),
+        _ => (ExitCode.Failed,
+            $"a fault in Plume itself ({error.GetType().Name}: {error.Message}). Set PLUME_TRACE=1 to see where."),
     };
 }

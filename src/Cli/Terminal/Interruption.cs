@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Plume.Cli;
 
-/// <summary>Turns Ctrl-C and SIGTERM into a cancellation. A user who repeats the signal ends the process at once.</summary>
+/// <summary>
+/// Turns Ctrl-C and SIGTERM into a cancellation. A user who repeats the signal ends the process at once.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     /// <summary>Tools such as timeout signal both a process and its group, which must count as once.</summary>

@@ -9,12 +9,16 @@ internal sealed record Shell(TextWriter Output, TextWriter Error)
 
     public bool ErrorIsTerminal { get; init; }
 
-    /// <summary>Where relative paths start. Empty is the process's own folder, and leaves paths as the user typed them.</summary>
+    /// <summary>
+    /// Where relative paths start. Empty is the process's own folder, and leaves paths as the user typed them.
+    /// </summary>
     public string Folder { get; init; } = "";
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>The processes that mpirun or srun has started together. All run the same command, and the first one speaks.</summary>
+    /// <summary>
+    /// The processes that mpirun or srun has started together. All run the same command, and the first one speaks.
+    /// </summary>
     public Ranks Ranks { get; init; } = Ranks.Alone;
 
     /// <summary>Writes UTF-8 whatever the locale, which Console.Out would not.</summary>

@@ -1,8 +1,8 @@
 namespace Plume.Compact;
 
 /// <summary>
-/// Solves −Δ x = f with the five-point Laplacian, between walls that are zero or mirrors. It serves the start and the output, not the
-/// steps. With mirrors all round, x is found up to a constant.
+/// Solves −Δ x = f with the five-point Laplacian, between walls that are zero or mirrors. It serves the start and the
+/// output, not the steps. With mirrors all round, x is found up to a constant.
 /// </summary>
 internal sealed class FivePointSolver
 {
@@ -40,7 +40,9 @@ internal sealed class FivePointSolver
             for (int mode = 0; mode < count; mode++)
             {
                 bool floating = j == grid.Y.Cells && free.Bottom == 0 && bends[mode] == 0;
-                pivots[mode, j] = floating ? 0 : 1 / (bends[mode] + Below(j) + Above(j) - Below(j) * Above(j - 1) * pivots[mode, j - 1]);
+                pivots[mode, j] = floating
+                    ? 0
+                    : 1 / (bends[mode] + Below(j) + Above(j) - Below(j) * Above(j - 1) * pivots[mode, j - 1]);
             }
         }
     }
@@ -50,14 +52,19 @@ internal sealed class FivePointSolver
     {
         for (int j = free.Bottom; j <= free.Top; j++)
         {
-            Span<double> row = field.Row(j).Slice(free.Left, count), own = modes.Row(j), below = modes.Row(j - 1), pivot = pivots.Row(j);
+            Span<double> row = field.Row(j).Slice(free.Left, count), own = modes.Row(j), below = modes.Row(j - 1);
+            Span<double> pivot = pivots.Row(j);
             double link = Below(j);
             for (int mode = 0; mode < count; mode++)
-                own[mode] = (TensorPrimitives.Dot(row, duals.AsSpan(mode * count, count)) + link * below[mode]) * pivot[mode];
+            {
+                own[mode] =
+                    (TensorPrimitives.Dot(row, duals.AsSpan(mode * count, count)) + link * below[mode]) * pivot[mode];
+            }
         }
         for (int j = free.Top; j >= free.Bottom; j--)
         {
-            Span<double> row = field.Row(j).Slice(free.Left, count), own = modes.Row(j), above = modes.Row(j + 1), pivot = pivots.Row(j);
+            Span<double> row = field.Row(j).Slice(free.Left, count), own = modes.Row(j), above = modes.Row(j + 1);
+            Span<double> pivot = pivots.Row(j);
             double link = Above(j);
             row.Clear();
             for (int mode = 0; mode < count; mode++)

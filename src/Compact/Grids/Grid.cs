@@ -1,8 +1,9 @@
 namespace Plume.Compact;
 
 /// <summary>
-/// The box's nodes, and calculus on them. X is the axis with fewer cells, along which the transforms are cheapest, so the grid may be
-/// the case's mirror image in its diagonal. Everything but <see cref="GridAxis.Index"/> speaks of the grid's own axes.
+/// The box's nodes, and calculus on them. X is the axis with fewer cells, along which the transforms are cheapest, so
+/// the grid may be the case's mirror image in its diagonal. Everything but <see cref="GridAxis.Index"/> speaks of the
+/// grid's own axes.
 /// </summary>
 internal sealed class Grid(GridAxis x, GridAxis y, Arena arena)
 {
@@ -85,7 +86,8 @@ internal sealed class Grid(GridAxis x, GridAxis y, Arena arena)
         AddDerivative(vector[0], 1, -1, scratch);
         for (int j = 1; j < y.Cells; j++)
         {
-            Span<double> below = scratch.Row(j - 1), here = scratch.Row(j), above = scratch.Row(j + 1), row = target.Row(j);
+            Span<double> below = scratch.Row(j - 1), here = scratch.Row(j), above = scratch.Row(j + 1);
+            Span<double> row = target.Row(j);
             for (int i = 1; i < x.Cells; i++)
                 row[i] = (8 * here[i] + here[i - 1] + here[i + 1] + below[i] + above[i]) / 12;
         }

@@ -1,6 +1,8 @@
 namespace Plume.Compact;
 
-/// <summary>Equally spaced nodes, with the polynomials of sixth order that interpolate, differentiate and integrate on them.</summary>
+/// <summary>
+/// Equally spaced nodes, with the polynomials of sixth order that interpolate, differentiate and integrate on them.
+/// </summary>
 internal sealed class GridAxis
 {
     public const int MaxPoints = 6;

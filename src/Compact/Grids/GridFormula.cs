@@ -1,6 +1,8 @@
 namespace Plume.Compact;
 
-/// <summary>A formula's values at all nodes, a plane for each output. They are computed again only when they can have changed.</summary>
+/// <summary>
+/// A formula's values at all nodes, a plane for each output. They are computed again only when they can have changed.
+/// </summary>
 internal sealed class GridFormula
 {
     /// <summary>About as many nodes are evaluated at a time.</summary>
@@ -35,7 +37,8 @@ internal sealed class GridFormula
         for (int start = 0; start <= grid.Y.Cells; start += batchRows)
         {
             int rows = Math.Min(batchRows, grid.Y.Cells + 1 - start), count = rows * columns;
-            Span<double> xs = points.AsSpan(grid.X.Index * count, count), ys = points.AsSpan(grid.Y.Index * count, count);
+            Span<double> xs = points.AsSpan(grid.X.Index * count, count);
+            Span<double> ys = points.AsSpan(grid.Y.Index * count, count);
             for (int i = 0; i < columns; i++)
                 xs[i] = grid.X.Position(i);
             for (int row = 0; row < rows; row++)

@@ -2,7 +2,9 @@ namespace Plume.Compact;
 
 internal sealed class CompactOutputs : IOutputs
 {
-    /// <summary>A judgement: two wall gradients that differ by this much of the largest heat flow point to a coarse grid.</summary>
+    /// <summary>
+    /// A judgement: two wall gradients that differ by this much of the largest heat flow point to a coarse grid.
+    /// </summary>
     private const double DoubtfulGap = 0.05;
 
     private readonly Grid grid;
@@ -15,15 +17,18 @@ internal sealed class CompactOutputs : IOutputs
     private readonly GridErrors[] errors = [];
 
     public CompactOutputs(
-        Problem problem, RungeKutta scheme, CompactStepper stepper, Lazy<PressureRecovery> recovery, MemberParameters members, WarningLog warnings)
+        Problem problem, RungeKutta scheme, CompactStepper stepper, Lazy<PressureRecovery> recovery,
+        MemberParameters members, WarningLog warnings)
     {
         grid = scheme.Grid;
         this.scheme = scheme;
         this.stepper = stepper;
         this.recovery = recovery;
         this.warnings = warnings;
-        probes = [.. problem.Probes.Select(probe => Contains(probe.Point) ? grid.Locate(probe.Point) : throw Outside.Refusal(probe, problem))];
-        lines = [.. problem.Lines.Select(line => new GridLine(grid, line) is { Crosses: true } found ? found : throw Outside.Refusal(line, problem))];
+        probes = [.. problem.Probes.Select(
+            probe => Contains(probe.Point) ? grid.Locate(probe.Point) : throw Outside.Refusal(probe, problem))];
+        lines = [.. problem.Lines.Select(line =>
+            new GridLine(grid, line) is { Crosses: true } found ? found : throw Outside.Refusal(line, problem))];
         Layout = new(problem, [.. Sides.Select(wall => (wall.Side.Name, wall.Tangent.Length))]);
         Balance = new(1, Sides.Length, Sides.Length);
         if (problem.Exact is not { } exact)
@@ -84,8 +89,10 @@ internal sealed class CompactOutputs : IOutputs
     public IEnumerable<Table> Walls()
     {
         Plane heat = scheme.State.Temperature;
-        return Sides.Select(wall => WallTable.Of(wall.Side.Name, 2, Enumerable.Range(0, wall.Tangent.Cells + 1).Select(node =>
-            (wall.Point(node), heat.Span[wall.Place(node)], wall.Flux(heat.Span, node), wall.GradientFlux(heat.Span, node)))));
+        return Sides.Select(
+            wall => WallTable.Of(wall.Side.Name, 2, Enumerable.Range(0, wall.Tangent.Cells + 1).Select(node =>
+                (wall.Point(node), heat.Span[wall.Place(node)], wall.Flux(
+                    heat.Span, node), wall.GradientFlux(heat.Span, node)))));
     }
 
     public void Sample(int field, Span<double> values) => Snapshots.Sample(PlaneOf(field), values);
@@ -102,7 +109,10 @@ internal sealed class CompactOutputs : IOutputs
         double largest = Balance.Loads.Max();
         double gap = Sides.Select((wall, i) => wall.IsFixed ? Math.Abs(GradientFlow(i) - Balance.Flows[i]) : 0).Max();
         if (largest > Balance.Noise && gap > DoubtfulGap * largest)
-            warnings.Warn($"Two formulae for a wall's heat flow differ by {Formatted.Percent(gap / largest)}. Use more cells.");
+        {
+            warnings.Warn(
+                $"Two formulae for a wall's heat flow differ by {Formatted.Percent(gap / largest)}. Use more cells.");
+        }
     }
 
     private Plane PlaneOf(int field) => field switch
@@ -135,7 +145,8 @@ internal sealed class CompactOutputs : IOutputs
         Balance.Released = scheme.Sources.Released;
         Balance.Stored = stepper.Storage ?? Balance.TotalFlow + Balance.Released;
         Totals totals = scheme.Totals;
-        Balance.Noise = 1e-13 * new Interval(totals.Least, totals.Most).Magnitude * (grid.Nodes + (stepper.Steps > 0 ? grid.Area / stepper.Step : 0));
+        Balance.Noise = 1e-13 * new Interval(totals.Least, totals.Most).Magnitude
+            * (grid.Nodes + (stepper.Steps > 0 ? grid.Area / stepper.Step : 0));
     }
 
     private void CheckExactVelocity(double time, Unit length)
@@ -143,7 +154,8 @@ internal sealed class CompactOutputs : IOutputs
         Plane[] exact = errors[0].Exact(time);
         CompactScope.CheckWallsAtRest(scheme.Walls, exact[0], exact[3], length);
         double[] xx = exact[1].Span.ToArray(), yy = exact[5].Span.ToArray();
-        ExactChecks.WarnOfDivergence(warnings, xx.Zip(yy, (x, y) => Math.Abs(x + y)).Sum(), xx.Concat(yy).Sum(Math.Abs));
+        ExactChecks.WarnOfDivergence(
+            warnings, xx.Zip(yy, (x, y) => Math.Abs(x + y)).Sum(), xx.Concat(yy).Sum(Math.Abs));
     }
 
     private bool Contains(double[] point) => new[] { grid.X, grid.Y }

@@ -5,7 +5,8 @@ internal sealed class GridErrors(Grid grid, MemberParameters members, Quantity f
 {
     /// <summary>Each component, then its two derivatives.</summary>
     private readonly GridFormula exact = new(grid, members.Compile(
-        $"exact.{field.Name}", [.. components.SelectMany(part => grid.Reorder(Calculus.Gradient(part, 2)).Prepend(part))]));
+        $"exact.{field.Name}",
+        [.. components.SelectMany(part => grid.Reorder(Calculus.Gradient(part, 2)).Prepend(part))]));
 
     private readonly Plane slope = grid.NewPlane();
 

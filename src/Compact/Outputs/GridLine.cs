@@ -29,9 +29,12 @@ internal sealed class GridLine
     /// <param name="fields">In the order of a state.</param>
     public LineProfile Profile(Plane[] fields) => new(
         line,
-        field => LineProfile.Range(4 * grid.Y.Cells, fraction => Value(fields[field], double.Lerp(enter, leave, fraction))),
-        fraction => fields.Select(field => enter <= fraction && fraction <= leave ? Value(field, fraction) : double.NaN));
+        field =>
+            LineProfile.Range(4 * grid.Y.Cells, fraction => Value(fields[field], double.Lerp(enter, leave, fraction))),
+        fraction =>
+            fields.Select(field => enter <= fraction && fraction <= leave ? Value(field, fraction) : double.NaN));
 
     private double Value(Plane field, double fraction) =>
-        grid.Locate([double.Lerp(line.From[0], line.To[0], fraction), double.Lerp(line.From[1], line.To[1], fraction)]).Value(field);
+        grid.Locate([double.Lerp(line.From[0], line.To[0], fraction), double.Lerp(line.From[1], line.To[1], fraction)])
+            .Value(field);
 }

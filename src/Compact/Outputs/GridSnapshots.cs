@@ -1,6 +1,8 @@
 namespace Plume.Compact;
 
-/// <summary>Samples the fields on the box's quadratic triangles, whose points are the nodes and the places midway between them.</summary>
+/// <summary>
+/// Samples the fields on the box's quadratic triangles, whose points are the nodes and the places midway between them.
+/// </summary>
 internal sealed class GridSnapshots
 {
     private readonly Grid grid;
@@ -14,7 +16,8 @@ internal sealed class GridSnapshots
         this.grid = grid;
         GridAxis[] axes = grid.Reorder([grid.X, grid.Y]);
         weights = Array.ConvertAll(axes, axis =>
-            Enumerable.Range(0, 2 * axis.Cells + 1).Select(half => axis.Interpolation(axis.Position(half / 2.0))).ToArray());
+            Enumerable.Range(0, 2 * axis.Cells + 1).Select(half => axis.Interpolation(axis.Position(half / 2.0)))
+                .ToArray());
         columns = weights[0].Length;
         count = weights[0].Length * weights[1].Length;
         points = new double[3 * count];
@@ -37,14 +40,15 @@ internal sealed class GridSnapshots
     public FieldSnapshot Grid => field ??= new(2, 0, points, cells, new int[cells.Length / 6], []);
 
     /// <param name="fields">In the order of a state.</param>
-    public FieldSnapshot Take(double time, Plane[] fields, FlowRecovery flow) => new(2, time, points, cells, Grid.Materials,
-    [
-        Sample(Quantities.Temperature, 1, fields[3]),
-        Sample(Quantities.Velocity, 1, fields[0], fields[1]),
-        Sample(Quantities.Pressure, 1, fields[2]),
-        Sample(Quantities.StreamFunction, -grid.Handedness, flow.Stream),
-        Sample(Quantities.Vorticity, grid.Handedness, flow.Vorticity),
-    ]);
+    public FieldSnapshot Take(double time, Plane[] fields, FlowRecovery flow) =>
+        new(2, time, points, cells, Grid.Materials,
+        [
+            Sample(Quantities.Temperature, 1, fields[3]),
+            Sample(Quantities.Velocity, 1, fields[0], fields[1]),
+            Sample(Quantities.Pressure, 1, fields[2]),
+            Sample(Quantities.StreamFunction, -grid.Handedness, flow.Stream),
+            Sample(Quantities.Vorticity, grid.Handedness, flow.Vorticity),
+        ]);
 
     /// <summary>Writes a field at each point, so many places apart.</summary>
     public void Sample(Plane plane, Span<double> values, int stride = 1, int sign = 1)
@@ -53,7 +57,8 @@ internal sealed class GridSnapshots
         {
             NodeWeights x = weights[0][point % columns];
             NodeWeights y = weights[1][point / columns];
-            values[point * stride] = sign * (grid.Handedness > 0 ? new GridPoint(x, y) : new GridPoint(y, x)).Value(plane);
+            values[point * stride] =
+                sign * (grid.Handedness > 0 ? new GridPoint(x, y) : new GridPoint(y, x)).Value(plane);
         }
     }
 

@@ -1,8 +1,9 @@
 namespace Plume.Compact;
 
 /// <summary>
-/// The momentum equation gives ∇p at the nodes. Its integrals along the grid's edges are differences of p, and the pressure is the
-/// field of zero mean that fits them best. The fit itself adds no error, so the pressure has the order of the flow.
+/// The momentum equation gives ∇p at the nodes. Its integrals along the grid's edges are differences of p, and the
+/// pressure is the field of zero mean that fits them best. The fit itself adds no error, so the pressure has the order
+/// of the flow.
 /// </summary>
 internal sealed class PressureRecovery(RungeKutta scheme, double prandtl)
 {
@@ -49,7 +50,9 @@ internal sealed class PressureRecovery(RungeKutta scheme, double prandtl)
         }
     }
 
-    /// <summary>Adds one grid line's edges to the load of the fit. A wall node has half a cell, so its edge counts twice.</summary>
+    /// <summary>
+    /// Adds one grid line's edges to the load of the fit. A wall node has half a cell, so its edge counts twice.
+    /// </summary>
     private void AddDifferences(GridAxis axis, ReadOnlySpan<double> slopes, int origin, int stride)
     {
         Span<double> load = pressure.Span;

@@ -7,7 +7,8 @@ internal static class CompactScope
     private const int MinCells = 4;
 
     public static InputException Refusal(string key, string what, string otherwise) => new(
-        key, $"\"compact4\" does not support {what}", $"Set method.element = \"taylor-hood\", which does, or {otherwise}.");
+        key, $"\"compact4\" does not support {what}",
+        $"Set method.element = \"taylor-hood\", which does, or {otherwise}.");
 
     public static void Check(Problem problem, WarningLog warnings)
     {
@@ -25,8 +26,11 @@ internal static class CompactScope
             throw Refusal("physics.prandtl", "an infinite Prandtl number", "give a finite one");
         if (problem.Physics.Viscosity is { Value: not 1 })
             throw Refusal("physics.viscosity", "a viscosity other than 1", "remove it");
-        if (problem.Physics.Gravity?.Any(part => part.DependsOn("x") || part.DependsOn("y") || part.DependsOn("t")) is true)
+        if (problem.Physics.Gravity?.Any(
+            part => part.DependsOn("x") || part.DependsOn("y") || part.DependsOn("t")) is true)
+        {
             throw Refusal("physics.gravity", "gravity that varies in space or time", "give a constant direction");
+        }
 
         if (problem.Method.TemperatureDegree is not null)
             warnings.Unused("method.temperature_degree", "\"compact4\" is of fourth order in every field");
@@ -38,7 +42,8 @@ internal static class CompactScope
 
     public static Grid ReadGrid(Mesh mesh, Arena arena)
     {
-        int columns = Enumerable.Range(1, mesh.VertexCount).First(vertex => mesh.Vertex(vertex)[0] == mesh.Vertex(0)[0]);
+        int columns =
+            Enumerable.Range(1, mesh.VertexCount).First(vertex => mesh.Vertex(vertex)[0] == mesh.Vertex(0)[0]);
         GridAxis x = ReadAxis(mesh, 0, columns - 1, 1), y = ReadAxis(mesh, 1, mesh.VertexCount / columns - 1, columns);
         return x.Cells <= y.Cells ? new(x, y, arena) : new(y, x, arena);
     }
@@ -67,7 +72,11 @@ internal static class CompactScope
             for (int node = 0; node <= wall.Tangent.Cells; node++)
             {
                 if (Math.Abs(u.Span[wall.Place(node)]) + Math.Abs(v.Span[wall.Place(node)]) > 1e-9 * largest + 1e-14)
-                    throw Refusal("exact.velocity", $"a velocity on a wall, as at {length.Format(wall.Point(node))}", "make it vanish there");
+                {
+                    throw Refusal(
+                        "exact.velocity", $"a velocity on a wall, as at {length.Format(wall.Point(node))}",
+                        "make it vanish there");
+                }
             }
         }
     }
@@ -78,7 +87,8 @@ internal static class CompactScope
             throw Refusal("mesh.cells", $"fewer than {MinCells} cells along an axis", "use more");
         GridAxis axis = new(index, cells, mesh.Vertex(0)[index], mesh.Vertex(cells * stride)[index]);
         double slack = 1e-8 * axis.Spacing + 1e-15 * Math.Max(Math.Abs(axis.Low), Math.Abs(axis.High));
-        return Enumerable.Range(0, cells).All(node => Math.Abs(mesh.Vertex(node * stride)[index] - axis.Position(node)) <= slack)
+        return Enumerable.Range(0, cells)
+            .All(node => Math.Abs(mesh.Vertex(node * stride)[index] - axis.Position(node)) <= slack)
             ? axis
             : throw Refusal("mesh", "a graded mesh", "make it uniform with mesh.grading or mesh.first_cell = 0");
     }

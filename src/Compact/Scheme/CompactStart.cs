@@ -6,14 +6,18 @@ internal static class CompactStart
     /// <summary>A safeguard: about 20 reach round-off.</summary>
     private const int MaxCorrections = 60;
 
-    /// <summary>The long stencil's eigenvalues are 1 to 4/3 times the five-point ones. This fraction leaves a seventh of any error.</summary>
+    /// <summary>
+    /// The long stencil's eigenvalues are 1 to 4/3 times the five-point ones. This fraction leaves a seventh of any
+    /// error.
+    /// </summary>
     private const double Damping = 6.0 / 7;
 
     public static void Fill(Problem problem, RungeKutta scheme, MemberParameters members)
     {
         Plane[] Sample(string field, bool stated, params Expression[] outputs)
         {
-            GridFormula formula = new(scheme.Grid, members.Compile($"{(stated ? "initial" : "exact")}.{field}", outputs));
+            GridFormula formula =
+                new(scheme.Grid, members.Compile($"{(stated ? "initial" : "exact")}.{field}", outputs));
             formula.Update(0);
             return formula.Planes;
         }
@@ -22,7 +26,7 @@ internal static class CompactStart
         if ((temperature ?? problem.Exact?.Temperature) is { } heat)
             Sample("temperature", temperature is not null, heat)[0].Span.CopyTo(scheme.State.Temperature.Span);
         else if (scheme.Walls.AnyFixed)
-            Conduct( scheme);
+            Conduct(scheme);
         if ((velocity ?? problem.Exact?.Velocity) is { } flow)
         {
             Plane[] components = Sample("velocity", velocity is not null, scheme.Grid.Reorder(flow));
@@ -32,7 +36,7 @@ internal static class CompactStart
     }
 
     /// <summary>Corrects with the five-point Laplacian until the scheme's own temperature is still.</summary>
-    private static void Conduct( RungeKutta scheme)
+    private static void Conduct(RungeKutta scheme)
     {
         FivePointSolver solver = new(scheme.Grid, scheme.Walls.Free);
         Plane temperature = scheme.State.Temperature;
@@ -46,7 +50,8 @@ internal static class CompactStart
             double size = 0, squares = 0;
             for (int j = free.Bottom; j <= free.Top; j++)
             {
-                Span<double> change = correction.Row(j)[free.Left..(free.Right + 1)], row = temperature.Row(j)[free.Left..(free.Right + 1)];
+                Span<double> change = correction.Row(j)[free.Left..(free.Right + 1)];
+                Span<double> row = temperature.Row(j)[free.Left..(free.Right + 1)];
                 TensorPrimitives.MultiplyAdd(change, Damping, row, row);
                 size += TensorPrimitives.SumOfSquares(change);
                 squares += TensorPrimitives.SumOfSquares(row);

@@ -23,7 +23,8 @@ internal sealed class CompactStepper : ITimeStepper
     private double heat, heatRate;
 
     public CompactStepper(
-        Problem problem, TimeSettings settings, RungeKutta scheme, StabilityLimit limit, Coefficients coefficients, MemberParameters members, Workspace workspace, WarningLog warnings)
+        Problem problem, TimeSettings settings, RungeKutta scheme, StabilityLimit limit, Coefficients coefficients,
+        MemberParameters members, Workspace workspace, WarningLog warnings)
     {
         this.problem = problem;
         this.settings = settings;
@@ -33,7 +34,11 @@ internal sealed class CompactStepper : ITimeStepper
         this.members = members;
         this.workspace = workspace;
         if (problem.Time is null && !scheme.Walls.AnyFixed)
-            throw new InputException("boundary", "nothing fixes the temperature of this steady case", "Give a boundary a temperature, or add [time].");
+        {
+            throw new InputException(
+                "boundary", "nothing fixes the temperature of this steady case",
+                "Give a boundary a temperature, or add [time].");
+        }
         range = new(problem, members, warnings);
         earlier = settings.UntilSteady is null ? [] : [Grid.NewPlane(), Grid.NewPlane(), Grid.NewPlane()];
         Fill();
@@ -45,7 +50,8 @@ internal sealed class CompactStepper : ITimeStepper
                 "time.step",
                 $"is {TimeUnit.Format(settings.Step.Value, 6)}, beyond the stability limit of "
                 + $"{TimeUnit.Format(limit.Longest(start), 6)} on this grid",
-                $"Give {TimeUnit.Format(limit.Chosen(start), 2)} or less, or set time.control = \"error\" to have it chosen.");
+                $"Give {TimeUnit.Format(limit.Chosen(start), 2)} or less, or set time.control = \"error\" to have it "
+                    + "chosen.");
         }
     }
 
@@ -55,7 +61,9 @@ internal sealed class CompactStepper : ITimeStepper
 
     public double Step { get; private set; }
 
-    /// <summary>The rate at which the stored heat grows, from the last three states. Null before the first step.</summary>
+    /// <summary>
+    /// The rate at which the stored heat grows, from the last three states. Null before the first step.
+    /// </summary>
     public double? Storage { get; private set; }
 
     private Grid Grid => scheme.Grid;
@@ -83,7 +91,9 @@ internal sealed class CompactStepper : ITimeStepper
     }
 
     public double Propose() =>
-        ChoosesStep ? Math.Min(limit.Chosen(scheme.Totals), settings.Step ?? double.PositiveInfinity) : settings.Step!.Value;
+        ChoosesStep
+            ? Math.Min(limit.Chosen(scheme.Totals), settings.Step ?? double.PositiveInfinity)
+            : settings.Step!.Value;
 
     public void TryStep(double step, double time)
     {
@@ -116,13 +126,17 @@ internal sealed class CompactStepper : ITimeStepper
         double elapsed = Time - noted.Time;
         double speed = Math.Sqrt(scheme.Totals.SpeedSquares);
         double warmth = Math.Sqrt(Grid.SquaredDistance(scheme.State.Temperature, scheme.Zero));
-        double moved = Math.Sqrt(Grid.SquaredDistance(scheme.Flow.U, earlier[0]) + Grid.SquaredDistance(scheme.Flow.V, earlier[1]));
+        double moved = Math.Sqrt(
+            Grid.SquaredDistance(scheme.Flow.U, earlier[0]) + Grid.SquaredDistance(scheme.Flow.V, earlier[1]));
         double warmed = Math.Sqrt(Grid.SquaredDistance(scheme.State.Temperature, earlier[2]));
         // Round-off in the temperature stirs even a fluid at rest.
-        double stirred = steps * speed + elapsed * coefficients.Prandtl * coefficients.MeanRayleigh * warmth * Grid.Y.Cells;
+        double stirred =
+            steps * speed + elapsed * coefficients.Prandtl * coefficients.MeanRayleigh * warmth * Grid.Y.Cells;
         Begin();
         double flowChange = relative.Of(Part.Velocity, moved - RoundOff * stirred, speed, 0);
-        return new(Math.Max(flowChange, relative.Of(Part.Heat, warmed - RoundOff * steps * warmth, warmth, 0)), steps, elapsed);
+        return new(
+            Math.Max(flowChange, relative.Of(Part.Heat, warmed - RoundOff * steps * warmth, warmth, 0)), steps,
+            elapsed);
     }
 
     public void Serialize(StateArchive archive)

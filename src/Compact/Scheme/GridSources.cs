@@ -20,7 +20,8 @@ internal sealed class GridSources
         gravity.Evaluate([0, 0], 0, 0, up);
         Lift = Array.ConvertAll(grid.Reorder(up), component => prandtl * rayleigh * component);
         HeatSource = problem.Heating()?[0] ?? 0;
-        Heating = HeatSource.IsZero ? null : new(grid, members.Compile(problem.KeyOf("physics.heat_source"), HeatSource));
+        Heating =
+            HeatSource.IsZero ? null : new(grid, members.Compile(problem.KeyOf("physics.heat_source"), HeatSource));
         if (problem.Force() is not { } force)
             return;
         Force = new(grid, members.Compile(problem.KeyOf("physics.body_force"), grid.Reorder(force)));
@@ -50,7 +51,10 @@ internal sealed class GridSources
         gravity.Evaluate([0, 0], 0, 0, now);
         coefficients.Update();
         if (coefficients.Prandtl != prandtl || coefficients.MeanRayleigh != rayleigh || !now.SequenceEqual(up))
-            throw CompactScope.Refusal("physics", "a change of Ra, Pr or gravity after the set-up", "set the case up again");
+        {
+            throw CompactScope.Refusal(
+                "physics", "a change of Ra, Pr or gravity after the set-up", "set the case up again");
+        }
     }
 
     public void Update(double time)

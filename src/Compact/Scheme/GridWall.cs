@@ -5,13 +5,17 @@ namespace Plume.Compact;
 /// <param name="Key">Its table in a case.</param>
 internal sealed record Side(string Name, string Key, ThermalCondition? Thermal);
 
-/// <summary>One side of the box: its temperature or flux, the ghost values that follow from it, and its heat flow.</summary>
+/// <summary>
+/// One side of the box: its temperature or flux, the ghost values that follow from it, and its heat flow.
+/// </summary>
 internal sealed class GridWall
 {
     private readonly Formula formula, higherFormula;
     private readonly double[] points;
 
-    /// <summary>The temperature or flux at each node, then what the heat equation says of the normal derivative two higher.</summary>
+    /// <summary>
+    /// The temperature or flux at each node, then what the heat equation says of the normal derivative two higher.
+    /// </summary>
     private readonly double[] data;
     private readonly int origin, along, inward, count;
     private readonly double spacing, shear;
@@ -19,7 +23,9 @@ internal sealed class GridWall
     private (int, double, int)? known;
 
     /// <param name="side">The grid's left, right, bottom and top are 0 to 3.</param>
-    public GridWall(Side stated, int side, Grid grid, Expression? exact, Expression heatSource, WallGhost? ghost, MemberParameters members)
+    public GridWall(
+        Side stated, int side, Grid grid, Expression? exact, Expression heatSource, WallGhost? ghost,
+        MemberParameters members)
     {
         bool upright = side < 2;
         int sign = side % 2 == 0 ? 1 : -1;
@@ -42,7 +48,8 @@ internal sealed class GridWall
         }
 
         Expression Outward(Expression field) => -sign * field.Derivative(normal.Symbol);
-        Expression[] outward = [.. Enumerable.Range(0, 2).Select(axis => Expression.Constant(axis == normal.Index ? -sign : 0))];
+        Expression[] outward =
+            [.. Enumerable.Range(0, 2).Select(axis => Expression.Constant(axis == normal.Index ? -sign : 0))];
         ThermalCondition? condition = stated.Thermal;
         Expression? temperature = condition is null ? exact : condition.Temperature?.Value;
         Expression given = temperature
@@ -87,7 +94,8 @@ internal sealed class GridWall
         catch (InputException error)
         {
             throw CompactScope.Refusal(
-                Side.Key, $"wall data or heat sources without smooth derivatives there: one {error.Cause}", "smooth the expression");
+                Side.Key, $"wall data or heat sources without smooth derivatives there: one {error.Cause}",
+                "smooth the expression");
         }
         known = wanted;
     }
@@ -110,7 +118,8 @@ internal sealed class GridWall
             if (IsFixed)
             {
                 t[at - n] = threePoint
-                    ? (20 * t[at] - 6 * t[at + n] - 4 * t[at + 2 * n] + t[at + 3 * n] + 12 * h * h * higher[k]) * (1.0 / 11)
+                    ? (20 * t[at] - 6 * t[at + n] - 4 * t[at + 2 * n] + t[at + 3 * n] + 12 * h * h * higher[k])
+                        * (1.0 / 11)
                     : 2 * t[at] - t[at + n] + h * h * higher[k];
                 continue;
             }
@@ -123,13 +132,16 @@ internal sealed class GridWall
         }
     }
 
-    /// <summary>Into the box. At a fixed wall the known second derivative raises the one-sided difference to fifth order.</summary>
+    /// <summary>
+    /// Into the box. At a fixed wall the known second derivative raises the one-sided difference to fifth order.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public double Flux(ReadOnlySpan<double> t, int node)
     {
         int at = Place(node), n = inward;
         return IsFixed
-            ? (415 * t[at] - 576 * t[at + n] + 216 * t[at + 2 * n] - 64 * t[at + 3 * n] + 9 * t[at + 4 * n]) / (300 * spacing)
+            ? (415 * t[at] - 576 * t[at + n] + 216 * t[at + 2 * n] - 64 * t[at + 3 * n] + 9 * t[at + 4 * n])
+                / (300 * spacing)
                 + 0.24 * spacing * data[count + node]
             : data[node];
     }
@@ -138,6 +150,7 @@ internal sealed class GridWall
     public double GradientFlux(ReadOnlySpan<double> t, int node)
     {
         int at = Place(node), n = inward;
-        return (25 * t[at] - 48 * t[at + n] + 36 * t[at + 2 * n] - 16 * t[at + 3 * n] + 3 * t[at + 4 * n]) / (12 * spacing);
+        return (25 * t[at] - 48 * t[at + n] + 36 * t[at + 2 * n] - 16 * t[at + 3 * n] + 3 * t[at + 4 * n])
+            / (12 * spacing);
     }
 }

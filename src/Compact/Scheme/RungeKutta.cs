@@ -1,6 +1,8 @@
 namespace Plume.Compact;
 
-/// <summary>The state of the compact scheme, and its classical Runge-Kutta step. The threads meet three times in a stage.</summary>
+/// <summary>
+/// The state of the compact scheme, and its classical Runge-Kutta step. The threads meet three times in a stage.
+/// </summary>
 internal sealed class RungeKutta
 {
     private readonly Bands bands;
@@ -12,7 +14,9 @@ internal sealed class RungeKutta
     /// <summary>A step's second state, and then its result.</summary>
     private GridState next;
 
-    public RungeKutta(Grid grid, GridWalls walls, GridSources sources, double prandtl, WallVorticity? wallVorticity, Bands bands, Team team)
+    public RungeKutta(
+        Grid grid, GridWalls walls, GridSources sources, double prandtl, WallVorticity? wallVorticity, Bands bands,
+        Team team)
     {
         Grid = grid;
         Walls = walls;
@@ -56,7 +60,9 @@ internal sealed class RungeKutta
     /// <summary>Brings the wall values, the sources, the flow and the totals into line with the state.</summary>
     public void Derive(double time) => Stage(Phase.Transform, new(State, State, State, 0), time, Phase.FinishAndReduce);
 
-    /// <summary>Computes the state at <paramref name="time"/>. Either <see cref="Commit"/> or <see cref="Derive"/> must follow.</summary>
+    /// <summary>
+    /// Computes the state at <paramref name="time"/>. Either <see cref="Commit"/> or <see cref="Derive"/> must follow.
+    /// </summary>
     public void Try(double step, double time)
     {
         Stage(Phase.Sweep, new(next, State, State, step / 2), time - step / 2, Phase.Finish);

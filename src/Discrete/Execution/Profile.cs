@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace Plume.Discrete;
 
-/// <summary>Counts the work of a run, and divides its wall-clock time between phases. Time in an inner phase does not count for the outer one.</summary>
+/// <summary>
+/// Counts the work of a run, and divides its wall-clock time between phases. Time in an inner phase does not count for
+/// the outer one.
+/// </summary>
 internal sealed class Profile
 {
     private const int Count = (int)RunPhase.Results + 1;

@@ -1,8 +1,8 @@
 namespace Plume.Discrete;
 
 /// <summary>
-/// The processes that share an ensemble's members. All run the same code, and must make the same calls here in the same order.
-/// This base class is a process on its own.
+/// The processes that share an ensemble's members. All run the same code, and must make the same calls here in the same
+/// order. This base class is a process on its own.
 /// </summary>
 internal class Ranks
 {
@@ -48,7 +48,8 @@ internal class Ranks
     }
 
     /// <summary>Whether an exception from a rank's own work is one to catch and hand to <see cref="Agree"/>.</summary>
-    public bool MustAgreeOn(Exception error) => Count > 1 && error is SolveException or InputException or OperationCanceledException;
+    public bool MustAgreeOn(Exception error) =>
+        Count > 1 && error is SolveException or InputException or OperationCanceledException;
 
     /// <summary>If any rank has a fault, all throw the first, so that they leave a computation together.</summary>
     public void Agree(Exception? fault)

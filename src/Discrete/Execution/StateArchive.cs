@@ -1,8 +1,8 @@
 namespace Plume.Discrete;
 
 /// <summary>
-/// Named lists of numbers, which a computation's state is written to or read from. One method of each part does both, so the two
-/// cannot drift apart. The names are part of the checkpoint's format.
+/// Named lists of numbers, which a computation's state is written to or read from. One method of each part does both,
+/// so the two cannot drift apart. The names are part of the checkpoint's format.
 /// </summary>
 /// <remarks>Reading throws <see cref="InvalidDataException"/> for a record that is missing or does not fit.</remarks>
 internal abstract class StateArchive

@@ -7,6 +7,8 @@ internal sealed record WorkBudget(int Iterations)
     /// <summary>The start and the first steps, which make the first factorisations, are solved in full.</summary>
     public bool IsInForce { get; set; }
 
-    /// <summary>The largest estimated relative error that a solve has been left with, since this was last cleared.</summary>
+    /// <summary>
+    /// The largest estimated relative error that a solve has been left with, since this was last cleared.
+    /// </summary>
     public double Residual { get; set; }
 }

@@ -1,6 +1,8 @@
 namespace Plume.Discrete;
 
-/// <summary>Estimates a run's peak memory: roughly from its counts alone, and then from what its set-up has reserved.</summary>
+/// <summary>
+/// Estimates a run's peak memory: roughly from its counts alone, and then from what its set-up has reserved.
+/// </summary>
 internal static class MemoryPlan
 {
     public const double ProcessBytes = 12e6;
@@ -8,20 +10,25 @@ internal static class MemoryPlan
     /// <summary>Refuses a problem that even multigrid could not fit, before anything is allocated for it.</summary>
     public static void CheckCounts(Problem problem, int members)
     {
-        // Rounded down from the peaks of multigrid runs of 0.1 to 0.5 million unknowns, per cell. MINI's were 17 to 22% lower.
+        // Rounded down from the peaks of multigrid runs of 0.1 to 0.5 million unknowns, per cell. MINI's were 17 to 22%
+        // lower.
         bool flat = problem.Mesh.Dimension == 2, steady = problem.Time is null;
         double single = steady ? (flat ? 13_000 : 14_000) : (flat ? 9500 : 7500);
 
         // Each further member keeps its states, with about six unknowns per cell.
         double others = (members - 1.0) * 6 * sizeof(double) * (steady ? 1 : 7);
-        Check(problem, problem.Mesh.CellCount * (single + others) * (problem.Method.Element == ElementFamily.Mini ? 0.8 : 1), members);
+        Check(
+            problem, problem.Mesh.CellCount * (single + others)
+                * (problem.Method.Element == ElementFamily.Mini ? 0.8 : 1), members);
     }
 
     /// <summary>Refuses a set-up whose reserved memory, once touched, would not fit.</summary>
-    public static long CheckReserved(Problem problem, Discretization spaces, MemberSet members, Arena arena, bool iterative)
+    public static long CheckReserved(
+        Problem problem, Discretization spaces, MemberSet members, Arena arena, bool iterative)
     {
 
-        // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed. The counts are fitted to measured peaks.
+        // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed. The
+        // counts are fitted to measured peaks.
         double vectors = iterative ? (problem.Time is null ? 70 : 45) : members.Width > 1 ? 3 : 14;
         double rows = members.Width > 1 ? spaces.RowsOf(Part.Flow) : spaces.Rows;
         double krylov = Math.Max(sizeof(double) * vectors * rows * members.Width - arena.SharedBytes, 0);
@@ -44,8 +51,9 @@ internal static class MemoryPlan
             "mesh",
             $"the case needs about {Formatted.Number(bytes / 1e9, 3)} GB of memory, "
                 + $"and this machine has {Formatted.Number(Arena.Capacity / 1e9, 3)} GB",
-            $"About {Formatted.Number(fraction * problem.Mesh.CellCount, 2)} of its {problem.Mesh.CellCount} cells would fit: "
-                + $"{Formatted.Number(100 * Math.Pow(fraction, 1.0 / problem.Mesh.Dimension), 2)}% as many along each axis."
+            $"About {Formatted.Number(fraction * problem.Mesh.CellCount, 2)} of its {problem.Mesh.CellCount} cells "
+                + $"would fit: {Formatted.Number(100 * Math.Pow(fraction, 1.0 / problem.Mesh.Dimension), 2)}% as many "
+                + "along each axis."
                 + (members > 1 ? " Fewer members need less too." : "")
                 + (problem.Solver.Linear == LinearSolverKind.Direct ? " So does solver.linear = \"auto\"." : ""));
     }

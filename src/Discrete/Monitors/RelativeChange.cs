@@ -3,7 +3,10 @@ namespace Plume.Discrete;
 /// <summary>The L² change of a field over its size.</summary>
 internal sealed class RelativeChange
 {
-    /// <summary>A field that dies away changes by the same fraction for ever, so this much of its peak counts as its size: a judgement.</summary>
+    /// <summary>
+    /// A field that dies away changes by the same fraction for ever, so this much of its peak counts as its size: a
+    /// judgement.
+    /// </summary>
     private const double Faded = 1e-6;
 
     private double peakVelocity, peakTemperature;

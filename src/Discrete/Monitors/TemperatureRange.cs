@@ -6,7 +6,9 @@ namespace Plume.Discrete;
 /// </summary>
 internal sealed class TemperatureRange(Problem problem, MemberParameters members, WarningLog warnings)
 {
-    /// <summary>As multiples of the data's range: an overshoot that is worth a warning, and one that ends the run.</summary>
+    /// <summary>
+    /// As multiples of the data's range: an overshoot that is worth a warning, and one that ends the run.
+    /// </summary>
     private const double Noticeable = 0.01, Divergent = 10;
 
     /// <summary>Where sources leave the temperature unbounded, only this counts as blowing up.</summary>
@@ -18,7 +20,9 @@ internal sealed class TemperatureRange(Problem problem, MemberParameters members
 
     public Interval Data { get; set; } = Interval.Empty;
 
-    /// <summary>The error of convection grows with the size of the temperature, so even equal data have some range.</summary>
+    /// <summary>
+    /// The error of convection grows with the size of the temperature, so even equal data have some range.
+    /// </summary>
     private double Range => Data.IsEmpty ? double.PositiveInfinity : Math.Max(Data.Width, 0.1 * Data.Magnitude);
 
     public void Allow(Interval values) => Data = Data.Union(values);
@@ -60,6 +64,8 @@ internal sealed class TemperatureRange(Problem problem, MemberParameters members
             + (problem.Method.Element == ElementFamily.Compact4
                 ? ". Use more cells."
                 : $". Refine or grade the mesh{(problem.Time is null ? "" : ", shorten the step")}"
-                    + (problem.Method.Stabilization == Stabilization.None ? ", or set method.stabilization = \"supg\"." : ".")));
+                    + (problem.Method.Stabilization == Stabilization.None
+                        ? ", or set method.stabilization = \"supg\"."
+                        : ".")));
     }
 }

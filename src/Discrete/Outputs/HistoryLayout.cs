@@ -1,6 +1,8 @@
 namespace Plume.Discrete;
 
-/// <summary>The columns of a run's history: the clock, two figures of the whole run, and then the readings of one state.</summary>
+/// <summary>
+/// The columns of a run's history: the clock, two figures of the whole run, and then the readings of one state.
+/// </summary>
 internal sealed class HistoryLayout
 {
     public const int StepsColumn = 0, TimeColumn = 1, StepColumn = 2, EnergyColumn = 3, ImbalanceColumn = 4;
@@ -19,7 +21,8 @@ internal sealed class HistoryLayout
         [
             Quantities.Steps with { Name = "step" }, Quantities.Time, Quantities.StepSize,
             Quantities.Energy, Quantities.HeatImbalance, Quantities.VelocityRms, Quantities.TemperatureMean,
-            .. boundaries.SelectMany(_ => new[] { Quantities.HeatFlow, Quantities.Nusselt }, (on, kind) => kind.OnBoundary(on.Name)),
+            .. boundaries.SelectMany(
+                _ => new[] { Quantities.HeatFlow, Quantities.Nusselt }, (on, kind) => kind.OnBoundary(on.Name)),
             .. problem.Probes.SelectMany(_ => atPoint, (probe, field) => field.AtProbe(probe.Name)),
         ];
     }
@@ -32,7 +35,8 @@ internal sealed class HistoryLayout
     public Quantity[] Columns { get; }
 
     /// <summary>Those of the probes in the order of a summary, which starts each with its temperature.</summary>
-    public IEnumerable<int> ProbeColumns => Enumerable.Range(0, Probes * fields).Select(i => ProbeColumn(i / fields, (i + fields - 1) % fields));
+    public IEnumerable<int> ProbeColumns =>
+        Enumerable.Range(0, Probes * fields).Select(i => ProbeColumn(i / fields, (i + fields - 1) % fields));
 
     /// <summary>That of the heat flow; the Nusselt number follows.</summary>
     public static int BoundaryColumn(int boundary) => FirstBoundary + PerBoundary * boundary;

@@ -29,14 +29,18 @@ internal interface IOutputs
     /// <summary>A table of <see cref="WallTable"/> for each boundary.</summary>
     IEnumerable<Table> Walls();
 
-    /// <summary>Writes one field of a state at the points of <see cref="Grid"/>. After its first call it allocates nothing.</summary>
+    /// <summary>
+    /// Writes one field of a state at the points of <see cref="Grid"/>. After its first call it allocates nothing.
+    /// </summary>
     void Sample(int field, Span<double> values);
 
     FieldSnapshot Fields();
 
     (double Least, double Mean, double Most) FluidTemperatures();
 
-    /// <summary>Warns if the final state shows the mesh to be too coarse, in a way that its heat balance would not.</summary>
+    /// <summary>
+    /// Warns if the final state shows the mesh to be too coarse, in a way that its heat balance would not.
+    /// </summary>
     void CheckResolution()
     {
     }

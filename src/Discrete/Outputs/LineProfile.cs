@@ -1,6 +1,8 @@
 namespace Plume.Discrete;
 
-/// <summary>The fields of a state along a segment, by their places in it. Parts of the segment may lie outside the mesh.</summary>
+/// <summary>
+/// The fields of a state along a segment, by their places in it. Parts of the segment may lie outside the mesh.
+/// </summary>
 /// <param name="FieldsAt">Takes a fraction of the segment's length.</param>
 internal sealed record LineProfile(Line Line, Func<int, Interval> RangeOf, Func<double, IEnumerable<double>> FieldsAt)
 {
@@ -43,11 +45,17 @@ internal sealed record LineProfile(Line Line, Func<int, Interval> RangeOf, Func<
     {
         double length = TensorPrimitives.Distance(Line.From, Line.To);
         double[] Row(double fraction) =>
-            [fraction * length, .. Line.From.Zip(Line.To, (from, to) => from + fraction * (to - from)), .. FieldsAt(fraction)];
+            [
+                fraction * length, .. Line.From.Zip(Line.To, (from, to) => from + fraction * (to - from)),
+                .. FieldsAt(fraction),
+            ];
         return new(
             TableKind.Line,
             Line.Name,
-            [Quantities.Distance, .. Line.From.Select((_, axis) => Quantities.Coordinate(axis)), .. Quantities.Fields(Line.From.Length)],
+            [
+                Quantities.Distance, .. Line.From.Select((_, axis) => Quantities.Coordinate(axis)),
+                .. Quantities.Fields(Line.From.Length),
+            ],
             [.. Enumerable.Range(0, Intervals + 1).Select(sample => Row((double)sample / Intervals))]);
     }
 }

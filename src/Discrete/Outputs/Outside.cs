@@ -7,14 +7,17 @@ internal static class Outside
     {
         (double[] low, double[] high) = CellOrder.Bounds(problem.Mesh);
         Unit length = problem.Units.Length;
-        return new($"line.{line.Name}", "lies outside the mesh", $"Move it: the mesh reaches from {length.Format(low)} to {length.Format(high)}.");
+        return new(
+            $"line.{line.Name}", "lies outside the mesh",
+            $"Move it: the mesh reaches from {length.Format(low)} to {length.Format(high)}.");
     }
 
     public static InputException Refusal(Probe probe, Problem problem)
     {
         Mesh mesh = problem.Mesh;
         Unit length = problem.Units.Length;
-        int nearest = Enumerable.Range(0, mesh.VertexCount).MinBy(vertex => TensorPrimitives.Distance(mesh.Vertex(vertex), probe.Point));
+        int nearest = Enumerable.Range(0, mesh.VertexCount)
+            .MinBy(vertex => TensorPrimitives.Distance(mesh.Vertex(vertex), probe.Point));
         return new(
             $"probes.{probe.Name}",
             $"{length.Format(probe.Point)} lies outside the mesh",

@@ -1,11 +1,14 @@
 namespace Plume.Discrete;
 
 /// <summary>The sizes that errors in each field are measured against. None is zero.</summary>
-/// <param name="VelocityNoise">A speed at which round-off in the balance of buoyancy and pressure starts to show.</param>
+/// <param name="VelocityNoise">
+/// A speed at which round-off in the balance of buoyancy and pressure starts to show.
+/// </param>
 internal readonly record struct FieldScales(double Velocity, double Pressure, double Temperature, double VelocityNoise)
 {
     /// <summary>From the nodal values of one member's state, in a fluid of this size and viscosity.</summary>
-    public static FieldScales Of(Block state, StateLayout layout, BlockMath math, double length, double viscosity, double rayleigh)
+    public static FieldScales Of(
+        Block state, StateLayout layout, BlockMath math, double length, double viscosity, double rayleigh)
     {
         (double Rms, double Deviation) Measure(Part part)
         {
@@ -19,7 +22,8 @@ internal readonly record struct FieldScales(double Velocity, double Pressure, do
         (double level, double spread) = Measure(Part.Heat);
         double noise = 1e-8 * rayleigh * level * length * length;
         double velocity = OrOne(Math.Max(Measure(Part.Velocity).Rms, noise));
-        double pressure = Measure(Part.Pressure).Deviation + viscosity * (velocity / length + 0.1 * rayleigh * spread * length);
+        double pressure =
+            Measure(Part.Pressure).Deviation + viscosity * (velocity / length + 0.1 * rayleigh * spread * length);
         return new(velocity, pressure, OrOne(Math.Max(spread, 1e-4 * level)), noise);
     }
 

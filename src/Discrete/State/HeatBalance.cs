@@ -30,7 +30,8 @@ internal sealed class HeatBalance(int members, int boundaries, int loads)
     {
         get
         {
-            double largest = Math.Max(Math.Max(Math.Abs(Carried), Math.Abs(TotalFlow)), Math.Max(Math.Abs(Released), Math.Abs(Stored)));
+            double largest = Math.Max(
+                Math.Max(Math.Abs(Carried), Math.Abs(TotalFlow)), Math.Max(Math.Abs(Released), Math.Abs(Stored)));
             foreach (double flow in Flows)
                 largest = Math.Max(largest, Math.Abs(flow));
 

@@ -1,8 +1,8 @@
 namespace Plume.Discrete;
 
 /// <summary>
-/// The arrangement of an ensemble's members in blocks. Members are numbered over all ranks, and blocks hold this rank's own.
-/// Padding lanes repeat its last member, and count for nothing. Members that share no matrices each have a block.
+/// The arrangement of an ensemble's members in blocks. Members are numbered over all ranks, and blocks hold this rank's
+/// own. Padding lanes repeat its last member, and count for nothing. Members that share no matrices each have a block.
 /// </summary>
 internal sealed class MemberSet : MemberParameters
 {
@@ -11,8 +11,12 @@ internal sealed class MemberSet : MemberParameters
         if (Count < ranks.Count)
         {
             throw problem.Ensemble is null
-                ? new("ensemble", $"is missing, and a single case cannot be spread over {ranks.Count} ranks", "Run it without mpirun or srun, and use --threads.")
-                : new InputException("ensemble", $"has {Count} members, too few for {ranks.Count} ranks", $"Start at most {Count} ranks.");
+                ? new(
+                    "ensemble", $"is missing, and a single case cannot be spread over {ranks.Count} ranks",
+                    "Run it without mpirun or srun, and use --threads.")
+                : new InputException(
+                    "ensemble", $"has {Count} members, too few for {ranks.Count} ranks",
+                    $"Start at most {Count} ranks.");
         }
         Ranks = ranks;
         First = FirstOf(ranks.Rank);
@@ -66,7 +70,9 @@ internal sealed class MemberSet : MemberParameters
         return weights;
     }
 
-    /// <summary>Adds factor × a single state to one member, if it is this rank's, and to the padding lanes that repeat it.</summary>
+    /// <summary>
+    /// Adds factor × a single state to one member, if it is this rank's, and to the padding lanes that repeat it.
+    /// </summary>
     public void Add(Block[] blocks, int member, Block state, double factor)
     {
         (int block, int lane) = Math.DivRem(member - First, Width);
@@ -81,7 +87,8 @@ internal sealed class MemberSet : MemberParameters
     /// <summary>Copies one member into a single state, on every rank.</summary>
     public void Take(Block[] blocks, int member, Block state)
     {
-        Span<double> source = Owns(member) ? blocks[(member - First) / Width].Span[((member - First) % Width)..] : [], target = state.Span;
+        Span<double> source = Owns(member) ? blocks[(member - First) / Width].Span[((member - First) % Width)..] : [];
+        Span<double> target = state.Span;
         for (int row = 0; row < target.Length && !source.IsEmpty; row++)
             target[row] = source[row * Width];
         Ranks.Broadcast(target, RankOf(member));

@@ -22,7 +22,9 @@ internal sealed class Solution
 
     public double Time { get; set; }
 
-    /// <summary>The time that the pressure and the heat flows belong to: half a step back in a midpoint scheme.</summary>
+    /// <summary>
+    /// The time that the pressure and the heat flows belong to: half a step back in a midpoint scheme.
+    /// </summary>
     public double BalanceTime { get; set; }
 
     public HeatBalance Balance { get; }

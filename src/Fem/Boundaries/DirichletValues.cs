@@ -1,8 +1,9 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Values given at the nodes of some patches; where patches meet, a node takes their mean. They enter a field through the discrete Hopf
-/// extension (Fiordilino and Pakzad 2019), which carries a boundary vertex's value into the first layer of cells by its hat function.
+/// Values given at the nodes of some patches; where patches meet, a node takes their mean. They enter a field through
+/// the discrete Hopf extension (Fiordilino and Pakzad 2019), which carries a boundary vertex's value into the first
+/// layer of cells by its hat function.
 /// </summary>
 internal sealed class DirichletValues
 {
@@ -15,7 +16,8 @@ internal sealed class DirichletValues
     private (int Member, double Time, int Parameters)? held;
 
     /// <param name="patches">Each patch's nodes, and the formula that has an output for each component.</param>
-    public DirichletValues(Space space, int components, IReadOnlyList<(int[] Nodes, Formula Formula)> patches, MemberSet members)
+    public DirichletValues(
+        Space space, int components, IReadOnlyList<(int[] Nodes, Formula Formula)> patches, MemberSet members)
     {
         this.members = members;
         this.components = components;
@@ -78,7 +80,9 @@ internal sealed class DirichletValues
         return values;
     }
 
-    /// <summary>Gives the fields factor × the boundary values, by adding the Hopf extension of what they lack.</summary>
+    /// <summary>
+    /// Gives the fields factor × the boundary values, by adding the Hopf extension of what they lack.
+    /// </summary>
     public void Impose(Block fields, int block, double time, double factor = 1)
     {
         Span<double> all = fields.Span;

@@ -1,12 +1,14 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// The velocity's boundary conditions. Where walls meet, no slip overrules a moving wall, and either overrules free slip.
+/// The velocity's boundary conditions. Where walls meet, no slip overrules a moving wall, and either overrules free
+/// slip.
 /// </summary>
 internal sealed class FlowBoundaries
 {
     /// <summary>
-    /// Judgements. A net inflow above this fraction of the flow through the walls is an error; a smaller one may be that of the quadrature.
+    /// Judgements. A net inflow above this fraction of the flow through the walls is an error; a smaller one may be
+    /// that of the quadrature.
     /// </summary>
     private const double MaxNetInflow = 0.01;
 
@@ -22,7 +24,8 @@ internal sealed class FlowBoundaries
     private (int Member, double Time, int Parameters)? checkedAt;
 
     /// <param name="exact">The velocity of the outer faces that have no condition.</param>
-    public FlowBoundaries(Patch[] patches, Expression[]? exact, Discretization spaces, MemberSet members, WarningLog warnings)
+    public FlowBoundaries(
+        Patch[] patches, Expression[]? exact, Discretization spaces, MemberSet members, WarningLog warnings)
     {
         this.spaces = spaces;
         this.members = members;
@@ -53,7 +56,10 @@ internal sealed class FlowBoundaries
         Dirichlet = new(
             space,
             spaces.Dimension,
-            [(stillNodes, zero), .. driven.Select(patch => (patch.Faces.SelectMany(space.Nodes).Except(stillNodes).ToArray(), patch.Formula))],
+            [
+                (stillNodes, zero), .. driven.Select(
+                    patch => (patch.Faces.SelectMany(space.Nodes).Except(stillNodes).ToArray(), patch.Formula)),
+            ],
             members);
         Slips = slipping.Count > 0;
         isExact = exact is not null;
@@ -65,7 +71,8 @@ internal sealed class FlowBoundaries
         RegionOfPressure = new int[spaces.Pressure.Count];
         for (int region = 0; region < Regions.Count; region++)
             Array.ForEach(Regions[region], node => RegionOfPressure[node] = region);
-        regionOfSlot = [.. Enumerable.Range(0, domain.FluidSlots).Select(slot => RegionOfPressure[spaces.Pressure.Node(slot, 0)])];
+        regionOfSlot =
+            [.. Enumerable.Range(0, domain.FluidSlots).Select(slot => RegionOfPressure[spaces.Pressure.Node(slot, 0)])];
     }
 
     public DirichletValues Dirichlet { get; }
@@ -105,7 +112,8 @@ internal sealed class FlowBoundaries
     /// <summary>Refuses wall velocities that would fill or drain a region.</summary>
     public void CheckInflow(int member, double time)
     {
-        (int, double, int) wanted = (Dirichlet.DependsOnMember ? member : 0, Dirichlet.DependsOnTime ? time : 0, members.Version);
+        (int, double, int) wanted =
+            (Dirichlet.DependsOnMember ? member : 0, Dirichlet.DependsOnTime ? time : 0, members.Version);
         if (checkedAt == wanted)
             return;
         foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
@@ -119,14 +127,20 @@ internal sealed class FlowBoundaries
     {
         Face[] wet = Array.FindAll(patch.Faces, face => domain.IsFluid(face.Slot));
         if (wet.Length == 0 && (patch.Flow!.Slips || patch.Flow.Velocity is not null))
-            throw new InputException($"{patch.Key}.velocity", "is given on a boundary that the fluid does not touch", "Remove it.");
+        {
+            throw new InputException(
+                $"{patch.Key}.velocity", "is given on a boundary that the fluid does not touch", "Remove it.");
+        }
         return patch.Flow!.Slips && wet.Any(face => domain.IsFluid(domain.Across(face)))
             ? throw new InputException(
-                $"{patch.Key}.velocity", "is free-slip on faces that have fluid on both sides", "Use no-slip, or mesh a gap there.")
+                $"{patch.Key}.velocity", "is free-slip on faces that have fluid on both sides",
+                "Use no-slip, or mesh a gap there.")
             : wet;
     }
 
-    /// <summary>The nodes may let in what the expressions do not, above all where no slip overrules the edge of an inlet.</summary>
+    /// <summary>
+    /// The nodes may let in what the expressions do not, above all where no slip overrules the edge of an inlet.
+    /// </summary>
     private void WarnOfNodalInflow(Block state)
     {
         foreach ((FaceQuadrature faces, _, double[] values) in moving)
@@ -139,7 +153,8 @@ internal sealed class FlowBoundaries
             if (Inflow(region).Exceeds(NoticeableInflow))
             {
                 warnings.Warn(
-                    "On this mesh the flows in and out through the walls differ by over 0.1%, which is spread evenly over the fluid. "
+                    "On this mesh the flows in and out through the walls differ by over 0.1%, which is spread evenly "
+                        + "over the fluid. "
                     + "Balance them, use profiles that fall to zero at no-slip walls, or refine the mesh.");
             }
         }
@@ -183,13 +198,16 @@ internal sealed class FlowBoundaries
         string kind = flow.Net > 0 ? "inflow" : "outflow";
         throw new InputException(
             flow.Key,
-            $"the walls' velocities give a closed region a net {kind} of {units[UnitOf.VolumeFlow].Format(Math.Abs(flow.Net))}"
+            $"the walls' velocities give a closed region a net {kind} of "
+                + $"{units[UnitOf.VolumeFlow].Format(Math.Abs(flow.Net))}"
                 + (Dirichlet.DependsOnTime ? $" at t = {units.Time.Format(time)}" : "")
                 + (Dirichlet.DependsOnMember ? $" in {members.Describe(member)}" : ""),
             "The fluid is incompressible: make the velocities tangential, or let as much out as in.");
     }
 
-    /// <summary>The integrals of −u·n, |u·n| and |u| over a region's walls, and the key of the wall that lets most through.</summary>
+    /// <summary>
+    /// The integrals of −u·n, |u·n| and |u| over a region's walls, and the key of the wall that lets most through.
+    /// </summary>
     private readonly record struct WallFlow(double Net, double Crossing, double Along, string Key)
     {
         public bool Exceeds(double fraction) => Math.Abs(Net) > fraction * Crossing + 1e-6 * Along;

@@ -1,6 +1,8 @@
 namespace Plume.Fem;
 
-/// <summary>The flux of a Neumann or Robin condition at its quadrature points, and its derivative for the Jacobian.</summary>
+/// <summary>
+/// The flux of a Neumann or Robin condition at its quadrature points, and its derivative for the Jacobian.
+/// </summary>
 internal sealed class NaturalBoundary
 {
     private readonly Domain domain;
@@ -23,7 +25,8 @@ internal sealed class NaturalBoundary
         string key = $"{patch.Key}.{condition.Keys[0].Name}";
         members.RefuseVaried(transfer, key);
         // The data are checked one by one. A temperature that has blown up is the solver's fault, not the user's.
-        flux = new(key, [inflow, transfer], members) { Bound = condition.Data.Count > 0 ? Bound.Unchecked : Bound.Finite };
+        flux =
+            new(key, [inflow, transfer], members) { Bound = condition.Data.Count > 0 ? Bound.Unchecked : Bound.Finite };
         data = [.. condition.Data.Select(datum => (members.Compile(datum), new double[Faces.Count]))];
         stamps = new (int, double, int)?[data.Length];
         points = new double[flux.Varying.Length * Faces.Count];
@@ -50,7 +53,11 @@ internal sealed class NaturalBoundary
     {
         Interval range = Interval.Empty;
         for (int i = 0; i < data.Length; i++)
-            range = data[i].Formula.Unit == UnitOf.Temperature ? range.Union(Interval.Of(Evaluate(i, member, time))) : range;
+        {
+            range = data[i].Formula.Unit == UnitOf.Temperature
+                ? range.Union(Interval.Of(Evaluate(i, member, time)))
+                : range;
+        }
         return range;
     }
 
@@ -67,9 +74,10 @@ internal sealed class NaturalBoundary
             for (int point = 0; point < Faces.Count; point++)
             {
                 Face face = Faces.Faces[point / Faces.PointsPerFace];
-                points[symbol * Faces.Count + point] = isTemperature ? temperature.IsEmpty ? 0 : Faces.Value(temperature, lane, point)
-                    : axis >= 0 ? domain.OutwardNormal(face, axis)
-                    : domain.MaterialOf(face.Slot).Conductivity;
+                points[symbol * Faces.Count + point] =
+                    isTemperature ? temperature.IsEmpty ? 0 : Faces.Value(temperature, lane, point)
+                        : axis >= 0 ? domain.OutwardNormal(face, axis)
+                        : domain.MaterialOf(face.Slot).Conductivity;
             }
         }
         flux.Evaluate(points, member, time, values);

@@ -32,7 +32,8 @@ internal sealed record Patch(string Name, string Key, Face[] Faces, ThermalCondi
                 if (!owners.TryAdd(face, patch))
                 {
                     throw new InputException(
-                        patch.Key, $"shares faces with '{owners[face].Name}', and both have a {kind} condition", "Give it to one of them.");
+                        patch.Key, $"shares faces with '{owners[face].Name}', and both have a {kind} condition",
+                        "Give it to one of them.");
                 }
             }
         }

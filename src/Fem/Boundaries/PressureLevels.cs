@@ -1,6 +1,8 @@
 namespace Plume.Fem;
 
-/// <summary>In each closed region the equations fix the pressure only up to a constant, and hold only if no net flow enters it.</summary>
+/// <summary>
+/// In each closed region the equations fix the pressure only up to a constant, and hold only if no net flow enters it.
+/// </summary>
 internal sealed class PressureLevels
 {
     private readonly int[] regions;

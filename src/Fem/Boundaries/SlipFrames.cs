@@ -1,8 +1,9 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Free-slip walls. At each of their nodes the solvers see the velocity in a frame whose leading axes are the wall's normals, and
-/// hold those components at zero. Normals are averaged by area, which lets no mass through the wall (Engelman, Sani and Gresho 1982).
+/// Free-slip walls. At each of their nodes the solvers see the velocity in a frame whose leading axes are the wall's
+/// normals, and hold those components at zero. Normals are averaged by area, which lets no mass through the wall
+/// (Engelman, Sani and Gresho 1982).
 /// </summary>
 internal sealed class SlipFrames
 {
@@ -23,13 +24,15 @@ internal sealed class SlipFrames
         List<int> held = [];
         Dictionary<int, double[][]> byNode = [];
         foreach (IGrouping<int, Face> around in faces
-            .SelectMany(face => space.Nodes(face).Where(node => !overruled.Contains(node)), (face, node) => (face, node))
+            .SelectMany(
+                face => space.Nodes(face).Where(node => !overruled.Contains(node)), (face, node) => (face, node))
             .GroupBy(pair => pair.node, pair => pair.face))
         {
             List<double[]> axes = Normals(around, domain);
             int[] along = [.. axes.Select(axis => Array.FindIndex(axis, entry => Math.Abs(entry) > 1 - 1e-14))];
             bool aligned = !along.Contains(-1);
-            held.AddRange((aligned ? along : Enumerable.Range(0, axes.Count)).Select(component => component * space.Rows + around.Key));
+            held.AddRange((aligned ? along : Enumerable.Range(0, axes.Count))
+                .Select(component => component * space.Rows + around.Key));
             if (aligned || axes.Count == dimension)
                 continue;
             for (int axis = 0; axis < dimension; axis++)
@@ -110,7 +113,8 @@ internal sealed class SlipFrames
         foreach (Face face in faces)
         {
             double[] normal =
-                [.. Enumerable.Range(0, domain.Dimension).Select(axis => domain.Area(face) * domain.OutwardNormal(face, axis))];
+                [.. Enumerable.Range(0, domain.Dimension)
+                    .Select(axis => domain.Area(face) * domain.OutwardNormal(face, axis))];
             if (pieces.Find(piece => TensorPrimitives.CosineSimilarity(piece, normal) > CornerCosine) is { } smooth)
                 TensorPrimitives.Add(smooth, normal, smooth);
             else

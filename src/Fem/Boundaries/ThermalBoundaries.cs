@@ -22,7 +22,9 @@ internal sealed class ThermalBoundaries
             held.Add((rest, members.Compile("exact.temperature", exact)));
         }
         DirichletFaces = [.. held.SelectMany(part => part.Faces)];
-        Dirichlet = new(space, 1, [.. held.Select(part => (part.Faces.SelectMany(space.Nodes).Distinct().ToArray(), part.Formula))], members);
+        Dirichlet = new(
+            space, 1, [.. held.Select(part => (part.Faces.SelectMany(space.Nodes).Distinct().ToArray(), part.Formula))],
+            members);
         Natural = [.. stated.Where(patch => patch.Thermal!.Temperature is null)
             .Select(patch => new NaturalBoundary(patch, patch.Thermal!, exact, space, members))];
     }
@@ -33,7 +35,9 @@ internal sealed class ThermalBoundaries
 
     public NaturalBoundary[] Natural { get; }
 
-    /// <summary>A node in a part of the domain where no boundary sets the level of the temperature, if there is one.</summary>
+    /// <summary>
+    /// A node in a part of the domain where no boundary sets the level of the temperature, if there is one.
+    /// </summary>
     public int? FloatingNode
     {
         get
@@ -67,7 +71,10 @@ internal sealed class ThermalBoundaries
             for (int point = 0; point < faces.Count && boundary.HasTransfer; point++)
             {
                 for (int lane = 0; lane < temperature.Width; lane++)
-                    faces.AddLoad(result, lane, point, boundary.Transfer[point] * faces.Value(temperature, lane, point));
+                {
+                    faces.AddLoad(
+                        result, lane, point, boundary.Transfer[point] * faces.Value(temperature, lane, point));
+                }
             }
         }
     }
@@ -92,6 +99,7 @@ internal sealed class ThermalBoundaries
             for (int point = 0; point < boundary.Faces.Count; point++)
                 anchors[boundary.Faces.Nodes(point / boundary.Faces.PointsPerFace)[0]] |= boundary.Transfer[point] > 0;
         }
-        return (components ??= space.Components()).FirstOrDefault(component => !component.Any(node => anchors[node]))?[0];
+        return (components ??= space.Components())
+            .FirstOrDefault(component => !component.Any(node => anchors[node]))?[0];
     }
 }

@@ -1,8 +1,9 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// A problem on a mesh of twice the spacing, for T − level. The flow is the same, but the skew form's error ½ T ∇·u is least
-/// when T is centred on zero. On a coarse mesh that error makes false turning points long before the boundary layers are lost.
+/// A problem on a mesh of twice the spacing, for T − level. The flow is the same, but the skew form's error ½ T ∇·u is
+/// least when T is centred on zero. On a coarse mesh that error makes false turning points long before the boundary
+/// layers are lost.
 /// </summary>
 /// <param name="VertexTargets">For each fine vertex, the coarse one that it became.</param>
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
@@ -41,7 +42,9 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
         return shifted with { Physics = physics with { BodyForce = force } };
     }
 
-    /// <summary>The faces in a group, on the outside or between materials, labelled by their groups and materials.</summary>
+    /// <summary>
+    /// The faces in a group, on the outside or between materials, labelled by their groups and materials.
+    /// </summary>
     private static List<(int[], int)> Features(Domain domain)
     {
         ILookup<Face, int> groups = domain.Mesh.Boundaries
@@ -53,13 +56,18 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
         for (int i = 0; i < domain.Neighbours.Length; i++)
         {
             Face face = new(i / domain.Corners, i % domain.Corners);
-            if ((uint)domain.Across(face) > face.Slot && Sides(face).Near != Sides(face).Far && !domain.IsPadding(face.Slot))
+            if ((uint)domain.Across(face) > face.Slot && Sides(face).Near != Sides(face).Far
+                && !domain.IsPadding(face.Slot))
+            {
                 faces.Add(face);
+            }
         }
-        int[] Vertices(Face face) => [.. domain.Mesh.Cell(domain.Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];
+        int[] Vertices(Face face) =>
+            [.. domain.Mesh.Cell(domain.Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];
         return [.. faces
             .GroupBy(face => (
-                Math.Min(Sides(face).Near, Sides(face).Far), Math.Max(Sides(face).Near, Sides(face).Far), string.Join(',', groups[face])))
+                Math.Min(Sides(face).Near, Sides(face).Far), Math.Max(Sides(face).Near, Sides(face).Far),
+                string.Join(',', groups[face])))
             .SelectMany((alike, label) => alike.Select(face => (Vertices(face), label)))];
     }
 }

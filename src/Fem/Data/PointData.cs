@@ -9,16 +9,20 @@ internal sealed class PointData
     private readonly int group;
     private (int Block, double Time, int Parameters)? held;
 
-    /// <param name="group">How many outputs lie together at each point. Otherwise the data run by output, then point.</param>
+    /// <param name="group">
+    /// How many outputs lie together at each point. Otherwise the data run by output, then point.
+    /// </param>
     public PointData(
-        Formula formula, Discretization spaces, PointSampler sampler, MemberSet members, Workspace workspace, bool fluidOnly, int group)
+        Formula formula, Discretization spaces, PointSampler sampler, MemberSet members, Workspace workspace,
+        bool fluidOnly, int group)
     {
         this.formula = formula;
         this.group = group;
         this.members = members;
         int batches = fluidOnly ? spaces.Domain.FluidBatches : spaces.Domain.Batches;
         loop = new(spaces, sampler, formula, batches, workspace.Team);
-        Data = new(workspace.Arena, batches, formula.Outputs * spaces.Rule.Count, formula.DependsOnMember ? members.Width : 1);
+        Data = new(
+            workspace.Arena, batches, formula.Outputs * spaces.Rule.Count, formula.DependsOnMember ? members.Width : 1);
     }
 
     public CellData Data { get; }

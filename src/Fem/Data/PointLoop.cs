@@ -2,7 +2,9 @@ using Microsoft.Extensions.ObjectPool;
 
 namespace Plume.Fem;
 
-/// <summary>Uses a formula's values on a run of batches: output after output, and within each, batch after batch.</summary>
+/// <summary>
+/// Uses a formula's values on a run of batches: output after output, and within each, batch after batch.
+/// </summary>
 internal interface IPointWork
 {
     void Use(int worker, int firstBatch, int batches, Span<double> values, Span<double> scratch);
@@ -11,7 +13,9 @@ internal interface IPointWork
 /// <summary>Evaluates a formula at the quadrature points of the leading batches, on all threads.</summary>
 internal sealed class PointLoop
 {
-    /// <summary>Enough points to hide the cost of interpreting a formula, and few enough to stay in the cache.</summary>
+    /// <summary>
+    /// Enough points to hide the cost of interpreting a formula, and few enough to stay in the cache.
+    /// </summary>
     private const int PointsPerRun = 1024;
 
     private readonly Discretization spaces;
@@ -21,7 +25,8 @@ internal sealed class PointLoop
     private readonly ObjectPool<Buffers> pool;
 
     /// <param name="scratchFields">How many more numbers per point the work needs space for.</param>
-    public PointLoop(Discretization spaces, PointSampler sampler, Formula formula, int batches, Team team, int scratchFields = 0)
+    public PointLoop(
+        Discretization spaces, PointSampler sampler, Formula formula, int batches, Team team, int scratchFields = 0)
     {
         this.spaces = spaces;
         this.formula = formula;
@@ -55,8 +60,12 @@ internal sealed class PointLoop
         {
             Sampler.Positions(first + i, points[(i * length)..], stride);
             if (formula.DependsOnTemperature)
-                Sampler.Field(first + i, state, spaces.TemperatureField, points[(spaces.Dimension * stride + i * length)..]);
-            Span<double> materials = formula.Varying[^1] == Symbols.Material ? points[^stride..].Slice(i * length, length) : [];
+            {
+                Sampler.Field(
+                    first + i, state, spaces.TemperatureField, points[(spaces.Dimension * stride + i * length)..]);
+            }
+            Span<double> materials =
+                formula.Varying[^1] == Symbols.Material ? points[^stride..].Slice(i * length, length) : [];
             for (int j = 0; j < materials.Length; j++)
                 materials[j] = spaces.Domain.SlotMaterials[(first + i) * Simd.Doubles + j % Simd.Doubles];
         }
@@ -86,7 +95,8 @@ internal sealed class PointLoop
             for (int first = start; first < end; first += loop.batchesPerRun)
             {
                 int count = Math.Min(loop.batchesPerRun, end - first);
-                loop.formula.Evaluate(loop.Locate(first, count, state, space.Points), member, time, space.Values, space.Scratch);
+                loop.formula.Evaluate(
+                    loop.Locate(first, count, state, space.Points), member, time, space.Values, space.Scratch);
                 work.Use(worker, first, count, space.Values, space.Work);
             }
             loop.pool.Return(space);

@@ -1,6 +1,8 @@
 namespace Plume.Fem;
 
-/// <summary>What acts inside the cells: gravity, the body force, the heat sources and the viscosity. Null is absent or constant.</summary>
+/// <summary>
+/// What acts inside the cells: gravity, the body force, the heat sources and the viscosity. Null is absent or constant.
+/// </summary>
 internal sealed class Sources
 {
     private readonly BoussinesqOperator form;
@@ -29,9 +31,13 @@ internal sealed class Sources
             Force = Sample(members.Compile(problem.KeyOf("physics.body_force"), force));
         if (problem.Heating() is { } heating)
         {
-            string[] keys = ["physics.heat_source", .. problem.Solids.Select(solid => $"solid.{solid.Name}.heat_source")];
+            string[] keys =
+                ["physics.heat_source", .. problem.Solids.Select(solid => $"solid.{solid.Name}.heat_source")];
             Heating = Sample(
-                new(problem.KeyOf(keys[0]), [Materials.Choose(heating)], members) { MaterialKeys = problem.Exact is null ? keys : null },
+                new(problem.KeyOf(keys[0]), [Materials.Choose(heating)], members)
+                {
+                    MaterialKeys = problem.Exact is null ? keys : null,
+                },
                 fluidOnly: false);
         }
         if (problem.Physics.Viscosity is not { } viscosity)
@@ -44,7 +50,10 @@ internal sealed class Sources
                 "depends on T, so each member of the ensemble would need its own matrix, where the method shares one",
                 "Use a viscosity that depends on position only, or run the members one by one.");
         }
-        Viscosity = Sample(new("physics.viscosity", [viscosity, viscosity.Derivative(Symbols.Temperature)], members) { Bound = Bound.Positive });
+        Viscosity = Sample(new("physics.viscosity", [viscosity, viscosity.Derivative(Symbols.Temperature)], members)
+        {
+            Bound = Bound.Positive,
+        });
     }
 
     public PointData? UpField { get; }

@@ -2,7 +2,8 @@ namespace Plume.Fem;
 
 /// <summary>The weak form with a problem's coefficients, sources and boundary fluxes.</summary>
 internal sealed class BoussinesqEquations(
-    Problem problem, BoussinesqOperator form, Sources sources, ThermalBoundaries thermal, Coefficients coefficients, MemberSet members, Profile profile)
+    Problem problem, BoussinesqOperator form, Sources sources, ThermalBoundaries thermal, Coefficients coefficients,
+    MemberSet members, Profile profile)
 {
     private readonly bool stress = problem.UsesStress, supg = problem.Method.Stabilization == Stabilization.Supg;
 
@@ -32,7 +33,8 @@ internal sealed class BoussinesqEquations(
         };
     }
 
-    public void UpdateProperties(Block state, int block, double time) => form.Viscosity = sources.Viscosity?.At(block, time, state);
+    public void UpdateProperties(Block state, int block, double time) =>
+        form.Viscosity = sources.Viscosity?.At(block, time, state);
 
     public void UpdateGravity(int block, double time) => form.UpField = sources.UpField?.At(block, time);
 

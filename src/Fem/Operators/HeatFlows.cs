@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Measures heat flows. At a fixed temperature the flow is the residual of the unconstrained equations, which converges twice as
-/// fast as the wall gradient. Where such faces meet, they weight a node's residual by their areas.
+/// Measures heat flows. At a fixed temperature the flow is the residual of the unconstrained equations, which converges
+/// twice as fast as the wall gradient. Where such faces meet, they weight a node's residual by their areas.
 /// </summary>
 internal sealed class HeatFlows
 {
@@ -24,7 +24,9 @@ internal sealed class HeatFlows
     private readonly FaceQuadrature movingVelocity, movingTemperature;
     private int? capacitiesVersion;
 
-    public HeatFlows(BoussinesqEquations equations, Discretization spaces, BoundarySet boundaries, Sources sources, Coefficients coefficients, MemberSet members, Workspace workspace)
+    public HeatFlows(
+        BoussinesqEquations equations, Discretization spaces, BoundarySet boundaries, Sources sources,
+        Coefficients coefficients, MemberSet members, Workspace workspace)
     {
         this.equations = equations;
         this.spaces = spaces;
@@ -37,14 +39,19 @@ internal sealed class HeatFlows
         Space space = spaces.Temperature;
         ThermalBoundaries thermal = boundaries.Thermal;
         nodesPerFace = space.Element.FaceNodes[0].Length;
-        foreach (Face face in thermal.DirichletFaces.Concat(thermal.Natural.SelectMany(boundary => boundary.Faces.Faces)))
+        foreach (Face face in thermal.DirichletFaces
+            .Concat(thermal.Natural.SelectMany(boundary => boundary.Faces.Faces)))
+        {
             places[face] = places.Count;
+        }
         loads = new double[places.Count * nodesPerFace];
         faceFlows = new double[places.Count];
-        patchFaces = [.. boundaries.Patches.Select(boundary => boundary.Faces.Where(places.ContainsKey).Select(face => places[face]).ToArray())];
+        patchFaces = [.. boundaries.Patches
+            .Select(boundary => boundary.Faces.Where(places.ContainsKey).Select(face => places[face]).ToArray())];
 
         dirichletNodes = [.. thermal.DirichletFaces.SelectMany(space.Nodes)];
-        dirichletWeights = [.. thermal.DirichletFaces.SelectMany(face => Enumerable.Repeat(domain.Area(face), nodesPerFace))];
+        dirichletWeights =
+            [.. thermal.DirichletFaces.SelectMany(face => Enumerable.Repeat(domain.Area(face), nodesPerFace))];
         double[] areas = new double[space.Count];
         for (int i = 0; i < dirichletNodes.Length; i++)
             areas[dirichletNodes[i]] += dirichletWeights[i];
@@ -52,7 +59,8 @@ internal sealed class HeatFlows
             dirichletWeights[i] /= areas[dirichletNodes[i]];
         bool TouchesDirichlet(int batch)
         {
-            foreach (int node in space.Indices.Slice((long)batch * space.Element.Count * Simd.Doubles, space.Element.Count * Simd.Doubles))
+            foreach (int node in space.Indices.Slice(
+                (long)batch * space.Element.Count * Simd.Doubles, space.Element.Count * Simd.Doubles))
             {
                 if (areas[node] > 0)
                     return true;
@@ -60,7 +68,8 @@ internal sealed class HeatFlows
             return false;
         }
 
-        dirichletCells = new(spaces, [.. Enumerable.Range(0, domain.Batches).Where(TouchesDirichlet)], workspace.Team, workspace.Arena);
+        dirichletCells = new(
+            spaces, [.. Enumerable.Range(0, domain.Batches).Where(TouchesDirichlet)], workspace.Team, workspace.Arena);
         capacities = workspace.Arena.Block(space.Rows);
         capacityOf = slot => domain.MaterialOf(slot).Capacity;
         movingVelocity = new(spaces.Velocity, [.. boundaries.Flow.MovingFaces]);
@@ -77,7 +86,8 @@ internal sealed class HeatFlows
     /// <param name="residual">A state to work in.</param>
     public void Measure(in Equations posed, Block state, Block residual, HeatBalance balance)
     {
-        equations.Residual(equations.TermsOf(posed with { Newton = false }, Part.Heat), posed, state, residual, dirichletCells);
+        equations.Residual(
+            equations.TermsOf(posed with { Newton = false }, Part.Heat), posed, state, residual, dirichletCells);
         Block temperature = spaces.Heat(state);
         PerMember released = sources.Released(posed.Block, posed.Time);
         PerMember stored = posed.Rate.IsEmpty ? 0 : math.Sum(spaces.Heat(posed.Rate), Capacities());
@@ -104,7 +114,8 @@ internal sealed class HeatFlows
             balance.Released += weight * released[lane];
             balance.Stored += weight * stored[lane];
             balance.Carried += weight * Carried(state, lane);
-            balance.Noise += weight * 1e-9 * Math.Abs(temperature[0, lane]) * boundaries.Flow.Area / boundaries.Flow.HydraulicDiameter;
+            balance.Noise += weight * 1e-9 * Math.Abs(temperature[0, lane]) * boundaries.Flow.Area
+                / boundaries.Flow.HydraulicDiameter;
         }
     }
 
@@ -148,7 +159,10 @@ internal sealed class HeatFlows
             Face face = movingVelocity.Faces[point / movingVelocity.PointsPerFace];
             double heat = movingVelocity.Weights[point] * movingTemperature.Value(spaces.Heat(state), lane, point);
             for (int axis = 0; axis < spaces.Dimension; axis++)
-                sum -= heat * spaces.Domain.OutwardNormal(face, axis) * movingVelocity.Value(spaces.Field(state, axis), lane, point);
+            {
+                sum -= heat * spaces.Domain.OutwardNormal(face, axis) * movingVelocity.Value(
+                    spaces.Field(state, axis), lane, point);
+            }
         }
         return sum;
     }

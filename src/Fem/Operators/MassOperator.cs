@@ -5,8 +5,15 @@ internal sealed class MassOperator(BoussinesqOperator form, Part part, double in
 {
     public void Apply(Block x, Block y)
     {
-        form.Apply(new() { Part = part, Sigma = 1, Inertia = inertia, Capacity = 1 }, x, y);
-        if ((part & Part.Pressure) != 0)
-            form.Spaces.Slice(y, Part.Pressure).Span.Clear();
+        y.Span.Clear();
+
+        // Field by field, since a part that holds the pressure always holds its coupling too.
+        foreach (Part own in (ReadOnlySpan<Part>)[part & Part.Velocity, part & Part.Heat])
+        {
+            int start = form.Spaces.StartOf(own) - form.Spaces.StartOf(part), rows = form.Spaces.RowsOf(own);
+            Terms mass = new() { Part = own, Sigma = 1, Inertia = inertia, Capacity = 1 };
+            if (own != 0)
+                form.Apply(mass, x.Slice(start, rows), y.Slice(start, rows));
+        }
     }
 }

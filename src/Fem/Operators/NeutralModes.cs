@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace Plume.Fem;
 
 /// <summary>
-/// Changes that the equations do not feel, such as a rigid motion between free-slip walls or the sliding of a periodic pattern.
-/// Solutions are kept L²-orthogonal to them, and a uniform force along each takes up whatever would drive it.
+/// Changes that the equations do not feel, such as a rigid motion between free-slip walls or the sliding of a periodic
+/// pattern. Solutions are kept L²-orthogonal to them, and a uniform force along each takes up whatever would drive it.
 /// </summary>
 internal sealed class NeutralModes(SystemMatrix matrix, Block free, Workspace workspace)
 {
@@ -33,7 +33,10 @@ internal sealed class NeutralModes(SystemMatrix matrix, Block free, Workspace wo
     public void Add(Block state)
     {
         if (Count == modes.Count)
-            modes.Add((workspace.Arena.Block(free.Rows), workspace.Arena.Block(free.Rows), workspace.Arena.Block(free.Rows)));
+        {
+            modes.Add(
+                (workspace.Arena.Block(free.Rows), workspace.Arena.Block(free.Rows), workspace.Arena.Block(free.Rows)));
+        }
         (Block shape, Block dual, Block reduced) = modes[Count];
         math.Copy(shape, matrix.Spaces.Slice(state, matrix.Part));
         matrix.Rotate(shape);
@@ -77,7 +80,10 @@ internal sealed class NeutralModes(SystemMatrix matrix, Block free, Workspace wo
     {
         math.Copy(reduced, shape);
         for (int i = 0; i < Count; i++)
-            math.Combine(reduced, [reduced, modes[i].Reduced], [1, -reduced[pins[i], 0] / modes[i].Reduced[pins[i], 0]]);
+        {
+            math.Combine(
+                reduced, [reduced, modes[i].Reduced], [1, -reduced[pins[i], 0] / modes[i].Reduced[pins[i], 0]]);
+        }
         return TensorPrimitives.IndexOfMaxMagnitude(reduced.Span);
     }
 }

@@ -3,7 +3,10 @@ namespace Plume.Fem;
 /// <summary>Finds the translations and rotations that the walls of a body of fluid allow.</summary>
 internal static class RigidMotions
 {
-    /// <summary>A judgement. A polygon's normals are not quite a circle's, so a motion may cross the walls by this fraction of its speed.</summary>
+    /// <summary>
+    /// A judgement. A polygon's normals are not quite a circle's, so a motion may cross the walls by this fraction of
+    /// its speed.
+    /// </summary>
     private const double MaxCrossing = 5e-3;
 
     /// <summary>Calls back with a state that holds each motion in turn.</summary>
@@ -36,7 +39,8 @@ internal static class RigidMotions
                     double component = math.Dot(motion, other, across)[0] / math.Dot(other, other, across)[0];
                     math.Combine(motion, [motion, other], [1, -component]);
                 }
-                if (math.Dot(motion, motion, across)[0] > MaxCrossing * MaxCrossing * math.Dot(motion, motion, onWall)[0])
+                if (math.Dot(motion, motion, across)[0] > MaxCrossing * MaxCrossing * math.Dot(
+                    motion, motion, onWall)[0])
                 {
                     blocked.Add(motion);
                     continue;
@@ -50,7 +54,8 @@ internal static class RigidMotions
     private static IEnumerable<Block> Candidates(Discretization spaces, int[] nodes, Arena arena)
     {
         Space space = spaces.Velocity;
-        double Offset(int node, int axis) => space.Position(node, axis) - (spaces.Domain.Low[axis] + spaces.Domain.High[axis]) / 2;
+        double Offset(int node, int axis) =>
+            space.Position(node, axis) - (spaces.Domain.Low[axis] + spaces.Domain.High[axis]) / 2;
         for (int i = 0; i < spaces.Dimension; i++)
         {
             Block translation = arena.Block(spaces.Rows);

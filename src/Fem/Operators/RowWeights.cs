@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// The norms of a linear system. A residual is divided by an estimate of its row's diagonal, so that all fields and cell sizes
-/// count alike, and an error by its field's scale. Rows with Dirichlet values have no weight in a residual.
+/// The norms of a linear system. A residual is divided by an estimate of its row's diagonal, so that all fields and
+/// cell sizes count alike, and an error by its field's scale. Rows with Dirichlet values have no weight in a residual.
 /// </summary>
 internal sealed class RowWeights
 {
@@ -58,7 +58,8 @@ internal sealed class RowWeights
             int count = spaces.SpaceOf(field).Count, start = spaces.Start(field) - spaces.Start(first);
             double scale = field == spaces.TemperatureField ? scales.Temperature : scales.Velocity;
             Span<double> weights = Residual.Span.Slice(start, count);
-            Span<double> mass = spaces.Field(masses, field).Span[..count], stiffness = spaces.Field(stiffnesses, field).Span[..count];
+            Span<double> mass = spaces.Field(masses, field).Span[..count];
+            Span<double> stiffness = spaces.Field(stiffnesses, field).Span[..count];
             TensorPrimitives.MultiplyAdd(mass, sigma, stiffness, weights);
             TensorPrimitives.Multiply(weights, scale, weights);
             TensorPrimitives.Multiply(weights, weights, weights);
@@ -69,9 +70,11 @@ internal sealed class RowWeights
     }
 
     /// <summary>
-    /// A good conductor's mean temperature is held only by the fluid around it, so its residual counts as the fluid's does.
+    /// A good conductor's mean temperature is held only by the fluid around it, so its residual counts as the fluid's
+    /// does.
     /// </summary>
-    private static Material Capped(Material material) => material with { Conductivity = Math.Min(material.Conductivity, 1) };
+    private static Material Capped(Material material) =>
+        material with { Conductivity = Math.Min(material.Conductivity, 1) };
 
     /// <summary>Follows a viscosity that varies.</summary>
     public void EstimateDiagonals()

@@ -2,7 +2,8 @@ namespace Plume.Fem;
 
 /// <summary>The matrix of one part: the form, the Robin boundaries, and the frames of the free-slip walls.</summary>
 /// <param name="stress">Whether its terms may hold the stress form.</param>
-internal sealed class SystemMatrix(BoussinesqOperator form, BoundarySet boundaries, Part part, bool stress, Profile profile) : ILinearOperator
+internal sealed class SystemMatrix(
+    BoussinesqOperator form, BoundarySet boundaries, Part part, bool stress, Profile profile) : ILinearOperator
 {
     public BoussinesqOperator Form => form;
 

@@ -3,19 +3,28 @@ namespace Plume.Fem;
 /// <summary>Warns of data that are valid, but will hardly give what their author wants.</summary>
 internal static class DataChecks
 {
-    /// <summary>A judgement: how many of their ranges the given temperatures may lie from zero without a warning.</summary>
+    /// <summary>
+    /// A judgement: how many of their ranges the given temperatures may lie from zero without a warning.
+    /// </summary>
     private const double MaxOffset = 2;
 
     /// <summary>An exact solution is tried at about this many points.</summary>
     private const int Samples = 32;
 
     public static void Warn(
-        Problem problem, Domain domain, BoundarySet boundaries, Coefficients coefficients, MemberSet members, WarningLog warnings)
+        Problem problem, Domain domain, BoundarySet boundaries, Coefficients coefficients, MemberSet members,
+        WarningLog warnings)
     {
-        foreach (string name in members.Varied.Where(name => !problem.DataDependOn(name) && !problem.Initial.DependsOn(name)))
+        foreach (string name in members.Varied
+            .Where(name => !problem.DataDependOn(name) && !problem.Initial.DependsOn(name)))
+        {
             warnings.Unused($"ensemble.vary.{name}", "no expression of the case holds this parameter");
+        }
         if (members is { Count: > 1, Varied: [] } && problem.Ensemble?.Breeding is null)
-            warnings.Warn("The members of the ensemble are all the same. Add [ensemble.vary], or perturbation = \"bred\".");
+        {
+            warnings.Warn(
+                "The members of the ensemble are all the same. Add [ensemble.vary], or perturbation = \"bred\".");
+        }
         if (problem.Exact is { } exact)
         {
             double time = ExactChecks.SampleTime * (problem.Time?.End ?? problem.Time?.Step ?? 0);
@@ -41,7 +50,9 @@ internal static class DataChecks
             warnings.Unused("initial.velocity", "at infinite Prandtl number the velocity follows from the temperature");
     }
 
-    /// <summary>The skew form of convection holds ½ T ∇·u, and the discrete divergence is not zero at every point.</summary>
+    /// <summary>
+    /// The skew form of convection holds ½ T ∇·u, and the discrete divergence is not zero at every point.
+    /// </summary>
     private static void WarnOfOffset(Problem problem, BoundarySet boundaries, WarningLog warnings)
     {
         Interval given = boundaries.Temperatures(0, 0);
@@ -61,10 +72,12 @@ internal static class DataChecks
         }
     }
 
-    private static void WarnOfDivergence(ExactSolution exact, Domain domain, double time, MemberSet members, WarningLog warnings)
+    private static void WarnOfDivergence(
+        ExactSolution exact, Domain domain, double time, MemberSet members, WarningLog warnings)
     {
         int d = domain.Dimension;
-        Formula slopes = members.Compile("exact.velocity", [.. exact.Velocity.SelectMany(u => Calculus.Gradient(u, d))]);
+        Formula slopes =
+            members.Compile("exact.velocity", [.. exact.Velocity.SelectMany(u => Calculus.Gradient(u, d))]);
         double divergence = 0, size = 0;
         foreach (int slot in Sample([.. Enumerable.Range(0, domain.FluidSlots)]))
         {
@@ -75,12 +88,14 @@ internal static class DataChecks
         ExactChecks.WarnOfDivergence(warnings, divergence, size);
     }
 
-    private static void WarnOfFluxJump(ExactSolution exact, Domain domain, double time, MemberSet members, WarningLog warnings)
+    private static void WarnOfFluxJump(
+        ExactSolution exact, Domain domain, double time, MemberSet members, WarningLog warnings)
     {
         Face[] interfaces = [.. Enumerable.Range(0, domain.Materials.Count > 1 ? domain.Slots * domain.Corners : 0)
             .Select(i => new Face(i / domain.Corners, i % domain.Corners))
             .Where(face => !domain.IsPadding(face.Slot) && domain.Across(face) >= 0)
-            .Where(face => domain.MaterialOf(face.Slot).Conductivity != domain.MaterialOf(domain.Across(face)).Conductivity)];
+            .Where(face =>
+                domain.MaterialOf(face.Slot).Conductivity != domain.MaterialOf(domain.Across(face)).Conductivity)];
         Formula slopes = members.Compile("exact.temperature", Calculus.Gradient(exact.Temperature, domain.Dimension));
         double jump = 0, size = 0;
         foreach (Face face in Sample(interfaces))
@@ -90,9 +105,11 @@ internal static class DataChecks
             {
                 double[] barycentric = [.. Enumerable.Range(0, domain.Corners)
                     .Select(corner => corner == face.Opposite ? side : (1 - side) / domain.Dimension)];
-                double[] gradient = Evaluate(time, slopes, Array.ConvertAll(axes, axis => domain.Position(face.Slot, barycentric, axis)));
+                double[] gradient = Evaluate(
+                    time, slopes, Array.ConvertAll(axes, axis => domain.Position(face.Slot, barycentric, axis)));
                 size += domain.MaterialOf(slot).Conductivity * gradient.Sum(Math.Abs);
-                return domain.MaterialOf(slot).Conductivity * axes.Sum(axis => gradient[axis] * domain.OutwardNormal(face, axis));
+                return domain.MaterialOf(slot).Conductivity
+                    * axes.Sum(axis => gradient[axis] * domain.OutwardNormal(face, axis));
             }
 
             jump += Math.Abs(Flux(face.Slot, 1e-8) - Flux(domain.Across(face), -1e-8));
@@ -102,8 +119,8 @@ internal static class DataChecks
         if (jump > 0.02 * size)
         {
             warnings.Warn(
-                "The heat flux of exact.temperature jumps where the conductivity does, so the errors will not vanish as the mesh is "
-                + "refined. Use if() to give each material a slope of its own.");
+                "The heat flux of exact.temperature jumps where the conductivity does, so the errors will not vanish "
+                + "as the mesh is refined. Use if() to give each material a slope of its own.");
         }
     }
 

@@ -3,10 +3,15 @@ namespace Plume.Fem;
 /// <summary>The distance of one of the mean fields from the members' mean exact solution, over a run.</summary>
 internal sealed class ErrorNorms
 {
-    /// <summary>The square of a quadratic element's error is of degree 6 at first, and a rule that misses it reads up to 12% low.</summary>
+    /// <summary>
+    /// The square of a quadratic element's error is of degree 6 at first, and a rule that misses it reads up to 12%
+    /// low.
+    /// </summary>
     private const int Degree = 8;
 
-    /// <summary>The places in a thread's sums: the squares of the error and of its gradient, then the pressure's by region.</summary>
+    /// <summary>
+    /// The places in a thread's sums: the squares of the error and of its gradient, then the pressure's by region.
+    /// </summary>
     private const int Squares = 0, Slopes = 1, FirstRegion = 2;
 
     private readonly Discretization spaces;
@@ -16,7 +21,9 @@ internal sealed class ErrorNorms
     private readonly double[] sums, regionVolumes;
     private readonly int sumsPerWorker;
 
-    private ErrorNorms(Quantity field, int firstField, Expression[] exact, Discretization spaces, FlowBoundaries flow, PointSampler sampler, MemberSet members, Team team)
+    private ErrorNorms(
+        Quantity field, int firstField, Expression[] exact, Discretization spaces, FlowBoundaries flow,
+        PointSampler sampler, MemberSet members, Team team)
     {
         this.spaces = spaces;
         this.flow = flow;
@@ -24,9 +31,12 @@ internal sealed class ErrorNorms
         this.firstField = firstField;
         fields = exact.Length;
         Expression[] outputs =
-            [.. exact.Select(part => MeanOver(members, part)).SelectMany(mean => Calculus.Gradient(mean, spaces.Dimension).Prepend(mean))];
+            [.. exact.Select(part => MeanOver(members, part))
+                .SelectMany(mean => Calculus.Gradient(mean, spaces.Dimension).Prepend(mean))];
         int batches = spaces.SpaceOf(firstField).Slots / Simd.Doubles;
-        loop = new(spaces, sampler, members.Compile($"exact.{field.Name}", outputs), batches, team, scratchFields: spaces.Dimension + 2);
+        loop = new(
+            spaces, sampler, members.Compile($"exact.{field.Name}", outputs), batches, team,
+            scratchFields: spaces.Dimension + 2);
         regionVolumes = new double[IsPressure ? flow.Regions.Count : 0];
         for (int slot = 0; slot < spaces.Domain.FluidSlots && IsPressure; slot++)
             regionVolumes[flow.RegionOf(slot)] += spaces.Domain.Volume(slot);
@@ -40,10 +50,12 @@ internal sealed class ErrorNorms
 
     private bool IsPressure => firstField == spaces.PressureField;
 
-    public static ErrorNorms[] For(ExactSolution exact, Discretization spaces, FlowBoundaries flow, MemberSet members, Workspace workspace)
+    public static ErrorNorms[] For(
+        ExactSolution exact, Discretization spaces, FlowBoundaries flow, MemberSet members, Workspace workspace)
     {
         PointSampler sampler = new(spaces, Quadrature.OfDegree(spaces.Dimension, Degree), workspace.Arena);
-        ErrorNorms Of(Quantity field, int first, params Expression[] parts) => new(field, first, parts, spaces, flow, sampler, members, workspace.Team);
+        ErrorNorms Of(Quantity field, int first, params Expression[] parts) =>
+            new(field, first, parts, spaces, flow, sampler, members, workspace.Team);
         return
         [
             Of(Quantities.Velocity, 0, exact.Velocity),
@@ -70,7 +82,9 @@ internal sealed class ErrorNorms
     {
         string[] used = Array.FindAll(members.Varied, field.DependsOn);
         Expression Of(int member) =>
-            used.Aggregate(field, (own, symbol) => own.Substitute(symbol, Expression.Constant(members.Parameters(member)[symbol])));
+            used.Aggregate(
+                field, (own, symbol) =>
+                    own.Substitute(symbol, Expression.Constant(members.Parameters(member)[symbol])));
         return used.Length == 0 ? field : Calculus.Sum(Enumerable.Range(0, members.Count).Select(Of)) / members.Count;
     }
 
@@ -80,17 +94,22 @@ internal sealed class ErrorNorms
         {
             PointSampler sampler = owner.loop.Sampler;
             int count = batches * sampler.Length, components = owner.spaces.Dimension + 1;
-            Span<double> own = owner.sums.AsSpan(worker * owner.sumsPerWorker), weights = scratch.Slice(components * count, count);
+            Span<double> own = owner.sums.AsSpan(worker * owner.sumsPerWorker);
+            Span<double> weights = scratch.Slice(components * count, count);
             for (int i = 0; i < batches; i++)
                 sampler.Weights(firstBatch + i, weights[(i * sampler.Length)..]);
             for (int field = 0; field < owner.fields; field++)
             {
                 for (int i = 0; i < batches; i++)
-                    sampler.Field(firstBatch + i, state, owner.firstField + field, scratch[(i * sampler.Length)..], count);
+                {
+                    sampler.Field(
+                        firstBatch + i, state, owner.firstField + field, scratch[(i * sampler.Length)..], count);
+                }
                 for (int component = 0; component < components; component++)
                 {
                     Span<double> error = scratch.Slice(component * count, count);
-                    TensorPrimitives.Subtract(error, values.Slice((field * components + component) * count, count), error);
+                    TensorPrimitives.Subtract(
+                        error, values.Slice((field * components + component) * count, count), error);
                     if (component == 0 && owner.IsPressure)
                         AddByRegion(firstBatch, error, weights, own[FirstRegion..]);
                     TensorPrimitives.Multiply(error, error, error);

@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Archives members' states in an order that no machine or solver changes: field after field, with the nodes as the mesh's cells
-/// first meet them.
+/// Archives members' states in an order that no machine or solver changes: field after field, with the nodes as the
+/// mesh's cells first meet them.
 /// </summary>
 internal sealed class FieldOrder
 {

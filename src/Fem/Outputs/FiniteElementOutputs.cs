@@ -14,9 +14,12 @@ internal sealed class FiniteElementOutputs(
     Func<Solution> current) : IOutputs
 {
     private readonly Crossing[][] crossings = [.. problem.Lines.Select(line =>
-        PointLocator.Cross(spaces.Domain, line.From, line.To).ToArray() is [_, ..] found ? found : throw Outside.Refusal(line, problem))];
+        PointLocator.Cross(spaces.Domain, line.From, line.To).ToArray() is [_, ..] found
+            ? found
+            : throw Outside.Refusal(line, problem))];
 
-    private readonly ErrorNorms[] errors = problem.Exact is { } exact ? ErrorNorms.For(exact, spaces, boundaries.Flow, members, workspace) : [];
+    private readonly ErrorNorms[] errors =
+        problem.Exact is { } exact ? ErrorNorms.For(exact, spaces, boundaries.Flow, members, workspace) : [];
     private readonly Block lifted = workspace.Arena.Block(spaces.Rows);
 
     public Solution Current => current();
@@ -31,7 +34,8 @@ internal sealed class FiniteElementOutputs(
 
     private Snapshots Snapshots => field ??= new(spaces, dissections, members, workspace);
 
-    private WallProfile[] Profiles => field ??= Array.ConvertAll(boundaries.Patches, patch => new WallProfile(patch, spaces, workspace.Math));
+    private WallProfile[] Profiles =>
+        field ??= Array.ConvertAll(boundaries.Patches, patch => new WallProfile(patch, spaces, workspace.Math));
 
     public void Read(Span<double> row, bool whole = false)
     {
@@ -51,7 +55,8 @@ internal sealed class FiniteElementOutputs(
 
     public double GradientFlow(int boundary) => Profiles[boundary].GradientFlow(Current.Mean);
 
-    public IEnumerable<LineProfile> Lines() => problem.Lines.Zip(crossings, (line, cells) => readings.Along(line, cells, Current.Mean));
+    public IEnumerable<LineProfile> Lines() =>
+        problem.Lines.Zip(crossings, (line, cells) => readings.Along(line, cells, Current.Mean));
 
     public IEnumerable<Table> Walls() => Profiles.Select(profile => profile.Table(Current, heatFlows));
 
@@ -69,6 +74,8 @@ internal sealed class FiniteElementOutputs(
         // Nodes are numbered as the slots meet them, so the fluid's come first.
         int wet = Enumerable.Range(0, weights.Length).Count(node => domain.IsFluid(space.Home(node).Slot));
         ReadOnlySpan<double> values = spaces.Heat(Current.Mean).Span[..wet];
-        return (TensorPrimitives.Min(values), TensorPrimitives.Dot(values, weights.AsSpan(0, wet)), TensorPrimitives.Max(values));
+        return (
+            TensorPrimitives.Min(values), TensorPrimitives.Dot(values, weights.AsSpan(0, wet)),
+            TensorPrimitives.Max(values));
     }
 }

@@ -11,41 +11,55 @@ internal static class MeshDescription
         int[] slots = domain.SlotsOfCells();
         string Role(int material) => material == 0
             ? "fluid"
-            : $"solid, conductivity {units[UnitOf.Conductivity].Format(domain.Materials[material].Conductivity)}, heat capacity "
-                + $"{units[UnitOf.HeatCapacity].Format(domain.Materials[material].Capacity)}";
+            : $"solid, conductivity {units[UnitOf.Conductivity].Format(domain.Materials[material].Conductivity)}, heat "
+                + $"capacity {units[UnitOf.HeatCapacity].Format(domain.Materials[material].Capacity)}";
         GroupReport[] named = [.. domain.Mesh.Regions.Select(region => new GroupReport(
             region.Name,
             region.Items.Sum(cell => domain.Volume(slots[cell])),
-            string.Join("; ", region.Items.Select(cell => domain.SlotMaterials[slots[cell]]).Distinct().Order().Select(Role))))];
+            string.Join(
+                "; ", region.Items.Select(cell => domain.SlotMaterials[slots[cell]]).Distinct().Order()
+                    .Select(Role))))];
         IEnumerable<GroupReport> boxes = problem.Solids.Index().Where(entry => entry.Item.Box is not null)
             .Select(entry => new GroupReport(entry.Item.Name, VolumeOf(entry.Index + 1), Role(entry.Index + 1)));
-        return [.. (named.Length > 0 ? named : [new("fluid", VolumeOf(0), Role(0))]).Concat(boxes).DistinctBy(group => group.Name)];
+        return [.. (named.Length > 0 ? named : [new("fluid", VolumeOf(0), Role(0))]).Concat(boxes)
+            .DistinctBy(group => group.Name)];
     }
 
     public static IEnumerable<string> Advice(Domain domain, ThermalBoundaries thermal, double rayleigh, Unit length)
     {
         // Boundary layers form where heat crosses into the fluid: at its walls with a condition, and at solids.
         HashSet<Face> heated =
-            [.. thermal.DirichletFaces, .. thermal.Natural.Where(part => !part.Condition.IsAdiabatic).SelectMany(part => part.Faces.Faces)];
-        Face[] faces = Array.FindAll(domain.Hull(domain.FluidSlots), face => heated.Contains(face) || domain.Across(face) >= 0);
+            [
+                .. thermal.DirichletFaces,
+                .. thermal.Natural.Where(part => !part.Condition.IsAdiabatic).SelectMany(part => part.Faces.Faces),
+            ];
+        Face[] faces =
+            Array.FindAll(domain.Hull(domain.FluidSlots), face => heated.Contains(face) || domain.Across(face) >= 0);
         if (rayleigh <= 1 || faces.Length == 0)
             yield break;
         double first = faces.Max(domain.Height), layer = Math.Pow(rayleigh, -0.25);
-        yield return $"The thickest cell on a heated or cooled wall is {length.Format(first, 3)} across, and the boundary "
+        yield return $"The thickest cell on a heated or cooled wall is {length.Format(first, 3)} across, "
+            + "and the boundary "
             + $"layer, Ra^(-1/4), about {length.Format(layer, 3)}: "
-            + (first <= layer / 2 ? "it is resolved." : first <= layer ? "it is barely resolved." : "it is not resolved.");
+            + (first <= layer / 2
+                ? "it is resolved."
+                : first <= layer ? "it is barely resolved." : "it is not resolved.");
         if (first > layer / 2)
         {
             double grading = Math.Ceiling(20 * (1 - layer / 2 / first)) / 20;
-            yield return $"Aim for wall cells of {length.Format(layer / 2, 2)} or less. On a box, set mesh.first_cell = "
+            yield return $"Aim for wall cells of {length.Format(layer / 2, 2)} or less. "
+                + "On a box, set mesh.first_cell = "
                 + $"{Formatted.Number(length.Of(layer / 2), 2)}"
-                + (grading <= 0.9 ? $", or grade a uniform one with mesh.grading = {Formatted.Number(grading)}" : " and add cells")
+                + (grading <= 0.9
+                    ? $", or grade a uniform one with mesh.grading = {Formatted.Number(grading)}"
+                    : " and add cells")
                 + "; in Gmsh, lower the size at the walls.";
         }
         yield return $"Fiordilino and Pakzad prove long-time stability for wall cells of the order of "
             + $"1/Ra = {length.Format(1 / rayleigh, 3)}"
             + (first * rayleigh <= 1
                 ? ", which this mesh meets."
-                : $"; these are {Formatted.Number(first * rayleigh, 2)} times that. The bound is sufficient, not necessary.");
+                : $"; these are {Formatted.Number(first * rayleigh, 2)} times that. The bound is sufficient, not "
+                    + "necessary.");
     }
 }

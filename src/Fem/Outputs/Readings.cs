@@ -16,7 +16,8 @@ internal sealed class Readings : IMemberReadings
         fluidVolume = sizes.FluidVolume;
         weights = workspace.Arena.Block(spaces.Temperature.Rows);
         spaces.Temperature.AddIntegrals(weights.Span, _ => 1 / sizes.Volume);
-        probes = [.. problem.Probes.Select(probe => PointLocator.Find(spaces.Domain, probe.Point) ?? throw Outside.Refusal(probe, problem))];
+        probes = [.. problem.Probes.Select(
+            probe => PointLocator.Find(spaces.Domain, probe.Point) ?? throw Outside.Refusal(probe, problem))];
         Layout = new(problem, [.. patches.Select(patch => (patch.Name, patch.Faces.Sum(spaces.Domain.Area)))]);
     }
 
@@ -31,7 +32,8 @@ internal sealed class Readings : IMemberReadings
 
     public void Read(Block state, int lane, double velocitySquares, ReadOnlySpan<double> heatFlows, Span<double> row)
     {
-        Layout.Write(row, Math.Sqrt(velocitySquares / fluidVolume), math.Sum(spaces.Heat(state), weights)[lane], heatFlows);
+        Layout.Write(
+            row, Math.Sqrt(velocitySquares / fluidVolume), math.Sum(spaces.Heat(state), weights)[lane], heatFlows);
         for (int probe = 0; probe < probes.Length; probe++)
         {
             for (int field = 0; field < spaces.Fields; field++)
@@ -45,11 +47,15 @@ internal sealed class Readings : IMemberReadings
         Interval RangeIn(Crossing crossing, int field) => LineProfile.Range(
             spaces.SpaceOf(field).Element.Degree <= 2 ? 1 : 16,
             fraction => Value(state, 0, field, crossing.At(double.Lerp(crossing.Enter, crossing.Leave, fraction))));
-        return new(line, field => crossings.Aggregate(Interval.Empty, (range, crossing) => range.Union(RangeIn(crossing, field))), fraction =>
-        {
-            int inside = Array.FindIndex(crossings, crossing => crossing.Enter - 1e-12 <= fraction && fraction <= crossing.Leave + 1e-12);
-            CellPoint? point = inside < 0 ? null : crossings[inside].At(fraction);
-            return Enumerable.Range(0, spaces.Fields).Select(field => point is { } found ? Value(state, 0, field, found) : double.NaN);
-        });
+        return new(
+            line, field => crossings.Aggregate(
+                Interval.Empty, (range, crossing) => range.Union(RangeIn(crossing, field))), fraction =>
+            {
+                int inside = Array.FindIndex(
+                    crossings, crossing => crossing.Enter - 1e-12 <= fraction && fraction <= crossing.Leave + 1e-12);
+                CellPoint? point = inside < 0 ? null : crossings[inside].At(fraction);
+                return Enumerable.Range(0, spaces.Fields)
+                    .Select(field => point is { } found ? Value(state, 0, field, found) : double.NaN);
+            });
     }
 }

@@ -43,7 +43,9 @@ internal sealed class Snapshots
 
     public FieldSnapshot Grid => new(spaces.Dimension, 0, points, cells, materials, []);
 
-    /// <summary>Writes one member's field at each point, so many places apart. Velocity and pressure are zero inside solids.</summary>
+    /// <summary>
+    /// Writes one member's field at each point, so many places apart. Velocity and pressure are zero inside solids.
+    /// </summary>
     public void Sample(Block state, int lane, int field, Span<double> values, int stride = 1)
     {
         Space space = spaces.SpaceOf(field);
@@ -111,7 +113,8 @@ internal sealed class Snapshots
         Space space = spaces.Velocity;
         double[][][] slopes = [.. plot.Element.Nodes.Select(node =>
             space.Element.Derivatives.Select(axis => Array.ConvertAll(axis, function => function.At(node))).ToArray())];
-        double[] sums = new double[plot.Count], areas = new double[plot.Count], turns = new double[2 * space.Element.Count];
+        double[] sums = new double[plot.Count], areas = new double[plot.Count];
+        double[] turns = new double[2 * space.Element.Count];
         Span<double> u = spaces.Field(state, 0).Span, v = spaces.Field(state, 1).Span;
         for (int slot = 0; slot < domain.FluidSlots; slot++)
         {
@@ -125,7 +128,10 @@ internal sealed class Snapshots
             {
                 double vorticity = 0;
                 for (int local = 0; local < space.Element.Count; local++)
-                    vorticity += slopes[k][0][local] * turns[local] + slopes[k][1][local] * turns[space.Element.Count + local];
+                {
+                    vorticity +=
+                        slopes[k][0][local] * turns[local] + slopes[k][1][local] * turns[space.Element.Count + local];
+                }
                 sums[plot.Node(slot, k)] += domain.Volume(slot) * vorticity;
                 areas[plot.Node(slot, k)] += domain.Volume(slot);
             }

@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// The ψ whose (∂ψ/∂y, −∂ψ/∂x) is nearest to a 2D velocity in L². That needs no wall values, so it holds around islands and in
-/// periodic boxes too. It is zero at the leftmost point of each connected part of the mesh.
+/// The ψ whose (∂ψ/∂y, −∂ψ/∂x) is nearest to a 2D velocity in L². That needs no wall values, so it holds around islands
+/// and in periodic boxes too. It is zero at the leftmost point of each connected part of the mesh.
 /// </summary>
 internal sealed class StreamFunction
 {
@@ -12,7 +12,9 @@ internal sealed class StreamFunction
     private readonly IReadOnlyList<int[]> parts;
     private readonly Block load, solution;
 
-    /// <summary>By reference axis, plot node and velocity node: the mean of the first's derivative times the second.</summary>
+    /// <summary>
+    /// By reference axis, plot node and velocity node: the mean of the first's derivative times the second.
+    /// </summary>
     private readonly double[] moments;
 
     public StreamFunction(Discretization spaces, Space plot, NestedDissection dissection, Workspace workspace)
@@ -29,14 +31,19 @@ internal sealed class StreamFunction
         for (int slot = 0; slot < domain.Slots; slot++)
         {
             double Metric(int a, int b) => domain.Volume(slot)
-                * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0) + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
+                * (domain.Slope(slot, a, 0) * domain.Slope(slot, b, 0)
+                    + domain.Slope(slot, a, 1) * domain.Slope(slot, b, 1));
             double first = Metric(1, 1), mixed = Metric(1, 2), second = Metric(2, 2);
             for (int i = 0; i < size; i++)
             {
                 unknowns[slot * size + i] = domain.IsPadding(slot) ? -1 : plot.Node(slot, i);
-                ReadOnlySpan<double> along = products.AsSpan(2 * size * i), across = products.AsSpan(2 * size * (size + i));
+                ReadOnlySpan<double> along = products.AsSpan(2 * size * i);
+                ReadOnlySpan<double> across = products.AsSpan(2 * size * (size + i));
                 for (int j = 0; j < size; j++)
-                    laplacian[slot, i, j] = first * along[j] + mixed * (along[size + j] + across[j]) + second * across[size + j];
+                {
+                    laplacian[slot, i, j] =
+                        first * along[j] + mixed * (along[size + j] + across[j]) + second * across[size + j];
+                }
             }
         }
         PivotRole[] roles = new PivotRole[plot.Rows];
@@ -65,7 +72,10 @@ internal sealed class StreamFunction
                     double turned = domain.Volume(slot)
                         * (u[node] * domain.Slope(slot, axis + 1, 1) - v[node] * domain.Slope(slot, axis + 1, 0));
                     for (int i = 0; i < plot.Element.Count; i++)
-                        right[plot.Node(slot, i)] += turned * moments[(axis * plot.Element.Count + i) * space.Element.Count + j];
+                    {
+                        right[plot.Node(slot, i)] +=
+                            turned * moments[(axis * plot.Element.Count + i) * space.Element.Count + j];
+                    }
                 }
             }
         }

@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// The local heat transfer at a wall's nodes. A flux is known by its integrals against the basis functions, and the wall's mass matrix,
-/// which this class applies, turns those into nodal values.
+/// The local heat transfer at a wall's nodes. A flux is known by its integrals against the basis functions, and the
+/// wall's mass matrix, which this class applies, turns those into nodal values.
 /// </summary>
 internal sealed class WallProfile : ILinearOperator
 {
@@ -25,7 +25,8 @@ internal sealed class WallProfile : ILinearOperator
     }
 
     /// <summary>The heat flow into the domain that the temperature gradient gives.</summary>
-    public double GradientFlow(Block state) => Enumerable.Range(0, faces.Count).Sum(point => GradientHeat(state, point));
+    public double GradientFlow(Block state) =>
+        Enumerable.Range(0, faces.Count).Sum(point => GradientHeat(state, point));
 
     public Table Table(Solution solution, HeatFlows heatFlows)
     {
@@ -81,7 +82,8 @@ internal sealed class WallProfile : ILinearOperator
     }
 
     private static IEnumerable<int> ByPosition(double[][] positions) =>
-        Enumerable.Range(0, positions.Length).Order(Comparer<int>.Create((a, b) => positions[a].AsSpan().SequenceCompareTo(positions[b])));
+        Enumerable.Range(0, positions.Length)
+            .Order(Comparer<int>.Create((a, b) => positions[a].AsSpan().SequenceCompareTo(positions[b])));
 
     private double GradientHeat(Block state, int point)
     {
@@ -97,7 +99,8 @@ internal sealed class WallProfile : ILinearOperator
             .ToLookup(pair => pair.a, pair => pair.b);
         bool[] visited = new bool[nodes.Length];
         bool IsEnd(int place) =>
-            beside[place].Count() == faces.NodesPerFace && spaces.Temperature.Home(nodes[place]).Local < spaces.Domain.Corners;
+            beside[place].Count() == faces.NodesPerFace
+                && spaces.Temperature.Home(nodes[place]).Local < spaces.Domain.Corners;
         foreach (int start in ByPosition(positions).OrderByDescending(IsEnd))
         {
             for (int? place = start; place is int here && !visited[here];)

@@ -1,12 +1,15 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Solves for the fields one after another: the temperature by a multigrid cycle, and then the flow under its buoyancy, by Uzawa's
-/// method or by one pass of the Schur approximation and the velocity's multigrid.
+/// Solves for the fields one after another: the temperature by a multigrid cycle, and then the flow under its buoyancy,
+/// by Uzawa's method or by one pass of the Schur approximation and the velocity's multigrid.
 /// </summary>
 internal sealed class BlockPreconditioner : IPreconditioner
 {
-    /// <summary>Moves the pressure's eigenvalues, which lie well below 1, among the velocity's. On the examples 1 costs 14% more iterations, and 4 costs 3% more. The other constants here are estimates, which matter less.</summary>
+    /// <summary>
+    /// Moves the pressure's eigenvalues, which lie well below 1, among the velocity's. On the examples 1 costs 14% more
+    /// iterations, and 4 costs 3% more. The other constants here are estimates, which matter less.
+    /// </summary>
     private const double SchurWeight = 2;
 
     private readonly Discretization spaces;
@@ -19,14 +22,18 @@ internal sealed class BlockPreconditioner : IPreconditioner
     private readonly Uzawa? uzawa;
     private readonly BlockStore work;
 
-    public BlockPreconditioner(SystemMatrix matrix, RowWeights weights, NeutralModes modes, bool useUzawa, MemberSet members, Workspace workspace)
+    public BlockPreconditioner(
+        SystemMatrix matrix, RowWeights weights, NeutralModes modes, bool useUzawa, MemberSet members,
+        Workspace workspace)
     {
         spaces = matrix.Spaces;
         math = workspace.Math;
         this.workspace = workspace;
         this.matrix = matrix;
         this.modes = modes;
-        heat = (matrix.Part & Part.Heat) != 0 ? new(matrix.Sibling(Part.Heat), spaces.Heat(weights.Free), members.Width, workspace) : null;
+        heat = (matrix.Part & Part.Heat) != 0
+            ? new(matrix.Sibling(Part.Heat), spaces.Heat(weights.Free), members.Width, workspace)
+            : null;
         flow = (matrix.Part & Part.Flow) != 0 ? new(matrix, weights, members.Width, workspace) : null;
         if (flow is not null && useUzawa)
             uzawa = new(flow, spaces.RowsOf(Part.Flow), members.Width, math, workspace.Arena);
@@ -74,9 +81,11 @@ internal sealed class BlockPreconditioner : IPreconditioner
             return;
         }
 
-        // Beside the temperature, a rough flow is enough. Otherwise two or three such solves refine each other to the tolerance.
+        // Beside the temperature, a rough flow is enough. Otherwise two or three such solves refine each other to the
+        // tolerance.
         double reduction = heat is null ? 1e-3 : 0.03;
-        workspace.Profile.LinearIterations += uzawa.Solve(spaces.Slice(rest, Part.Flow), spaces.Slice(y, Part.Flow), reduction).Iterations;
+        workspace.Profile.LinearIterations +=
+            uzawa.Solve(spaces.Slice(rest, Part.Flow), spaces.Slice(y, Part.Flow), reduction).Iterations;
     }
 
     private void UpdateTerms()

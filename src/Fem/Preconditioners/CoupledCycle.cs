@@ -10,9 +10,9 @@ internal interface ICoarseGrid : ILinearOperator
 }
 
 /// <summary>
-/// A preconditioner for flow and heat together. Below the wave number k = (Ra |∇T|)^¼, buoyancy and stratification couple the
-/// two so strongly that no solve field by field converges. Those scales are solved whole on a coarser mesh, and the blocks,
-/// damped at that wave number, do the rest.
+/// A preconditioner for flow and heat together. Below the wave number k = (Ra |∇T|)^¼, buoyancy and stratification
+/// couple the two so strongly that no solve field by field converges. Those scales are solved whole on a coarser mesh,
+/// and the blocks, damped at that wave number, do the rest.
 /// </summary>
 internal sealed class CoupledCycle : IPreconditioner
 {
@@ -24,7 +24,9 @@ internal sealed class CoupledCycle : IPreconditioner
     private double damping;
 
     /// <param name="free">1 in the rows that are solved for.</param>
-    public CoupledCycle(SystemMatrix matrix, Block free, ICoarseGrid coarse, Func<SystemMatrix, BlockPreconditioner> blocksOf, Workspace workspace)
+    public CoupledCycle(
+        SystemMatrix matrix, Block free, ICoarseGrid coarse, Func<SystemMatrix, BlockPreconditioner> blocksOf,
+        Workspace workspace)
     {
         this.matrix = matrix;
         this.free = free;
@@ -43,10 +45,12 @@ internal sealed class CoupledCycle : IPreconditioner
 
     public void Refresh()
     {
-        double rayleigh = (matrix.Terms.Buoyancy?[0] ?? 0) / matrix.Terms.Viscosity, length = matrix.Boundaries.Flow.HydraulicDiameter;
+        double rayleigh = (matrix.Terms.Buoyancy?[0] ?? 0) / matrix.Terms.Viscosity;
+        double length = matrix.Boundaries.Flow.HydraulicDiameter;
 
         // On the cavity and the heated part, a factor of 1 costs 77% more iterations; 4 saves 8%.
-        damping = 2 * Math.Sqrt(rayleigh * FieldScales.Of(matrix.Point.State, matrix.Spaces, math, length, 0, 0).Temperature / length);
+        damping = 2 * Math.Sqrt(
+            rayleigh * FieldScales.Of(matrix.Point.State, matrix.Spaces, math, length, 0, 0).Temperature / length);
         UpdateTerms();
         blocks.Refresh();
         coarse.Refresh(matrix);
@@ -66,7 +70,9 @@ internal sealed class CoupledCycle : IPreconditioner
         math.Combine(y, [y, correction], [1, 1]);
     }
 
-    /// <summary>A time step damps by itself; what it lacks is added, in proportion to each field's diffusivity.</summary>
+    /// <summary>
+    /// A time step damps by itself; what it lacks is added, in proportion to each field's diffusivity.
+    /// </summary>
     private void UpdateTerms()
     {
         Terms terms = matrix.Terms;

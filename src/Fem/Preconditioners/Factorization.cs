@@ -13,7 +13,9 @@ internal sealed class Factorization : IPreconditioner
     private CellMatrices cells;
     private SparseLu lu;
 
-    public Factorization(SystemMatrix matrix, EliminationTree tree, NeutralModes modes, MemberSet members, Workspace workspace, bool inSlices)
+    public Factorization(
+        SystemMatrix matrix, EliminationTree tree, NeutralModes modes, MemberSet members, Workspace workspace,
+        bool inSlices)
     {
         spaces = matrix.Spaces;
         width = members.Width;
@@ -24,9 +26,11 @@ internal sealed class Factorization : IPreconditioner
         this.tree = tree;
         (cells, lu) = Allocate(Precision.Single);
 
-        // Estimates, in units of one factor entry read by a solve. A block of members shares the reading, but not the rest.
+        // Estimates, in units of one factor entry read by a solve. A block of members shares the reading, but not the
+        // rest.
         double entries = (double)cells.Cells * cells.Size * cells.Size;
-        double iteration = tree.FactorEntries * (0.93 + 0.07 * width) + 30.0 * cells.Cells * cells.Size * (0.6 + 0.4 * width);
+        double iteration =
+            tree.FactorEntries * (0.93 + 0.07 * width) + 30.0 * cells.Cells * cells.Size * (0.6 + 0.4 * width);
         RefreshCost = (0.045 * tree.FactorOperations + 10 * entries) / (iteration * members.BlocksPerMatrix);
     }
 
@@ -37,7 +41,8 @@ internal sealed class Factorization : IPreconditioner
 
     /// <param name="free">1 in the rows that are solved for.</param>
     public static EliminationTree Analyze(SystemMatrix matrix, Block free, Dissections dissections) =>
-        new(dissections.Of(matrix.Spaces.SlotsOf(matrix.Part)), Pattern(matrix.Spaces, matrix.Part, free, matrix.Boundaries.Flow.Regions));
+        new(dissections.Of(matrix.Spaces.SlotsOf(matrix.Part)), Pattern(
+            matrix.Spaces, matrix.Part, free, matrix.Boundaries.Flow.Regions));
 
     public void Apply(Block x, Block y)
     {
@@ -91,7 +96,8 @@ internal sealed class Factorization : IPreconditioner
             for (int k = spaces.Domain.Corners; k < spaces.Velocity.Element.Count; k++)
             {
                 int node = spaces.Velocity.Node(slot, k);
-                bool moves = flags[node] * flags[spaces.Start(1) + node] * flags[spaces.Start(spaces.Dimension - 1) + node] != 0;
+                bool moves =
+                    flags[node] * flags[spaces.Start(1) + node] * flags[spaces.Start(spaces.Dimension - 1) + node] != 0;
                 foreach (int vertex in moves ? spaces.Velocity.Element.Supports[k] : [])
                     roles[start + spaces.Pressure.Node(slot, vertex)] = PivotRole.Constraint;
             }
@@ -116,7 +122,9 @@ internal sealed class Factorization : IPreconditioner
             SparseLu.Create(tree, precision, width, workspace.Team, workspace.Arena, scratch));
     }
 
-    /// <summary>Stiffens one row's diagonal in one of its cells. Any factor of this order pins a neutral mode.</summary>
+    /// <summary>
+    /// Stiffens one row's diagonal in one of its cells. Any factor of this order pins a neutral mode.
+    /// </summary>
     private void AddSpring(int row)
     {
         int first = spaces.FieldsOf(matrix.Part).First, field = first;

@@ -1,12 +1,17 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// One multigrid cycle for the velocity or the temperature: matrix-free smoothing on the problem's element, then the linear element
-/// on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components lumped their levels.
+/// One multigrid cycle for the velocity or the temperature: matrix-free smoothing on the problem's element, then the
+/// linear element on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components
+/// lumped their levels.
 /// </summary>
 internal sealed class FieldMultigrid : ILinearOperator
 {
-    /// <summary>A second step per sweep keeps the iterations level as the mesh is refined, but convection can make it unstable. This limit on the skew part is a judgement, like the factors below: on the examples, half or twice any changes the iterations by under 5%, but for the thorough smoother's lower bound, of which half costs 19%.</summary>
+    /// <summary>
+    /// A second step per sweep keeps the iterations level as the mesh is refined, but convection can make it unstable.
+    /// This limit on the skew part is a judgement, like the factors below: on the examples, half or twice any changes
+    /// the iterations by under 5%, but for the thorough smoother's lower bound, of which half costs 19%.
+    /// </summary>
     private const double MildConvection = 0.4;
 
     private readonly Domain domain;
@@ -37,7 +42,9 @@ internal sealed class FieldMultigrid : ILinearOperator
         coarsening = new(Matrix.Form, part, components, workspace.Arena);
 
         int[] vertices = new int[space.Count];
-        Array.ForEach((part == Part.Heat ? Matrix.Boundaries.Thermal.Dirichlet : Matrix.Boundaries.Flow.Dirichlet).Nodes, node => vertices[node] = -1);
+        Array.ForEach(
+            (part == Part.Heat ? Matrix.Boundaries.Thermal.Dirichlet : Matrix.Boundaries.Flow.Dirichlet).Nodes,
+            node => vertices[node] = -1);
         int count = 0;
         for (int node = 0; node < space.Count; node++)
             vertices[node] = vertices[node] == 0 && space.Home(node).Local < corners ? count++ : -1;
@@ -47,7 +54,8 @@ internal sealed class FieldMultigrid : ILinearOperator
 
         int size = components * corners;
         linear = new(
-            [.. Enumerable.Range(0, space.Slots * size).Select(i => Unknown(i / size, i % corners, i % size / corners))], size, rows);
+            [.. Enumerable.Range(0, space.Slots * size)
+                .Select(i => Unknown(i / size, i % corners, i % size / corners))], size, rows);
         up = SparseMatrix.FromRows(components * space.Rows, rows, (row, entries) =>
         {
             (int component, int node) = Math.DivRem(row, space.Rows);
@@ -80,7 +88,9 @@ internal sealed class FieldMultigrid : ILinearOperator
     /// <summary>The matrix on the linear element, cell by cell, with no wall's rows left out.</summary>
     public CellMatrices LinearCells => coarsening.Linear;
 
-    /// <param name="floats">Whether the matrix may leave a rigid motion free. The coarse levels then get a little mass.</param>
+    /// <param name="floats">
+    /// Whether the matrix may leave a rigid motion free. The coarse levels then get a little mass.
+    /// </param>
     public void Refresh(bool floats)
     {
         coarsening.Update(Matrix.Terms);
@@ -93,7 +103,8 @@ internal sealed class FieldMultigrid : ILinearOperator
         for (int slot = 0; slot < space.Slots && floats; slot++)
             LinearMatrices.Add(coarsening.Linear, domain, slot, mass * (Matrix.Form.Viscosity?[slot, 0] ?? 1), 0);
 
-        // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping into growth.
+        // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping
+        // into growth.
         Span<double> inverse = inverseDiagonal.Span, flags = free.Span;
         bool convective = false;
         for (int row = 0; row < inverse.Length; row++)
@@ -142,14 +153,17 @@ internal sealed class FieldMultigrid : ILinearOperator
         }
         HashSet<int> nodes = [.. Matrix.Boundaries.Flow.Slip.HeldRows.Select(row => row % space.Rows)];
         double[] Normals(int node) =>
-            [.. Enumerable.Range(0, d * d).Select(i => (i / d == i % d ? 1 : 0) - tangential[i / d][i % d * space.Rows + node, 0])];
+            [.. Enumerable.Range(0, d * d)
+                .Select(i => (i / d == i % d ? 1 : 0) - tangential[i / d][i % d * space.Rows + node, 0])];
         return [.. Enumerable.Range(0, space.Slots * (d + 1))
             .Select(i => (Slot: i / (d + 1), Corner: i % (d + 1), Node: space.Node(i / (d + 1), i % (d + 1))))
             .Where(place => nodes.Contains(place.Node))
             .Select(place => (place.Slot, place.Corner, Normals(place.Node)))];
     }
 
-    /// <summary>On the coarse levels a spring holds the normal velocity, which lets them keep the axes of space.</summary>
+    /// <summary>
+    /// On the coarse levels a spring holds the normal velocity, which lets them keep the axes of space.
+    /// </summary>
     private void AddSlip()
     {
         int d = domain.Dimension;

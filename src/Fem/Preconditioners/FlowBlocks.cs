@@ -48,7 +48,9 @@ internal sealed class FlowBlocks : ISaddlePoint
             viscosities[slot] = ViscosityOf(slot);
     }
 
-    /// <summary>Whether some cell's viscosity has moved so far since the refresh that the smoother could amplify errors there.</summary>
+    /// <summary>
+    /// Whether some cell's viscosity has moved so far since the refresh that the smoother could amplify errors there.
+    /// </summary>
     public bool HasDrifted()
     {
         // On the examples 1.15 saves 1% of the iterations; 1.6 costs the glass tank 53% more.

@@ -28,7 +28,8 @@ internal static class LinearMatrices
     }
 
     /// <summary>A new matrix in the pattern of a sum, from each slot's mass and stiffness coefficients.</summary>
-    public static SparseMatrix Build(CellSum sum, Space space, int components, Func<int, (double Mass, double Stiffness)> coefficients)
+    public static SparseMatrix Build(
+        CellSum sum, Space space, int components, Func<int, (double Mass, double Stiffness)> coefficients)
     {
         using Arena arena = new();
         CellMatrices cells = new(arena, space.Slots, components * space.Domain.Corners, Precision.Double);

@@ -1,8 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Decides when an ageing preconditioner is replaced: once a round of solves costs more than the average round since the last
-/// refresh, with that refresh counted in. For costs that grow with age, this makes the average least.
+/// Decides when an ageing preconditioner is replaced: once a round of solves costs more than the average round since
+/// the last refresh, with that refresh counted in. For costs that grow with age, this makes the average least.
 /// </summary>
 /// <param name="solvesPerRound">The blocks of members that share each matrix.</param>
 internal sealed class RefreshPolicy(int solvesPerRound)

@@ -1,9 +1,13 @@
 namespace Plume.Fem;
 
-/// <summary>Two factorisations in turn: one is used while the other is made, a slice with each solve, so that no step pauses.</summary>
+/// <summary>
+/// Two factorisations in turn: one is used while the other is made, a slice with each solve, so that no step pauses.
+/// </summary>
 internal sealed class RollingFactorization(Factorization used, Factorization made) : IPreconditioner
 {
-    /// <summary>A slice then costs about a quarter of an iteration, and factors serve from this many solves old to twice that.</summary>
+    /// <summary>
+    /// A slice then costs about a quarter of an iteration, and factors serve from this many solves old to twice that.
+    /// </summary>
     private const int Slices = 40;
 
     private int slice;

@@ -1,9 +1,10 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// An approximate inverse of the pressure's Schur complement: ν M⁻¹ + σ L⁻¹ + M⁻¹ N L⁻¹, with the pressure's own mass, Laplacian and
-/// convection. The first term, weighted by the viscosity, is right for Stokes flow; the second makes it Cahouet and Chabard's, for
-/// short steps; the third is that of Kay, Loghin and Wathen, for long steps and steady states.
+/// An approximate inverse of the pressure's Schur complement: ν M⁻¹ + σ L⁻¹ + M⁻¹ N L⁻¹, with the pressure's own mass,
+/// Laplacian and convection. The first term, weighted by the viscosity, is right for Stokes flow; the second makes it
+/// Cahouet and Chabard's, for short steps; the third is that of Kay, Loghin and Wathen, for long steps and steady
+/// states.
 /// </summary>
 internal sealed class SchurInverse : ILinearOperator
 {
@@ -34,20 +35,25 @@ internal sealed class SchurInverse : ILinearOperator
         fluidity = workspace.Arena.Block(space.Rows);
         work = new(workspace.Arena, 3, space.Rows, width);
 
-        // Divided by its diagonal, a linear element's mass has its eigenvalues between these bounds on any mesh (Wathen 1987).
-        massSolver = new(new SparseOperator(mass, workspace.Team), inverseMass, 0.5, 1 + spaces.Dimension / 2.0, 3, workspace.Math);
+        // Divided by its diagonal, a linear element's mass has its eigenvalues between these bounds on any mesh (Wathen
+        // 1987).
+        massSolver = new(
+            new SparseOperator(mass, workspace.Team), inverseMass, 0.5, 1 + spaces.Dimension / 2.0, 3, workspace.Math);
 
         // A trace of mass makes the Laplacian regular.
         double extent = spaces.Domain.Extent;
         SparseMatrix stiffness = LinearMatrices.Build(sum, space, 1, _ => (0.1 / (extent * extent), 1));
-        laplacian = new(stiffness, stiffness, new int[space.Rows], width, workspace.Math, workspace.Team, workspace.Arena);
+        laplacian =
+            new(stiffness, stiffness, new int[space.Rows], width, workspace.Math, workspace.Team, workspace.Arena);
         laplacian.Refresh();
     }
 
     /// <summary>Those of the momentum equation.</summary>
     public Terms Terms { get; set; }
 
-    /// <param name="momentum">The momentum equation's cell matrices on the linear element, whose skew part is the convection.</param>
+    /// <param name="momentum">
+    /// The momentum equation's cell matrices on the linear element, whose skew part is the convection.
+    /// </param>
     public void Refresh(CellMatrices momentum)
     {
         Space space = spaces.Pressure;
@@ -75,7 +81,8 @@ internal sealed class SchurInverse : ILinearOperator
     public void Apply(Block x, Block y)
     {
         Block potential = work.Shape(0, x), load = work.Shape(1, x), scratch = work.Shape(2, x);
-        double sigma = Terms.Sigma * Terms.Inertia, viscosity = (Terms.Stress ? 2 : 1) * Terms.Viscosity + sigma * Terms.Smoothing;
+        double sigma = Terms.Sigma * Terms.Inertia;
+        double viscosity = (Terms.Stress ? 2 : 1) * Terms.Viscosity + sigma * Terms.Smoothing;
         if (sigma != 0 || Terms.ConvectsMomentum)
             laplacian.Apply(x, potential);
         if (Terms.ConvectsMomentum)

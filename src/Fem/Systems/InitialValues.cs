@@ -2,16 +2,21 @@ namespace Plume.Fem;
 
 /// <summary>The first state of a run. A field that the problem does not state is left to the solver.</summary>
 internal sealed class InitialValues(
-    Problem problem, IDiscreteProblem discrete, BoussinesqEquations equations, BoundarySet boundaries, Sources sources, LinearSystems systems, Discretization spaces)
+    Problem problem, IDiscreteProblem discrete, BoussinesqEquations equations, BoundarySet boundaries, Sources sources,
+    LinearSystems systems, Discretization spaces)
     : IInitialValues
 {
-    /// <summary>A judgement: a projection that moves a value by more of the range has met a gradient too steep for the mesh.</summary>
+    /// <summary>
+    /// A judgement: a projection that moves a value by more of the range has met a gradient too steep for the mesh.
+    /// </summary>
     private const double MaxProjectionChange = 0.25;
 
     private readonly MemberSet members = discrete.Members;
     private readonly Expression? temperature = problem.Initial.Temperature ?? problem.Exact?.Temperature;
-    private readonly Expression[]? velocity = problem.Physics.InfinitePrandtl ? null : problem.Initial.Velocity ?? problem.Exact?.Velocity;
-    private readonly string temperatureKey = problem.Initial.Temperature is null ? "exact.temperature" : "initial.temperature";
+    private readonly Expression[]? velocity =
+        problem.Physics.InfinitePrandtl ? null : problem.Initial.Velocity ?? problem.Exact?.Velocity;
+    private readonly string temperatureKey =
+        problem.Initial.Temperature is null ? "exact.temperature" : "initial.temperature";
     private readonly string velocityKey = problem.Initial.Velocity is null ? "exact.velocity" : "initial.velocity";
 
     public bool AreStated => temperature is not null || velocity is not null;
@@ -56,7 +61,9 @@ internal sealed class InitialValues(
         balance.Stored = balance.TotalFlow + balance.Carried + balance.Released;
     }
 
-    /// <summary>Evaluates every member's data at the start, so that a value that is not allowed shows without a solve.</summary>
+    /// <summary>
+    /// Evaluates every member's data at the start, so that a value that is not allowed shows without a solve.
+    /// </summary>
     public void TryData(Solution start)
     {
         Interpolate(start.Blocks);
@@ -66,21 +73,28 @@ internal sealed class InitialValues(
                 FillUniform(state, block);
             boundaries.Impose(state, block, 0);
             Array.ForEach([sources.Heating, sources.Force, sources.UpField], source => source?.At(block, 0));
-            if (temperature is not null || Thermal.Dirichlet.Nodes.Length > 0 || sources.Viscosity is { DependsOnTemperature: false })
+            if (temperature is not null || Thermal.Dirichlet.Nodes.Length > 0
+                || sources.Viscosity is { DependsOnTemperature: false })
+            {
                 discrete.UpdateProperties(state, block, 0);
+            }
         });
     }
 
     private static void Require(bool solved, string what)
     {
         if (!solved)
-            throw new SolveException($"The initial {what} could not be solved. Look for extreme coefficients or very thin cells.");
+        {
+            throw new SolveException(
+                $"The initial {what} could not be solved. Look for extreme coefficients or very thin cells.");
+        }
     }
 
     private void Interpolate(Formula formula, int firstField, ReadOnlySpan<Block> states, int firstBlock)
     {
         Space space = spaces.SpaceOf(firstField);
-        double[] positions = space.Positions([.. Enumerable.Range(0, space.Count)]), values = new double[formula.Outputs * space.Count];
+        double[] positions = space.Positions([.. Enumerable.Range(0, space.Count)]);
+        double[] values = new double[formula.Outputs * space.Count];
         for (int i = 0; i < states.Length * members.Width; i++)
         {
             (int block, int lane) = Math.DivRem(i, members.Width);
@@ -95,16 +109,23 @@ internal sealed class InitialValues(
         }
     }
 
-    /// <summary>Where no boundary sets the level of the temperature there is no conduction solution, and the start is at 0.</summary>
+    /// <summary>
+    /// Where no boundary sets the level of the temperature there is no conduction solution, and the start is at 0.
+    /// </summary>
     private void Conduct(Solution start, Block scratch)
     {
         if (Thermal.FloatingNode is not null && Thermal.Dirichlet.Nodes.Length > 0)
-            throw new InputException("initial", "part of the mesh has no wall that sets its temperature", "Give initial.temperature.");
+        {
+            throw new InputException(
+                "initial", "part of the mesh has no wall that sets its temperature", "Give initial.temperature.");
+        }
         if (Thermal.FloatingNode is not null)
             return;
         EachBlock(start, (x, block) => Thermal.Dirichlet.Impose(spaces.Heat(x), block, 0));
         FieldScales scales = ScalesOfMean(start);
-        EachBlock(start, (x, block) => Require(Solve(new() { Part = Part.Heat, Conduction = 1 }, new(block), x, scratch, scales), "conduction"));
+        EachBlock(
+            start, (x, block) => Require(
+                Solve(new() { Part = Part.Heat, Conduction = 1 }, new(block), x, scratch, scales), "conduction"));
     }
 
     private void Creep(Solution start, Block scratch)
@@ -135,19 +156,26 @@ internal sealed class InitialValues(
     /// <summary>Ritz's projection: the same gradient, as far as the space can tell.</summary>
     private void ProjectTemperature(Expression stated, Solution start, Block scratch)
     {
-        Expression conductivity = Materials.Choose([.. spaces.Domain.Materials.Select(one => Expression.Constant(one.Conductivity))]);
-        ResidualInputs gradients = new() { Heating = Gradients(temperatureKey, [stated], conductivity, fluidOnly: false) };
-        TryProject(new() { Part = Part.Heat, Conduction = 1, Capacity = Thermal.FloatingNode is null ? 0 : 1 }, gradients, start, scratch);
+        Expression conductivity =
+            Materials.Choose([.. spaces.Domain.Materials.Select(one => Expression.Constant(one.Conductivity))]);
+        ResidualInputs gradients =
+            new() { Heating = Gradients(temperatureKey, [stated], conductivity, fluidOnly: false) };
+        TryProject(
+            new() { Part = Part.Heat, Conduction = 1, Capacity = Thermal.FloatingNode is null ? 0 : 1 }, gradients,
+            start, scratch);
     }
 
     /// <summary>
-    /// The Stokes projection: the nearest gradient among the discretely divergence-free velocities. A midpoint scheme keeps
-    /// whatever divergence it starts with, so where the stated gradient is no guide, the nearest of them in L² is taken.
+    /// The Stokes projection: the nearest gradient among the discretely divergence-free velocities. A midpoint scheme
+    /// keeps whatever divergence it starts with, so where the stated gradient is no guide, the nearest of them in L² is
+    /// taken.
     /// </summary>
     private void ProjectVelocity(Expression[] stated, Solution start, Block scratch)
     {
-        Terms terms = new() { Part = Part.Flow, Viscosity = 1, Inertia = boundaries.Flow.Dirichlet.Nodes.Length > 0 ? 0 : 1 };
-        ResidualInputs Stated() => new() { Force = Gradients(velocityKey, stated, 1, fluidOnly: true), ForceFactor = 1 };
+        Terms terms =
+            new() { Part = Part.Flow, Viscosity = 1, Inertia = boundaries.Flow.Dirichlet.Nodes.Length > 0 ? 0 : 1 };
+        ResidualInputs Stated() =>
+            new() { Force = Gradients(velocityKey, stated, 1, fluidOnly: true), ForceFactor = 1 };
         if (stated.Any(component => component.MayJump) || !TryProject(terms, Stated(), start, scratch))
             Project(terms with { Inertia = 1 }, mass: 1e8, new() { Part = Part.Flow }, default, start, scratch);
         spaces.Slice(start.Mean, Part.Pressure).Span.Clear();
@@ -159,7 +187,8 @@ internal sealed class InitialValues(
         Part field = terms.Part & ~Part.Pressure;
         Span<double> values = spaces.Slice(start.Mean, field).Span, change = spaces.Slice(scratch, field).Span;
         double[] interpolant = values.ToArray();
-        // Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the interpolated one.
+        // Where the gradient leaves a constant or a rigid motion open, a little mass in the matrix keeps the
+        // interpolated one.
         Project(terms, mass: 0.1, terms, gradients, start, scratch);
         TensorPrimitives.Subtract(values, interpolant, change);
         bool near = Interval.Of(change).Magnitude <= MaxProjectionChange * Interval.Of(interpolant).Width;
@@ -171,11 +200,13 @@ internal sealed class InitialValues(
     }
 
     /// <summary>Removes a residual from the start. With no terms, that is its divergence alone.</summary>
-    private void Project(Terms matrix, double mass, Terms residual, ResidualInputs inputs, Solution start, Block scratch)
+    private void Project(
+        Terms matrix, double mass, Terms residual, ResidualInputs inputs, Solution start, Block scratch)
     {
         LinearSystem system = systems[matrix.Part];
         system.Matrix.Terms = matrix with { Sigma = mass / (discrete.Sizes.Length * discrete.Sizes.Length) };
-        system.Matrix.Form.Residual(residual, spaces.Slice(start.Mean, matrix.Part), inputs, spaces.Slice(scratch, matrix.Part));
+        system.Matrix.Form.Residual(
+            residual, spaces.Slice(start.Mean, matrix.Part), inputs, spaces.Slice(scratch, matrix.Part));
         Require(system.Correct(scratch, start.Mean, ScalesOfMean(start)), "projection");
         system.Invalidate();
     }

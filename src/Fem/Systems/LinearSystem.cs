@@ -1,7 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing preconditioner.
+/// Solves for corrections to one part of a state: flexible GMRES on the matrix-free operator, with an ageing
+/// preconditioner.
 /// </summary>
 internal sealed class LinearSystem(
     SystemMatrix matrix,
@@ -16,11 +17,14 @@ internal sealed class LinearSystem(
     /// <summary>A judgement: it allows two retries with shorter steps.</summary>
     private const int MaxStalls = 3;
 
-    /// <summary>Each iteration stores two vectors a member. On the examples 1 costs 2% more iterations; 4 saves none.</summary>
+    /// <summary>
+    /// Each iteration stores two vectors a member. On the examples 1 costs 2% more iterations; 4 saves none.
+    /// </summary>
     private const int WideRestart = 2;
 
     private readonly RefreshPolicy policy = new(members.BlocksPerMatrix);
-    private readonly PressureLevels? levels = (matrix.Part & Part.Pressure) != 0 ? matrix.Boundaries.PressureLevels : null;
+    private readonly PressureLevels? levels =
+        (matrix.Part & Part.Pressure) != 0 ? matrix.Boundaries.PressureLevels : null;
     private readonly Block rightSide = workspace.Arena.Block(weights.Free.Rows);
     private readonly Deflated deflatedMatrix = new(matrix, modes.RemoveFromResidual);
     private readonly Deflated deflatedPreconditioner = new(preconditioner, modes.RemoveFromSolution);
@@ -135,15 +139,20 @@ internal sealed class LinearSystem(
     private bool ImproveFully(Block b, Block x, double factor, FieldScales scales, double reduction)
     {
         // Judgements, like the quarter below: half or twice any changes the iterations by under 2%.
-        if (matrix.Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * matrix.Terms.Sigma + 10 || matrix.Terms.Viscosity != refreshed.Viscosity)
+        if (matrix.Terms.Sigma > 3 * refreshed.Sigma + 10 || refreshed.Sigma > 3 * matrix.Terms.Sigma + 10
+            || matrix.Terms.Viscosity != refreshed.Viscosity)
+        {
             Invalidate();
+        }
         while (true)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
             if (policy.IsDue)
                 Refresh();
             bool fresh = policy.IsFresh;
-            int most = fresh ? preconditioner.MaxIterations : preconditioner.MaxIterations / 4 + (int)preconditioner.RefreshCost;
+            int most = fresh
+                ? preconditioner.MaxIterations
+                : preconditioner.MaxIterations / 4 + (int)preconditioner.RefreshCost;
             KrylovResult result = Iterate(b, x, factor, scales, reduction, most);
             policy.Solved(result.Iterations);
             policy.IsDue &= !IsConstant;
@@ -207,13 +216,16 @@ internal sealed class LinearSystem(
         hasFactors = true;
     }
 
-    /// <summary>A caller may try a shorter step, but an iteration that stalls again and again only wastes the user's time.</summary>
-    private bool GiveUp(int iterations) => !IsIterative || iterations < preconditioner.MaxIterations || ++stalls < MaxStalls
-        ? false
-        : throw new SolveException(
-            $"The linear solver stalled {MaxStalls} times, each after {iterations} iterations. "
-            + SolveException.PartialResults + "Set solver.linear = \"direct\" if the memory allows; "
-            + "otherwise refine the mesh where the flow is fast, or take short time steps.");
+    /// <summary>
+    /// A caller may try a shorter step, but an iteration that stalls again and again only wastes the user's time.
+    /// </summary>
+    private bool GiveUp(int iterations) =>
+        !IsIterative || iterations < preconditioner.MaxIterations || ++stalls < MaxStalls
+            ? false
+            : throw new SolveException(
+                $"The linear solver stalled {MaxStalls} times, each after {iterations} iterations. "
+                + SolveException.PartialResults + "Set solver.linear = \"direct\" if the memory allows; "
+                + "otherwise refine the mesh where the flow is fast, or take short time steps.");
 
     private Block PrepareCopy(Block residual)
     {

@@ -1,6 +1,8 @@
 namespace Plume.Fem;
 
-/// <summary>The linear systems of a mesh, each set up when it is first asked for. They share their Krylov vectors.</summary>
+/// <summary>
+/// The linear systems of a mesh, each set up when it is first asked for. They share their Krylov vectors.
+/// </summary>
 internal sealed class LinearSystems(
     Problem problem,
     SystemMatrix pattern,
@@ -13,8 +15,8 @@ internal sealed class LinearSystems(
     WorkBudget? budget)
 {
     /// <summary>
-    /// Estimates: factorising is the faster up to these operations per unknown. A steady solve needs few factorisations, but many
-    /// multigrid iterations; steps share a factorisation, but need fewer iterations.
+    /// Estimates: factorising is the faster up to these operations per unknown. A steady solve needs few
+    /// factorisations, but many multigrid iterations; steps share a factorisation, but need fewer iterations.
     /// </summary>
     private const double SteadyLimit = 2.5e6, TransientLimit = 1.5e6;
 
@@ -28,7 +30,9 @@ internal sealed class LinearSystems(
     private readonly Gmres gmres = new(
         workspace.Math,
         workspace.Arena.Overlay(),
-        members.Width == 1 ? pattern.Spaces.Rows : Math.Max(pattern.Spaces.RowsOf(Part.Flow), pattern.Spaces.RowsOf(Part.Heat)),
+        members.Width == 1
+            ? pattern.Spaces.Rows
+            : Math.Max(pattern.Spaces.RowsOf(Part.Flow), pattern.Spaces.RowsOf(Part.Heat)),
         members.Width,
         restart: problem.Time is null ? 60 : 30);
 
@@ -63,7 +67,8 @@ internal sealed class LinearSystems(
             AimedError = 0.3 * problem.Solver.Tolerance,
             Budget = budget,
             IsConstant = part == Part.Flow && coefficients.Inertia == 0
-                && !(viscosity is not null && (viscosity.DependsOn(Symbols.Temperature) || viscosity.DependsOn(Symbols.Time))),
+                && !(viscosity is not null
+                    && (viscosity.DependsOn(Symbols.Temperature) || viscosity.DependsOn(Symbols.Time))),
         };
     }
 
@@ -78,7 +83,8 @@ internal sealed class LinearSystems(
         // Estimates: half as much again goes to work space, and the rest of the run needs 40% of the memory.
         double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries, bytes = workspace.Arena.Bytes + factorBytes;
         bool fits = factorBytes < 2e8 || bytes < 0.6 * Arena.Capacity;
-        bool pays = tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
+        bool pays =
+            tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
         if (asked)
             MemoryPlan.Check(problem, bytes, members.Count);
         else if (!fits || !pays)

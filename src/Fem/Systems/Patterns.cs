@@ -1,12 +1,14 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// Where nothing in a problem varies along a periodic axis, or around an annulus with radial gravity, a steady pattern can
-/// slide. Newton's matrix is then nearly singular, so a phase condition pins the pattern.
+/// Where nothing in a problem varies along a periodic axis, or around an annulus with radial gravity, a steady pattern
+/// can slide. Newton's matrix is then nearly singular, so a phase condition pins the pattern.
 /// </summary>
 internal sealed class Patterns : IPatterns
 {
-    /// <summary>A judgement: a temperature that varies along a symmetry by less of its scale holds no pattern.</summary>
+    /// <summary>
+    /// A judgement: a temperature that varies along a symmetry by less of its scale holds no pattern.
+    /// </summary>
     private const double MinVariation = 0.05;
 
     private readonly LinearSystem system;
@@ -21,7 +23,8 @@ internal sealed class Patterns : IPatterns
     private readonly List<Func<int, int, double>> symmetries = [];
 
     /// <param name="system">The coupled one.</param>
-    public Patterns(Problem problem, LinearSystem system, BoussinesqEquations equations, PointData? up, Workspace workspace)
+    public Patterns(
+        Problem problem, LinearSystem system, BoussinesqEquations equations, PointData? up, Workspace workspace)
     {
         this.system = system;
         this.equations = equations;
@@ -31,8 +34,11 @@ internal sealed class Patterns : IPatterns
         length = system.Matrix.Boundaries.Flow.HydraulicDiameter;
         foreach (int along in problem.Mesh.PeriodicAxes.Where(axis => IsUniformAlong(problem, axis)))
             symmetries.Add((_, axis) => axis == along ? 1 : 0);
-        if (domain.Dimension == 2 && up is not null && domain.FluidSlots == domain.Slots && IsRound(problem, up.At(0, 0)))
+        if (domain.Dimension == 2 && up is not null && domain.FluidSlots == domain.Slots
+            && IsRound(problem, up.At(0, 0)))
+        {
             symmetries.Add((node, axis) => (2 * axis - 1) * spaces.Temperature.Position(node, 1 - axis) / length);
+        }
         shift = symmetries.Count > 0 ? workspace.Arena.Block(spaces.Rows) : default;
     }
 
@@ -52,7 +58,8 @@ internal sealed class Patterns : IPatterns
             {
                 (int slot, int local) = space.Home(node);
                 slope[node, 0] = Enumerable.Range(0, domain.Dimension)
-                    .Sum(axis => slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
+                    .Sum(axis =>
+                        slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
             }
             double variation = Math.Sqrt(math.Dot(slope, slope)[0] / space.Count) * length;
             if (variation > MinVariation * FieldScales.Of(state, spaces, math, length, 0, 0).Temperature)
@@ -65,7 +72,8 @@ internal sealed class Patterns : IPatterns
         Enumerable.Range(system.Modes.Lasting, Pinned).Sum(mode => Math.Abs(system.Modes.Drive(residual, mode)));
 
     public void ApplyBuoyancy(int block, Block state, Block force) => system.Matrix.Form.Apply(
-        new() { Part = Part.Coupled, Buoyancy = equations.TermsOf(new(block) { Load = -1 }, Part.Coupled).Buoyancy }, state, force);
+        new() { Part = Part.Coupled, Buoyancy = equations.TermsOf(new(block) { Load = -1 }, Part.Coupled).Buoyancy },
+        state, force);
 
     public bool IsTopHeavy(Block state)
     {
@@ -80,7 +88,10 @@ internal sealed class Patterns : IPatterns
             {
                 double slope = 0;
                 for (int k = 1; k < domain.Corners; k++)
-                    slope += domain.Slope(slot, k, axis) * (temperature[space.Node(slot, k)] - temperature[space.Node(slot, 0)]);
+                {
+                    slope += domain.Slope(slot, k, axis)
+                        * (temperature[space.Node(slot, k)] - temperature[space.Node(slot, 0)]);
+                }
                 rise += slope * (form.UpField?[slot, axis * spaces.Rule.Count] ?? form.Up[axis]);
                 squares += slope * slope;
             }
@@ -91,9 +102,12 @@ internal sealed class Patterns : IPatterns
     }
 
     private bool IsUniformAlong(Problem problem, int axis) => !problem.DataDependOn(Symbols.Axes[axis])
-        && problem.Solids.All(solid => solid.Box is { } box && box.Low[axis] <= domain.Low[axis] && box.High[axis] >= domain.High[axis]);
+        && problem.Solids.All(
+            solid => solid.Box is { } box && box.Low[axis] <= domain.Low[axis] && box.High[axis] >= domain.High[axis]);
 
-    /// <summary>Whether the walls are circles about the origin, gravity is radial, and no heating or wall varies.</summary>
+    /// <summary>
+    /// Whether the walls are circles about the origin, gravity is radial, and no heating or wall varies.
+    /// </summary>
     private bool IsRound(Problem problem, CellData up)
     {
         bool IsRadial(int slot, double[] barycentric, double x, double y)
@@ -102,8 +116,10 @@ internal sealed class Patterns : IPatterns
             return Math.Abs(px * y - py * x) <= 1e-3 * double.Hypot(px, py);
         }
         double[][] points = spaces.Rule.Points;
-        return problem.Data().All(datum => datum.Unit is UnitOf.Acceleration or UnitOf.BodyForce || datum.Value.IsUniform())
-            && Enumerable.Range(0, domain.Slots).All(slot => IsRadial(slot, points[0], up[slot, 0], up[slot, points.Length]))
+        return problem.Data().All(
+            datum => datum.Unit is UnitOf.Acceleration or UnitOf.BodyForce || datum.Value.IsUniform())
+            && Enumerable.Range(0, domain.Slots)
+                .All(slot => IsRadial(slot, points[0], up[slot, 0], up[slot, points.Length]))
             && domain.Hull(domain.Slots).All(face => IsRadial(
                 face.Slot,
                 [.. Enumerable.Range(0, 3).Select(k => k == face.Opposite ? 0 : 0.5)],

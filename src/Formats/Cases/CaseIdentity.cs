@@ -4,12 +4,15 @@ using System.Text;
 
 namespace Plume.Formats;
 
-/// <summary>What makes a case the problem that it is: a line for each key, without those that a resumed run may change.</summary>
+/// <summary>
+/// What makes a case the problem that it is: a line for each key, without those that a resumed run may change.
+/// </summary>
 internal static class CaseIdentity
 {
     private static readonly string[] Free =
     [
-        "format", "title", "output", "solver", "line", "mesh.file", "time.end", "time.until_steady", "time.step", "time.tolerance",
+        "format", "title", "output", "solver", "line", "mesh.file", "time.end", "time.until_steady", "time.step",
+        "time.tolerance",
         "ensemble.lyapunov_window", "ensemble.predictability_threshold",
     ];
 
@@ -22,26 +25,32 @@ internal static class CaseIdentity
             ("the mesh", file.Problem.Mesh.IsBox ? "a box" : Fingerprint(file.Problem.Mesh)),
             ("the order of the probes", string.Join(", ", file.Problem.Probes.Select(probe => probe.Name))),
         ];
-        return string.Concat(lines.Select(line => $"{UserText.Printable(line.Key)}\t{UserText.Printable(line.Value)}\n"));
+        return string.Concat(
+            lines.Select(line => $"{UserText.Printable(line.Key)}\t{UserText.Printable(line.Value)}\n"));
     }
 
     /// <summary>The first difference in words, or null.</summary>
     public static string? Difference(string saved, string present)
     {
         Dictionary<string, string> was = Parse(saved), now = Parse(present);
-        string Value(Dictionary<string, string> lines, string key) => InputText.Shorten(lines.GetValueOrDefault(key, "not given"));
-        return now.Keys.Concat(was.Keys).FirstOrDefault(key => was.GetValueOrDefault(key) != now.GetValueOrDefault(key)) is { } changed
+        string Value(Dictionary<string, string> lines, string key) =>
+            InputText.Shorten(lines.GetValueOrDefault(key, "not given"));
+        return now.Keys.Concat(was.Keys)
+            .FirstOrDefault(key => was.GetValueOrDefault(key) != now.GetValueOrDefault(key)) is { } changed
             ? $"{InputText.Shorten(changed)} was {Value(was, changed)}, and is now {Value(now, changed)}"
             : null;
     }
 
-    private static Dictionary<string, string> Parse(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-        .Select(line => line.Split('\t')).DistinctBy(parts => parts[0]).ToDictionary(parts => parts[0], parts => parts[^1]);
+    private static Dictionary<string, string> Parse(string text) =>
+        text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split('\t')).DistinctBy(parts => parts[0])
+            .ToDictionary(parts => parts[0], parts => parts[^1]);
 
-    private static IEnumerable<(string, string)> Lines(CaseTable table) => table.Entries.Where(node => !Free.Contains(node.Key))
-        .SelectMany(node => node is CaseTable inner
-            ? Lines(inner)
-            : [(table.Pattern is "boundary.*" or "solid.*" ? node.Key.ToLowerInvariant() : node.Key, Value(node))]);
+    private static IEnumerable<(string, string)> Lines(CaseTable table) =>
+        table.Entries.Where(node => !Free.Contains(node.Key))
+            .SelectMany(node => node is CaseTable inner
+                ? Lines(inner)
+                : [(table.Pattern is "boundary.*" or "solid.*" ? node.Key.ToLowerInvariant() : node.Key, Value(node))]);
 
     /// <summary>How a number is spelt, and the spaces in an expression, do not count.</summary>
     private static string Value(CaseNode node) => node.Content switch

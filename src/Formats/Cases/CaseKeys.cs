@@ -9,14 +9,16 @@ internal static class CaseKeys
     {
         [""] =
         [
-            "format", "title", "parameters", "physics", "fluid", "mesh", "boundary", "solid", "initial", "exact", "method", "time",
+            "format", "title", "parameters", "physics", "fluid", "mesh", "boundary", "solid", "initial", "exact",
+            "method", "time",
             "ensemble", "solver", "probes", "line", "output",
         ],
         ["parameters"] = [AnyName],
         ["physics"] = ["rayleigh", "prandtl", "gravity", "heat_source", "body_force", "viscosity"],
         ["fluid"] =
         [
-            "name", "density", "viscosity", "conductivity", "specific_heat", "expansion", "temperature_unit", "temperature", "pressure",
+            "name", "density", "viscosity", "conductivity", "specific_heat", "expansion", "temperature_unit",
+            "temperature", "pressure",
             "length", "temperature_difference",
         ],
         ["mesh"] = ["cells", "size", "origin", "grading", "first_cell", "periodic", "file", "scale", "refine"],
@@ -27,9 +29,13 @@ internal static class CaseKeys
         ["initial"] = ["temperature", "velocity"],
         ["exact"] = ["velocity", "pressure", "temperature"],
         ["method"] = ["element", "temperature_degree", "stabilization", "wall_vorticity", "wall_ghost"],
-        ["time"] = ["scheme", "step", "end", "until_steady", "control", "tolerance", "stability_constant", "buoyancy", "mu"],
+        ["time"] =
+            ["scheme", "step", "end", "until_steady", "control", "tolerance", "stability_constant", "buoyancy", "mu"],
         ["ensemble"] =
-            ["members", "seed", "perturbation", "amplitude", "interval", "cycles", "predictability_threshold", "lyapunov_window", "vary"],
+            [
+                "members", "seed", "perturbation", "amplitude", "interval", "cycles", "predictability_threshold",
+                "lyapunov_window", "vary",
+            ],
         ["ensemble.vary"] = [AnyName],
         ["ensemble.vary.*"] = ["from", "to", "uniform", "normal"],
         ["solver"] = ["linear", "tolerance"],
@@ -44,11 +50,15 @@ internal static class CaseKeys
     /// <summary>The keys of the table with this pattern; none if there is no such table.</summary>
     public static string[] In(string pattern) => KeysByTable.GetValueOrDefault(pattern, []);
 
-    /// <summary>The known key that was meant, in whatever letter case it was typed; or <see cref="AnyName"/>; or null.</summary>
+    /// <summary>
+    /// The known key that was meant, in whatever letter case it was typed; or <see cref="AnyName"/>; or null.
+    /// </summary>
     public static string? Match(string pattern, string typed) =>
         Array.Find(In(pattern), key => key == AnyName || key.Equals(typed, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Refuses the first unknown key. A table where a value belongs is left to the reader of that value.</summary>
+    /// <summary>
+    /// Refuses the first unknown key. A table where a value belongs is left to the reader of that value.
+    /// </summary>
     public static void Check(CaseTable table)
     {
         if (In(table.Pattern).Length == 0)
@@ -64,7 +74,8 @@ internal static class CaseKeys
 
     private static BadInputException Unknown(CaseTable table, CaseNode node)
     {
-        string[] homes = [.. KeysByTable.Keys.Where(pattern => Match(pattern, node.Name) is not (null or AnyName)).Select(Heading)];
+        string[] homes =
+            [.. KeysByTable.Keys.Where(pattern => Match(pattern, node.Name) is not (null or AnyName)).Select(Heading)];
         return new(
             node.Place,
             $"unknown {(node is CaseTable ? "table" : "key")} {InputText.Quote(node.Key)}",

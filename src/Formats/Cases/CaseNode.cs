@@ -1,6 +1,8 @@
 namespace Plume.Formats;
 
-/// <summary>A table or a value of a case, which knows where it came from and converts itself or says why it cannot.</summary>
+/// <summary>
+/// A table or a value of a case, which knows where it came from and converts itself or says why it cannot.
+/// </summary>
 /// <param name="Key">The dotted key; an item of a list has that of the list.</param>
 /// <param name="Place">"file:line:column" or "--set KEY=VALUE".</param>
 internal abstract record CaseNode(string Name, string Key, string Place)
@@ -8,11 +10,14 @@ internal abstract record CaseNode(string Name, string Key, string Place)
     /// <summary>A string, a long, a double, a bool or an array of nodes; null for a table.</summary>
     public object? Content { get; init; }
 
-    public BadInputException Error(string cause, string remedy) => new(Place, $"{InputText.Shorten(Key)} {cause}", remedy);
+    public BadInputException Error(string cause, string remedy) =>
+        new(Place, $"{InputText.Shorten(Key)} {cause}", remedy);
 
-    public CaseTable Table() => this as CaseTable ?? throw Mismatch("a table", $"Write the heading [{Key}], with its keys below it.");
+    public CaseTable Table() =>
+        this as CaseTable ?? throw Mismatch("a table", $"Write the heading [{Key}], with its keys below it.");
 
-    public bool Is(string word) => Content is string text && text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
+    public bool Is(string word) =>
+        Content is string text && text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
 
     public string Text() => Content switch
     {
@@ -37,14 +42,19 @@ internal abstract record CaseNode(string Name, string Key, string Place)
         {
             long whole => whole,
             double real => real,
-            string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double quoted) => quoted,
+            string text when double.TryParse(
+                text, NumberStyles.Float, CultureInfo.InvariantCulture, out double quoted) => quoted,
             string text when InputText.Mistyping(text) is (string cause, string remedy) =>
                 throw Error($"has {cause} in {InputText.Quote(text)}", remedy),
             _ => null,
         };
         return number is double value && double.IsFinite(value) && allowed(value)
             ? value
-            : throw Mismatch(expected, number is null ? "Give a plain number, with no unit or formula." : "Give a value in that range.");
+            : throw Mismatch(
+                expected,
+                number is null
+                    ? "Give a plain number, with no unit or formula."
+                    : "Give a value in that range.");
     }
 
     public int Integer(int least, int most = int.MaxValue) => (int)Number(
@@ -54,11 +64,14 @@ internal abstract record CaseNode(string Name, string Key, string Place)
     public long LongInteger() => Content switch
     {
         long whole => whole,
-        string text when long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long quoted) => quoted,
-        _ => (long)Number(value => double.IsInteger(value) && Math.Abs(value) < long.MaxValue, "a whole number of at most 18 digits"),
+        string text when long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long quoted) =>
+            quoted,
+        _ => (long)Number(
+            value => double.IsInteger(value) && Math.Abs(value) < long.MaxValue, "a whole number of at most 18 digits"),
     };
 
-    public CaseNode[] List(string example) => Content as CaseNode[] ?? throw Mismatch("a list", $"Write it as {example}.");
+    public CaseNode[] List(string example) =>
+        Content as CaseNode[] ?? throw Mismatch("a list", $"Write it as {example}.");
 
     /// <param name="example">Shows the form and the length.</param>
     public CaseNode[] List(int length, string example)
@@ -70,11 +83,13 @@ internal abstract record CaseNode(string Name, string Key, string Place)
             : throw Error($"needs {length} entries, not {items.Length}", $"Write it as {example}{commas}.");
     }
 
-    public CaseNode[] PerAxis(int dimension) => List(dimension, dimension == 2 ? "[x, y] for a 2D mesh" : "[x, y, z] for a 3D mesh");
+    public CaseNode[] PerAxis(int dimension) =>
+        List(dimension, dimension == 2 ? "[x, y] for a 2D mesh" : "[x, y, z] for a 3D mesh");
 
     public double[] Point(int dimension) => Array.ConvertAll(PerAxis(dimension), item => item.Number());
 
-    public T Choice<T>() where T : struct, Enum => Enum.GetValues<T>()[Choice(Array.ConvertAll(Enum.GetValues<T>(), Spelling.WordOf))];
+    public T Choice<T>() where T : struct, Enum =>
+        Enum.GetValues<T>()[Choice(Array.ConvertAll(Enum.GetValues<T>(), Spelling.WordOf))];
 
     /// <summary>The index of the word that was chosen.</summary>
     public int Choice(string[] words)
@@ -98,7 +113,9 @@ internal abstract record CaseNode(string Name, string Key, string Place)
         {
             Expression formula = Expression.Parse(text, symbols);
             return formula.Value is double value && !double.IsFinite(value)
-                ? throw Error($"= {InputText.Quote(text)} is not finite", "Look for a division by zero or a function out of range.")
+                ? throw Error(
+                    $"= {InputText.Quote(text)} is not finite",
+                    "Look for a division by zero or a function out of range.")
                 : formula;
         }
         catch (ExpressionException error)
@@ -108,7 +125,9 @@ internal abstract record CaseNode(string Name, string Key, string Place)
     }
 
     public BadInputException Mismatch(string expected, string remedy) =>
-        Error($"must be {expected}, not {(this is CaseTable ? "a table" : InputText.Shorten(TomlWriter.Value(this)))}", remedy);
+        Error(
+            $"must be {expected}, not {(this is CaseTable ? "a table" : InputText.Shorten(TomlWriter.Value(this)))}",
+            remedy);
 }
 
 internal sealed record CaseValue(string Name, string Key, string Place) : CaseNode(Name, Key, Place);

@@ -23,7 +23,8 @@ internal sealed record CaseTable(string Name, string Key, string Place, string P
     public CaseNode? Find(string typed) => entries.GetValueOrDefault(NameOf(typed));
 
     public CaseNode Require(string name, string example) => this[name]
-        ?? throw new BadInputException(Place, $"{CaseKeys.Join(Key, name)} is missing", $"Add it to [{Key}], as in {name} = {example}.");
+        ?? throw new BadInputException(
+            Place, $"{CaseKeys.Join(Key, name)} is missing", $"Add it to [{Key}], as in {name} = {example}.");
 
     /// <summary>The table of that name, or an empty one at this table's place.</summary>
     public CaseTable Section(string name) => this[name]?.Table() ?? NewTable(name, Place);
@@ -44,7 +45,10 @@ internal sealed record CaseTable(string Name, string Key, string Place, string P
         foreach (string dependent in dependents)
         {
             if (this[name] is null && this[dependent] is CaseNode orphan)
-                throw orphan.Error($"needs {name}", $"Add it to [{Key}], as in {name} = {example}, or remove {dependent}.");
+            {
+                throw orphan.Error(
+                    $"needs {name}", $"Add it to [{Key}], as in {name} = {example}, or remove {dependent}.");
+            }
         }
     }
 
@@ -56,19 +60,24 @@ internal sealed record CaseTable(string Name, string Key, string Place, string P
     }
 
     public CaseTable NewTable(string typed, string place) =>
-        new(NameOf(typed), CaseKeys.Join(Key, NameOf(typed)), place, CaseKeys.Join(Pattern, CaseKeys.Match(Pattern, typed) ?? "?"));
+        new(NameOf(typed), CaseKeys.Join(Key, NameOf(typed)), place, CaseKeys.Join(
+            Pattern, CaseKeys.Match(Pattern, typed) ?? "?"));
 
     public CaseValue NewValue(string typed, string place, object content) =>
         new(NameOf(typed), CaseKeys.Join(Key, NameOf(typed)), place) { Content = content };
 
-    /// <summary>The place of a dotted key below this table, or of its nearest parent that is present. Names may hold dots.</summary>
+    /// <summary>
+    /// The place of a dotted key below this table, or of its nearest parent that is present. Names may hold dots.
+    /// </summary>
     public string PlaceOf(string key)
     {
         CaseNode? nearest = Entries
-            .Where(node => key.StartsWith(node.Key, StringComparison.OrdinalIgnoreCase) && key[node.Key.Length..] is "" or ['.' or '[', ..])
+            .Where(node => key.StartsWith(node.Key, StringComparison.OrdinalIgnoreCase)
+                && key[node.Key.Length..] is "" or ['.' or '[', ..])
             .MaxBy(node => (node.Key.Length, key.StartsWith(node.Key, StringComparison.Ordinal)));
         return nearest is CaseTable table ? table.PlaceOf(key) : (nearest ?? this).Place;
     }
 
-    private string NameOf(string typed) => CaseKeys.Match(Pattern, typed) is string known and not CaseKeys.AnyName ? known : typed;
+    private string NameOf(string typed) =>
+        CaseKeys.Match(Pattern, typed) is string known and not CaseKeys.AnyName ? known : typed;
 }

@@ -11,16 +11,21 @@ internal static class FluidReader
         table.Need("name", "\"air\"", "temperature", "pressure");
         FluidName? name = table["name"]?.Choice<FluidName>();
         if (name is null && Array.TrueForAll(Fluid.PropertyKeys, key => table[key] is null))
-            throw table.Error("does not say what the fluid is", $"Add name = \"air\", or {string.Join(", ", Fluid.PropertyKeys)}.");
+        {
+            throw table.Error(
+                "does not say what the fluid is", $"Add name = \"air\", or {string.Join(", ", Fluid.PropertyKeys)}.");
+        }
         if (name == FluidName.Water && table["pressure"] is CaseNode pressure)
             throw pressure.Error("is for gases: water is taken at 0.1 MPa", "Remove it.");
         return new()
         {
             Name = name,
             Properties = name is null
-                ? [.. Fluid.PropertyKeys.Zip(Examples, (key, example) => table.Require(key, example).Formula(parameters))]
+                ? [.. Fluid.PropertyKeys.Zip(
+                    Examples, (key, example) => table.Require(key, example).Formula(parameters))]
                 : [],
-            TemperatureUnit = (TemperatureUnit?)table["temperature_unit"]?.Choice(["C", "K"]) ?? TemperatureUnit.Celsius,
+            TemperatureUnit =
+                (TemperatureUnit?)table["temperature_unit"]?.Choice(["C", "K"]) ?? TemperatureUnit.Celsius,
             Temperature = table["temperature"]?.Number(),
             Pressure = table["pressure"]?.Positive(),
             Length = table["length"]?.Positive(),

@@ -23,7 +23,8 @@ internal static class MeshReader
         if (known is not null)
             return known;
         double scale = table["scale"] is CaseNode factor ? Length(factor) : 1;
-        Mesh mesh = GmshFile.Parse(InputFile.Read(path, file.Place, "mesh file", GmshFile.MaxMegabytes), path, scale, notices);
+        Mesh mesh =
+            GmshFile.Parse(InputFile.Read(path, file.Place, "mesh file", GmshFile.MaxMegabytes), path, scale, notices);
         MeshBudget.Check(Math.ScaleB(mesh.CellCount, mesh.Dimension * refinements), (table["refine"] ?? file).Place);
         for (int i = 0; i < refinements; i++)
             mesh = MeshRefinement.Refine(mesh);
@@ -34,7 +35,10 @@ internal static class MeshReader
     {
         string typed = file.Text().Trim();
         if (typed.Length == 0 || typed.Any(char.IsControl))
-            throw file.Mismatch("the path of a Gmsh mesh", "Write it with / between folders: in double quotes, \\ starts an escape.");
+        {
+            throw file.Mismatch(
+                "the path of a Gmsh mesh", "Write it with / between folders: in double quotes, \\ starts an escape.");
+        }
         return InputFile.Locate(folder, typed);
     }
 
@@ -42,10 +46,14 @@ internal static class MeshReader
     {
         const string Example = "[32, 32] or [16, 16, 16]";
         CaseNode cells = table["cells"] ?? throw new BadInputException(
-            table.Place, "the case has no mesh", $"Add to [mesh] either cells = {Example} for a box, or file = \"part.msh\".");
+            table.Place, "the case has no mesh",
+            $"Add to [mesh] either cells = {Example} for a box, or file = \"part.msh\".");
         CaseNode[] items = cells.List(Example);
-        int dimension = items.Length is 2 or 3 ? items.Length : throw cells.Mismatch("a list of 2 or 3 counts", $"Write {Example}.");
-        double[] counts = Array.ConvertAll(items, item => item.Number(n => double.IsInteger(n) && n >= 1, "a positive whole number"));
+        int dimension = items.Length is 2 or 3
+            ? items.Length
+            : throw cells.Mismatch("a list of 2 or 3 counts", $"Write {Example}.");
+        double[] counts =
+            Array.ConvertAll(items, item => item.Number(n => double.IsInteger(n) && n >= 1, "a positive whole number"));
         double simplices = counts.Aggregate(dimension == 2 ? 2.0 : 6.0, (product, count) => product * count);
         MeshBudget.Check(simplices, cells.Place);
         MeshBudget.Check(Math.ScaleB(simplices, dimension * refinements), (table["refine"] ?? cells).Place);
@@ -55,10 +63,12 @@ internal static class MeshReader
         {
             Size = table["size"]?.PerAxis(dimension).Select(Length).ToArray() ?? box.Size,
             Origin = table["origin"]?.Point(dimension) ?? box.Origin,
-            Grading = OneOrPerAxis(table["grading"], dimension, item => item.Number(g => g is >= 0 and < 1, "at least 0 and below 1")),
+            Grading = OneOrPerAxis(
+                table["grading"], dimension, item => item.Number(g => g is >= 0 and < 1, "at least 0 and below 1")),
             FirstCell = OneOrPerAxis(table["first_cell"], dimension, item => item.NotNegative()),
             PeriodicAxes = table["periodic"] is CaseNode periodic
-                ? [.. (periodic.Content as CaseNode[] ?? [periodic]).Select(item => item.Choice(Symbols.Axes[..dimension])).Distinct().Order()]
+                ? [.. (periodic.Content as CaseNode[] ?? [periodic])
+                    .Select(item => item.Choice(Symbols.Axes[..dimension])).Distinct().Order()]
                 : [],
         };
         for (int i = 0; i < refinements; i++)
@@ -69,7 +79,8 @@ internal static class MeshReader
     }
 
     /// <summary>Bounded so that volumes and their squares neither overflow nor vanish.</summary>
-    private static double Length(CaseNode node) => node.Number(value => value is >= 1e-30 and <= 1e30, "positive, from 1e-30 to 1e30");
+    private static double Length(CaseNode node) =>
+        node.Number(value => value is >= 1e-30 and <= 1e30, "positive, from 1e-30 to 1e30");
 
     private static double[] OneOrPerAxis(CaseNode? node, int dimension, Func<CaseNode, double> read) =>
         node is { Content: CaseNode[] }
@@ -81,24 +92,32 @@ internal static class MeshReader
         string name = Symbols.Axes[axis];
         int cells = box.Cells[axis];
         if (box.PeriodicAxes.Contains(axis) && cells < Box.MinPeriodicCells)
-            throw table["periodic"]!.Error($"wraps {name}, which has only {cells} cells", $"Use at least {Box.MinPeriodicCells}.");
+        {
+            throw table["periodic"]!.Error(
+                $"wraps {name}, which has only {cells} cells", $"Use at least {Box.MinPeriodicCells}.");
+        }
 
         double uniform = box.Size[axis] / cells;
         double excess = box.FirstCell[axis] / uniform - 1;
         if (excess > 1e-9)
         {
             throw table["first_cell"]!.Error(
-                FormattableString.Invariant($"is wider along {name} than a uniform cell, {Math.ScaleB(uniform, refinements):G6}"),
+                FormattableString.Invariant(
+                    $"is wider along {name} than a uniform cell, {Math.ScaleB(uniform, refinements):G6}"),
                 "Give a smaller width, or one per axis with 0 for a uniform axis.");
         }
         if (excess < -1e-9 && box.FirstCell[axis] > 0 && cells < 3)
-            throw table["first_cell"]!.Error($"needs at least 3 cells along {name}", "Use more, or give 0 for that axis.");
+        {
+            throw table["first_cell"]!.Error(
+                $"needs at least 3 cells along {name}", "Use more, or give 0 for that axis.");
+        }
 
         double[] lines = box.Lines(axis);
         if (!(lines[1] - lines[0] > MinRelativeWidth * Math.Max(Math.Abs(lines[0]), Math.Abs(lines[^1]))))
         {
             throw (table["first_cell"] ?? table["origin"] ?? table["grading"] ?? table).Error(
-                $"leaves the wall cells along {name} too thin to tell their sides apart", "Grade less, or move the origin nearer to 0.");
+                $"leaves the wall cells along {name} too thin to tell their sides apart",
+                "Grade less, or move the origin nearer to 0.");
         }
     }
 }

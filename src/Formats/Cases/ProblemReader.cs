@@ -5,7 +5,8 @@ namespace Plume.Formats;
 /// <summary>Reads the tables that depend on the mesh's dimension and on the parameters.</summary>
 internal sealed class ProblemReader
 {
-    private static readonly string[] Reserved = ["x", "y", "z", "t", "T", "inf", "exact", .. ExpressionParser.BuiltInNames];
+    private static readonly string[] Reserved =
+        ["x", "y", "z", "t", "T", "inf", "exact", .. ExpressionParser.BuiltInNames];
 
     private readonly int dimension;
     private readonly HashSet<string> parameters;
@@ -20,7 +21,8 @@ internal sealed class ProblemReader
 
     public static Problem Read(CaseTable root, string folder, List<string> notices, Mesh? known)
     {
-        Dictionary<string, double> parameters = root.Section("parameters").Entries.ToDictionary(ParameterName, node => node.Number());
+        Dictionary<string, double> parameters =
+            root.Section("parameters").Entries.ToDictionary(ParameterName, node => node.Number());
         Mesh mesh = MeshReader.Read(root.Section("mesh"), folder, notices, known);
         ProblemReader reader = new(mesh.Dimension, parameters.Keys);
         ExactSolution? exact = root["exact"] is CaseNode node ? reader.Exact(node.Table()) : null;
@@ -33,21 +35,26 @@ internal sealed class ProblemReader
             Parameters = parameters,
             Physics = reader.Forces(root.Section("physics"), inSi: fluid is not null),
             Fluid = fluid,
-            Boundaries = [.. Named(root, "boundary").Select(table => reader.Boundary(table, hasExact: exact is not null))],
-            Solids = [.. Named(root, "solid").Select(table => reader.Solid(table, fluid is not null, root["time"] is not null))],
+            Boundaries =
+                [.. Named(root, "boundary").Select(table => reader.Boundary(table, hasExact: exact is not null))],
+            Solids = [.. Named(root, "solid")
+                .Select(table => reader.Solid(table, fluid is not null, root["time"] is not null))],
             Initial = new(reader.Field(initial["temperature"]), reader.VectorField(initial["velocity"])),
             Exact = exact,
             Method = SettingsReader.Method(root.Section("method")),
             Time = root["time"] is CaseNode time ? SettingsReader.Time(time.Table()) : null,
             Ensemble = root["ensemble"] is CaseNode ensemble ? SettingsReader.Ensemble(ensemble.Table()) : null,
             Solver = SettingsReader.Solver(root.Section("solver")),
-            Probes = [.. root.Section("probes").Entries.Select(probe => new Probe(probe.Name, probe.Point(mesh.Dimension)))],
+            Probes =
+                [.. root.Section("probes").Entries.Select(probe => new Probe(probe.Name, probe.Point(mesh.Dimension)))],
             Lines = [.. Named(root, "line").Select(reader.Line)],
         };
     }
 
-    private static IEnumerable<CaseTable> Named(CaseTable root, string section) => root.Section(section).Entries.Select(node =>
-        node as CaseTable ?? throw node.Mismatch("a table", $"Put the keys of each {section} under a heading [{section}.NAME]."));
+    private static IEnumerable<CaseTable> Named(CaseTable root, string section) =>
+        root.Section(section).Entries.Select(node =>
+            node as CaseTable ?? throw node.Mismatch(
+                "a table", $"Put the keys of each {section} under a heading [{section}.NAME]."));
 
     private static string ParameterName(CaseNode node)
     {
@@ -55,19 +62,24 @@ internal sealed class ProblemReader
             throw node.Error("has a reserved name", $"Choose another, such as {node.Name}_0.");
         return ExpressionParser.IsName(node.Name)
             ? node.Name
-            : throw node.Error("has a name that expressions cannot use", "Use letters, digits and _, and start with a letter.");
+            : throw node.Error(
+                "has a name that expressions cannot use", "Use letters, digits and _, and start with a letter.");
     }
 
     private Physics Forces(CaseTable table, bool inSi)
     {
-        bool infinitePrandtl = table["prandtl"] is CaseNode prandtl && (prandtl.Content is double.PositiveInfinity || prandtl.Is("inf"));
+        bool infinitePrandtl =
+            table["prandtl"] is CaseNode prandtl && (prandtl.Content is double.PositiveInfinity || prandtl.Is("inf"));
         if (inSi && (table["rayleigh"] ?? (infinitePrandtl ? null : table["prandtl"])) is CaseNode number)
             throw number.Error("cannot be given with [fluid], from which it follows", "Remove one of them.");
         Expression[]? gravity = inSi && table["gravity"] is { Content: not CaseNode[] } size
             ? [.. Enumerable.Repeat(0, dimension - 1), Expression.Constant(-size.NotNegative())]
             : VectorField(table["gravity"]);
         if (!inSi && gravity is not null && Array.TrueForAll(gravity, component => component.IsZero))
-            throw table["gravity"]!.Error("has no direction", "Give a vector that is not zero; rayleigh = 0 turns buoyancy off.");
+        {
+            throw table["gravity"]!.Error(
+                "has no direction", "Give a vector that is not zero; rayleigh = 0 turns buoyancy off.");
+        }
         Expression Number(string key, string example) => inSi ? 1 : table.Require(key, example).Formula(parameters);
         return new()
         {
@@ -90,7 +102,8 @@ internal sealed class ProblemReader
     private Solid Solid(CaseTable table, bool inSi, bool transient) => new(table.Name)
     {
         Conductivity = (inSi ? table.Require("conductivity", "1.0") : table["conductivity"])?.Formula(parameters),
-        HeatCapacity = (inSi && transient ? table.Require("heat_capacity", "2e6") : table["heat_capacity"])?.Formula(parameters),
+        HeatCapacity =
+            (inSi && transient ? table.Require("heat_capacity", "2e6") : table["heat_capacity"])?.Formula(parameters),
         HeatSource = Field(table["heat_source"]),
         Box = table["box"] is CaseNode box ? Corners(box) : null,
     };
@@ -102,7 +115,8 @@ internal sealed class ProblemReader
         double[] high = corners[1].Point(dimension);
         return Enumerable.Range(0, dimension).All(axis => low[axis] < high[axis])
             ? (low, high)
-            : throw box.Error("is empty", "Give the lowest corner first, and then one that is higher along every axis.");
+            : throw box.Error(
+                "is empty", "Give the lowest corner first, and then one that is higher along every axis.");
     }
 
     private ExactSolution Exact(CaseTable table) => new(
@@ -113,8 +127,11 @@ internal sealed class ProblemReader
     private Line Line(CaseTable table)
     {
         string example = dimension == 2 ? "[0, 0.5]" : "[0, 0.5, 0.5]";
-        Line line = new(table.Name, table.Require("from", example).Point(dimension), table.Require("to", example).Point(dimension));
-        return line.From.SequenceEqual(line.To) ? throw table.Error("has no length", "Give two different points, or use a probe.") : line;
+        Line line = new(
+            table.Name, table.Require("from", example).Point(dimension), table.Require("to", example).Point(dimension));
+        return line.From.SequenceEqual(line.To)
+            ? throw table.Error("has no length", "Give two different points, or use a probe.")
+            : line;
     }
 
     [return: NotNullIfNotNull(nameof(node))]

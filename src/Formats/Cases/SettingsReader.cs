@@ -1,6 +1,8 @@
 namespace Plume.Formats;
 
-/// <summary>Reads the tables that say how to solve and what to write.  The words of a choice are those of its enum.</summary>
+/// <summary>
+/// Reads the tables that say how to solve and what to write.  The words of a choice are those of its enum.
+/// </summary>
 internal static class SettingsReader
 {
     public const int MaxMembers = 65_536;
@@ -75,7 +77,10 @@ internal static class SettingsReader
         if (table["normal"]?.List(2, "[mean, sd]") is [CaseNode mean, CaseNode deviation])
             return new NormalVariation(node.Name, mean.Number(), deviation.NotNegative());
         if (table["uniform"]?.List(2, "[low, high]") is [CaseNode low, CaseNode high])
-            return new UniformVariation(node.Name, low.Number(), high.Number(value => value >= low.Number(), "at least its lower bound"));
+        {
+            return new UniformVariation(
+                node.Name, low.Number(), high.Number(value => value >= low.Number(), "at least its lower bound"));
+        }
         return table["from"] is CaseNode from && table["to"] is CaseNode to
             ? new RangeVariation(node.Name, from.Number(), to.Number())
             : throw node.Error("is not complete", $"Write it as {Forms}.");

@@ -22,19 +22,25 @@ internal static class SyntaxAdvice
         return ($"{shown} is not valid TOML ({InputText.Shorten(parserMessage.TrimEnd('.'))})", value switch
         {
             ['"', ..] when value.Contains('\\') => "Write paths with /, or in single quotes.",
-            ['.', ..] or ['-' or '+', '.', ..] or [.., '.'] => "Write a digit on both sides of a decimal point, as in 0.5 or 2.0.",
-            [char first, ..] when char.IsLetter(first) => "Put words and expressions in quotes; true, false and inf are in lower case.",
+            ['.', ..] or ['-' or '+', '.', ..] or [.., '.'] =>
+                "Write a digit on both sides of a decimal point, as in 0.5 or 2.0.",
+            [char first, ..] when char.IsLetter(first) =>
+                "Put words and expressions in quotes; true, false and inf are in lower case.",
             [>= '0' and <= '9' or '-' or '(', ..] => "Write a plain number, or put an expression in quotes.",
             ['[', ..] => "Write a list as [0.5, \"x\"], with commas, and with quotes around words and expressions.",
-            _ => "Write each line as [table] or key = value, with quotes around text and around names with spaces or accents.",
+            _ => "Write each line as [table] or key = value, with quotes around text and around names with spaces or "
+                + "accents.",
         });
     }
 
-    /// <summary>Recognises [0,5, 1,5]: no points, spaces after some commas, and the other commas joining digits in pairs.</summary>
+    /// <summary>
+    /// Recognises [0,5, 1,5]: no points, spaces after some commas, and the other commas joining digits in pairs.
+    /// </summary>
     public static bool HasDecimalCommas(string list)
     {
         string items = list[(list.IndexOf('[') + 1)..].Split(']')[0];
-        string[] numbers = items.Split([", ", ",\n", ",\t"], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] numbers =
+            items.Split([", ", ",\n", ",\t"], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         return numbers.Length > 1
             && !items.AsSpan().ContainsAny(".#\"'")
             && Array.TrueForAll(numbers, number => number.AsSpan().Count(',') <= 1)

@@ -21,10 +21,14 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
     {
         text = InputText.Normalize(text);
         if (text.AsSpan().Count('\n') + text.AsSpan().Count(',') > MaxLinesAndCommas)
-            throw new BadInputException(name, $"the case has more than {MaxLinesAndCommas} lines and commas", "Shorten its lists.");
+        {
+            throw new BadInputException(
+                name, $"the case has more than {MaxLinesAndCommas} lines and commas", "Shorten its lists.");
+        }
         string PlaceOf(SourceSpan span) => $"{name}:{span.Start.Line + 1}:{span.Start.Column + 1}";
         DocumentSyntax document = ParseSyntax(text, PlaceOf);
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is DiagnosticMessage error)
+        if (document.Diagnostics.FirstOrDefault(
+            message => message.Kind == DiagnosticMessageKind.Error) is DiagnosticMessage error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
             (string cause, string remedy) = SyntaxAdvice.For(line, error.Message);
@@ -40,21 +44,32 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             string place = PlaceOf(section.Span);
             CaseTable table = Descend(root, Parts(section.Name!), place);
             if (section is TableArraySyntax)
-                throw table.Error("has double brackets", $"Write [{table.Key}], or [{table.Key}.NAME] for each of several.");
+            {
+                throw table.Error(
+                    "has double brackets", $"Write [{table.Key}], or [{table.Key}.NAME] for each of several.");
+            }
             if (!headings.TryAdd(table.Key, place))
-                throw new BadInputException(place, $"[{table.Key}] is given twice (first at {headings[table.Key]})", "Join the two.");
+            {
+                throw new BadInputException(
+                    place, $"[{table.Key}] is given twice (first at {headings[table.Key]})", "Join the two.");
+            }
             reader.Fill(table, section.Items);
         }
         return root;
     }
 
-    /// <summary>Applies KEY=VALUE. A value that is not TOML, and does not start like a list, table or string, is a bare word.</summary>
+    /// <summary>
+    /// Applies KEY=VALUE. A value that is not TOML, and does not start like a list, table or string, is a bare word.
+    /// </summary>
     public static void Set(CaseTable root, string setting, string origin = "--set")
     {
         string place = $"{origin} {InputText.Shorten(setting)}";
         (List<string> parts, string value) = Split(InputText.Normalize(setting));
         if (value.Length == 0)
-            throw new BadInputException(place, "a setting needs a key and a value", "Write KEY=VALUE, as in physics.rayleigh=1e5.");
+        {
+            throw new BadInputException(
+                place, "a setting needs a key and a value", "Write KEY=VALUE, as in physics.rayleigh=1e5.");
+        }
 
         CaseTable table = root;
         foreach (string part in parts[..^1])
@@ -64,11 +79,18 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
 
         DocumentSyntax document = ParseSyntax($"value = {value}", _ => place);
         if (!document.HasErrors && !document.Tables.Any() && document.KeyValues.ToArray() is [KeyValueSyntax pair])
+        {
             table.Put(new TomlReader(_ => place).Convert(table, name, pair.Value!, place));
+        }
         else if (value[0] is not ('[' or '{' or '"' or '\''))
+        {
             table.Put(table.NewValue(name, place, value));
+        }
         else
-            throw new BadInputException(place, "the value is not valid TOML", "Close its brackets, and quote its words: 'KEY=[\"x\", 1]'.");
+        {
+            throw new BadInputException(
+                place, "the value is not valid TOML", "Close its brackets, and quote its words: 'KEY=[\"x\", 1]'.");
+        }
     }
 
     /// <summary>Tomlyn lists its errors in the document, except for nesting past its limit.</summary>
@@ -82,7 +104,8 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
         catch (TomlException error)
         {
             SourceSpan span = error.Diagnostics.FirstOrDefault()?.Span ?? default;
-            throw new BadInputException(placeOf(span), "lists or tables are nested too deeply", "Close each bracket and brace.");
+            throw new BadInputException(
+                placeOf(span), "lists or tables are nested too deeply", "Close each bracket and brace.");
         }
     }
 
@@ -93,7 +116,8 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             [] => typed,
             [string name] => name,
             string[] names => throw new BadInputException(
-                place, $"{InputText.Quote(typed)} could be '{names[0]}' or '{names[1]}'", "Type it in the letter case of one of them."),
+                place, $"{InputText.Quote(typed)} could be '{names[0]}' or '{names[1]}'",
+                "Type it in the letter case of one of them."),
         };
 
     /// <summary>Splits at dots and at the first equals sign, outside quotes.</summary>
@@ -119,7 +143,8 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
     private static string[] Parts(KeySyntax key) =>
     [
         .. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
-            .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value)?.Trim() ?? ""),
+            .Select(part =>
+                (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value)?.Trim() ?? ""),
     ];
 
     private static CaseTable Descend(CaseTable table, string[] parts, string place)
@@ -129,7 +154,8 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             CheckName(table, part, place);
             table = (table.Find(part) ?? table.Put(table.NewTable(part, place))) as CaseTable
                 ?? throw new BadInputException(
-                    place, $"{table.Find(part)!.Key} is a value (at {table.Find(part)!.Place}), not a table", "Give the value as a whole.");
+                    place, $"{table.Find(part)!.Key} is a value (at {table.Find(part)!.Place}), not a table",
+                    "Give the value as a whole.");
         }
         return table;
     }
@@ -139,12 +165,21 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
         if (name.Length == 0)
             throw new BadInputException(place, "a key or a name is empty", "Write a name before and after each dot.");
         if (name.Length > InputText.LongestName)
-            throw new BadInputException(place, $"{InputText.Quote(name)} is longer than {InputText.LongestName} characters", "Shorten it.");
+        {
+            throw new BadInputException(
+                place, $"{InputText.Quote(name)} is longer than {InputText.LongestName} characters", "Shorten it.");
+        }
         int most = table.Pattern is "parameters" or "ensemble.vary" ? MaxParameters : MaxNames;
         if (table.Entries.Count >= most && table.Find(name) is null)
-            throw new BadInputException(place, $"[{InputText.Shorten(table.Key)}] has more than {most} entries", "Remove some of them.");
+        {
+            throw new BadInputException(
+                place, $"[{InputText.Shorten(table.Key)}] has more than {most} entries", "Remove some of them.");
+        }
         if (table.Pattern.AsSpan().Count('.') >= MaxKeyParts)
-            throw new BadInputException(place, $"the key {InputText.Quote(table.Key)} has too many parts", "No key has more than four.");
+        {
+            throw new BadInputException(
+                place, $"the key {InputText.Quote(table.Key)} has too many parts", "No key has more than four.");
+        }
     }
 
     private void Fill(CaseTable table, IEnumerable<KeyValueSyntax> pairs)
@@ -156,7 +191,10 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             CaseTable parent = Descend(table, parts[..^1], place);
             CheckName(parent, parts[^1], place);
             if (parent.Find(parts[^1]) is CaseNode first)
-                throw new BadInputException(place, $"{first.Key} is given twice (first at {first.Place})", "Remove one of them.");
+            {
+                throw new BadInputException(
+                    place, $"{first.Key} is given twice (first at {first.Place})", "Remove one of them.");
+            }
             parent.Put(Convert(parent, parts[^1], pair.Value!, place));
         }
     }
@@ -170,7 +208,8 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             return table;
         }
         // Every other list has a fixed length, which gives decimal commas away.
-        if (parent.Pattern == "ensemble.vary" && value is ArraySyntax && SyntaxAdvice.HasDecimalCommas(value.ToString()))
+        if (parent.Pattern == "ensemble.vary" && value is ArraySyntax
+            && SyntaxAdvice.HasDecimalCommas(value.ToString()))
         {
             throw new BadInputException(
                 place,
@@ -183,7 +222,8 @@ internal sealed class TomlReader(Func<SourceSpan, string> placeOf)
             FloatValueSyntax real => real.Value,
             BooleanValueSyntax flag => flag.Value,
             StringValueSyntax text => text.Value ?? "",
-            ArraySyntax list => list.Items.Select(item => Convert(parent, name, item.Value!, placeOf(item.Value!.Span))).ToArray(),
+            ArraySyntax list =>
+                list.Items.Select(item => Convert(parent, name, item.Value!, placeOf(item.Value!.Span))).ToArray(),
             _ => (value as DateTimeValueSyntax)?.Token?.Text ?? "",
         });
     }

@@ -36,9 +36,11 @@ internal static class TomlWriter
             Write(text, inner, CaseKeys.Join(heading, Key(inner.Name)));
     }
 
-    private static string Real(string digits) => digits.AsSpan().ContainsAny('.', 'E') ? digits.Replace('E', 'e') : digits + ".0";
+    private static string Real(string digits) =>
+        digits.AsSpan().ContainsAny('.', 'E') ? digits.Replace('E', 'e') : digits + ".0";
 
-    private static string Key(string name) => name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? name : Quoted(name);
+    private static string Key(string name) =>
+        name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? name : Quoted(name);
 
     /// <summary>Also escapes what <see cref="InputText.Normalize"/> would change.</summary>
     public static string Quoted(string text)
@@ -47,11 +49,18 @@ internal static class TomlWriter
         foreach (char letter in text)
         {
             if (letter is '"' or '\\')
+            {
                 quoted.Append('\\').Append(letter);
-            else if (letter != ' ' && (char.IsControl(letter) || char.IsSeparator(letter) || InputText.IsInvisible(letter)))
+            }
+            else if (letter != ' '
+                && (char.IsControl(letter) || char.IsSeparator(letter) || InputText.IsInvisible(letter)))
+            {
                 quoted.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:X4}");
+            }
             else
+            {
                 quoted.Append(letter);
+            }
         }
         return quoted.Append('"').ToString();
     }

@@ -1,14 +1,16 @@
 namespace Plume.Formats;
 
 /// <summary>A checkpoint that cannot be taken up.</summary>
-internal sealed class BadCheckpointException(string place, string cause, string remedy) : BadInputException(place, cause, remedy);
+internal sealed class BadCheckpointException(string place, string cause, string remedy)
+    : BadInputException(place, cause, remedy);
 
 /// <summary>Saves a computation together with the identity of its case, and restores it only for that case.</summary>
 internal static class Checkpoint
 {
     /// <summary>Every rank takes part.</summary>
     /// <param name="more">Adds the caller's own records.</param>
-    public static void Save(Stream stream, CaseFile caseFile, Computation computation, Action<CheckpointWriter>? more = null)
+    public static void Save(
+        Stream stream, CaseFile caseFile, Computation computation, Action<CheckpointWriter>? more = null)
     {
         CheckpointWriter writer = new(stream);
         writer.Text("version", Product.Version);
@@ -22,7 +24,8 @@ internal static class Checkpoint
     /// <param name="place">Stands for the stream in messages.</param>
     /// <param name="more">Reads the caller's own records.</param>
     /// <exception cref="BadCheckpointException">
-    /// It is damaged, or of another case. The computation is as it was, unless the checksum held over records that make no sense.
+    /// It is damaged, or of another case. The computation is as it was, unless the checksum held over records that make
+    /// no sense.
     /// </exception>
     public static void Restore(
         Stream stream, string place, CaseFile caseFile, Computation computation, Action<CheckpointReader>? more = null)
@@ -33,7 +36,8 @@ internal static class Checkpoint
             if (CaseIdentity.Difference(reader.Text("case"), caseFile.Identity) is { } difference)
             {
                 throw new BadCheckpointException(
-                    place, $"the checkpoint is of another problem: {difference}", "Undo that change, or start afresh without resuming.");
+                    place, $"the checkpoint is of another problem: {difference}",
+                    "Undo that change, or start afresh without resuming.");
             }
             SerializeInputs(reader, computation);
             computation.Serialize(reader);
@@ -42,7 +46,8 @@ internal static class Checkpoint
         catch (Exception error) when (error is InvalidDataException or InputException)
         {
             throw new BadCheckpointException(
-                place, $"the checkpoint is damaged: {error.Message.TrimEnd('.')}", "Put back a copy, or start afresh without resuming.");
+                place, $"the checkpoint is damaged: {error.Message.TrimEnd('.')}",
+                "Put back a copy, or start afresh without resuming.");
         }
         catch (NotSupportedException error)
         {
@@ -50,7 +55,9 @@ internal static class Checkpoint
         }
     }
 
-    /// <summary>The values that a program has changed since the set-up. One without a record is the case's own.</summary>
+    /// <summary>
+    /// The values that a program has changed since the set-up. One without a record is the case's own.
+    /// </summary>
     private static void SerializeInputs(StateArchive archive, Computation computation)
     {
         int changed = 0;

@@ -31,7 +31,10 @@ internal sealed class CheckpointReader : StateArchive
             throw new InvalidDataException("it does not start as a checkpoint does");
         CheckSum(start, end);
         if (BitConverter.ToUInt32(heading[^4..]) is not CheckpointWriter.Format and uint format)
-            throw new NotSupportedException($"it has format {format}, and this version reads format {CheckpointWriter.Format}");
+        {
+            throw new NotSupportedException(
+                $"it has format {format}, and this version reads format {CheckpointWriter.Format}");
+        }
         for (long next = start + Heading; next < end;)
             next = Index(next, end);
     }
@@ -93,7 +96,8 @@ internal sealed class CheckpointReader : StateArchive
         stream.Position = start;
         stream.ReadExactly(MemoryMarshal.AsBytes(lengths));
         long content = stream.Position + lengths[0];
-        bool fits = lengths[0] is > 0 and <= LongestName && lengths[1] >= 0 && content + lengths[1] <= end && records.Count < MaxRecords;
+        bool fits = lengths[0] is > 0 and <= LongestName && lengths[1] >= 0 && content + lengths[1] <= end
+            && records.Count < MaxRecords;
         return fits && records.TryAdd(ReadText(lengths[0]), (content, lengths[1]))
             ? content + lengths[1]
             : throw new InvalidDataException($"the record at byte {start} is not valid");

@@ -20,9 +20,12 @@ internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)
 
     public bool Contains(ReadOnlySpan<int> face) => index.Find(face) >= 0;
 
-    /// <summary>The earlier cell, if any, that lies where this one would: on the same side of the face opposite its first node.</summary>
+    /// <summary>
+    /// The earlier cell, if any, that lies where this one would: on the same side of the face opposite its first node.
+    /// </summary>
     public int? Rival(ReadOnlySpan<int> nodes, bool isPositive) =>
-        index.Find(nodes[1..]) is >= 0 and int face && sides[2 * face + Side(nodes, 0, isPositive)] is not Free and int cell ? cell : null;
+        index.Find(nodes[1..]) is >= 0 and int face
+            && sides[2 * face + Side(nodes, 0, isPositive)] is not Free and int cell ? cell : null;
 
     /// <summary>False if an earlier cell lies on the same side of one of its faces.</summary>
     /// <param name="isPositive">The cell's orientation.</param>
@@ -45,7 +48,9 @@ internal sealed class CellFaces(int dimension, int nodeCount, int cellCount)
         return true;
     }
 
-    /// <summary>0 or 1. Each swap on the way to the opposite node first, and then the others in rising order, turns a cell over.</summary>
+    /// <summary>
+    /// 0 or 1. Each swap on the way to the opposite node first, and then the others in rising order, turns a cell over.
+    /// </summary>
     private int Side(ReadOnlySpan<int> nodes, int opposite, bool isPositive)
     {
         int[] face = corners[opposite];

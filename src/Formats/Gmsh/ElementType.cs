@@ -19,11 +19,13 @@ internal readonly record struct ElementType(int Dimension, int Corners, int Node
         6 or 13 or 18 => throw NotTetrahedra("prisms", number, scanner),
         7 or 14 or 19 => throw NotTetrahedra("pyramids", number, scanner),
         _ => throw scanner.Error(
-            $"the mesh has elements of Gmsh type {number}, which are {(number is >= 20 and <= 140 ? "of order 3 or more" : "unknown")}",
+            $"the mesh has elements of Gmsh type {number}, which are "
+                + $"{(number is >= 20 and <= 140 ? "of order 3 or more" : "unknown")}",
             "Mesh again at first order: gmsh -2 -order 1 FILE.geo (-3 in 3D), with no Mesh.ElementOrder in the file."),
     };
 
     private static BadInputException NotTetrahedra(string shapes, int number, GmshScanner scanner) => scanner.Error(
         $"the mesh has {shapes} (Gmsh type {number}), but a 3D mesh must be of tetrahedra",
-        "Remove Recombine, Mesh.RecombineAll and Mesh.SubdivisionAlgorithm from the geometry, then run gmsh -3 FILE.geo.");
+        "Remove Recombine, Mesh.RecombineAll and Mesh.SubdivisionAlgorithm from the geometry, then run gmsh -3 "
+            + "FILE.geo.");
 }

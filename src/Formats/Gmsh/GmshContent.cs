@@ -12,7 +12,8 @@ internal struct Corners
 /// <param name="Position">Where it stands in the file.</param>
 /// <param name="Entity">The geometric entity that it belongs to.</param>
 /// <param name="Groups">The numbers of its physical groups.</param>
-internal readonly record struct GmshElement(long Tag, int Position, int Entity, int[] Groups, int CornerCount, Corners Corners);
+internal readonly record struct GmshElement(
+    long Tag, int Position, int Entity, int[] Groups, int CornerCount, Corners Corners);
 
 /// <summary>What a mesh file holds, in either version of the format.</summary>
 internal sealed class GmshContent
@@ -45,5 +46,6 @@ internal sealed class GmshContent
 
     /// <summary>-1 if there is no such node.</summary>
     public int IndexOf(long tag) =>
-        indices?.GetValueOrDefault(tag, -1) ?? ((ulong)(tag - firstTag) < (ulong)Points.Count ? (int)(tag - firstTag) : -1);
+        indices?.GetValueOrDefault(tag, -1)
+            ?? ((ulong)(tag - firstTag) < (ulong)Points.Count ? (int)(tag - firstTag) : -1);
 }

@@ -11,7 +11,8 @@ internal sealed class GmshFile
     private const double LargestCoordinate = 1e30;
     private const string Conversion = "gmsh FILE -save -format msh41 -o NEW.msh";
     private const string Convert = $"Convert it with: {Conversion}";
-    private const string SaveWhole = "Save the whole mesh in one file, without -part_split or Mesh.PartitionSplitMeshFiles.";
+    private const string SaveWhole =
+        "Save the whole mesh in one file, without -part_split or Mesh.PartitionSplitMeshFiles.";
 
     private readonly GmshScanner scanner;
     private readonly List<string> notices;
@@ -33,14 +34,18 @@ internal sealed class GmshFile
     {
         GmshFile file = new(new(InputText.ToUtf8(bytes), name), notices);
         // In a file of another kind, a word may start with $ by chance.
-        while (file.scanner.NextSection() is string section && (file.version > 0 || section == "$NOD" || file.scanner.IsFormatAhead))
+        while (file.scanner.NextSection() is string section
+            && (file.version > 0 || section == "$NOD" || file.scanner.IsFormatAhead))
+        {
             file.ReadSection(section);
+        }
         if (file.version == 0)
         {
             throw new BadInputException(
                 name,
                 "this is not a Gmsh mesh: it has no $MeshFormat",
-                $"Mesh a geometry with gmsh -2 FILE.geo (-3 in 3D), or convert a mesh of another format with: {Conversion}");
+                "Mesh a geometry with gmsh -2 FILE.geo (-3 in 3D), or convert a mesh of another format with: "
+                    + $"{Conversion}");
         }
         return new GmshMeshBuilder(file.content, file.scanner, name, notices).Build(scale);
     }
@@ -51,7 +56,9 @@ internal sealed class GmshFile
         {
             case ("$MeshFormat", 0): ReadFormat(); break;
             case ("$MeshFormat", _): SkipRepeatedFormat(); break;
-            case ("$Nodes", _) when isAppendix: throw scanner.Error("a second mesh starts here", "Keep one mesh in a file.");
+            case ("$Nodes", _) when isAppendix:
+                throw scanner.Error(
+                "a second mesh starts here", "Keep one mesh in a file.");
             case ("$NOD", 0): throw scanner.Error("the file is in MSH version 1, not 4.1 or 2.2", Convert);
             case ("$PhysicalNames", _): ReadNames(); break;
             case ("$Entities", 4): ReadEntities(partitioned: false); break;
@@ -73,7 +80,8 @@ internal sealed class GmshFile
         {
             4.1 => 4,
             2 or 2.1 or 2.2 => 2,
-            _ => throw scanner.Error(FormattableString.Invariant($"the file is in MSH version {number:0.0#}, not 4.1 or 2.2"), Convert),
+            _ => throw scanner.Error(
+                FormattableString.Invariant($"the file is in MSH version {number:0.0#}, not 4.1 or 2.2"), Convert),
         };
         int fileType = scanner.Integer(), dataSize = scanner.Integer();
         // The data size is that of a size_t in version 4, and of a double in version 2.
@@ -97,11 +105,20 @@ internal sealed class GmshFile
             int dimension = scanner.Integer(), number = scanner.Integer();
             ReadOnlySpan<byte> line = scanner.RestOfLine();
             if (line.Length > 4 * InputText.LongestName)
-                throw scanner.Error($"the name of group {number} takes more than {4 * InputText.LongestName} bytes", "Shorten it.");
+            {
+                throw scanner.Error(
+                    $"the name of group {number} takes more than {4 * InputText.LongestName} bytes", "Shorten it.");
+            }
             if (!Utf8.IsValid(line))
-                notices.Add($"The name of the mesh's physical group {number} is in a legacy code page, not UTF-8: call it {number}.");
+            {
+                notices.Add(
+                    $"The name of the mesh's physical group {number} is in a legacy code page, not UTF-8: call it "
+                        + $"{number}.");
+            }
             else if (InputText.Normalize(Encoding.UTF8.GetString(line)).Trim().Trim('"').Trim() is { Length: > 0 } name)
+            {
                 content.Names[(dimension, number)] = name;
+            }
         }
     }
 
@@ -112,7 +129,8 @@ internal sealed class GmshFile
         HashSet<int> present = [];
         if (partitioned)
             SkipIntegers(2 * scanner.Count("ghost entities", 2));
-        int[] counts = [scanner.Count("points"), scanner.Count("curves"), scanner.Count("surfaces"), scanner.Count("volumes")];
+        int[] counts =
+            [scanner.Count("points"), scanner.Count("curves"), scanner.Count("surfaces"), scanner.Count("volumes")];
         for (int dimension = 0; dimension < counts.Length; dimension++)
         {
             for (int i = 0; i < counts[dimension]; i++)
@@ -124,7 +142,10 @@ internal sealed class GmshFile
                 scanner.SkipReals(dimension == 0 ? 3 : 6);
                 int groupCount = scanner.Count("physical tags");
                 if (groupCount > MaxGroupsOfEntity)
-                    throw scanner.Error($"entity {tag} is in {groupCount} physical groups", $"Put it in at most {MaxGroupsOfEntity}.");
+                {
+                    throw scanner.Error(
+                        $"entity {tag} is in {groupCount} physical groups", $"Put it in at most {MaxGroupsOfEntity}.");
+                }
                 int[] groups = Groups(Integers(groupCount));
                 if (dimension > 0)
                     SkipIntegers(scanner.Count("bounding entities"));
@@ -193,7 +214,9 @@ internal sealed class GmshFile
         }
     }
 
-    /// <summary>Version 2 gives the type and the number of tags per element in ASCII, and per run of elements in binary.</summary>
+    /// <summary>
+    /// Version 2 gives the type and the number of tags per element in ASCII, and per run of elements in binary.
+    /// </summary>
     private void ReadElementList()
     {
         int count = scanner.Count("elements", 3);
@@ -258,7 +281,9 @@ internal sealed class GmshFile
     private ElementType ReadType() => ElementType.Of(scanner.Integer(), scanner);
 
     private int Dimension() =>
-        scanner.Integer() is >= 0 and <= 3 and int dimension ? dimension : throw scanner.Error("an entity's dimension is not 0 to 3");
+        scanner.Integer() is >= 0 and <= 3 and int dimension
+            ? dimension
+            : throw scanner.Error("an entity's dimension is not 0 to 3");
 
     private int[] Integers(int count) => [.. Enumerable.Range(0, count).Select(_ => scanner.Integer())];
 
@@ -269,5 +294,6 @@ internal sealed class GmshFile
     }
 
     /// <summary>The sign of a physical tag gives an orientation, and 0 stands for no group.</summary>
-    private static int[] Groups(int[] tags) => [.. tags.Where(tag => tag is not (0 or int.MinValue)).Select(Math.Abs).Distinct()];
+    private static int[] Groups(int[] tags) =>
+        [.. tags.Where(tag => tag is not (0 or int.MinValue)).Select(Math.Abs).Distinct()];
 }

@@ -8,7 +8,9 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
     /// <summary>The least volume of a cell, relative to a right-angled one with the same edges at a corner.</summary>
     private const double MinShape = 1e-11;
 
-    /// <summary>The spread in z, relative to the width, up to which a mesh is flat: CAD kernels work to about 1e-7.</summary>
+    /// <summary>
+    /// The spread in z, relative to the width, up to which a mesh is flat: CAD kernels work to about 1e-7.
+    /// </summary>
     private const double Flatness = 1e-6;
 
     private const string Remesh = "Remove overlaps in the geometry (Coherence, or BooleanFragments) and mesh again.";
@@ -29,7 +31,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             throw new BadInputException(
                 name,
                 "the mesh has no triangles or tetrahedra",
-                "Gmsh saves only physical groups: add a Physical Surface (Volume in 3D), and run gmsh -2 FILE.geo (-3 in 3D).");
+                "Gmsh saves only physical groups: add a Physical Surface (Volume in 3D), and run gmsh -2 FILE.geo (-3 "
+                    + "in 3D).");
         }
         MeshBudget.Check(elements.Count, name);
         if (dimension == 2)
@@ -111,7 +114,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             GmshElement element = elements[index];
             int first = origins.Count;
             AddCell(element);
-            if (faces.Rival(Cell(first), Shape(Cell(first)) > 0) is not int rival || Key(elements[origins[rival].Element]) != Key(element))
+            if (faces.Rival(Cell(first), Shape(Cell(first)) > 0) is not int rival
+                || Key(elements[origins[rival].Element]) != Key(element))
             {
                 for (int cell = first; cell < cells.Count / (dimension + 1); cell++)
                 {
@@ -123,7 +127,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
                 continue;
             }
 
-            // Version 2 writes an element once for each group of its entity, and Gmsh keeps those copies when it converts the file.
+            // Version 2 writes an element once for each group of its entity, and Gmsh keeps those copies when it
+            // converts the file.
             CollectionsMarshal.SetCount(cells, first * (dimension + 1));
             GmshElement original = elements[origins[rival].Element];
             first = origins[rival].FirstCell;
@@ -137,7 +142,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         }
     }
 
-    private ReadOnlySpan<int> Cell(int cell) => CollectionsMarshal.AsSpan(cells).Slice(cell * (dimension + 1), dimension + 1);
+    private ReadOnlySpan<int> Cell(int cell) =>
+        CollectionsMarshal.AsSpan(cells).Slice(cell * (dimension + 1), dimension + 1);
 
     private void AddToRegions(in GmshElement element, int firstCell)
     {
@@ -170,7 +176,9 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             cells.AddRange([c[0], c[1], c[2], c[0], c[2], c[3]]);
     }
 
-    /// <summary>The sine of the smallest angle at the diagonal ac of a quadrilateral; negative if the diagonal lies outside it.</summary>
+    /// <summary>
+    /// The sine of the smallest angle at the diagonal ac of a quadrilateral; negative if the diagonal lies outside it.
+    /// </summary>
     private double CutShape(int a, int b, int c, int d)
     {
         ReadOnlySpan<double> sines = [Shape([a, b, c]), Shape([c, a, b]), Shape([a, c, d]), Shape([c, d, a])];
@@ -180,7 +188,9 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         return least;
     }
 
-    /// <summary>From -1 to 1: the determinant of the unit edges at the first corner, with the sign of the orientation.</summary>
+    /// <summary>
+    /// From -1 to 1: the determinant of the unit edges at the first corner, with the sign of the orientation.
+    /// </summary>
     private double Shape(ReadOnlySpan<int> corners)
     {
         Point origin = points[corners[0]];
@@ -201,7 +211,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             {
                 throw Fault(
                     element,
-                    $"is in the group {InputText.Quote(NameOf(dimension - 1, element.Groups[0]))}, but is not a face of any cell",
+                    $"is in the group {InputText.Quote(NameOf(dimension - 1, element.Groups[0]))}, but is not a face "
+                        + "of any cell",
                     $"Put every meshed part in a Physical {Solid}, and embed inner boundaries with In {Solid}.");
             }
             foreach (int group in element.Groups)
@@ -217,7 +228,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         double[] coordinates = new double[vertices.Count * dimension];
         for (int vertex = 0; vertex < vertices.Count; vertex++)
         {
-            ReadOnlySpan<double> scaled = [scale * vertices[vertex].X, scale * vertices[vertex].Y, scale * vertices[vertex].Z];
+            ReadOnlySpan<double> scaled =
+                [scale * vertices[vertex].X, scale * vertices[vertex].Y, scale * vertices[vertex].Z];
             scaled[..dimension].CopyTo(coordinates.AsSpan(vertex * dimension));
         }
         return coordinates;
@@ -231,7 +243,8 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             MeshGroup group = new(NameOf(groupDimension, number), number, [.. members[number].Select(renumber)]);
             if (!groups.TryAdd(group.Name, group))
             {
-                string cause = $"the groups {groups[group.Name].Number} and {number} are both called {InputText.Quote(group.Name)}";
+                string cause = $"the groups {groups[group.Name].Number} and {number} "
+                    + $"are both called {InputText.Quote(group.Name)}";
                 throw new BadInputException(name, cause, "Join them, or rename one.");
             }
         }
@@ -245,15 +258,26 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         if (dimension == 2 && content.Elements[2].Exists(element => element.CornerCount == 4))
             notices.Add("The mesh has quadrilaterals: each is split into two triangles.");
         if (content.Names.Count > 0 && regions.Count + boundaries.Count == 0)
-            notices.Add("The mesh's physical groups are empty. Saving all elements in MSH 2.2 drops them: use -format msh41.");
+        {
+            notices.Add(
+                "The mesh's physical groups are empty. Saving all elements in MSH 2.2 drops them: use -format msh41.");
+        }
         HashSet<Point> distinct = new(vertices.Count);
         if (vertices.FindIndex(point => !distinct.Add(point)) is >= 0 and int twin)
-            notices.Add($"The mesh has two nodes at {vertices[twin]}, so parts that touch there are not joined. {Remesh}");
+        {
+            notices.Add(
+                $"The mesh has two nodes at {vertices[twin]}, so parts that touch there are not joined. {Remesh}");
+        }
         else if (pieces > 1)
-            notices.Add($"The mesh is in {pieces} pieces that share no face. If they should touch, join them with BooleanFragments.");
+        {
+            notices.Add(
+                $"The mesh is in {pieces} pieces that share no face. If they should touch, join them with "
+                    + "BooleanFragments.");
+        }
     }
 
-    private string NameOf(int groupDimension, int number) => content.Names.GetValueOrDefault((groupDimension, number)) ?? $"{number}";
+    private string NameOf(int groupDimension, int number) =>
+        content.Names.GetValueOrDefault((groupDimension, number)) ?? $"{number}";
 
     private BadInputException Fault(in GmshElement element, string cause, string remedy) =>
         scanner.ErrorAt(element.Position, $"element {element.Tag}, at {points[element.Corners[0]]}, {cause}", remedy);

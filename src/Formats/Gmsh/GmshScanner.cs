@@ -4,13 +4,16 @@ using System.Text;
 
 namespace Plume.Formats;
 
-/// <summary>Reads the numbers of a mesh file as ASCII or as binary, so that one reader of each section serves both.</summary>
+/// <summary>
+/// Reads the numbers of a mesh file as ASCII or as binary, so that one reader of each section serves both.
+/// </summary>
 internal sealed class GmshScanner(byte[] bytes, string name)
 {
     private const string SaveAgain = "Save the mesh again from Gmsh.";
     private const int LongestShownWord = 100;
 
-    private readonly int formatEnd = bytes.AsSpan().IndexOf("$MeshFormat"u8) is >= 0 and int start ? start + "$MeshFormat".Length : -1;
+    private readonly int formatEnd =
+        bytes.AsSpan().IndexOf("$MeshFormat"u8) is >= 0 and int start ? start + "$MeshFormat".Length : -1;
     private bool bigEndian;
     private int sizeBytes;
     private bool inBinaryData;
@@ -32,10 +35,16 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         int one = Integer();
         bigEndian = one != 1;
         if (bigEndian && BinaryPrimitives.ReverseEndianness(one) != 1)
-            throw Error("the binary data is damaged", "Copy the file without converting its line ends, or save it again from Gmsh.");
+        {
+            throw Error(
+                "the binary data is damaged",
+                "Copy the file without converting its line ends, or save it again from Gmsh.");
+        }
     }
 
-    /// <summary>Passes from a section's lines of text to its data, which in a binary file starts right after the line end.</summary>
+    /// <summary>
+    /// Passes from a section's lines of text to its data, which in a binary file starts right after the line end.
+    /// </summary>
     public void StartData()
     {
         if (!IsBinary)
@@ -45,7 +54,9 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         inBinaryData = true;
     }
 
-    /// <summary>The next heading, such as "$Nodes"; null at the end. Like Gmsh, passes over text between sections.</summary>
+    /// <summary>
+    /// The next heading, such as "$Nodes"; null at the end. Like Gmsh, passes over text between sections.
+    /// </summary>
     public string? NextSection()
     {
         while (Word() is { IsEmpty: false } word)
@@ -75,9 +86,15 @@ internal sealed class GmshScanner(byte[] bytes, string name)
     public int Integer()
     {
         if (inBinaryData)
-            return bigEndian ? BinaryPrimitives.ReadInt32BigEndian(Take(4)) : BinaryPrimitives.ReadInt32LittleEndian(Take(4));
+        {
+            return bigEndian
+                ? BinaryPrimitives.ReadInt32BigEndian(Take(4))
+                : BinaryPrimitives.ReadInt32LittleEndian(Take(4));
+        }
         ReadOnlySpan<byte> word = Word();
-        return Utf8Parser.TryParse(word, out int value, out int end) && end == word.Length ? value : throw Unexpected(word, "an integer");
+        return Utf8Parser.TryParse(word, out int value, out int end) && end == word.Length
+            ? value
+            : throw Unexpected(word, "an integer");
     }
 
     /// <summary>What the format calls a size_t: a tag or a count.</summary>
@@ -86,7 +103,9 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         if (inBinaryData)
             return sizeBytes == 4 ? (uint)Integer() : Binary64();
         ReadOnlySpan<byte> word = Word();
-        return Utf8Parser.TryParse(word, out long value, out int end) && end == word.Length ? value : throw Unexpected(word, "an integer");
+        return Utf8Parser.TryParse(word, out long value, out int end) && end == word.Length
+            ? value
+            : throw Unexpected(word, "an integer");
     }
 
     public double Real()
@@ -94,7 +113,9 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         if (inBinaryData)
             return BitConverter.Int64BitsToDouble(Binary64());
         ReadOnlySpan<byte> word = Word();
-        return Utf8Parser.TryParse(word, out double value, out int end) && end == word.Length ? value : throw Unexpected(word, "a number");
+        return Utf8Parser.TryParse(word, out double value, out int end) && end == word.Length
+            ? value
+            : throw Unexpected(word, "a number");
     }
 
     public void SkipReals(int count)
@@ -132,7 +153,8 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         return all[start..end];
     }
 
-    public static string Text(ReadOnlySpan<byte> word) => Encoding.UTF8.GetString(word[..Math.Min(word.Length, LongestShownWord)]);
+    public static string Text(ReadOnlySpan<byte> word) =>
+        Encoding.UTF8.GetString(word[..Math.Min(word.Length, LongestShownWord)]);
 
     public BadInputException Error(string cause, string remedy = SaveAgain) => ErrorAt(Position, cause, remedy);
 
@@ -144,7 +166,8 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         return new(IsBinary ? $"{name}, byte {position}" : $"{name}:{line}", cause, remedy);
     }
 
-    private long Binary64() => bigEndian ? BinaryPrimitives.ReadInt64BigEndian(Take(8)) : BinaryPrimitives.ReadInt64LittleEndian(Take(8));
+    private long Binary64() =>
+        bigEndian ? BinaryPrimitives.ReadInt64BigEndian(Take(8)) : BinaryPrimitives.ReadInt64LittleEndian(Take(8));
 
     private ReadOnlySpan<byte> Take(int length)
     {
@@ -154,7 +177,8 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         return bytes.AsSpan(Position - length, length);
     }
 
-    private BadInputException Truncated() => ErrorAt(bytes.Length, $"the file is truncated: it ends inside {section}", SaveAgain);
+    private BadInputException Truncated() =>
+        ErrorAt(bytes.Length, $"the file is truncated: it ends inside {section}", SaveAgain);
 
     private BadInputException Unexpected(ReadOnlySpan<byte> word, string expected)
     {

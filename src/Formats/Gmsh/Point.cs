@@ -9,7 +9,8 @@ internal readonly record struct Point(double X, double Y, double Z)
 
     public double Dot(Point other) => X * other.X + Y * other.Y + Z * other.Z;
 
-    public Point Cross(Point other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
+    public Point Cross(Point other) =>
+        new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 
     public override string ToString() => FormattableString.Invariant($"({X:G6}, {Y:G6}, {Z:G6})");
 }

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Plume.Formats;
 
-/// <summary>Streams rows without allocating. The stream gets whole rows only, so a killed run leaves a valid file.</summary>
+/// <summary>
+/// Streams rows without allocating. The stream gets whole rows only, so a killed run leaves a valid file.
+/// </summary>
 internal sealed class CsvWriter
 {
     private const int BlockBytes = 1 << 14;
@@ -45,7 +47,9 @@ internal sealed class CsvWriter
 
     public static string Cell(double number) => number.ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>Splits a first line again. The headings keep their quotes, as <see cref="UserText.CsvCell"/> gives them.</summary>
+    /// <summary>
+    /// Splits a first line again. The headings keep their quotes, as <see cref="UserText.CsvCell"/> gives them.
+    /// </summary>
     public static List<string> Headings(string line)
     {
         List<string> headings = [];

@@ -1,6 +1,8 @@
 namespace Plume.Formats;
 
-/// <summary>Takes a history's rows over into a resumed run. Columns go by their headings, so that a later version may add some.</summary>
+/// <summary>
+/// Takes a history's rows over into a resumed run. Columns go by their headings, so that a later version may add some.
+/// </summary>
 internal static class EarlierHistory
 {
     /// <summary>Copies the rows up to a step, and returns the last step that it has found, or −1.</summary>
@@ -22,7 +24,8 @@ internal static class EarlierHistory
             {
                 row[i] = double.NaN;
                 bool whole = known && cells.Length == headings.Count;
-                if (!whole || (places[i] >= 0 && !double.TryParse(cells[places[i]], CultureInfo.InvariantCulture, out row[i])))
+                if (!whole
+                    || (places[i] >= 0 && !double.TryParse(cells[places[i]], CultureInfo.InvariantCulture, out row[i])))
                 {
                     throw new BadInputException(
                         $"{path}:{(known ? line : 1)}",

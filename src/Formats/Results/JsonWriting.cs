@@ -13,7 +13,8 @@ internal static class JsonWriting
     public static void WriteDocument(Stream stream, Action<Utf8JsonWriter> writeMembers)
     {
         // The default encoder, made for JSON inside HTML, would turn every accent and apostrophe into an escape.
-        JsonWriterOptions options = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        JsonWriterOptions options =
+            new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (Utf8JsonWriter json = new(stream, options))
         {
             json.WriteStartObject();
@@ -44,14 +45,17 @@ internal static class JsonWriting
         json.WriteEndObject();
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeMembers) => json.WriteList(key, items, item =>
-    {
-        json.WriteStartObject();
-        writeMembers(item);
-        json.WriteEndObject();
-    });
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeMembers) =>
+            json.WriteList(key, items, item =>
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        });
 
-    public static void WriteRealsByName(this Utf8JsonWriter json, string key, params (string Key, double Value)[] figures) =>
+    public static void WriteRealsByName(
+        this Utf8JsonWriter json, string key, params (string Key, double Value)[] figures) =>
         json.WriteObject(key, () => Array.ForEach(figures, figure => json.WriteReal(figure.Key, figure.Value)));
 
     private static void WriteList<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeItem)
@@ -63,7 +67,8 @@ internal static class JsonWriting
     }
 
     /// <summary>An object that holds an object for each item, under the item's name.</summary>
-    public static void WriteByName<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Func<T, string> name, Action<T> write)
+    public static void WriteByName<T>(
+        this Utf8JsonWriter json, string key, IEnumerable<T> items, Func<T, string> name, Action<T> write)
     {
         json.WriteStartObject(key);
         foreach (T item in items)

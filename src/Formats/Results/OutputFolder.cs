@@ -5,8 +5,9 @@ namespace Plume.Formats;
 internal enum RunStage { Running, Stopped, Succeeded }
 
 /// <summary>
-/// The folder of one run. Files are written as drafts and get their names in <see cref="Publish"/>, so a reader never meets half a file.
-/// A ledger in the folder lists the files that Plume wrote: no other is replaced or removed. The open ledger is also the folder's lock.
+/// The folder of one run. Files are written as drafts and get their names in <see cref="Publish"/>, so a reader never
+/// meets half a file. A ledger in the folder lists the files that Plume wrote: no other is replaced or removed. The
+/// open ledger is also the folder's lock.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
@@ -52,7 +53,9 @@ internal sealed class OutputFolder : IDisposable
 
     public IEnumerable<string> Claimed => claimed;
 
-    /// <summary>Makes the earlier results the first part of this run. They stay until it ends, unless it replaces them.</summary>
+    /// <summary>
+    /// Makes the earlier results the first part of this run. They stay until it ends, unless it replaces them.
+    /// </summary>
     /// <param name="names">Those that its checkpoint vouches for, in case the ledger was lost in a copy.</param>
     public void Continue(IEnumerable<string> names)
     {
@@ -63,7 +66,9 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Keeps an earlier file for good, if it is still there.</summary>
     public bool Adopt(string name) => earlier.Contains(name) && claimed.Add(name) && published.Add(name);
 
-    /// <summary>A safe name for a new file of this run: the one asked for, or that with "-2", "-3", ... when it is taken.</summary>
+    /// <summary>
+    /// A safe name for a new file of this run: the one asked for, or that with "-2", "-3", ... when it is taken.
+    /// </summary>
     public string Claim(string stem, string extension)
     {
         stem = UserText.FileStem(stem);
@@ -74,7 +79,9 @@ internal sealed class OutputFolder : IDisposable
         return name;
     }
 
-    /// <summary>Claims files that scripts look for by name, and that therefore cannot step aside as the others do.</summary>
+    /// <summary>
+    /// Claims files that scripts look for by name, and that therefore cannot step aside as the others do.
+    /// </summary>
     /// <exception cref="BadInputException">A file that Plume did not write has such a name.</exception>
     public void ClaimExactly(params IEnumerable<string> names)
     {
@@ -91,10 +98,13 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    /// <summary>Starts the draft of a claimed file. The stream has no buffer, and may stay open while the file is published.</summary>
+    /// <summary>
+    /// Starts the draft of a claimed file. The stream has no buffer, and may stay open while the file is published.
+    /// </summary>
     public FileStream Create(string name)
     {
-        FileStream draft = new(DraftOf(name), FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
+        FileStream draft =
+            new(DraftOf(name), FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
         drafts[name] = written++;
         return draft;
     }
@@ -120,7 +130,9 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    /// <summary>Gives the drafts their names, in the order of writing. Earlier results are set aside until a run succeeds.</summary>
+    /// <summary>
+    /// Gives the drafts their names, in the order of writing. Earlier results are set aside until a run succeeds.
+    /// </summary>
     public void Publish(RunStage stage = RunStage.Succeeded)
     {
         // An earlier checkpoint goes first, so that it is never found beside this run's history.
@@ -180,9 +192,12 @@ internal sealed class OutputFolder : IDisposable
         {
             try
             {
-                return new(Path.Combine(path, ledgerName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+                return new(
+                    Path.Combine(path, ledgerName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None,
+                    bufferSize: 0);
             }
-            catch (IOException error) when (error.HResult is LinuxWouldBlock or MacWouldBlock or WindowsSharingViolation)
+            catch (IOException error)
+                when (error.HResult is LinuxWouldBlock or MacWouldBlock or WindowsSharingViolation)
             {
                 if (tries == 10)
                 {
@@ -195,9 +210,12 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    public static bool IsPlainName(string name) => name is [not '.', ..] && name.IndexOfAny(Path.GetInvalidFileNameChars()) < 0;
+    public static bool IsPlainName(string name) =>
+        name is [not '.', ..] && name.IndexOfAny(Path.GetInvalidFileNameChars()) < 0;
 
-    /// <summary>Links hide that two paths are one file; its size and time do not. A chance match only spares a file.</summary>
+    /// <summary>
+    /// Links hide that two paths are one file; its size and time do not. A chance match only spares a file.
+    /// </summary>
     private static bool IsSameFile(string result, string casePath)
     {
         if (!result.EndsWith(".toml", StringComparison.Ordinal) || !File.Exists(casePath))
@@ -213,7 +231,8 @@ internal sealed class OutputFolder : IDisposable
     }
 
     /// <summary>Whether something that Plume did not write has this name.</summary>
-    private bool IsForeign(string name) => !earlier.Contains(name) && !published.Contains(name) && Path.Exists(PathOf(name));
+    private bool IsForeign(string name) =>
+        !earlier.Contains(name) && !published.Contains(name) && Path.Exists(PathOf(name));
 
     private void Inherit(IEnumerable<string> names)
     {

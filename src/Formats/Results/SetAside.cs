@@ -1,9 +1,14 @@
 namespace Plume.Formats;
 
-/// <summary>The subfolder in which earlier results wait until a later run has succeeded. It is an output folder in its own right.</summary>
+/// <summary>
+/// The subfolder in which earlier results wait until a later run has succeeded. It is an output folder in its own
+/// right.
+/// </summary>
 internal static class SetAside
 {
-    /// <summary>The first line of its ledger. A run in that folder drops the line, and so makes the folder the user's.</summary>
+    /// <summary>
+    /// The first line of its ledger. A run in that folder drops the line, and so makes the folder the user's.
+    /// </summary>
     private const string Mark = ".set-aside";
 
     public static void Move(string folder, string ledgerName, IReadOnlyList<string> names)
@@ -31,7 +36,8 @@ internal static class SetAside
     }
 
     private static IEnumerable<string> Candidates(string folder) =>
-        Enumerable.Range(1, int.MaxValue - 1).Select(copy => Path.Combine(folder, copy == 1 ? "previous" : $"previous-{copy}"));
+        Enumerable.Range(1, int.MaxValue - 1)
+            .Select(copy => Path.Combine(folder, copy == 1 ? "previous" : $"previous-{copy}"));
 
     private static string[] Read(string ledger)
     {

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Plume.Formats;
 
-/// <summary>Writes <c>summary.json</c>: the figures as a tree of their keys. Scripts rely on it, and docs/results.md defines it.</summary>
+/// <summary>
+/// Writes <c>summary.json</c>: the figures as a tree of their keys. Scripts rely on it, and docs/results.md defines it.
+/// </summary>
 internal static class SummaryJson
 {
     public static string NameOf(RunPhase phase) => JsonNamingPolicy.SnakeCaseLower.ConvertName(phase.ToString());
@@ -14,7 +16,8 @@ internal static class SummaryJson
             json.WriteString("failure", summary.Failure);
         json.WriteString("title", summary.Title);
         json.WriteUnits(summary.Units);
-        WriteMembers(json, summary.Figures.All.Select(Leaf.Of), 0, [Quantity.Boundaries, Quantity.Probes, Quantity.Lines]);
+        WriteMembers(
+            json, summary.Figures.All.Select(Leaf.Of), 0, [Quantity.Boundaries, Quantity.Probes, Quantity.Lines]);
         json.WriteTexts("warnings", summary.Warnings);
         WritePerformance(json, summary.Performance);
     });
@@ -35,8 +38,11 @@ internal static class SummaryJson
         if (leaves is [Leaf first, ..] && first.ListDepth == depth)
         {
             json.WriteStartArray();
-            foreach (IEnumerable<Leaf> component in leaves.GroupBy(leaf => leaf.Axis, leaf => leaf with { ListDepth = -1 }))
+            foreach (IEnumerable<Leaf> component in leaves.GroupBy(
+                leaf => leaf.Axis, leaf => leaf with { ListDepth = -1 }))
+            {
                 WriteValue(json, [.. component], depth, []);
+            }
             json.WriteEndArray();
         }
         else if (leaves is [Leaf only] && only.Path.Length == depth)
@@ -76,7 +82,8 @@ internal static class SummaryJson
             Quantity quantity = figure.Quantity;
             string[] path = quantity.Path(quantity.Name);
             bool isListed = quantity is { Axis: not null, Section: not Statistic.Oscillation };
-            return new(path, quantity.Axis, isListed ? path.Length - (quantity.Statistic is null ? 0 : 1) : -1, figure.Value);
+            return new(
+                path, quantity.Axis, isListed ? path.Length - (quantity.Statistic is null ? 0 : 1) : -1, figure.Value);
         }
     }
 }

@@ -13,8 +13,10 @@ internal static class UnitsJson
         json.WriteString("temperature_unit", scales.TemperatureUnit == TemperatureUnit.Kelvin ? "K" : "C");
         json.WriteRealsByName("scales",
         [
-            ("length", scales.Length), ("time", scales.Time), ("velocity", scales.Velocity), ("pressure", scales.Pressure),
-            ("temperature", scales.Level), ("temperature_difference", scales.Difference), ("heat_flux", scales.HeatFlux),
+            ("length", scales.Length), ("time", scales.Time), ("velocity", scales.Velocity),
+            ("pressure", scales.Pressure),
+            ("temperature", scales.Level), ("temperature_difference", scales.Difference),
+            ("heat_flux", scales.HeatFlux),
             ("gravity", scales.Gravity),
         ]);
         FluidProperties fluid = scales.Fluid;

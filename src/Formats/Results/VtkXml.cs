@@ -15,7 +15,8 @@ internal static class VtkXml
 
     public static void WriteGrid(Stream stream, FieldSnapshot snapshot)
     {
-        (byte cellType, int pointsPerCell) = snapshot.Dimension == 2 ? (QuadraticTriangle, 6) : (QuadraticTetrahedron, 10);
+        (byte cellType, int pointsPerCell) =
+            snapshot.Dimension == 2 ? (QuadraticTriangle, 6) : (QuadraticTetrahedron, 10);
         int cells = snapshot.Materials.Length;
         byte[] types = new byte[cells];
         types.AsSpan().Fill(cellType);
@@ -26,7 +27,9 @@ internal static class VtkXml
 
         WriteLine(stream, $"{Opening("UnstructuredGrid")}\n<FieldData>");
         WriteArray("TimeValue", "Float64", 1, [snapshot.Time]);
-        WriteLine(stream, $"</FieldData>\n<Piece NumberOfPoints=\"{snapshot.Points.Length / 3}\" NumberOfCells=\"{cells}\">\n<Points>");
+        WriteLine(stream, $"</FieldData>");
+        WriteLine(stream, $"<Piece NumberOfPoints=\"{snapshot.Points.Length / 3}\" NumberOfCells=\"{cells}\">");
+        WriteLine(stream, $"<Points>");
         WriteArray("Points", "Float64", 3, snapshot.Points);
         WriteLine(stream, $"</Points>\n<Cells>");
         WriteArray("connectivity", "Int32", 1, snapshot.Cells);
@@ -54,12 +57,17 @@ internal static class VtkXml
     {
         StringBuilder entries = new();
         foreach ((double time, string file) in frames)
-            entries.Append(CultureInfo.InvariantCulture, $"<DataSet timestep=\"{time}\" part=\"0\" file=\"{UserText.Xml(file)}\"/>\n");
+        {
+            entries.Append(
+                CultureInfo.InvariantCulture,
+                $"<DataSet timestep=\"{time}\" part=\"0\" file=\"{UserText.Xml(file)}\"/>\n");
+        }
         WriteLine(stream, $"{Opening("Collection")}\n{entries}</Collection>\n</VTKFile>");
     }
 
     private static string Opening(string type) =>
-        $"<?xml version=\"1.0\"?>\n<VTKFile type=\"{type}\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<{type}>";
+        $"<?xml version=\"1.0\"?>\n<VTKFile type=\"{type}\" version=\"1.0\" byte_order=\"LittleEndian\" "
+            + $"header_type=\"UInt64\">\n<{type}>";
 
     private static void WriteLine(Stream stream, FormattableString line) =>
         stream.Write(Encoding.UTF8.GetBytes(FormattableString.Invariant(line) + "\n"));

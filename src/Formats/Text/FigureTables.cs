@@ -1,29 +1,37 @@
 namespace Plume.Formats;
 
-/// <summary>A run's figures as tables, the same for the terminal and the report. A table of what the run lacks has no rows.</summary>
+/// <summary>
+/// A run's figures as tables, the same for the terminal and the report. A table of what the run lacks has no rows.
+/// </summary>
 /// <param name="heading">Joins a label and its unit.</param>
 internal sealed class FigureTables(Figures figures, Func<string, Unit, string> heading, Func<double, string> number)
 {
     /// <summary>Without dimensions the heat flux says no more than the Nusselt number.</summary>
     public TextTable Boundaries => Pivot(
-        At(Quantity.Boundaries).Where(figure => figures.Units.Scales is not null || !figure.Quantity.Is(Quantities.HeatFlux)),
+        At(Quantity.Boundaries).Where(
+            figure => figures.Units.Scales is not null || !figure.Quantity.Is(Quantities.HeatFlux)),
         ["boundary"],
         quantity => [quantity.Place],
         Heading);
 
     public TextTable Probes =>
-        Pivot(At(Quantity.Probes), ["probe"], quantity => [quantity.Place], quantity => Heading(quantity with { Axis = null }));
+        Pivot(
+            At(Quantity.Probes), ["probe"], quantity =>
+                [quantity.Place], quantity => Heading(quantity with { Axis = null }));
 
     public TextTable Lines => Pivot(
         At(Quantity.Lines),
         ["line", "quantity"],
         PlaceAndHeading,
-        quantity => quantity.Is(Quantities.VelocityMin) || quantity.Is(Quantities.TemperatureMin) ? "least" : "greatest");
+        quantity =>
+            quantity.Is(Quantities.VelocityMin) || quantity.Is(Quantities.TemperatureMin) ? "least" : "greatest");
 
-    public TextTable Errors => Pivot(figures.In(Statistic.Errors), ["error"], quantity => [quantity.Label], StatisticLabel);
+    public TextTable Errors =>
+        Pivot(figures.In(Statistic.Errors), ["error"], quantity => [quantity.Label], StatisticLabel);
 
-    public TextTable Oscillations => Pivot(figures.In(Statistic.Oscillation), ["periodic at", "quantity"], PlaceAndHeading, quantity =>
-        heading(StatisticLabel(quantity), quantity.Statistic == Statistic.Period ? figures.Units.Time : Unit.One));
+    public TextTable Oscillations =>
+        Pivot(figures.In(Statistic.Oscillation), ["periodic at", "quantity"], PlaceAndHeading, quantity =>
+            heading(StatisticLabel(quantity), quantity.Statistic == Statistic.Period ? figures.Units.Time : Unit.One));
 
     public TextTable Spreads => Pivot(
         figures.In(Quantity.Ensemble).Where(figure =>
@@ -33,8 +41,11 @@ internal sealed class FigureTables(Figures figures, Func<string, Unit, string> h
         StatisticLabel);
 
     public TextTable Measures => Pivot(
-        figures.In(Quantity.Ensemble).Where(figure => figure.Quantity.Statistic is { IsOfWholeField: true } measure && measure != Statistic.Energy)
-            .GroupBy(figure => figure.Quantity.Statistic).Where(pair => !pair.All(figure => double.IsNaN(figure.Value))).SelectMany(pair => pair),
+        figures.In(Quantity.Ensemble)
+            .Where(
+                figure => figure.Quantity.Statistic is { IsOfWholeField: true } measure && measure != Statistic.Energy)
+            .GroupBy(figure => figure.Quantity.Statistic).Where(pair => !pair.All(figure => double.IsNaN(figure.Value)))
+            .SelectMany(pair => pair),
         ["measure"],
         quantity => [StatisticLabel(quantity)],
         quantity => quantity.Label,
@@ -50,18 +61,23 @@ internal sealed class FigureTables(Figures figures, Func<string, Unit, string> h
 
     /// <summary>The figures that fall in one cell are a vector.</summary>
     private TextTable Pivot(
-        IEnumerable<Figure> chosen, string[] headings, Func<Quantity, string[]> rowOf, Func<Quantity, string> columnOf, bool withUnits = false)
+        IEnumerable<Figure> chosen, string[] headings, Func<Quantity, string[]> rowOf, Func<Quantity, string> columnOf,
+        bool withUnits = false)
     {
         Figure[] all = [.. chosen];
         string[] columns = [.. all.Select(figure => columnOf(figure.Quantity)).Distinct()];
+        string Symbol(Figure figure) =>
+            withUnits && !double.IsNaN(figure.Value) ? figure.Quantity.UnitIn(figures.Units).Symbol : "";
         string Cell(Figure[] parts) => parts is [Figure only]
-            ? $"{number(only.Value)} {(withUnits && !double.IsNaN(only.Value) ? only.Quantity.UnitIn(figures.Units).Symbol : "")}".TrimEnd()
+            ? $"{number(only.Value)} {Symbol(only)}".TrimEnd()
             : $"({string.Join(", ", parts.Select(part => number(part.Value)))})";
         string[] Row(IEnumerable<Figure> row) =>
         [
             .. rowOf(row.First().Quantity),
             .. columns.Select(column => Cell([.. row.Where(figure => columnOf(figure.Quantity) == column)])),
         ];
-        return new([.. headings, .. columns], [.. all.GroupBy(figure => string.Join('\0', rowOf(figure.Quantity))).Select(Row)], headings.Length);
+        return new(
+            [.. headings, .. columns],
+            [.. all.GroupBy(figure => string.Join('\0', rowOf(figure.Quantity))).Select(Row)], headings.Length);
     }
 }

@@ -31,9 +31,13 @@ internal static class UserText
 
     /// <summary>Part of a file name that is valid on every system. Different texts may give the same part.</summary>
     public static string FileStem(string text) =>
-        string.Concat(text.Take(LongestFileStem).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
+        string.Concat(
+            text.Take(LongestFileStem).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
 
-    /// <summary>Control codes, overrides of the writing direction, and the two code points that XML forbids besides.</summary>
+    /// <summary>
+    /// Control codes, overrides of the writing direction, and the two code points that XML forbids besides.
+    /// </summary>
     private static bool Steers(Rune rune) =>
-        Rune.IsControl(rune) || rune.Value is (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF;
+        Rune.IsControl(rune)
+            || rune.Value is (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF;
 }

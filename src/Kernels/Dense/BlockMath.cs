@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Plume.Kernels;
 
-/// <summary>Sums and inner products of blocks, in one pass over memory, with a coefficient or a result for each member.</summary>
+/// <summary>
+/// Sums and inner products of blocks, in one pass over memory, with a coefficient or a result for each member.
+/// </summary>
 internal sealed unsafe class BlockMath(Team team, Arena arena)
 {
     /// <summary>A capacity only: about twice the longest GMRES cycle.</summary>
@@ -70,7 +72,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
     public void ScaleRows(Block target, Block x, Block weights) => UpdateRows(target, x, weights, default, 0);
 
     /// <summary>target = x + factor × shared, where all members share one vector.</summary>
-    public void AddShared(Block target, Block x, Block shared, in PerMember factor) => UpdateRows(target, x, default, shared, factor);
+    public void AddShared(Block target, Block x, Block shared, in PerMember factor) =>
+        UpdateRows(target, x, default, shared, factor);
 
     /// <summary>For each row, target += Σ weight × x over the members.</summary>
     public void AddMembers(Block target, Block x, in PerMember weights)
@@ -91,10 +94,13 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         return ((nint)start * Block.Alignment * block.Width, (nint)end * Block.Alignment * block.Width);
     }
 
-    /// <summary>The per-row values that belong to the vector at a position in a block of width 2^<paramref name="shift"/>.</summary>
+    /// <summary>
+    /// The per-row values that belong to the vector at a position in a block of width 2^<paramref name="shift"/>.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static V PerRow<V>(double* values, nint position, int shift)
-        where V : unmanaged, ILanes<V, double> => shift == 0 ? *(V*)(values + position) : V.All(values[position >> shift]);
+        where V : unmanaged, ILanes<V, double> =>
+            shift == 0 ? *(V*)(values + position) : V.All(values[position >> shift]);
 
     private void UpdateRows(Block target, Block x, Block weights, Block shared, in PerMember factor)
     {
@@ -108,7 +114,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
 
     private Team TeamFor(Block block) => (long)block.Rows * block.Width < ParallelLength ? Team.Alone : team;
 
-    private readonly ref struct Combination(Team workers, Block target, ReadOnlySpan<Block> terms, PerMember* coefficients)
+    private readonly ref struct Combination(
+        Team workers, Block target, ReadOnlySpan<Block> terms, PerMember* coefficients)
         : ILaneKernel<double>
     {
         private readonly ReadOnlySpan<Block> terms = terms;
@@ -135,7 +142,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         }
     }
 
-    private readonly ref struct InnerProducts(Team workers, Block x, ReadOnlySpan<Block> others, Block weights, PerMember* sums)
+    private readonly ref struct InnerProducts(
+        Team workers, Block x, ReadOnlySpan<Block> others, Block weights, PerMember* sums)
         : ILaneKernel<double>
     {
         private readonly ReadOnlySpan<Block> others = others;
@@ -189,7 +197,10 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
                 if (!weights.IsEmpty)
                     value *= PerRow<V>(weights.Pointer, i, shift);
                 if (!shared.IsEmpty)
-                    value = V.Fma(PerRow<V>(shared.Pointer, i, shift), *(V*)(factor + (i & (Block.MaxWidth - 1))), value);
+                {
+                    value =
+                        V.Fma(PerRow<V>(shared.Pointer, i, shift), *(V*)(factor + (i & (Block.MaxWidth - 1))), value);
+                }
                 *(V*)(target.Pointer + i) = value;
             }
         }

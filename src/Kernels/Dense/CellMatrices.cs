@@ -5,8 +5,8 @@ namespace Plume.Kernels;
 internal enum Precision { Single, Double }
 
 /// <summary>
-/// A sparse matrix as the sum of one small dense matrix per cell. Each batch of <see cref="Simd.Doubles"/> cells is stored
-/// by column, then row, then cell.
+/// A sparse matrix as the sum of one small dense matrix per cell. Each batch of <see cref="Simd.Doubles"/> cells is
+/// stored by column, then row, then cell.
 /// </summary>
 internal sealed unsafe class CellMatrices
 {
@@ -17,7 +17,8 @@ internal sealed unsafe class CellMatrices
         Cells = Arena.RoundUp(cells, Simd.Doubles);
         Size = size;
         Precision = precision;
-        storage = arena.Allocate<byte>((long)Cells * size * size * (precision == Precision.Single ? sizeof(float) : sizeof(double)));
+        storage = arena.Allocate<byte>(
+            (long)Cells * size * size * (precision == Precision.Single ? sizeof(float) : sizeof(double)));
     }
 
     public int Cells { get; }
@@ -41,7 +42,8 @@ internal sealed unsafe class CellMatrices
     /// <summary>The first entry of a cell; the others follow at distances of <see cref="Simd.Doubles"/>.</summary>
     [MethodImpl(Simd.Inline)]
     public T* Start<T>(int cell)
-        where T : unmanaged => (T*)storage.Pointer + (long)(cell & -Simd.Doubles) * Size * Size + (cell & (Simd.Doubles - 1));
+        where T : unmanaged =>
+            (T*)storage.Pointer + (long)(cell & -Simd.Doubles) * Size * Size + (cell & (Simd.Doubles - 1));
 
     /// <summary>Sets one column in every cell of a batch.</summary>
     [MethodImpl(Simd.Inline)]

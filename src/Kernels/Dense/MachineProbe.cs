@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Plume.Kernels;
 
-/// <summary>Loops of known cost: two that run at the machine's limits, and the dense tile to compare with them.</summary>
+/// <summary>
+/// Loops of known cost: two that run at the machine's limits, and the dense tile to compare with them.
+/// </summary>
 internal static unsafe class MachineProbe
 {
     /// <summary>Arbitrary sizes: enough rounds to hide the call, and a tile that stays in the caches.</summary>
@@ -11,9 +13,12 @@ internal static unsafe class MachineProbe
 
     /// <summary>Independent multiply-adds on registers.</summary>
     public static (Action Run, double Operations) Arithmetic<T>()
-        where T : unmanaged, IFloatingPointIeee754<T> => (() => Run<Chains<T>, T>(new()), 2.0 * Rounds * 12 * Simd.Bytes / sizeof(T));
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+            (() => Run<Chains<T>, T>(new()), 2.0 * Rounds * 12 * Simd.Bytes / sizeof(T));
 
-    /// <summary>The dense product in the shape of a sweep's update: a panel of 48 pivots applied to 24 columns.</summary>
+    /// <summary>
+    /// The dense product in the shape of a sweep's update: a panel of 48 pivots applied to 24 columns.
+    /// </summary>
     public static (Action Run, double Operations) Tile<T>(Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -47,7 +52,8 @@ internal static unsafe class MachineProbe
             new Span<V>(memory, 12).Fill(V.All(T.One));
 
             // Twelve sums and three operands: AVX2 has only sixteen registers, and a spill would halve the peak.
-            Column<V, T, Size2> a = default, b = default, c = default, d = default, e = default, f = default, source = default;
+            Column<V, T, Size2> a = default, b = default, c = default, d = default, e = default, f = default;
+            Column<V, T, Size2> source = default;
             source.Load((T*)memory, 0);
             V factor = memory[1];
             for (int round = 0; round < Rounds; round++)

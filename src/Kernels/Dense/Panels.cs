@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Plume.Kernels;
 
 /// <summary>
-/// Products with a matrix that is read once, from memory. It is stored as one stream with no padding: strips of rows, each column
-/// after column. For one member the lanes hold a strip's rows; for several they hold the members.
+/// Products with a matrix that is read once, from memory. It is stored as one stream with no padding: strips of rows,
+/// each column after column. For one member the lanes hold a strip's rows; for several they hold the members.
 /// </summary>
 internal static unsafe class Panels<V, T>
     where V : unmanaged, ILanes<V, T>
@@ -24,7 +24,8 @@ internal static unsafe class Panels<V, T>
         for (int top = 0; top < rows; top += strip)
         {
             int height = Math.Min(strip, rows - top), i;
-            for (T* column = source + top, last = column + columns * stride; column < last; column += stride, target += height)
+            for (T* column = source + top,
+                last = column + columns * stride; column < last; column += stride, target += height)
             {
                 for (i = 0; i < height && target + i + V.Count <= end; i += V.Count)
                     *(V*)(target + i) = *(V*)(column + i);
@@ -35,7 +36,8 @@ internal static unsafe class Panels<V, T>
     }
 
     /// <summary>
-    /// result += panel × operand for one member, in strips of up to four vectors. Whole vectors of the result are written.
+    /// result += panel × operand for one member, in strips of up to four vectors. Whole vectors of the result are
+    /// written.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void MultiplyAdd(T* panel, int rows, int columns, int strip, T* operand, T* result)
@@ -55,7 +57,8 @@ internal static unsafe class Panels<V, T>
     }
 
     /// <summary>
-    /// The same for several members, in strips of <see cref="WideStrip"/>. Up to three more rows of the result are written.
+    /// The same for several members, in strips of <see cref="WideStrip"/>. Up to three more rows of the result are
+    /// written.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void MultiplyAdd(T* panel, int rows, int columns, T* operand, T* result, int width)

@@ -96,7 +96,8 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
             for (int j = 0; j < columns; j++)
                 Take(matrix + (from + j) * stride + first, pivotRows + j * PanelWidth, depth);
             Strided<T> taken = new(pivotRows, 1, PanelWidth);
-            Tiles<V, T>.MultiplyAdd(size, columns, depth, matrix + first * stride, stride, taken, matrix + from * stride, stride);
+            Tiles<V, T>.MultiplyAdd(
+                size, columns, depth, matrix + first * stride, stride, taken, matrix + from * stride, stride);
         }
     }
 

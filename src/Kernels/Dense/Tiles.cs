@@ -23,10 +23,12 @@ internal static unsafe class Tiles<V, T>
     public static int RowVectors => Simd.Registers == 32 ? 4 : 2;
 
     /// <summary>
-    /// C += A B, with A and C stored by columns. Whole vectors of rows are read and written, so C must have room for them.
+    /// C += A B, with A and C stored by columns. Whole vectors of rows are read and written, so C must have room for
+    /// them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void MultiplyAdd(int rows, int columns, int depth, T* a, nint aStride, Strided<T> b, T* c, nint cStride)
+    public static void MultiplyAdd(
+        int rows, int columns, int depth, T* a, nint aStride, Strided<T> b, T* c, nint cStride)
     {
         int vectors = (rows + V.Count - 1) / V.Count;
         for (int column = 0; column < columns; column += Columns)
@@ -67,7 +69,8 @@ internal static unsafe class Tiles<V, T>
         where R : struct, ISize
         where C : struct, ISize
     {
-        Column<V, T, R> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default, left = default;
+        Column<V, T, R> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
+        Column<V, T, R> left = default;
         c0.Load(c, V.Count);
         if (C.Value > 1) c1.Load(c + cStride, V.Count);
         if (C.Value > 2) c2.Load(c + 2 * cStride, V.Count);

@@ -1,6 +1,8 @@
 namespace Plume.Kernels;
 
-/// <summary>The operations of one vector register. A kernel written against them compiles to each instruction set.</summary>
+/// <summary>
+/// The operations of one vector register. A kernel written against them compiles to each instruction set.
+/// </summary>
 internal unsafe interface ILanes<V, T>
     where V : unmanaged, ILanes<V, T>
     where T : unmanaged
@@ -21,7 +23,8 @@ internal unsafe interface ILanes<V, T>
     static abstract V Fma(V a, V b, V c);
 
     /// <summary>
-    /// sum += a b. In this form the compiler makes one instruction of it, where assigning <see cref="Fma"/> takes a copy.
+    /// sum += a b. In this form the compiler makes one instruction of it, where assigning <see cref="Fma"/> takes a
+    /// copy.
     /// </summary>
     static abstract void Accumulate(ref V sum, V a, V b);
 
@@ -32,7 +35,9 @@ internal unsafe interface ILanes<V, T>
 
     static abstract V Sqrt(V a);
 
-    /// <summary>Lane i takes the lane of <paramref name="values"/> that the bits of index i name, or zero if there is none.</summary>
+    /// <summary>
+    /// Lane i takes the lane of <paramref name="values"/> that the bits of index i name, or zero if there is none.
+    /// </summary>
     static abstract V Permute(V values, V indices);
 
     /// <summary>For lanes of doubles only.</summary>

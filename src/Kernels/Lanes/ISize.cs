@@ -1,6 +1,8 @@
 namespace Plume.Kernels;
 
-/// <summary>A size known to the compiler, which then keeps that many values in registers and drops the unused code.</summary>
+/// <summary>
+/// A size known to the compiler, which then keeps that many values in registers and drops the unused code.
+/// </summary>
 internal interface ISize
 {
     static abstract int Value { get; }

@@ -33,14 +33,17 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
         : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, Lanes128<T> b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
+    public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, Lanes128<T> b) =>
+        sum.bits = typeof(T) == typeof(float)
+            ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
+            : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), Vector128.Create(*b).AsSingle(), sum.bits.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), Vector128.Create(*b).AsDouble(), sum.bits.AsDouble()).As<double, T>();
+        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), Vector128.Create(*b).AsSingle(), sum.bits.AsSingle())
+            .As<float, T>()
+        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), Vector128.Create(*b).AsDouble(), sum.bits.AsDouble())
+            .As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Abs(Lanes128<T> a) => new(Vector128.Abs(a.bits));

@@ -33,14 +33,17 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
         : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, Lanes256<T> b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
+    public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, Lanes256<T> b) =>
+        sum.bits = typeof(T) == typeof(float)
+            ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
+            : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), Vector256.Create(*b).AsSingle(), sum.bits.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), Vector256.Create(*b).AsDouble(), sum.bits.AsDouble()).As<double, T>();
+        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), Vector256.Create(*b).AsSingle(), sum.bits.AsSingle())
+            .As<float, T>()
+        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), Vector256.Create(*b).AsDouble(), sum.bits.AsDouble())
+            .As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Abs(Lanes256<T> a) => new(Vector256.Abs(a.bits));
@@ -55,7 +58,8 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Gather(double* source, int* indices) => new(Vector256.Create(
-        source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]], source[(uint)indices[3]]).As<double, T>());
+        source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]],
+        source[(uint)indices[3]]).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
     public static void ScatterAdd(double* target, int* indices, Lanes256<T> values)

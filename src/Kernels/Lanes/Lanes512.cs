@@ -34,14 +34,17 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
         : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref Lanes512<T> sum, Lanes512<T> a, Lanes512<T> b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
+    public static void Accumulate(ref Lanes512<T> sum, Lanes512<T> a, Lanes512<T> b) =>
+        sum.bits = typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), sum.bits.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static void Accumulate(ref Lanes512<T> sum, Lanes512<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), Vector512.Create(*b).AsSingle(), sum.bits.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), Vector512.Create(*b).AsDouble(), sum.bits.AsDouble()).As<double, T>();
+        ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), Vector512.Create(*b).AsSingle(), sum.bits.AsSingle())
+            .As<float, T>()
+        : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), Vector512.Create(*b).AsDouble(), sum.bits.AsDouble())
+            .As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static Lanes512<T> Abs(Lanes512<T> a) => new(Vector512.Abs(a.bits));
@@ -57,7 +60,8 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
     [MethodImpl(Simd.Inline)]
     public static Lanes512<T> Gather(double* source, int* indices) => new(Vector512.Create(
         source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]], source[(uint)indices[3]],
-        source[(uint)indices[4]], source[(uint)indices[5]], source[(uint)indices[6]], source[(uint)indices[7]]).As<double, T>());
+        source[(uint)indices[4]], source[(uint)indices[5]], source[(uint)indices[6]],
+        source[(uint)indices[7]]).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
     public static void ScatterAdd(double* target, int* indices, Lanes512<T> values)

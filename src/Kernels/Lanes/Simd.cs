@@ -13,12 +13,16 @@ internal interface ILaneKernel<T>
         where V : unmanaged, ILanes<V, T>;
 }
 
-/// <summary>Chooses the vector width. The choice is a constant to the compiler, so the other widths cost nothing.</summary>
+/// <summary>
+/// Chooses the vector width. The choice is a constant to the compiler, so the other widths cost nothing.
+/// </summary>
 internal static class Simd
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>For a hot loop that needs every register, and the compiler's whole inlining budget, to itself.</summary>
+    /// <summary>
+    /// For a hot loop that needs every register, and the compiler's whole inlining budget, to itself.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
 
     public static int Bytes => Vector512.IsHardwareAccelerated ? 64 : Vector256.IsHardwareAccelerated ? 32 : 16;
@@ -34,7 +38,9 @@ internal static class Simd
         _ => AdvSimd.IsSupported ? "neon" : Sse2.IsSupported ? "sse" : "portable",
     };
 
-    /// <summary>Asks for a cache line that will soon be read. Any address will do. Only x86 has the instruction in .NET.</summary>
+    /// <summary>
+    /// Asks for a cache line that will soon be read. Any address will do. Only x86 has the instruction in .NET.
+    /// </summary>
     [MethodImpl(Inline)]
     public static unsafe void Prefetch(void* address)
     {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Plume.Kernels;
 
-/// <summary>Hands out zeroed, aligned native memory, and frees all of it at once. Pages cost nothing until they are touched.</summary>
+/// <summary>
+/// Hands out zeroed, aligned native memory, and frees all of it at once. Pages cost nothing until they are touched.
+/// </summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
     /// <summary>The sizes on x86-64, and Linux's MADV_DONTNEED and MADV_HUGEPAGE.</summary>
@@ -48,7 +50,9 @@ internal sealed unsafe partial class Arena : IDisposable
 
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
-    /// <summary>A spare cache line follows each buffer, so a kernel may read a whole vector at its last element.</summary>
+    /// <summary>
+    /// A spare cache line follows each buffer, so a kernel may read a whole vector at its last element.
+    /// </summary>
     /// <exception cref="InsufficientMemoryException">The arena would outgrow the machine.</exception>
     public Buffer<T> Allocate<T>(long count)
         where T : unmanaged
@@ -57,7 +61,10 @@ internal sealed unsafe partial class Arena : IDisposable
         ObjectDisposedException.ThrowIf(disposed, this);
         double total = Bytes + (double)count * sizeof(T);
         if (total > UncheckedBytes && total > Capacity)
-            throw new InsufficientMemoryException($"more than {total / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
+        {
+            throw new InsufficientMemoryException(
+                $"more than {total / 1e9:F1} GB of memory, and this machine has {Capacity / 1e9:F1} GB");
+        }
         long bytes = (count * sizeof(T) + 2 * CacheLine - 1) & -CacheLine;
         if (bytes > left && host is not null)
             return host.Allocate<T>(count);
@@ -77,8 +84,8 @@ internal sealed unsafe partial class Arena : IDisposable
     }
 
     /// <summary>
-    /// An arena for work space that keeps nothing between uses, and is not zeroed. All overlays of one arena lie on top of each other,
-    /// which saves memory and the time of first touching it. What does not fit comes from this arena.
+    /// An arena for work space that keeps nothing between uses, and is not zeroed. All overlays of one arena lie on top
+    /// of each other, which saves memory and the time of first touching it. What does not fit comes from this arena.
     /// </summary>
     public Arena Overlay()
     {
@@ -94,9 +101,12 @@ internal sealed unsafe partial class Arena : IDisposable
         return new() { host = this, next = shared.Pointer, left = shared.Length };
     }
 
-    /// <summary>A buffer for each thread, so far apart that one core's prefetcher does not take the lines that another writes.</summary>
+    /// <summary>
+    /// A buffer for each thread, so far apart that one core's prefetcher does not take the lines that another writes.
+    /// </summary>
     public Buffer<double>[] PerWorker(int workers, long count) =>
-        [.. Enumerable.Range(0, workers).Select(_ => new Buffer<double>(Allocate<double>(count + PrefetchReach).Pointer, count))];
+        [.. Enumerable.Range(0, workers)
+            .Select(_ => new Buffer<double>(Allocate<double>(count + PrefetchReach).Pointer, count))];
 
     public Buffer<T> Copy<T>(ReadOnlySpan<T> values)
         where T : unmanaged
@@ -124,7 +134,8 @@ internal sealed unsafe partial class Arena : IDisposable
         next = (byte*)((chunk + HugePage - 1) & -HugePage);
         left = bytes;
 
-        // On small pages, first touching a factorisation's memory takes longer than computing it. A refusal only costs that time.
+        // On small pages, first touching a factorisation's memory takes longer than computing it. A refusal only costs
+        // that time.
         if (OperatingSystem.IsLinux())
             _ = Advise(next, (nuint)bytes, AdviseHugePages);
     }

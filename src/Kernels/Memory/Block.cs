@@ -67,7 +67,9 @@ internal readonly unsafe struct Block
     }
 }
 
-/// <summary>One number for each member of a block, repeated to fill the array, so that any width loads as the same two vectors.</summary>
+/// <summary>
+/// One number for each member of a block, repeated to fill the array, so that any width loads as the same two vectors.
+/// </summary>
 [InlineArray(Block.MaxWidth)]
 internal struct PerMember
 {

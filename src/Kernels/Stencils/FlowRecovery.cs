@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Plume.Kernels;
 
-/// <summary>The weights of ψ at the four nodes nearest a no-slip wall, in h² ω on the wall and in the ghost value of ψ.</summary>
+/// <summary>
+/// The weights of ψ at the four nodes nearest a no-slip wall, in h² ω on the wall and in the ghost value of ψ.
+/// </summary>
 internal sealed record WallFormula(double[] Vorticity, double[] Ghost)
 {
     public static WallFormula Briley { get; } = new([6, -1.5, 2.0 / 9, 0], [6, -2, 1.0 / 3, 0]);
@@ -11,9 +13,9 @@ internal sealed record WallFormula(double[] Vorticity, double[] Ghost)
 }
 
 /// <summary>
-/// Finds ψ, ω and the velocity (−∂ψ/∂y, ∂ψ/∂x) in a no-slip box from the averaged vorticity ω̄ = (1 + hx²/12 Dx² + hy²/12 Dy²) ω.
-/// Every band must finish each of the three phases before any starts the next. The wall vorticity enters the second solve in
-/// transformed form, so the two solves share one forward transform.
+/// Finds ψ, ω and the velocity (−∂ψ/∂y, ∂ψ/∂x) in a no-slip box from the averaged vorticity ω̄ = (1 + hx²/12 Dx² +
+/// hy²/12 Dy²) ω. Every band must finish each of the three phases before any starts the next. The wall vorticity enters
+/// the second solve in transformed form, so the two solves share one forward transform.
 /// </summary>
 internal sealed unsafe class FlowRecovery
 {
@@ -35,13 +37,18 @@ internal sealed unsafe class FlowRecovery
             .Select(place => -4 * Math.Pow(double.SinPi(Math.Min(transform.Mode(place), nx) / (2.0 * nx)) / hx, 2))];
         double[] side = Array.ConvertAll(bend, xx => (1 + (hx * hx + hy * hy) / 12 * xx) / (hy * hy));
         poisson = new(side, [.. bend.Zip(side, (xx, a) => xx - 2 * a)], bands, arena);
-        averaging = new(Array.ConvertAll(bend, _ => 1.0 / 12), Array.ConvertAll(bend, xx => (10 + hx * hx * xx) / 12), bands, arena);
+        averaging = new(
+            Array.ConvertAll(bend, _ => 1.0 / 12), Array.ConvertAll(bend, xx => (10 + hx * hx * xx) / 12), bands,
+            arena);
         modes = arena.Allocate<double>((long)(ny + 1) * transform.Width);
         streamModes = arena.Allocate<double>(modes.Length);
         inner = arena.Allocate<double>(lattice.Width);
         inner.Span[1..nx].Fill(1);
         weights = arena.Copy<double>(
-            [.. formula.Vorticity.Select(c => c / (hx * hx)), .. formula.Vorticity.Select(c => c / (hy * hy)), .. formula.Ghost]);
+            [
+                .. formula.Vorticity.Select(c => c / (hx * hx)), .. formula.Vorticity.Select(c => c / (hy * hy)),
+                .. formula.Ghost,
+            ]);
         Stream = new(lattice, arena);
         Vorticity = new(lattice, arena);
         U = new(lattice, arena);
@@ -83,7 +90,9 @@ internal sealed unsafe class FlowRecovery
             double* left = Stream.Start(j), right = left + nx;
             left[-1] = Inward(GhostWeights, left, 1);
             right[1] = Inward(GhostWeights, right, -1);
-            transform.AddEnds<L>(modes.Pointer + (nint)j * width, Inward(SideWeights, left, 1) / -12, Inward(SideWeights, right, -1) / -12);
+            transform.AddEnds<L>(
+                modes.Pointer + (nint)j * width, Inward(SideWeights, left, 1) / -12,
+                Inward(SideWeights, right, -1) / -12);
         }
         if (band == 0)
             CloseEnd<L>(0, 1);
@@ -121,14 +130,17 @@ internal sealed unsafe class FlowRecovery
         double* p = Stream.Start(j), mask = inner.Pointer;
         for (nint i = 0, last = lattice.Nx; i <= last; i += L.Count, p += L.Count)
         {
-            *(L*)(u + i) = *(L*)(mask + i) * alongY * L.Fma(eight, *(L*)(p + s) - *(L*)(p - s), *(L*)(p - 2 * s) - *(L*)(p + 2 * s));
-            *(L*)(v + i) = *(L*)(mask + i) * alongX * L.Fma(eight, *(L*)(p + 1) - *(L*)(p - 1), *(L*)(p - 2) - *(L*)(p + 2));
+            *(L*)(u + i) = *(L*)(mask + i) * alongY * L.Fma(
+                eight, *(L*)(p + s) - *(L*)(p - s), *(L*)(p - 2 * s) - *(L*)(p + 2 * s));
+            *(L*)(v + i) =
+                *(L*)(mask + i) * alongX * L.Fma(eight, *(L*)(p + 1) - *(L*)(p - 1), *(L*)(p - 2) - *(L*)(p + 2));
         }
     }
 
     [MethodImpl(Simd.Inline)]
     private static double Inward(double* weights, double* wall, nint step) =>
-        weights[0] * wall[step] + weights[1] * wall[2 * step] + weights[2] * wall[3 * step] + weights[3] * wall[4 * step];
+        weights[0] * wall[step] + weights[1] * wall[2 * step] + weights[2] * wall[3 * step]
+            + weights[3] * wall[4 * step];
 
     [MethodImpl(Simd.Inline)]
     private static L Inward<L>(double* weights, double* wall, nint step)
@@ -136,19 +148,25 @@ internal sealed unsafe class FlowRecovery
         L.Fma(L.All(weights[0]), *(L*)(wall + step), L.All(weights[1]) * *(L*)(wall + 2 * step))
         + L.Fma(L.All(weights[2]), *(L*)(wall + 3 * step), L.All(weights[3]) * *(L*)(wall + 4 * step));
 
-    /// <summary>Sets the vorticity and ghosts of the bottom or top wall, and moves that vorticity to the second solve's load.</summary>
+    /// <summary>
+    /// Sets the vorticity and ghosts of the bottom or top wall, and moves that vorticity to the second solve's load.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void CloseEnd<L>(int wall, int inward)
         where L : unmanaged, ILanes<L, double>
     {
         nint step = inward * lattice.Stride, width = transform.Width;
-        double* stream = Stream.Start(wall), vorticity = Vorticity.Start(wall), load = modes.Pointer + (wall + inward) * width;
+        double* stream = Stream.Start(wall), vorticity = Vorticity.Start(wall);
+        double* load = modes.Pointer + (wall + inward) * width;
         for (int i = 0; i < lattice.Nx; i += L.Count)
         {
             *(L*)(vorticity + i) = Inward<L>(EndWeights, stream + i, step);
             *(L*)(stream - step + i) = Inward<L>(GhostWeights, stream + i, step);
         }
         for (int i = 0; i < width; i += L.Count)
-            *(L*)(load + i) -= L.All(1.0 / 12) * Inward<L>(EndWeights, streamModes.Pointer + wall * width + i, inward * width);
+        {
+            *(L*)(load + i) -=
+                L.All(1.0 / 12) * Inward<L>(EndWeights, streamModes.Pointer + wall * width + i, inward * width);
+        }
     }
 }

@@ -6,9 +6,12 @@ namespace Plume.Kernels;
 /// <param name="Heat">The integral of T.</param>
 /// <param name="FreeSquares">That of T², with the fixed nodes taken as zero.</param>
 /// <param name="CourantRate">The greatest |u|/hx + |v|/hy.</param>
-internal readonly record struct Totals(double Heat, double FreeSquares, double SpeedSquares, double Least, double Most, double CourantRate);
+internal readonly record struct Totals(
+    double Heat, double FreeSquares, double SpeedSquares, double Least, double Most, double CourantRate);
 
-/// <summary>Takes the <see cref="Totals"/> in one pass, band by band. A value that is not finite shows in them.</summary>
+/// <summary>
+/// Takes the <see cref="Totals"/> in one pass, band by band. A value that is not finite shows in them.
+/// </summary>
 internal sealed unsafe class GridReduction
 {
     private readonly Lattice lattice;
@@ -18,7 +21,8 @@ internal sealed unsafe class GridReduction
     private readonly Buffer<double> weights, freeWeights, nodes;
     private readonly Totals[] parts;
 
-    public GridReduction(Lattice lattice, Bands bands, FreeNodes free, double[] columnWeights, double[] rowWeights, Arena arena)
+    public GridReduction(
+        Lattice lattice, Bands bands, FreeNodes free, double[] columnWeights, double[] rowWeights, Arena arena)
     {
         this.lattice = lattice;
         this.bands = bands;
@@ -82,7 +86,11 @@ internal sealed unsafe class GridReduction
         ReadOnlySpan<double> lanes = System.Runtime.InteropServices.MemoryMarshal.Cast<V, double>(vectors);
         Totals sum = new(0, 0, 0, double.PositiveInfinity, double.NegativeInfinity, 0);
         for (int k = 0, n = V.Count; k < n; k++)
-            sum = Join(sum, new(lanes[k], lanes[n + k], lanes[2 * n + k], lanes[3 * n + k], lanes[4 * n + k], lanes[5 * n + k]));
+        {
+            sum = Join(
+                sum, new(
+                    lanes[k], lanes[n + k], lanes[2 * n + k], lanes[3 * n + k], lanes[4 * n + k], lanes[5 * n + k]));
+        }
         return sum;
     }
 

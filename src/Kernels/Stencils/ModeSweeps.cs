@@ -3,12 +3,15 @@ using System.Runtime.CompilerServices;
 namespace Plume.Kernels;
 
 /// <summary>
-/// Solves a x[j−1] + b x[j] + a x[j+1] = f[j] between zero walls, with a lane for each mode. Every band eliminates its own rows and
-/// publishes three; after one barrier, each solves the small system of the cuts for itself and substitutes back.
+/// Solves a x[j−1] + b x[j] + a x[j+1] = f[j] between zero walls, with a lane for each mode. Every band eliminates its
+/// own rows and publishes three; after one barrier, each solves the small system of the cuts for itself and substitutes
+/// back.
 /// </summary>
 internal sealed unsafe class ModeSweeps
 {
-    /// <summary>What a band publishes: the right side at its cut, and its first and last rows' values between cuts of zero.</summary>
+    /// <summary>
+    /// What a band publishes: the right side at its cut, and its first and last rows' values between cuts of zero.
+    /// </summary>
     private const int Load = 0, Head = 1, Tail = 2, Published = 3;
 
     /// <summary>A spike starts at 1, so this is far below round-off. Cutting it off avoids subnormals.</summary>
@@ -53,7 +56,8 @@ internal sealed unsafe class ModeSweeps
             for (int mode = 0; mode < width; mode++)
             {
                 int below = LastRow(cut - 1) + mode, above = LastRow(cut) + mode;
-                double drained = pivot[below] + pivot[above] + spike[below] * spike[below] * cutPivots.Span[(cut - 1) * width + mode];
+                double drained = pivot[below] + pivot[above]
+                    + spike[below] * spike[below] * cutPivots.Span[(cut - 1) * width + mode];
                 cutPivots.Span[cut * width + mode] = 1 / (centre[mode] - side[mode] * side[mode] * drained);
             }
         }
@@ -65,7 +69,8 @@ internal sealed unsafe class ModeSweeps
         where V : unmanaged, ILanes<V, double>
     {
         int cut = bands.Cut(band), end = bands.Cut(band + 1), vectors = width / V.Count;
-        V* load = (V*)loads.Pointer + (nint)cut * vectors, row = (V*)solution.Pointer + (nint)cut * vectors, side = (V*)sides.Pointer;
+        V* load = (V*)loads.Pointer + (nint)cut * vectors, row = (V*)solution.Pointer + (nint)cut * vectors;
+        V* side = (V*)sides.Pointer;
         V* own = (V*)exchange.Pointer + band * Published * vectors, head = own + Head * vectors;
         for (int k = 0; k < vectors; k++)
         {
@@ -117,7 +122,8 @@ internal sealed unsafe class ModeSweeps
         where V : unmanaged, ILanes<V, double>
     {
         int vectors = width / V.Count;
-        V* values = (V*)cuts.Pointer + band * (bands.Count + 1) * vectors, side = (V*)sides.Pointer, pivot = (V*)cutPivots.Pointer;
+        V* values = (V*)cuts.Pointer + band * (bands.Count + 1) * vectors, side = (V*)sides.Pointer;
+        V* pivot = (V*)cutPivots.Pointer;
         for (int cut = 1; cut < bands.Count; cut++)
         {
             V* above = (V*)exchange.Pointer + cut * Published * vectors, below = above - Published * vectors;

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Plume.Kernels;
 
 /// <summary>
-/// The sine transform of each row of a plane. Odd modes see only a row's symmetric part and even modes the rest, which leaves two
-/// dense products of half the size. They run near the arithmetic peak whatever the prime factors of the length.
+/// The sine transform of each row of a plane. Odd modes see only a row's symmetric part and even modes the rest, which
+/// leaves two dense products of half the size. They run near the arithmetic peak whatever the prime factors of the
+/// length.
 /// </summary>
 internal sealed unsafe class SineTransform
 {
@@ -24,15 +25,19 @@ internal sealed unsafe class SineTransform
         analysis = arena.Allocate<double>((long)half * Width);
         synthesis = arena.Allocate<double>((long)half * Width);
         scratch = arena.PerWorker(workers, Batch * Width);
-        reversal = arena.Copy<long>([.. Enumerable.Range(0, Simd.Doubles).Select(lane => (long)(Simd.Doubles - 1 - lane))]);
-        double Sine(int mode, int node) => mode < cells ? double.SinPi((double)((long)mode * node % (2 * cells)) / cells) : 0;
+        reversal =
+            arena.Copy<long>([.. Enumerable.Range(0, Simd.Doubles).Select(lane => (long)(Simd.Doubles - 1 - lane))]);
+        double Sine(int mode, int node) =>
+            mode < cells ? double.SinPi((double)((long)mode * node % (2 * cells)) / cells) : 0;
         for (int depth = 0; depth < half; depth++)
         {
             for (int place = 0; place < Width; place++)
             {
-                // Folding counts the middle node twice. Nodes past the middle get their true values, so whole vectors may overlap there.
+                // Folding counts the middle node twice. Nodes past the middle get their true values, so whole vectors
+                // may overlap there.
                 (int parity, int index) = Math.DivRem(place, padded);
-                analysis.Span[depth * Width + place] = (2 * depth + 2 == cells ? 1.0 : 2.0) / cells * Sine(Mode(place), depth + 1);
+                analysis.Span[depth * Width + place] =
+                    (2 * depth + 2 == cells ? 1.0 : 2.0) / cells * Sine(Mode(place), depth + 1);
                 synthesis.Span[depth * Width + place] = Sine(2 * depth + 1 + parity, index + 1);
             }
         }
@@ -41,7 +46,9 @@ internal sealed unsafe class SineTransform
     /// <summary>The length of a transformed row: the odd modes, then the even ones, each padded with zeros.</summary>
     public int Width => 2 * padded;
 
-    /// <summary>The number of half waves at a place in a transformed row. In the padding it is the number of cells or more.</summary>
+    /// <summary>
+    /// The number of half waves at a place in a transformed row. In the padding it is the number of cells or more.
+    /// </summary>
     public int Mode(int place) => 2 * (place % padded) + 1 + place / padded;
 
     [MethodImpl(Simd.Hot)]
@@ -112,6 +119,9 @@ internal sealed unsafe class SineTransform
     {
         new Span<double>(target, rows * Width).Clear();
         for (int part = 0; part < Width; part += padded)
-            Tiles<V, double>.MultiplyAdd(padded, rows, half, matrix + part, Width, new(source + part, 1, Width), target + part, Width);
+        {
+            Tiles<V, double>.MultiplyAdd(
+                padded, rows, half, matrix + part, Width, new(source + part, 1, Width), target + part, Width);
+        }
     }
 }

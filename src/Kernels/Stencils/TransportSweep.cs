@@ -6,17 +6,19 @@ namespace Plume.Kernels;
 internal readonly record struct GridState(Plane AveragedVorticity, Plane Temperature);
 
 /// <summary>
-/// Target = Start + Factor × the rate of change at Stage. The closing stage of classical Runge-Kutta finds the earlier rates in their
-/// stages' states, which saves the traffic of a running sum: Target holds the second state, Third the third, and Stage is the fourth.
+/// Target = Start + Factor × the rate of change at Stage. The closing stage of classical Runge-Kutta finds the earlier
+/// rates in their stages' states, which saves the traffic of a running sum: Target holds the second state, Third the
+/// third, and Stage is the fourth.
 /// </summary>
-internal readonly record struct GridUpdate(GridState Target, GridState Start, GridState Stage, double Factor, GridState? Third = null);
+internal readonly record struct GridUpdate(
+    GridState Target, GridState Start, GridState Stage, double Factor, GridState? Third = null);
 
 /// <summary>The nodes whose temperature is unknown: a range of columns in a range of rows, ends included.</summary>
 internal readonly record struct FreeNodes(int Left, int Right, int Bottom, int Top);
 
 /// <summary>
-/// The right-hand sides of Wang, Liu and Johnston's scheme, compact for the vorticity and with long stencils for the temperature,
-/// fused with the Runge-Kutta update that uses them.
+/// The right-hand sides of Wang, Liu and Johnston's scheme, compact for the vorticity and with long stencils for the
+/// temperature, fused with the Runge-Kutta update that uses them.
 /// </summary>
 internal sealed unsafe class TransportSweep
 {
@@ -35,7 +37,8 @@ internal sealed unsafe class TransportSweep
 
     /// <param name="lift">The buoyant force per unit of temperature.</param>
     public TransportSweep(
-        Lattice lattice, Bands bands, FlowRecovery flow, FreeNodes free, double viscosity, (double X, double Y) lift, Arena arena)
+        Lattice lattice, Bands bands, FlowRecovery flow, FreeNodes free, double viscosity, (double X, double Y) lift,
+        Arena arena)
     {
         this.lattice = lattice;
         this.bands = bands;
@@ -60,7 +63,8 @@ internal sealed unsafe class TransportSweep
     public Plane? Heating { get; set; }
 
     /// <summary>
-    /// The flow and the ghosts must be those of the update's stage. The new vorticity goes to the flow's transform while it is in cache.
+    /// The flow and the ghosts must be those of the update's stage. The new vorticity goes to the flow's transform
+    /// while it is in cache.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Run<V>(int band, in GridUpdate update)
@@ -80,12 +84,14 @@ internal sealed unsafe class TransportSweep
             if (inner)
                 Multiply<V>(j + 1, Ring(band, j + 1));
             HeatRate<V>(j, t, here + 3 * lattice.Stride, rate);
-            Apply<V>(j, rate, factor, target.Temperature, origin.Temperature, third.Temperature, closing is null ? null : t);
+            Apply<V>(
+                j, rate, factor, target.Temperature, origin.Temperature, third.Temperature, closing is null ? null : t);
             if (!inner)
                 continue;
             VorticityRate<V>(j, t, Ring(band, j - 1), here, Ring(band, j + 1), rate);
             double* fourth = closing is null ? null : stage.AveragedVorticity.Start(j);
-            Apply<V>(j, rate, factor, target.AveragedVorticity, origin.AveragedVorticity, third.AveragedVorticity, fourth);
+            Apply<V>(
+                j, rate, factor, target.AveragedVorticity, origin.AveragedVorticity, third.AveragedVorticity, fourth);
             if (j + 1 - waiting == SineTransform.Batch || j + 1 == innerEnd)
             {
                 flow.Transform<V>(band, target.AveragedVorticity, waiting, j + 1);
@@ -95,13 +101,16 @@ internal sealed unsafe class TransportSweep
     }
 
     [MethodImpl(Simd.Inline)]
-    private double* Ring(int band, int row) => rings[band].Pointer + row % Kept * Products * lattice.Stride + Lattice.Margin;
+    private double* Ring(int band, int row) =>
+        rings[band].Pointer + row % Kept * Products * lattice.Stride + Lattice.Margin;
 
     [MethodImpl(Simd.Inline)]
-    private void Apply<V>(int j, double* rates, double factor, in Plane targets, in Plane starts, in Plane thirds, double* fourths)
+    private void Apply<V>(
+        int j, double* rates, double factor, in Plane targets, in Plane starts, in Plane thirds, double* fourths)
         where V : unmanaged, ILanes<V, double>
     {
-        V* rate = (V*)rates, target = (V*)targets.Start(j), start = (V*)starts.Start(j), third = (V*)thirds.Start(j), fourth = (V*)fourths;
+        V* rate = (V*)rates, target = (V*)targets.Start(j), start = (V*)starts.Start(j), third = (V*)thirds.Start(j);
+        V* fourth = (V*)fourths;
         V scale = V.All(factor), oneThird = V.All(1.0 / 3);
         int last = lattice.Nx / V.Count;
         if (fourth is null)
@@ -113,7 +122,8 @@ internal sealed unsafe class TransportSweep
         for (int i = 0; i <= last; i++)
         {
             V origin = start[i], middle = third[i] - origin;
-            target[i] = origin + V.Fma(scale, rate[i], oneThird * (target[i] - origin + (middle + middle) + (fourth[i] - origin)));
+            target[i] = origin + V.Fma(
+                scale, rate[i], oneThird * (target[i] - origin + (middle + middle) + (fourth[i] - origin)));
         }
     }
 
@@ -130,7 +140,8 @@ internal sealed unsafe class TransportSweep
             V u = *(V*)(us + i), v = *(V*)(vs + i);
             *(V*)(products + i) = u * *(V*)w;
             *(V*)(products + s + i) = v * *(V*)w;
-            *(V*)(products + 2 * s + i) = V.Fma(u * halfX, *(V*)(w + 1) - *(V*)(w - 1), v * halfY * (*(V*)(w + s) - *(V*)(w - s)));
+            *(V*)(products + 2 * s + i) =
+                V.Fma(u * halfX, *(V*)(w + 1) - *(V*)(w - 1), v * halfY * (*(V*)(w + s) - *(V*)(w - s)));
         }
     }
 
@@ -146,7 +157,8 @@ internal sealed unsafe class TransportSweep
         V bendX = V.All(Twelfth * perX * perX), bendY = V.All(Twelfth * perY * perY);
         for (nint i = 0, last = lattice.Nx; i <= last; i += V.Count, t += V.Count)
         {
-            V centre = thirty * *(V*)t, east = *(V*)(t + 1), west = *(V*)(t - 1), farEast = *(V*)(t + 2), farWest = *(V*)(t - 2);
+            V centre = thirty * *(V*)t, east = *(V*)(t + 1), west = *(V*)(t - 1), farEast = *(V*)(t + 2);
+            V farWest = *(V*)(t - 2);
             V north = *(V*)(t + s), south = *(V*)(t - s), farNorth = *(V*)(t + 2 * s), farSouth = *(V*)(t - 2 * s);
             V sum = V.Fma(bendX, sixteen * (east + west) - (farEast + farWest + centre), *(V*)(source + i));
             sum = V.Fma(bendY, sixteen * (north + south) - (farNorth + farSouth + centre), sum);
@@ -161,7 +173,8 @@ internal sealed unsafe class TransportSweep
         where V : unmanaged, ILanes<V, double>
     {
         nint s = lattice.Stride;
-        double* w = flow.Vorticity.Start(j), source = Torque is { } torque ? torque.Start(j) : zeros.Pointer, mask = innerColumns.Pointer;
+        double* w = flow.Vorticity.Start(j), source = Torque is { } torque ? torque.Start(j) : zeros.Pointer;
+        double* mask = innerColumns.Pointer;
         double xx = viscosity * perX * perX, yy = viscosity * perY * perY, mixed = (xx + yy) * Twelfth;
         V wCorner = V.All(mixed), wX = V.All(xx - 2 * mixed), wY = V.All(yy - 2 * mixed), wCentre = V.All(-20 * mixed);
         V four = V.All(4), twelve = V.All(12), twelfth = V.All(Twelfth);
@@ -175,9 +188,13 @@ internal sealed unsafe class TransportSweep
             sum = V.Fma(wCorner, *(V*)(w + s + 1) + *(V*)(w + s - 1) + (*(V*)(w - s + 1) + *(V*)(w - s - 1)), sum);
 
             double* a = above + i, h = here + i, b = below + i;
-            V across = V.Fma(four, *(V*)(h + 1) - *(V*)(h - 1), *(V*)(a + 1) - *(V*)(a - 1) + (*(V*)(b + 1) - *(V*)(b - 1)));
-            V along = V.Fma(four, *(V*)(a + s) - *(V*)(b + s), *(V*)(a + s + 1) - *(V*)(b + s + 1) + (*(V*)(a + s - 1) - *(V*)(b + s - 1)));
-            V bend = *(V*)(h + 2 * s + 1) + *(V*)(h + 2 * s - 1) + (*(V*)(a + 2 * s) + *(V*)(b + 2 * s)) - four * *(V*)(h + 2 * s);
+            V across =
+                V.Fma(four, *(V*)(h + 1) - *(V*)(h - 1), *(V*)(a + 1) - *(V*)(a - 1) + (*(V*)(b + 1) - *(V*)(b - 1)));
+            V along = V.Fma(
+                four, *(V*)(a + s) - *(V*)(b + s),
+                *(V*)(a + s + 1) - *(V*)(b + s + 1) + (*(V*)(a + s - 1) - *(V*)(b + s - 1)));
+            V bend = *(V*)(h + 2 * s + 1) + *(V*)(h + 2 * s - 1) + (*(V*)(a + 2 * s) + *(V*)(b + 2 * s))
+                - four * *(V*)(h + 2 * s);
             sum += V.Fma(fluxX, across, V.Fma(fluxY, along, twelfth * bend));
 
             V rising = *(V*)(t + s + 1) - *(V*)(t - s - 1), falling = *(V*)(t - s + 1) - *(V*)(t + s - 1);

@@ -37,9 +37,12 @@ internal abstract record BoundaryCondition(params ConditionKey[] Keys)
 /// <summary>What a flux may depend on, beside its own data.</summary>
 /// <param name="Normal">Outward.</param>
 /// <param name="Exact">The temperature of the exact solution, if there is one.</param>
-internal sealed record FacePoint(Expression Temperature, Expression[] Normal, Expression Conductivity, Expression? Exact);
+internal sealed record FacePoint(
+    Expression Temperature, Expression[] Normal, Expression Conductivity, Expression? Exact);
 
-/// <summary>A condition of the heat equation: it fixes the temperature (Dirichlet), or gives the flux (Neumann, Robin).</summary>
+/// <summary>
+/// A condition of the heat equation: it fixes the temperature (Dirichlet), or gives the flux (Neumann, Robin).
+/// </summary>
 internal abstract record ThermalCondition(params ConditionKey[] Keys) : BoundaryCondition(Keys)
 {
     /// <summary>The constraint, if there is one.</summary>

@@ -3,7 +3,8 @@ namespace Plume.Problems;
 internal enum TemperatureUnit { Celsius, Kelvin }
 
 /// <summary>In kg/m³, Pa s, W/(m K), J/(kg K) and 1/K.</summary>
-internal sealed record FluidProperties(double Density, double Viscosity, double Conductivity, double SpecificHeat, double Expansion)
+internal sealed record FluidProperties(
+    double Density, double Viscosity, double Conductivity, double SpecificHeat, double Expansion)
 {
     public double Diffusivity => Conductivity / (Density * SpecificHeat);
 

@@ -1,6 +1,8 @@
 namespace Plume.Problems;
 
-/// <summary>The numbers that follow from a problem's parameters alone. Bringing them up to date allocates nothing.</summary>
+/// <summary>
+/// The numbers that follow from a problem's parameters alone. Bringing them up to date allocates nothing.
+/// </summary>
 internal sealed class Coefficients
 {
     private readonly MemberParameters members;
@@ -52,13 +54,16 @@ internal sealed class Coefficients
     /// <summary>The fluid, then the solids.</summary>
     public Material[] Materials { get; }
 
-    /// <summary>Counts the changes to <see cref="Prandtl"/> and <see cref="Materials"/>, which shape the matrices.</summary>
+    /// <summary>
+    /// Counts the changes to <see cref="Prandtl"/> and <see cref="Materials"/>, which shape the matrices.
+    /// </summary>
     public int Version { get; private set; }
 
     /// <summary>The shortest time in which buoyancy or diffusion changes a whole flow of this size.</summary>
     public double NaturalTime(double length)
     {
-        // The slowest mode of conduction in a square decays in L²/(2π²), and a creeping flow in it reaches about Ra L²/100.
+        // The slowest mode of conduction in a square decays in L²/(2π²), and a creeping flow in it reaches about Ra
+        // L²/100.
         double diffusion = 0.05 * length * length, creep = 100 / (MaxRayleigh * length);
         double freeFall = Math.Sqrt(length / (MaxRayleigh * Prandtl));
         return MaxRayleigh > 0 ? Math.Min(diffusion, Math.Max(freeFall, creep)) : diffusion;
@@ -75,7 +80,10 @@ internal sealed class Coefficients
             for (int i = 0; i < values.Length; i++)
             {
                 if (!double.IsFinite(values[i]) || values[i] < 0 || (values[i] == 0 && i > 0))
-                    throw members.Refusal(terms[i].Key, members.Units.Scales is null ? values[i] : double.NaN, i == 0 ? member : null);
+                {
+                    throw members.Refusal(
+                        terms[i].Key, members.Units.Scales is null ? values[i] : double.NaN, i == 0 ? member : null);
+                }
             }
             Rayleigh[member] = values[0];
             excess = excess + values[0] - Rayleigh[0];

@@ -1,9 +1,12 @@
 namespace Plume.Problems;
 
-/// <summary>Some expressions of a problem, compiled to run on many points at once. A value that is not allowed is refused.</summary>
+/// <summary>
+/// Some expressions of a problem, compiled to run on many points at once. A value that is not allowed is refused.
+/// </summary>
 internal sealed class Formula
 {
-    private static readonly string[] Local = [Symbols.Temperature, .. Symbols.Normal, Symbols.Conductivity, Symbols.Material];
+    private static readonly string[] Local =
+        [Symbols.Temperature, .. Symbols.Normal, Symbols.Conductivity, Symbols.Material];
 
     private readonly ExpressionProgram program;
     private readonly MemberParameters members;
@@ -47,7 +50,8 @@ internal sealed class Formula
     public int ScratchLength => program.ScratchLength + members.Names.Count;
 
     /// <summary>Values at the same points are the same as long as this is.</summary>
-    public (int, double, int) Stamp(int member, double time) => (DependsOnMember ? member : 0, DependsOnTime ? time : 0, members.Version);
+    public (int, double, int) Stamp(int member, double time) =>
+        (DependsOnMember ? member : 0, DependsOnTime ? time : 0, members.Version);
 
     /// <summary>For one thread at a time.</summary>
     public void Evaluate(ReadOnlySpan<double> points, int member, double time, Span<double> values) =>
@@ -55,7 +59,8 @@ internal sealed class Formula
 
     /// <param name="points">Symbol after symbol of <see cref="Varying"/>.</param>
     /// <param name="values">Output after output.</param>
-    public void Evaluate(ReadOnlySpan<double> points, int member, double time, Span<double> values, Span<double> scratch)
+    public void Evaluate(
+        ReadOnlySpan<double> points, int member, double time, Span<double> values, Span<double> scratch)
     {
         int count = points.Length / Varying.Length;
         if (count == 0)
@@ -65,8 +70,11 @@ internal sealed class Formula
         values = values[..(Outputs * count)];
         program.Evaluate(count, points, uniform, values, scratch[uniform.Length..]);
         bool finite = double.IsFinite(TensorPrimitives.Sum(values));
-        if (Bound == Bound.Unchecked || (finite && (Bound == Bound.Finite || Allows(TensorPrimitives.Min(values[..count])))))
+        if (Bound == Bound.Unchecked
+            || (finite && (Bound == Bound.Finite || Allows(TensorPrimitives.Min(values[..count])))))
+        {
             return;
+        }
         for (int i = 0; i < values.Length; i++)
         {
             if (!double.IsFinite(values[i]) || (i < count && !Allows(values[i])))
@@ -74,7 +82,8 @@ internal sealed class Formula
         }
     }
 
-    private bool Allows(double value) => Bound == Bound.Finite || value > 0 || (value == 0 && Bound == Bound.NotNegative);
+    private bool Allows(double value) =>
+        Bound == Bound.Finite || value > 0 || (value == 0 && Bound == Bound.NotNegative);
 
     private double[] PointAt(ReadOnlySpan<double> points, int index)
     {
@@ -87,7 +96,9 @@ internal sealed class Formula
     private InputException Refusal(double value, bool laterOutput, double[] point, int member, double time)
     {
         string place = members.Units.Length.Format(point[..members.Dimension])
-            + (DependsOnTemperature ? $", where T = {members.Units.Temperature.Format(point[members.Dimension], 6)}" : "")
+            + (DependsOnTemperature
+                ? $", where T = {members.Units.Temperature.Format(point[members.Dimension], 6)}"
+                : "")
             + (DependsOnTime ? $", at t = {members.Units.Time.Format(time, 6)}" : "")
             + (DependsOnMember ? $", in {members.Describe(member)}" : "");
         string demand = Bound switch
@@ -96,7 +107,9 @@ internal sealed class Formula
             Bound.NotNegative => "finite and not negative",
             _ => "finite",
         };
-        string shown = double.IsFinite(value) ? members.Units[Unit].Format(value) : double.IsNaN(value) ? "not a number" : "infinite";
+        string shown = double.IsFinite(value)
+            ? members.Units[Unit].Format(value)
+            : double.IsNaN(value) ? "not a number" : "infinite";
         string verb = laterOutput && Bound != Bound.Finite ? "has a derivative that is" : "is";
         return new(
             Varying[^1] == Symbols.Material && MaterialKeys is not null ? MaterialKeys[(int)point[^1]] : Key,

@@ -83,7 +83,8 @@ internal class MemberParameters
             throw new InputException(
                 $"ensemble.vary.{name}",
                 $"enters {key}, which is part of the matrices that all members share",
-                "Vary initial values, wall values, sources or the Rayleigh number, or run this parameter's values one by one.");
+                "Vary initial values, wall values, sources or the Rayleigh number, or run this parameter's values one "
+                    + "by one.");
         }
     }
 

@@ -1,26 +1,31 @@
 namespace Plume.Problems;
 
 /// <summary>
-/// Gives each member its parameters. Random values form a Latin hypercube: one from each of as many equally likely strata.
+/// Gives each member its parameters. Random values form a Latin hypercube: one from each of as many equally likely
+/// strata.
 /// </summary>
 internal static class Sampling
 {
     public static int Count(Problem problem)
     {
         EnsembleSettings ensemble = problem.Ensemble ?? new() { Members = 1 };
-        int count = ensemble.Members ?? ensemble.Vary.OfType<ListVariation>().FirstOrDefault()?.Values.Length ?? (ensemble.Breeding is null
-            ? throw new InputException("ensemble", "does not say how many members it has", "Give members, such as members = 16.")
-            : 2);
+        int count = ensemble.Members
+            ?? ensemble.Vary.OfType<ListVariation>().FirstOrDefault()?.Values.Length ?? (ensemble.Breeding is null
+                ? throw new InputException(
+                    "ensemble", "does not say how many members it has", "Give members, such as members = 16.")
+                : 2);
         if (ensemble.Breeding is not null && count % 2 != 0)
         {
             throw new InputException(
-                "ensemble.members", $"is {count}, but bred vectors come in positive and negative pairs", "Give an even number.");
+                "ensemble.members", $"is {count}, but bred vectors come in positive and negative pairs",
+                "Give an even number.");
         }
 
         if (ensemble.Breeding is not null && problem.Time is null)
         {
             throw new InputException(
-                "ensemble.perturbation", "perturbs initial values, which a steady case does not have", "Add a [time] table, or remove it.");
+                "ensemble.perturbation", "perturbs initial values, which a steady case does not have",
+                "Add a [time] table, or remove it.");
         }
 
         return count;
@@ -40,14 +45,19 @@ internal static class Sampling
                     : "Define it there, and use it in the expression that is uncertain.");
             }
             if (variation is ListVariation list && list.Values.Length != count)
-                throw new InputException(key, $"lists {list.Values.Length} values for {count} members", "Give one value for each member.");
+            {
+                throw new InputException(
+                    key, $"lists {list.Values.Length} values for {count} members", "Give one value for each member.");
+            }
             if (!varied.TryAdd(name, Values(variation, count, new(problem.Ensemble!.Seed, name))))
                 throw new InputException(key, $"varies '{name}' a second time", "Remove one of them.");
         }
         return varied;
     }
 
-    /// <summary>The x at which the standard normal distribution reaches a probability, by Newton's method on Marsaglia's series.</summary>
+    /// <summary>
+    /// The x at which the standard normal distribution reaches a probability, by Newton's method on Marsaglia's series.
+    /// </summary>
     public static double NormalQuantile(double probability)
     {
         double x = 0;
@@ -65,15 +75,19 @@ internal static class Sampling
     {
         ListVariation list => list.Values,
         RangeVariation range =>
-            [.. Enumerable.Range(0, count).Select(i => double.Lerp(range.From, range.To, count == 1 ? 0 : (double)i / (count - 1)))],
-        UniformVariation uniform => Array.ConvertAll(Strata(count, random), probability => double.Lerp(uniform.Low, uniform.High, probability)),
-        NormalVariation normal => Array.ConvertAll(Strata(count, random), probability => normal.Mean + normal.Deviation * NormalQuantile(probability)),
+            [.. Enumerable.Range(0, count)
+                .Select(i => double.Lerp(range.From, range.To, count == 1 ? 0 : (double)i / (count - 1)))],
+        UniformVariation uniform =>
+            Array.ConvertAll(Strata(count, random), probability => double.Lerp(uniform.Low, uniform.High, probability)),
+        NormalVariation normal => Array.ConvertAll(
+            Strata(count, random), probability => normal.Mean + normal.Deviation * NormalQuantile(probability)),
         _ => throw new ArgumentOutOfRangeException(nameof(variation)),
     };
 
     private static double[] Strata(int count, SeededRandom random)
     {
-        double[] probabilities = [.. Enumerable.Range(0, count).Select(i => Math.Clamp((i + random.Next()) / count, 1e-10, 1 - 1e-10))];
+        double[] probabilities =
+            [.. Enumerable.Range(0, count).Select(i => Math.Clamp((i + random.Next()) / count, 1e-10, 1 - 1e-10))];
         Array.Sort(Array.ConvertAll(probabilities, _ => random.Next()), probabilities);
         return probabilities;
     }

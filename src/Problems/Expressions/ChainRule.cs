@@ -43,5 +43,6 @@ internal static class ChainRule
         };
     }
 
-    private static Expression Of(Operation operation, params Expression[] operands) => Expression.Apply(operation, operands);
+    private static Expression Of(Operation operation, params Expression[] operands) =>
+        Expression.Apply(operation, operands);
 }

@@ -1,6 +1,8 @@
 namespace Plume.Problems;
 
-/// <summary>An immutable formula. Formulas share their parts, so every walk visits each node once, and none recurses.</summary>
+/// <summary>
+/// An immutable formula. Formulas share their parts, so every walk visits each node once, and none recurses.
+/// </summary>
 internal sealed class Expression
 {
     private readonly Expression[] operands;
@@ -32,7 +34,8 @@ internal sealed class Expression
     public static Expression Symbol(string name) => new(Operation.Symbol, [], name: name);
 
     /// <exception cref="ExpressionException">The text is not a formula in these symbols.</exception>
-    public static Expression Parse(string text, IReadOnlyCollection<string> symbols) => new ExpressionParser(text, symbols).Parse();
+    public static Expression Parse(string text, IReadOnlyCollection<string> symbols) =>
+        new ExpressionParser(text, symbols).Parse();
 
     /// <summary>Applies an operation, folding constants and trivial identities. Zero times anything is zero.</summary>
     public static Expression Apply(Operation operation, params Expression[] operands) => (operation, operands) switch
@@ -43,18 +46,22 @@ internal sealed class Expression
         (Operation.Add, [{ Value: 0 }, Expression b]) => b,
         (Operation.Add or Operation.Subtract, [Expression a, { Value: 0 }]) => a,
         (Operation.Subtract, [{ Value: 0 }, Expression b]) => -b,
-        (Operation.Add, [Expression a, { Operation: Operation.Negate } b]) => new(Operation.Subtract, [a, b.operands[0]]),
-        (Operation.Subtract, [Expression a, { Operation: Operation.Negate } b]) => new(Operation.Add, [a, b.operands[0]]),
+        (Operation.Add, [Expression a, { Operation: Operation.Negate } b]) =>
+            new(Operation.Subtract, [a, b.operands[0]]),
+        (Operation.Subtract, [Expression a, { Operation: Operation.Negate } b]) =>
+            new(Operation.Add, [a, b.operands[0]]),
         (Operation.Multiply, [Expression a, { Value: double b }]) => b * a,
         (Operation.Multiply or Operation.Divide, [{ Value: 0 } zero, _]) => zero,
         (Operation.Multiply, [{ Value: 1 }, Expression b]) => b,
         (Operation.Multiply, [{ Value: -1 }, Expression b]) => -b,
-        (Operation.Multiply, [{ Value: double a }, { Operation: Operation.Multiply, operands: [{ Value: double b }, Expression c] }])
+        (Operation.Multiply,
+            [{ Value: double a }, { Operation: Operation.Multiply, operands: [{ Value: double b }, Expression c] }])
             when double.IsNormal(a * b) && c.Operation != Operation.Multiply => a * b * c,
         (Operation.Divide or Operation.Power, [Expression a, { Value: 1 }]) => a,
         (Operation.Power, [_, { Value: 0 }]) => Constant(1),
         (Operation.If, [{ Value: double condition }, Expression a, Expression b]) => condition != 0 ? a : b,
-        (Operation.If, [_, Expression a, Expression b]) when a == b || (a.Value is double value && value == b.Value) => a,
+        (Operation.If, [_, Expression a, Expression b]) when a == b || (a.Value is double value && value == b.Value) =>
+            a,
         _ => new(operation, [.. operands]),
     };
 
@@ -72,7 +79,8 @@ internal sealed class Expression
     public Expression Derivative(string symbol) =>
         Fold<Expression>((node, slopes) => node.Name == symbol ? Constant(1) : ChainRule.Apply(node, slopes));
 
-    public bool DependsOn(string symbol) => Fold<bool>((node, depends) => node.Name == symbol || Array.IndexOf(depends, true) >= 0);
+    public bool DependsOn(string symbol) =>
+        Fold<bool>((node, depends) => node.Name == symbol || Array.IndexOf(depends, true) >= 0);
 
     /// <summary>Whether it holds a step, of which <see cref="Derivative"/> tells nothing.</summary>
     public bool MayJump => Fold<bool>((node, jumps) => Array.IndexOf(jumps, true) >= 0 || node.Operation
@@ -84,11 +92,14 @@ internal sealed class Expression
 
     /// <summary>The plain reference; <see cref="ExpressionProgram"/> is for many points.</summary>
     public double Evaluate(IReadOnlyDictionary<string, double> symbols) =>
-        Fold<double>((node, values) => node.Value ?? (node.Name is string name ? symbols[name] : Compute(node.Operation, values)));
+        Fold<double>((node, values) =>
+            node.Value ?? (node.Name is string name ? symbols[name] : Compute(node.Operation, values)));
 
     public override string ToString() => ExpressionPrinter.Print(this);
 
-    /// <summary>Computes a result for each distinct node from the results of its operands, and returns that of the root.</summary>
+    /// <summary>
+    /// Computes a result for each distinct node from the results of its operands, and returns that of the root.
+    /// </summary>
     public T Fold<T>(Func<Expression, T[], T> combine)
     {
         Dictionary<Expression, T> results = [];

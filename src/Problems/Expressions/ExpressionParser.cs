@@ -1,6 +1,8 @@
 namespace Plume.Problems;
 
-/// <summary>Recursive descent, one method per level of binding. Only nesting recurses; sums and products are loops.</summary>
+/// <summary>
+/// Recursive descent, one method per level of binding. Only nesting recurses; sums and products are loops.
+/// </summary>
 internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> symbols)
 {
     public const int MaxCharacters = 100_000;
@@ -11,7 +13,8 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
     private int nesting;
 
     /// <summary>The names that the language itself defines.</summary>
-    public static IEnumerable<string> BuiltInNames => Operations.Functions.Select(function => function.Name).Prepend("pi");
+    public static IEnumerable<string> BuiltInNames =>
+        Operations.Functions.Select(function => function.Name).Prepend("pi");
 
     public static bool IsName(string word) => word.Length > 0 && StartsName(word[0]) && word.All(ContinuesName);
 
@@ -20,7 +23,9 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
         if (text.Length > MaxCharacters)
             throw Error(MaxCharacters, $"the expression is longer than {MaxCharacters} characters", "Shorten it.");
         Expression result = Comparison();
-        return SkipSpaces() == text.Length ? result : throw Unexpected("an operator", "Join the parts with + - * / or ^, as in 2*x.");
+        return SkipSpaces() == text.Length
+            ? result
+            : throw Unexpected("an operator", "Join the parts with + - * / or ^, as in 2*x.");
     }
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
@@ -70,7 +75,11 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
     private Expression Signed()
     {
         if (nesting++ > MaxNesting)
-            throw Error(position, $"the expression is nested more than {MaxNesting} deep", "Write it with fewer levels of brackets.");
+        {
+            throw Error(
+                position, $"the expression is nested more than {MaxNesting} deep",
+                "Write it with fewer levels of brackets.");
+        }
         Expression result = Take("-") ? -Signed() : Take("+") ? Signed() : Power();
         nesting--;
         return result;
@@ -100,12 +109,14 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
     {
         int start = position;
         SkipWhile(letter => char.IsAsciiDigit(letter) || letter == '.');
-        if (text.AsSpan(position) is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
+        if (text.AsSpan(position) is ['e'
+            or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
         {
             position += 2;
             SkipWhile(char.IsAsciiDigit);
         }
-        return double.TryParse(text.AsSpan(start..position), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        return double.TryParse(
+            text.AsSpan(start..position), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value)
             ? Expression.Constant(value)
             : throw Error(start, $"'{Since(start)}' is not a finite number", "Write numbers like 2, 0.5 or 1e-3.");
@@ -128,7 +139,8 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
         if (Next() == '(')
             throw Error(start, $"unknown function '{quoted}'", Spelling.Suggest(quoted, BuiltInNames.Skip(1)));
         throw name is "x" or "y" or "z" or "t" or "T"
-            ? Error(start, $"'{name}' cannot be used here", $"The names allowed are: {Spelling.List([.. symbols, "pi"])}.")
+            ? Error(
+                start, $"'{name}' cannot be used here", $"The names allowed are: {Spelling.List([.. symbols, "pi"])}.")
             : Error(start, $"unknown name '{quoted}'", Spelling.Suggest(quoted, symbols.Append("pi")));
     }
 
@@ -143,7 +155,8 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
         Close();
         return arguments.Count == arity
             ? [.. arguments]
-            : throw Error(start, $"'{function}' takes {arity} argument{(arity > 1 ? "s" : "")}, not {arguments.Count}", usage);
+            : throw Error(
+                start, $"'{function}' takes {arity} argument{(arity > 1 ? "s" : "")}, not {arguments.Count}", usage);
     }
 
     private void Close()
@@ -161,11 +174,14 @@ internal sealed class ExpressionParser(string text, IReadOnlyCollection<string> 
         string shown = char.IsControl(found) || char.IsSurrogate(found) ? $"U+{(int)found:X4}" : $"'{found}'";
         return found switch
         {
-            '\u2212' or (>= '\u2010' and <= '\u2015') => Error(position, $"{shown} is a typographic minus", "Type a plain '-'."),
-            ',' when char.IsAsciiDigit(before) => Error(position, "a number has a decimal comma", "Write a point, as in 0.5."),
+            '\u2212' or (>= '\u2010' and <= '\u2015') =>
+                Error(position, $"{shown} is a typographic minus", "Type a plain '-'."),
+            ',' when char.IsAsciiDigit(before) =>
+                Error(position, "a number has a decimal comma", "Write a point, as in 0.5."),
             '*' when before == '*' => Error(position - 1, "'**' is not an operator", "Write powers with ^."),
             '=' => Error(position, "'=' is not an operator", "Compare with ==, <= or >=."),
-            ')' when nesting == 0 => Error(position, "this ')' closes nothing", "Remove it, or add the '(' that it belongs to."),
+            ')' when nesting == 0 =>
+                Error(position, "this ')' closes nothing", "Remove it, or add the '(' that it belongs to."),
             _ => Error(position, $"found {shown} where {expected} should be", remedy),
         };
     }

@@ -7,7 +7,9 @@ internal static class ExpressionPrinter
 {
     private enum Binding { Comparison, Sum, Product, Sign, Power, Atom }
 
-    /// <summary>Shared parts are written out at each use, which can grow exponentially: past the parser's limit the text is cut.</summary>
+    /// <summary>
+    /// Shared parts are written out at each use, which can grow exponentially: past the parser's limit the text is cut.
+    /// </summary>
     public static string Print(Expression expression)
     {
         StringBuilder text = new();
@@ -38,7 +40,8 @@ internal static class ExpressionPrinter
             (string sign, Binding.Sign) => [sign, .. Bracket(a, Binding.Power)],
             (string sign, Binding.Power) => [.. Bracket(a, Binding.Atom), sign, .. Bracket(b, Binding.Sign)],
             (string sign, Binding.Comparison) => [.. Bracket(a, Binding.Sum), sign, .. Bracket(b, Binding.Sum)],
-            (string sign, Binding binding and not Binding.Atom) => [.. Bracket(a, binding), sign, .. Bracket(b, binding + 1)],
+            (string sign, Binding binding and not Binding.Atom) =>
+                [.. Bracket(a, binding), sign, .. Bracket(b, binding + 1)],
             _ =>
             [
                 Operations.Functions.First(function => function.Operation == node.Operation).Name + "(",
@@ -48,7 +51,8 @@ internal static class ExpressionPrinter
         };
     }
 
-    private static object[] Bracket(Expression node, Binding least) => Notation(node).Binding < least ? ["(", node, ")"] : [node];
+    private static object[] Bracket(Expression node, Binding least) =>
+        Notation(node).Binding < least ? ["(", node, ")"] : [node];
 
     private static (string Sign, Binding Binding) Notation(Expression node) => node.Operation switch
     {

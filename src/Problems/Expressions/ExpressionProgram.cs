@@ -3,7 +3,9 @@ using Wide = System.Numerics.Vector<double>;
 
 namespace Plume.Problems;
 
-/// <summary>Several expressions compiled together for many points. Threads may share one, each with its own scratch space.</summary>
+/// <summary>
+/// Several expressions compiled together for many points. Threads may share one, each with its own scratch space.
+/// </summary>
 internal sealed class ExpressionProgram
 {
     /// <summary>What the registers of one block should fit in, in doubles: a first-level cache of 32 KB.</summary>
@@ -24,13 +26,15 @@ internal sealed class ExpressionProgram
 
     /// <param name="varying">The symbols with a value per point.</param>
     /// <param name="uniform">The symbols with one value per call.</param>
-    public ExpressionProgram(IReadOnlyList<Expression> outputs, IReadOnlyList<string> varying, IReadOnlyList<string> uniform)
+    public ExpressionProgram(
+        IReadOnlyList<Expression> outputs, IReadOnlyList<string> varying, IReadOnlyList<string> uniform)
     {
         StepList list = new(varying, uniform);
         int[] outputSteps = [.. outputs.Select(list.Add)];
         IReadOnlyList<Step> steps = list.Steps;
         int[] blocks = AssignBlocks(steps, outputSteps, out int blockCount);
-        blockLength = Math.Clamp(CacheLength / Math.Max(blockCount, 1) / ShortestBlock * ShortestBlock, ShortestBlock, LongestBlock);
+        blockLength = Math.Clamp(
+            CacheLength / Math.Max(blockCount, 1) / ShortestBlock * ShortestBlock, ShortestBlock, LongestBlock);
 
         int vectors = blockLength / Wide.Count;
         int end = blockCount * vectors;
@@ -58,7 +62,9 @@ internal sealed class ExpressionProgram
         ScratchLength = (end + 1) * Wide.Count;
     }
 
-    /// <summary>The doubles of scratch space that <see cref="Evaluate"/> needs, for any count. Aligned space is faster.</summary>
+    /// <summary>
+    /// The doubles of scratch space that <see cref="Evaluate"/> needs, for any count. Aligned space is faster.
+    /// </summary>
     public int ScratchLength { get; }
 
     public int OperationsPerPoint => perBlock.Length;
@@ -66,7 +72,9 @@ internal sealed class ExpressionProgram
     /// <summary>Evaluates every output at <paramref name="count"/> points, allocating nothing.</summary>
     /// <param name="varying">Symbol v of point i at v * count + i.</param>
     /// <param name="outputs">Output o of point i at o * count + i.</param>
-    public void Evaluate(int count, ReadOnlySpan<double> varying, ReadOnlySpan<double> uniform, Span<double> outputs, Span<double> scratch)
+    public void Evaluate(
+        int count, ReadOnlySpan<double> varying, ReadOnlySpan<double> uniform, Span<double> outputs,
+        Span<double> scratch)
     {
         Span<Wide> space = MemoryMarshal.Cast<double, Wide>(scratch[..ScratchLength]);
         foreach ((Register register, double value) in constants)
@@ -105,7 +113,9 @@ internal sealed class ExpressionProgram
             instruction.Run(space, vectors);
     }
 
-    /// <summary>Gives each varying step a block of scratch space, reusing those whose value has been read for the last time.</summary>
+    /// <summary>
+    /// Gives each varying step a block of scratch space, reusing those whose value has been read for the last time.
+    /// </summary>
     private static int[] AssignBlocks(IReadOnlyList<Step> steps, int[] outputSteps, out int blockCount)
     {
         const int Never = -1;

@@ -5,12 +5,15 @@ using Wide = System.Numerics.Vector<double>;
 
 namespace Plume.Problems;
 
-/// <summary>Where a value lies in the scratch space, in vectors. A uniform value is one vector, read with a stride of 0.</summary>
+/// <summary>
+/// Where a value lies in the scratch space, in vectors. A uniform value is one vector, read with a stride of 0.
+/// </summary>
 internal readonly record struct Register(int Offset, int Stride)
 {
     public Span<Wide> In(Span<Wide> scratch, int vectors) => scratch.Slice(Offset, Stride == 0 ? 1 : vectors);
 
-    public Span<double> Values(Span<Wide> scratch, int vectors) => MemoryMarshal.Cast<Wide, double>(In(scratch, vectors));
+    public Span<double> Values(Span<Wide> scratch, int vectors) =>
+        MemoryMarshal.Cast<Wide, double>(In(scratch, vectors));
 }
 
 /// <summary>One operation on a block of points. The result may share a register with an operand.</summary>
@@ -91,7 +94,11 @@ internal readonly record struct Instruction(Operation Operation, Register Result
 
     private struct Max : IWideOperation { public static Wide Apply(Wide a, Wide b, Wide c) => Vector.Max(a, b); }
 
-    private struct Less : IWideOperation { public static Wide Apply(Wide a, Wide b, Wide c) => Vector.LessThan<double>(a, b) & Wide.One; }
+    private struct Less : IWideOperation
+    {
+        public static Wide Apply(Wide a, Wide b, Wide c) =>
+        Vector.LessThan<double>(a, b) & Wide.One;
+    }
 
     private struct LessOrEqual : IWideOperation
     {

@@ -7,7 +7,8 @@ internal enum Operation
     Constant, Symbol,
     Negate, Add, Subtract, Multiply, Divide, Power,
     Less, LessOrEqual, Equal, NotEqual, If,
-    Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Exp, Log, Log10, Sqrt, Abs, Min, Max, Floor, Ceiling, Sign,
+    Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Exp, Log, Log10, Sqrt, Abs, Min, Max, Floor, Ceiling,
+    Sign,
 }
 
 /// <summary>What each <see cref="Operation"/> is called and what it computes.</summary>
@@ -16,15 +17,20 @@ internal static class Operations
     public static IReadOnlyList<(string Name, Operation Operation, int Arity)> Functions { get; } =
     [
         ("sin", Operation.Sin, 1), ("cos", Operation.Cos, 1), ("tan", Operation.Tan, 1),
-        ("asin", Operation.Asin, 1), ("acos", Operation.Acos, 1), ("atan", Operation.Atan, 1), ("atan2", Operation.Atan2, 2),
+        ("asin", Operation.Asin, 1), ("acos", Operation.Acos, 1), ("atan", Operation.Atan, 1),
+        ("atan2", Operation.Atan2, 2),
         ("sinh", Operation.Sinh, 1), ("cosh", Operation.Cosh, 1), ("tanh", Operation.Tanh, 1),
         ("exp", Operation.Exp, 1), ("log", Operation.Log, 1), ("log10", Operation.Log10, 1),
-        ("sqrt", Operation.Sqrt, 1), ("pow", Operation.Power, 2), ("abs", Operation.Abs, 1), ("sign", Operation.Sign, 1),
-        ("min", Operation.Min, 2), ("max", Operation.Max, 2), ("floor", Operation.Floor, 1), ("ceil", Operation.Ceiling, 1),
+        ("sqrt", Operation.Sqrt, 1), ("pow", Operation.Power, 2), ("abs", Operation.Abs, 1),
+        ("sign", Operation.Sign, 1),
+        ("min", Operation.Min, 2), ("max", Operation.Max, 2), ("floor", Operation.Floor, 1),
+        ("ceil", Operation.Ceiling, 1),
         ("if", Operation.If, 3),
     ];
 
-    /// <summary>The scalar definition, which every faster path must match. Operands beyond the arity are ignored.</summary>
+    /// <summary>
+    /// The scalar definition, which every faster path must match. Operands beyond the arity are ignored.
+    /// </summary>
     public static double Apply(Operation operation, double a, double b, double c) => operation switch
     {
         Operation.Negate => -a,

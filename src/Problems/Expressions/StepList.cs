@@ -7,7 +7,10 @@ internal readonly record struct Step(Operation Operation, int A, int B, int C, b
     public bool IsLeaf => Operation is Operation.Constant or Operation.Symbol;
 }
 
-/// <summary>Flattens expressions into steps, each distinct value once. The first steps are the varying, then the uniform symbols.</summary>
+/// <summary>
+/// Flattens expressions into steps, each distinct value once. The first steps are the varying, then the uniform
+/// symbols.
+/// </summary>
 internal sealed class StepList
 {
     /// <summary>The rounding error of repeated multiplication grows with the exponent.</summary>
@@ -33,7 +36,8 @@ internal sealed class StepList
             ? step
             : throw new ArgumentException($"The symbol '{name}' is neither varying nor uniform.", nameof(expression)),
         { Operation: Operation.Power, Operands: [_, { Value: double exponent }] }
-            when double.IsInteger(2 * exponent) && Math.Abs(exponent) <= LargestMultipliedPower => Power(operands[0], exponent),
+            when double.IsInteger(2 * exponent) && Math.Abs(exponent) <= LargestMultipliedPower =>
+                Power(operands[0], exponent),
         _ => Apply(node.Operation, operands),
     });
 
@@ -47,7 +51,8 @@ internal sealed class StepList
         _ => Apply(Operation.Multiply, Power(x, exponent - 0.5), Power(x, 0.5)),
     };
 
-    private int Constant(double value) => Intern(new(Operation.Constant, 0, 0, 0, Varies: false, BitConverter.DoubleToInt64Bits(value)));
+    private int Constant(double value) =>
+        Intern(new(Operation.Constant, 0, 0, 0, Varies: false, BitConverter.DoubleToInt64Bits(value)));
 
     private int Apply(Operation operation, params ReadOnlySpan<int> operands)
     {

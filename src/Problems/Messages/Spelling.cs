@@ -28,19 +28,23 @@ internal static class Spelling
     }
 
     /// <summary>The word that a case has for a choice: bdf2-linear for Bdf2Linear.</summary>
-    public static string WordOf<T>(T choice) where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
+    public static string WordOf<T>(T choice) where T : struct, Enum =>
+        JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
-    public static string WordOf<T>(T? choice, string otherwise) where T : struct, Enum => choice is T given ? WordOf(given) : otherwise;
+    public static string WordOf<T>(T? choice, string otherwise) where T : struct, Enum =>
+        choice is T given ? WordOf(given) : otherwise;
 
     /// <summary>As many of the names as fit a message.</summary>
-    public static string List(string[] names) => string.Join(", ", names.Take(MaxListed)) + (names.Length > MaxListed ? ", ..." : "");
+    public static string List(string[] names) =>
+        string.Join(", ", names.Take(MaxListed)) + (names.Length > MaxListed ? ", ..." : "");
 
     private static string Compared(string name) => name[..Math.Min(name.Length, LongestCompared)].ToUpperInvariant();
 
     /// <summary>Levenshtein's distance, in which two swapped neighbours count as one slip.</summary>
     private static int Distance(string a, string b)
     {
-        int[] older = new int[b.Length + 1], above = new int[b.Length + 1], row = [.. Enumerable.Range(0, b.Length + 1)];
+        int[] older = new int[b.Length + 1], above = new int[b.Length + 1];
+        int[] row = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)
         {
             (older, above, row) = (above, row, older);

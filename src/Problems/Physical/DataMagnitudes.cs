@@ -1,7 +1,8 @@
 namespace Plume.Problems;
 
 /// <summary>
-/// The sizes in the data of a problem in SI units. All are those at t = 0, so that the end of a run cannot change its scales.
+/// The sizes in the data of a problem in SI units. All are those at t = 0, so that the end of a run cannot change its
+/// scales.
 /// </summary>
 internal sealed class DataMagnitudes
 {
@@ -36,7 +37,9 @@ internal sealed class DataMagnitudes
     public double Gravity(Expression[] gravity)
     {
         Expression size = Calculus.Norm(gravity);
-        return Sample("physics.gravity", size, [.. CellsOf(0).Select(cell => mesh.Cell(cell).ToArray())], values => values.Max()).Average();
+        return Sample(
+            "physics.gravity", size, [.. CellsOf(0).Select(cell => mesh.Cell(cell).ToArray())],
+            values => values.Max()).Average();
     }
 
     /// <summary>The heat that sources and given fluxes put in or take out, averaged over the members.</summary>
@@ -48,17 +51,20 @@ internal sealed class DataMagnitudes
                 return 0;
             int[][] all = [.. pieces];
             double[] sizes = Array.ConvertAll(all, Measure);
-            return Sample(key, density, all, values => values.Zip(sizes, (value, size) => Math.Abs(value) * size).Sum()).Average();
+            return Sample(key, density, all, values => values.Zip(sizes, (value, size) => Math.Abs(value) * size).Sum())
+                .Average();
         }
         IEnumerable<int[]> Cells(int material) => CellsOf(material).Select(cell => mesh.Cell(cell).ToArray());
         return Integral("physics.heat_source", problem.Physics.HeatSource, Cells(0))
-            + problem.Solids.Select((solid, i) => Integral($"solid.{solid.Name}.heat_source", solid.HeatSource, Cells(i + 1))).Sum()
+            + problem.Solids.Select(
+                (solid, i) => Integral($"solid.{solid.Name}.heat_source", solid.HeatSource, Cells(i + 1))).Sum()
             + problem.Boundaries.Zip(groups, (boundary, group) => boundary.Thermal?.GivenFlux is { } flux
                 ? Integral(flux.Key, flux.Value, group.Items.Chunk(mesh.Dimension))
                 : 0).Sum();
     }
 
-    private IEnumerable<int> CellsOf(int material) => Enumerable.Range(0, mesh.CellCount).Where(cell => materials[cell] == material);
+    private IEnumerable<int> CellsOf(int material) =>
+        Enumerable.Range(0, mesh.CellCount).Where(cell => materials[cell] == material);
 
     private Interval[] Temperatures()
     {
@@ -76,7 +82,8 @@ internal sealed class DataMagnitudes
                 if (problem.Fluid!.Kelvin(own[member].Low) < 0)
                 {
                     throw new InputException(
-                        key, $"is {Formatted.Number(own[member].Low)}, below absolute zero", "Check the value, and fluid.temperature_unit.");
+                        key, $"is {Formatted.Number(own[member].Low)}, below absolute zero",
+                        "Check the value, and fluid.temperature_unit.");
                 }
                 ranges[member] = ranges[member].Union(own[member]);
             }
@@ -119,7 +126,8 @@ internal sealed class DataMagnitudes
         foreach (int vertex in vertices[1..])
         {
             double[] edge =
-                [.. Enumerable.Range(0, mesh.Dimension).Select(axis => mesh.Vertex(vertex)[axis] - mesh.Vertex(vertices[0])[axis])];
+                [.. Enumerable.Range(0, mesh.Dimension)
+                    .Select(axis => mesh.Vertex(vertex)[axis] - mesh.Vertex(vertices[0])[axis])];
             foreach (double[] other in edges)
                 TensorPrimitives.MultiplyAdd(other, -TensorPrimitives.Dot(edge, other), edge, edge);
             double height = TensorPrimitives.Norm(edge);

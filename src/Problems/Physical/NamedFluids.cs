@@ -7,7 +7,9 @@ internal static class NamedFluids
 
     /// <summary>Where a fluid's formulae mean something at all, and where they are good.</summary>
     public static (Interval Usable, Interval Trusted) Range(FluidName name) =>
-        name == FluidName.Water ? (new Interval(253.15, 383.15), new Interval(273.15, 373.15)) : (new(125, 2000), new(200, 450));
+        name == FluidName.Water
+            ? (new Interval(253.15, 383.15), new Interval(273.15, 373.15))
+            : (new(125, 2000), new(200, 450));
 
     /// <summary>The gases are the linear fits of LBNL's Windows-CalcEngine, with the ideal gas law.</summary>
     public static FluidProperties At(FluidName name, double t, double pressure = Atmosphere)
@@ -30,20 +32,26 @@ internal static class NamedFluids
         double alpha = Reducing / (593 - t), beta = Reducing / (t - 232);
         (double, double)[] gibbsAlpha = [(-1.661470539e5, 4), (2.708781640e6, 5), (-1.557191544e8, 7)];
         (double, double)[] gibbsBeta = [(-8.237426256e-1, 2), (1.908956353, 3), (-2.017597384, 4), (8.546361348e-1, 5)];
-        (double, double)[] volumeAlpha = [(6.74458446e3, 4), (-2.22521604e5, 5), (1.00231247e8, 7), (-1.63552118e9, 8), (8.32299658e9, 9)];
+        (double, double)[] volumeAlpha =
+            [(6.74458446e3, 4), (-2.22521604e5, 5), (1.00231247e8, 7), (-1.63552118e9, 8), (8.32299658e9, 9)];
         (double, double)[] volumeBeta =
-            [(5.78545292e-3, 1), (-1.53195665e-2, 2), (3.11337859e-2, 3), (-4.23546241e-2, 4), (3.38713507e-2, 5), (-1.19946761e-2, 6)];
+            [
+                (5.78545292e-3, 1), (-1.53195665e-2, 2), (3.11337859e-2, 3), (-4.23546241e-2, 4), (3.38713507e-2, 5),
+                (-1.19946761e-2, 6),
+            ];
         double volume = 1.93763157e-2 + Sum(volumeAlpha, alpha) + Sum(volumeBeta, beta);
         return new(
             Density: Pressure / (GasConstant * Reducing * volume),
             Viscosity: 1e-6 * Sum([(280.68, -1.9), (511.45, -7.7), (61.131, -19.6), (0.45903, -40)], t / 300),
             Conductivity: Sum([(1.6630, -1.15), (-1.7781, -3.4), (1.1567, -6), (-0.432115, -7.6)], t / 300),
             SpecificHeat: GasConstant
-                * (8.983025854 - t / Reducing * (Sum(Rise(Rise(gibbsAlpha)), alpha) + Sum(Rise(Rise(gibbsBeta)), beta))),
+                * (8.983025854
+                    - t / Reducing * (Sum(Rise(Rise(gibbsAlpha)), alpha) + Sum(Rise(Rise(gibbsBeta)), beta))),
             Expansion: (Sum(Rise(volumeAlpha), alpha) - Sum(Rise(volumeBeta), beta)) / (Reducing * volume));
     }
 
-    private static double Sum((double Factor, double Power)[] terms, double x) => terms.Sum(term => term.Factor * Math.Pow(x, term.Power));
+    private static double Sum((double Factor, double Power)[] terms, double x) =>
+        terms.Sum(term => term.Factor * Math.Pow(x, term.Power));
 
     /// <summary>The derivative by the reduced temperature, which is α² for α and −β² for β, less that sign.</summary>
     private static (double, double)[] Rise((double Factor, double Power)[] terms) =>

@@ -13,13 +13,18 @@ internal static class ScaleChoice
         double? mean = magnitudes.Given?.Middle;
         double level = mean ?? fluid.Temperature ?? 0, length = fluid.Length ?? magnitudes.FluidExtents.Min();
         if (mean is null && problem.Time is not null)
-            throw new InputException("initial", "nothing gives this case a temperature to start from", "Give initial.temperature.");
+        {
+            throw new InputException(
+                "initial", "nothing gives this case a temperature to start from", "Give initial.temperature.");
+        }
         if (mean is null)
         {
             throw new InputException(
-                "boundary", "nothing fixes the temperature of this steady case", "Give a boundary a temperature, or an ambient one.");
+                "boundary", "nothing fixes the temperature of this steady case",
+                "Give a boundary a temperature, or an ambient one.");
         }
-        FluidProperties properties = fluid.Name is { } name ? Named(fluid, name, fluid.Temperature ?? level) : Stated(fluid, members);
+        FluidProperties properties =
+            fluid.Name is { } name ? Named(fluid, name, fluid.Temperature ?? level) : Stated(fluid, members);
         double given = magnitudes.Given!.Value.Width;
         double difference = fluid.TemperatureDifference ?? (given > MinDifference
             ? given
@@ -36,7 +41,8 @@ internal static class ScaleChoice
         return Array.TrueForAll([scales.Time, scales.Pressure, scales.HeatFlux, properties.Prandtl], double.IsNormal)
             && double.IsFinite(scales.Rayleigh)
             ? scales
-            : throw new InputException("fluid", "its scales are beyond the range of numbers", "Check its properties and the mesh's size.");
+            : throw new InputException(
+                "fluid", "its scales are beyond the range of numbers", "Check its properties and the mesh's size.");
     }
 
     private static double Gravity(Expression[]? gravity, DataMagnitudes magnitudes) =>
@@ -54,7 +60,8 @@ internal static class ScaleChoice
         {
             throw new InputException(
                 key,
-                $"{word} is known from {Formatted.Number(low, 5)} to {Formatted.Number(high, 5)} K, and the case has it at {Formatted.Number(kelvin, 5)} K",
+                $"{word} is known from {Formatted.Number(low, 5)} to {Formatted.Number(high, 5)} K, and the case has "
+                    + $"it at {Formatted.Number(kelvin, 5)} K",
                 "Check fluid.temperature_unit, or give the five properties in place of the name.");
         }
         FluidProperties properties = NamedFluids.At(name, kelvin, fluid.Pressure ?? NamedFluids.Atmosphere);

@@ -40,13 +40,17 @@ internal static class Scaling
             Physics = problem.Physics with
             {
                 Rayleigh = Scale("rayleigh", scales.RayleighPerExpansion)
-                    * (stated.Fluid!.Name is null ? stated.Fluid.Properties[^1] : Scale("expansion", scales.Fluid.Expansion)),
+                    * (stated.Fluid!.Name is null
+                        ? stated.Fluid.Properties[^1]
+                        : Scale("expansion", scales.Fluid.Expansion)),
                 Prandtl = scales.InfinitePrandtl ? physics.Prandtl : Scale("prandtl", scales.Fluid.Prandtl),
                 GravityHasSize = true,
             },
             Solids = [.. problem.Solids.Select(solid =>
                 solid with { Box = solid.Box is { } box ? (Point(box.Low), Point(box.High)) : null })],
-            Time = problem.Time is { } span ? span with { Step = span.Step / scales.Time, End = span.End / scales.Time } : null,
+            Time = problem.Time is { } span
+                ? span with { Step = span.Step / scales.Time, End = span.End / scales.Time }
+                : null,
             Ensemble = problem.Ensemble is not { } ensemble ? null : ensemble with
             {
                 Breeding = ensemble.Breeding is { } bred ? bred with { Interval = bred.Interval / scales.Time } : null,

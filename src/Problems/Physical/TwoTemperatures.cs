@@ -1,22 +1,33 @@
 namespace Plume.Problems;
 
-/// <summary>Finds the conductance of a problem that nothing drives but two uniform wall or ambient temperatures.</summary>
+/// <summary>
+/// Finds the conductance of a problem that nothing drives but two uniform wall or ambient temperatures.
+/// </summary>
 internal static class TwoTemperatures
 {
-    /// <summary>The problem and the figures are in SI units. An ensemble's mean flow is divided by its mean difference.</summary>
+    /// <summary>
+    /// The problem and the figures are in SI units. An ensemble's mean flow is divided by its mean difference.
+    /// </summary>
     public static void AddConductance(Problem problem, MemberParameters members, Figures figures)
     {
         // NaN stands for a value that is not uniform.
         double Mean(Expression field) => !field.IsUniform()
             ? double.NaN
-            : Enumerable.Range(0, members.Varied.Any(field.DependsOn) ? members.Count : 1).Average(member => field.Evaluate(
-                new Dictionary<string, double>(members.Parameters(member)) { [Symbols.Time] = figures[Quantities.Time] }));
+            : Enumerable.Range(0, members.Varied.Any(field.DependsOn) ? members.Count : 1)
+                .Average(member => field.Evaluate(
+                    new Dictionary<string, double>(members.Parameters(member))
+                    {
+                        [Symbols.Time] = figures[Quantities.Time],
+                    }));
         IGrouping<double, string>[] levels = [.. problem.Boundaries.Zip(Names.Boundaries(problem))
             .Where(pair => pair.First.Thermal?.GivenTemperature is not null)
-            .GroupBy(pair => Mean(pair.First.Thermal!.GivenTemperature!.Value), pair => Names.InResults(pair.First, pair.Second))
+            .GroupBy(
+                pair =>
+                    Mean(pair.First.Thermal!.GivenTemperature!.Value), pair => Names.InResults(pair.First, pair.Second))
             .OrderBy(level => level.Key)];
         if (levels is not [{ Key: not double.NaN } cold, { } warm] || problem.Exact is not null
-            || problem.Data().Exists(datum => datum.Unit is UnitOf.HeatSource or UnitOf.HeatFlux && Mean(datum.Value) != 0))
+            || problem.Data().Exists(
+                datum => datum.Unit is UnitOf.HeatSource or UnitOf.HeatFlux && Mean(datum.Value) != 0))
         {
             return;
         }

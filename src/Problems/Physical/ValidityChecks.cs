@@ -1,6 +1,8 @@
 namespace Plume.Problems;
 
-/// <summary>Warns where a case in SI units leaves what the model describes: before a run by its data, and after it by its fluid.</summary>
+/// <summary>
+/// Warns where a case in SI units leaves what the model describes: before a run by its data, and after it by its fluid.
+/// </summary>
 internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitudes magnitudes, WarningLog warnings)
 {
     /// <summary>Judgements of where constant properties become doubtful.</summary>
@@ -9,16 +11,23 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     /// <summary>Air in a square cavity stops being steady near this Rayleigh number.</summary>
     private const double UnsteadyOnWidth = 2e8;
 
-    /// <summary>A wall's boundary layer turns turbulent near the first, in a gap that is wide enough for the second.</summary>
+    /// <summary>
+    /// A wall's boundary layer turns turbulent near the first, in a gap that is wide enough for the second.
+    /// </summary>
     private const double TurbulentOnHeight = 1e9, WideGap = 1e5;
 
     /// <summary>The flow in a slot at least so tall for its width breaks into cells near this Grashof number.</summary>
     private const double TallSlot = 12, CellularGrashof = 8000;
 
-    /// <summary>Judgements, in metres. A turbulent case above the first, or any above the second, may have been drawn in millimetres.</summary>
+    /// <summary>
+    /// Judgements, in metres. A turbulent case above the first, or any above the second, may have been drawn in
+    /// millimetres.
+    /// </summary>
     private const double Large = 3, Huge = 30;
 
-    /// <summary>A judgement, in kelvin: how far the fluid may be, on average, from the temperature of its properties.</summary>
+    /// <summary>
+    /// A judgement, in kelvin: how far the fluid may be, on average, from the temperature of its properties.
+    /// </summary>
     private const double MaxDrift = 10;
 
     private readonly HashSet<string> said = [];
@@ -46,7 +55,11 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
                 [Symbols.Temperature] = scales.Level,
             });
             if (value is < 0.02 or > 50)
-                warnings.Warn($"physics.viscosity is a factor on the fluid's, not in Pa s. At the mean temperature it is {Formatted.Number(value)}.");
+            {
+                warnings.Warn(
+                    "physics.viscosity is a factor on the fluid's, not in Pa s. At the mean temperature it is "
+                        + $"{Formatted.Number(value)}.");
+            }
         }
     }
 
@@ -58,19 +71,22 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
         double width = magnitudes.FluidExtents.Min();
         double height = magnitudes.FluidExtents[^1];
         double grashof = Rayleigh(scales.Difference * (found.Most - found.Least), width) / scales.Fluid.Prandtl;
-        if (problem.Time is null && !scales.InfinitePrandtl && height > TallSlot * width && grashof > CellularGrashof * (1 + 5 * width / height))
+        if (problem.Time is null && !scales.InfinitePrandtl && height > TallSlot * width
+            && grashof > CellularGrashof * (1 + 5 * width / height))
         {
             Once(
                 "cells",
-                $"At a Grashof number of {Formatted.Number(grashof, 2)} the flow in so tall a gap breaks into cells. The steady "
-                + "answer may then be unstable, and understate the heat flow by several per cent. Add [time] to find out.");
+                $"At a Grashof number of {Formatted.Number(grashof, 2)} the flow in so tall a gap breaks into cells. "
+                + "The steady answer may then be unstable, and understate the heat flow by several per cent. Add "
+                + "[time] to find out.");
         }
         if (Fluid.Temperature is null && Math.Abs(Real(found.Mean) - scales.FluidTemperature) > MaxDrift)
         {
             Once(
                 "drift",
-                $"The fluid's properties are those at {Formatted.Number(scales.FluidTemperature)} {Degrees}, and its mean temperature came to "
-                + $"{Formatted.Number(Real(found.Mean), 3)} {Degrees}. Set fluid.temperature = {Formatted.Number(Real(found.Mean), 3)}.");
+                $"The fluid's properties are those at {Formatted.Number(scales.FluidTemperature)} {Degrees}, and its "
+                + $"mean temperature came to {Formatted.Number(Real(found.Mean), 3)} {Degrees}. Set fluid.temperature "
+                + $"= {Formatted.Number(Real(found.Mean), 3)}.");
         }
     }
 
@@ -79,7 +95,11 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
         string range = $"from {Formatted.Number(low)} to {Formatted.Number(high)} {Degrees}";
         const string Doubt = "The Boussinesq approximation is doubtful";
         if (scales.Fluid.Expansion * (high - low) > MaxDensityChange)
-            Once("properties", $"{Doubt}: {range} the density changes by {Formatted.Percent(scales.Fluid.Expansion * (high - low))}.");
+        {
+            Once(
+                "properties",
+                $"{Doubt}: {range} the density changes by {Formatted.Percent(scales.Fluid.Expansion * (high - low))}.");
+        }
         if (Fluid.Name is { } name)
         {
             (double coldest, double warmest) = NamedFluids.Range(name).Trusted;
@@ -88,20 +108,26 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
                 Once(
                     "range",
                     $"The temperatures run {range}, and "
-                    + (name == FluidName.Water ? "water freezes or boils there" : $"the gas's fits are for about {coldest} to {warmest} K")
+                    + (name == FluidName.Water
+                        ? "water freezes or boils there"
+                        : $"the gas's fits are for about {coldest} to {warmest} K")
                     + ". Check fluid.temperature_unit, or give the five properties in place of the name.");
             }
             FluidProperties cold = NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(low), coldest, warmest));
             FluidProperties warm = NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(high), coldest, warmest));
-            if (warm.Expansion > MaxPropertyRatio * cold.Expansion || cold.Viscosity > MaxPropertyRatio * warm.Viscosity)
+            if (warm.Expansion > MaxPropertyRatio * cold.Expansion
+                || cold.Viscosity > MaxPropertyRatio * warm.Viscosity)
+            {
                 Once("properties", $"{Doubt}: {range} the expansion or the viscosity changes by more than half.");
+            }
         }
         if (!scales.InfinitePrandtl && IsTurbulent(high - low))
         {
             Once(
                 "turbulence",
-                $"Ra is {Formatted.Number(Rayleigh(high - low, magnitudes.FluidExtents.Min()), 2)} on the fluid's width, so the real flow may be "
-                + "unsteady or turbulent. Plume has no turbulence model, and a laminar answer would understate the heat flow.");
+                $"Ra is {Formatted.Number(Rayleigh(high - low, magnitudes.FluidExtents.Min()), 2)} on the fluid's "
+                + "width, so the real flow may be unsteady or turbulent. Plume has no turbulence model, and a laminar "
+                + "answer would understate the heat flow.");
         }
     }
 
@@ -111,7 +137,8 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     private bool IsTurbulent(double difference)
     {
         double onWidth = Rayleigh(difference, magnitudes.FluidExtents.Min());
-        return onWidth > UnsteadyOnWidth || (onWidth > WideGap && Rayleigh(difference, magnitudes.FluidExtents[^1]) > TurbulentOnHeight);
+        return onWidth > UnsteadyOnWidth
+            || (onWidth > WideGap && Rayleigh(difference, magnitudes.FluidExtents[^1]) > TurbulentOnHeight);
     }
 
     private void Once(string subject, string warning)

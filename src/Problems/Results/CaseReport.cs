@@ -5,7 +5,8 @@ namespace Plume.Problems;
 /// <param name="MemoryBytes">An estimate of the peak.</param>
 /// <param name="Advice">Whole sentences.</param>
 internal sealed record CaseReport(
-    int Cells, int Vertices, string Solver, long MemoryBytes, IReadOnlyList<GroupReport> Regions, IReadOnlyList<string> Advice)
+    int Cells, int Vertices, string Solver, long MemoryBytes, IReadOnlyList<GroupReport> Regions,
+    IReadOnlyList<string> Advice)
 {
     public string Title { get; init; } = "";
 

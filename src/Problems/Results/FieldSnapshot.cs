@@ -2,8 +2,12 @@ namespace Plume.Problems;
 
 /// <summary>The fields on quadratic cells, for plotting.</summary>
 /// <param name="Points">Three coordinates per point, also in 2D.</param>
-/// <param name="Cells">6 or 10 points per cell: the vertices, positively oriented, then the edges 01, 12, 20, 03, 13, 23.</param>
-/// <param name="Materials">Per cell: 0 in the fluid, otherwise the solid's place in the problem, counted from 1.</param>
+/// <param name="Cells">
+/// 6 or 10 points per cell: the vertices, positively oriented, then the edges 01, 12, 20, 03, 13, 23.
+/// </param>
+/// <param name="Materials">
+/// Per cell: 0 in the fluid, otherwise the solid's place in the problem, counted from 1.
+/// </param>
 internal sealed record FieldSnapshot(
     int Dimension, double Time, double[] Points, int[] Cells, int[] Materials, IReadOnlyList<PointField> Fields)
 {

@@ -1,12 +1,12 @@
 namespace Plume.Problems;
 
-/// <summary>Every result, declared once. docs/results.md holds a table of these, which a test keeps in step.</summary>
+/// <summary>Every result, declared once. A test holds the rows of docs/results.md to these.</summary>
 internal static class Quantities
 {
     public static readonly Quantity
         Rayleigh = new("rayleigh", "Rayleigh number", UnitOf.Number,
             "of the reported state: below the case's when a steady solve stopped short"),
-        Prandtl = new("prandtl", "Prandtl number", UnitOf.Number, "the fluid's"),
+        Prandtl = new("prandtl", "Prandtl number", UnitOf.Number, "of the fluid"),
         Unknowns = new("unknowns", "unknowns", UnitOf.Number, "per member"),
         Time = new("time", "time", UnitOf.Time, "of the state"),
         Steps = new("steps", "steps", UnitOf.Number, "the time steps taken"),
@@ -14,15 +14,18 @@ internal static class Quantities
         Step = StepSize with { Name = "step" },
         Energy = new("energy", "energy", UnitOf.Number,
             "‖T − τ‖² + ‖u‖², with τ the Hopf extension of the fixed temperatures"),
-        VelocityRms = new("velocity_rms", "rms velocity", UnitOf.Velocity, "the root of the mean of u·u over the fluid"),
-        TemperatureMean = new("temperature_mean", "mean temperature", UnitOf.Temperature, "over the domain, solids included"),
+        VelocityRms =
+            new("velocity_rms", "rms velocity", UnitOf.Velocity, "the root of the mean of u·u over the fluid"),
+        TemperatureMean =
+            new("temperature_mean", "mean temperature", UnitOf.Temperature, "over the domain, solids included"),
         HeatSource = new("heat_source", "sources", UnitOf.HeatFlow, "the heat that the sources release"),
         HeatStorage = new("heat_storage", "storage", UnitOf.HeatFlow, "the growth of the stored heat"),
         HeatImbalance = new("heat_imbalance", "heat imbalance", UnitOf.Number,
             "what boundaries, through-flow, sources and storage leave over, relative to the largest flow"),
         Conductance = new("conductance", "conductance", UnitOf.Conductance,
             "the heat flow in at the warmer of two given temperatures, over their difference"),
-        UValue = new("u_value", "U-value", UnitOf.TransferCoefficient, "`conductance` over the warmer boundaries' area");
+        UValue =
+            new("u_value", "U-value", UnitOf.TransferCoefficient, "`conductance` over the warmer boundaries' area");
 
     public static readonly Quantity
         Area = new("area", "area", UnitOf.Area, "a length in 2D"),
@@ -37,26 +40,33 @@ internal static class Quantities
     public static readonly Quantity
         Temperature = new("temperature", "temperature", UnitOf.Temperature, "at the point"),
         Velocity = new("velocity", "velocity", UnitOf.Velocity, "zero in a solid"),
-        Pressure = new("pressure", "pressure", UnitOf.Pressure, "of zero mean in each body of fluid; undefined in a solid"),
+        Pressure =
+            new("pressure", "pressure", UnitOf.Pressure, "of zero mean in each body of fluid; undefined in a solid"),
         StreamFunction = new("stream_function", "stream function", UnitOf.Diffusivity,
             "ψ with u = (∂ψ/∂y, −∂ψ/∂x), zero at a leftmost point of the mesh"),
-        Vorticity = new("vorticity", "vorticity", UnitOf.Rate, "∂v/∂x − ∂u/∂y, averaged over the fluid cells at a point"),
+        Vorticity =
+            new("vorticity", "vorticity", UnitOf.Rate, "∂v/∂x − ∂u/∂y, averaged over the fluid cells at a point"),
         Distance = new("distance", "distance", UnitOf.Length, "from the start of a line"),
         VelocityMax = new("velocity_max", "velocity", UnitOf.Velocity, "the greatest of each component along a line"),
-        VelocityMin = new("velocity_min", "velocity", UnitOf.Velocity, "the least"),
+        VelocityMin = new("velocity_min", "velocity", UnitOf.Velocity, "the least of each"),
         TemperatureMax = new("temperature_max", "temperature", UnitOf.Temperature, "the greatest along a line"),
         TemperatureMin = new("temperature_min", "temperature", UnitOf.Temperature, "the least");
 
     public static readonly Quantity
-        Members = new("members", "members", UnitOf.Number, "their count") { Section = Quantity.Ensemble },
-        StepHalvings = new("step_halvings", "step halvings", UnitOf.Number, "by the fluctuation rule") { Section = Quantity.Ensemble },
+        Members = new("members", "members", UnitOf.Number, "their number") { Section = Quantity.Ensemble },
+        StepHalvings = new(
+            "step_halvings", "step halvings", UnitOf.Number, "by the fluctuation rule")
+        { Section = Quantity.Ensemble },
         Member = new("member", "member", UnitOf.Number, "counted from 1"),
-        Total = new("total", "total", UnitOf.Number, "of the two energies");
+        Total = new("total", "total", UnitOf.Number, "the sum of the two energies");
 
     public static Quantity Coordinate(int axis) => new(Symbols.Axes[axis], Symbols.Axes[axis], UnitOf.Length, "");
 
     public static Quantity Parameter(string name) => new(name, name, UnitOf.Number, "") { Group = Quantity.Parameters };
 
     /// <summary>In the order of a state.</summary>
-    public static Quantity[] Fields(int dimension) => [.. Enumerable.Range(0, dimension).Select(Velocity.Along), Pressure, Temperature];
+    public static Quantity[] Fields(int dimension) =>
+    [
+        .. Enumerable.Range(0, dimension).Select(Velocity.Along), Pressure, Temperature,
+    ];
 }

@@ -1,12 +1,15 @@
 namespace Plume.Problems;
 
-/// <summary>A kind of result, perhaps at a place and as a statistic. Every file and table takes its names and units from here.</summary>
+/// <summary>
+/// A kind of result, perhaps at a place and as a statistic. Every file and table takes its names and units from here.
+/// </summary>
 /// <param name="Name">In files.</param>
 /// <param name="Label">For people.</param>
 /// <param name="Meaning">For the manual.</param>
 internal sealed record Quantity(string Name, string Label, UnitOf Kind, string Meaning)
 {
-    public const string Boundaries = "boundaries", Probes = "probes", Lines = "lines", Parameters = "parameters", Ensemble = "ensemble";
+    public const string Boundaries = "boundaries", Probes = "probes", Lines = "lines", Parameters = "parameters";
+    public const string Ensemble = "ensemble";
 
     /// <summary>Whether it is positive into the domain.</summary>
     public bool IsInward { get; init; }
@@ -56,7 +59,8 @@ internal sealed record Quantity(string Name, string Label, UnitOf Kind, string M
         },
         part => part.Length > 0);
 
-    public Unit UnitIn(Units units) => units.Scales is null ? Unit.One : Statistic?.Unit(units[Kind], units) ?? units[Kind];
+    public Unit UnitIn(Units units) =>
+        units.Scales is null ? Unit.One : Statistic?.Unit(units[Kind], units) ?? units[Kind];
 
     /// <summary>Whether it is of that kind, wherever it is and whatever its statistic.</summary>
     public bool Is(Quantity kind) => Name == kind.Name;
@@ -65,7 +69,8 @@ internal sealed record Quantity(string Name, string Label, UnitOf Kind, string M
     public Quantity? Matching(string key)
     {
         int length = key.Length - Group.Length - Name.Length - 2;
-        Quantity candidate = Group.Length > 0 && length > 0 ? this with { Place = key.Substring(Group.Length + 1, length) } : this;
+        Quantity candidate =
+            Group.Length > 0 && length > 0 ? this with { Place = key.Substring(Group.Length + 1, length) } : this;
         return candidate.Key == key ? candidate : null;
     }
 }

@@ -2,7 +2,8 @@ namespace Plume.Problems;
 
 /// <summary>A figure that follows from a quantity: over the members, over time or over the domain.</summary>
 /// <param name="Unit">From that of the quantity, in a case in SI.</param>
-internal sealed record Statistic(string Section, string Name, string Label, Func<Unit, Units, Unit> Unit, string Meaning)
+internal sealed record Statistic(
+    string Section, string Name, string Label, Func<Unit, Units, Unit> Unit, string Meaning)
 {
     public const string Oscillation = "oscillation", Errors = "errors";
     private const string Ensemble = Quantity.Ensemble;
@@ -31,11 +32,14 @@ internal sealed record Statistic(string Section, string Name, string Label, Func
         Period = new(Oscillation, "period", "period", (_, units) => units.Time, "of a cycle");
 
     public static readonly Statistic
-        LinfL2 = new(Errors, "linf_l2", "max L2", (unit, units) => Norm(unit, units, 1), "the largest L² norm of any step"),
+        LinfL2 =
+            new(Errors, "linf_l2", "max L2", (unit, units) => Norm(unit, units, 1), "the largest L² norm of any step"),
         LinfH1 = new(Errors, "linf_h1", "max H1", (unit, units) => Norm(unit, units, 1 / units.Length.Factor),
             "the same of the H¹ seminorm"),
-        L2H1 = new(Errors, "l2_h1", "L2 H1", (unit, units) => Norm(unit, units, Math.Sqrt(units.Time.Factor) / units.Length.Factor),
-            "the root of Δt Σ of the squared H¹ seminorms");
+        L2H1 = new(
+            Errors, "l2_h1", "L2 H1",
+            (unit, units) => Norm(unit, units, Math.Sqrt(units.Time.Factor) / units.Length.Factor),
+                "the root of Δt Σ of the squared H¹ seminorms");
 
     /// <summary>Whether it measures a field over the domain, and so comes before the field in a key.</summary>
     public bool IsOfWholeField { get; private init; }
@@ -49,8 +53,10 @@ internal sealed record Statistic(string Section, string Name, string Label, Func
 
     private static Unit None(Unit unit, Units units) => units[UnitOf.Number];
 
-    private static Unit Norm(Unit unit, Units units, double factor) => new(unit.Factor * Math.Sqrt(units[UnitOf.Volume].Factor) * factor, "");
+    private static Unit Norm(Unit unit, Units units, double factor) =>
+        new(unit.Factor * Math.Sqrt(units[UnitOf.Volume].Factor) * factor, "");
 
     private static Unit SquaredNorm(Unit unit, Units units) => new(
-        unit.Factor * unit.Factor * units[UnitOf.Volume].Factor, $"({unit.OfDifference.Symbol})² {units[UnitOf.Volume].Symbol}");
+        unit.Factor * unit.Factor * units[UnitOf.Volume].Factor,
+        $"({unit.OfDifference.Symbol})² {units[UnitOf.Volume].Symbol}");
 }

@@ -35,7 +35,8 @@ internal sealed class Figures(Units units)
 /// <summary>How a run has ended. In an ensemble the plain figures belong to the mean fields.</summary>
 /// <param name="Failure">For a run that failed: how far it got, and what to try.</param>
 internal sealed record Summary(
-    RunStatus Status, string? Failure, string Title, Figures Figures, IReadOnlyList<string> Warnings, Performance Performance)
+    RunStatus Status, string? Failure, string Title, Figures Figures, IReadOnlyList<string> Warnings,
+    Performance Performance)
 {
     public Units Units => Figures.Units;
 
@@ -48,9 +49,13 @@ internal sealed record Summary(
     public double this[Quantity quantity] => Figures[quantity];
 }
 
-internal enum RunPhase { SetUp, Stepping, Residual, Krylov, Operator, Assembly, Factorization, TriangularSolve, Multigrid, Results }
+internal enum RunPhase
+{
+    SetUp, Stepping, Residual, Krylov, Operator, Assembly, Factorization, TriangularSolve, Multigrid, Results,
+}
 
 internal sealed record PhaseTime(RunPhase Phase, double Seconds, long Calls);
 
 internal sealed record Performance(
-    string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations, int NewtonIterations, IReadOnlyList<PhaseTime> Phases);
+    string Simd, int Threads, double Seconds, long LinearIterations, int Factorizations, int NewtonIterations,
+    IReadOnlyList<PhaseTime> Phases);

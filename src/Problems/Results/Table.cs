@@ -4,7 +4,8 @@ internal enum TableKind { Line, Wall, Members, Predictability }
 
 /// <summary>Numbers under column headings. NaN stands for undefined.</summary>
 /// <param name="Subject">The user's name of the line or boundary; empty for a table about the whole run.</param>
-internal sealed record Table(TableKind Kind, string Subject, IReadOnlyList<Quantity> Columns, IReadOnlyList<double[]> Rows)
+internal sealed record Table(
+    TableKind Kind, string Subject, IReadOnlyList<Quantity> Columns, IReadOnlyList<double[]> Rows)
 {
     public double[] Column(Quantity quantity) => Column(quantity.Key);
 

@@ -2,7 +2,9 @@ namespace Plume.Problems;
 
 internal enum FluidName { Air, Argon, Krypton, Water }
 
-/// <summary>Makes a problem one in SI units. It has a name, or its properties. A null scale is chosen from the problem's data.</summary>
+/// <summary>
+/// Makes a problem one in SI units. It has a name, or its properties. A null scale is chosen from the problem's data.
+/// </summary>
 internal sealed record Fluid
 {
     public FluidName? Name { get; init; }
@@ -11,7 +13,8 @@ internal sealed record Fluid
     public IReadOnlyList<Expression> Properties { get; init; } = [];
 
     /// <summary>The case keys of <see cref="Properties"/>.</summary>
-    public static string[] PropertyKeys { get; } = ["density", "viscosity", "conductivity", "specific_heat", "expansion"];
+    public static string[] PropertyKeys { get; } =
+        ["density", "viscosity", "conductivity", "specific_heat", "expansion"];
 
     public TemperatureUnit TemperatureUnit { get; init; }
 
@@ -25,5 +28,6 @@ internal sealed record Fluid
 
     public double? TemperatureDifference { get; init; }
 
-    public double Kelvin(double temperature) => TemperatureUnit == TemperatureUnit.Kelvin ? temperature : temperature + 273.15;
+    public double Kelvin(double temperature) =>
+        TemperatureUnit == TemperatureUnit.Kelvin ? temperature : temperature + 273.15;
 }

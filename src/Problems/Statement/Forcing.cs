@@ -1,6 +1,8 @@
 namespace Plume.Problems;
 
-/// <summary>What drives a problem inside its cells: as stated, or manufactured so that its exact solution solves it.</summary>
+/// <summary>
+/// What drives a problem inside its cells: as stated, or manufactured so that its exact solution solves it.
+/// </summary>
 internal static class Forcing
 {
     /// <summary>The vector against gravity: of length 1, unless its size counts.</summary>

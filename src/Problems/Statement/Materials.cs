@@ -11,7 +11,8 @@ internal static class Materials
         if (named.Length > 0 && mesh.Regions.Count == 0)
         {
             throw new InputException(
-                $"solid.{named[0]}", "the mesh has no regions", "Give the solid a box, or put it in a physical group of the mesh.");
+                $"solid.{named[0]}", "the mesh has no regions",
+                "Give the solid a box, or put it in a physical group of the mesh.");
         }
 
         MeshGroup[] regions = Names.Resolve(named, mesh.Regions, "solid", "region");
@@ -27,7 +28,8 @@ internal static class Materials
                 if (cellMaterials[cell] != 0 && cellMaterials[cell] != before + 1)
                 {
                     throw new InputException(
-                        key, $"overlaps the solid '{problem.Solids[cellMaterials[cell] - 1].Name}'", "Give each cell to one solid.");
+                        key, $"overlaps the solid '{problem.Solids[cellMaterials[cell] - 1].Name}'",
+                        "Give each cell to one solid.");
                 }
 
                 cellMaterials[cell] = before + 1;
@@ -45,7 +47,8 @@ internal static class Materials
         Expression chosen = byMaterial[0];
         for (int i = 1; i < byMaterial.Count; i++)
         {
-            Expression inside = Expression.Apply(Operation.Equal, Expression.Symbol(Symbols.Material), Expression.Constant(i));
+            Expression inside =
+                Expression.Apply(Operation.Equal, Expression.Symbol(Symbols.Material), Expression.Constant(i));
             chosen = Expression.Apply(Operation.If, inside, byMaterial[i], chosen);
         }
         return chosen;
@@ -84,6 +87,8 @@ internal static class Materials
         }
         return cells.Count > 0
             ? [.. cells]
-            : throw new InputException(key, "holds no cell", $"The mesh reaches from {Formatted.Point(meshLow)} to {Formatted.Point(meshHigh)}.");
+            : throw new InputException(
+                key, "holds no cell",
+                $"The mesh reaches from {Formatted.Point(meshLow)} to {Formatted.Point(meshHigh)}.");
     }
 }

@@ -6,7 +6,8 @@ internal static class Names
     /// <summary>Each name's group: by the exact name, in any letter case, or by number.</summary>
     /// <param name="table">The case table that holds the names.</param>
     /// <param name="kind">What such a group is called.</param>
-    public static MeshGroup[] Resolve(IReadOnlyList<string> names, IReadOnlyList<MeshGroup> groups, string table, string kind)
+    public static MeshGroup[] Resolve(
+        IReadOnlyList<string> names, IReadOnlyList<MeshGroup> groups, string table, string kind)
     {
         MeshGroup[] found = new MeshGroup[names.Count];
         for (int i = 0; i < found.Length; i++)
@@ -24,14 +25,18 @@ internal static class Names
                         : $"It names no {kind} at all: add physical groups to it.");
             int earlier = Array.IndexOf(found, found[i]);
             if (earlier < i)
-                throw new InputException($"{table}.{name}", $"is the same {kind} as '{names[earlier]}'", "Merge the two tables.");
+            {
+                throw new InputException(
+                    $"{table}.{name}", $"is the same {kind} as '{names[earlier]}'", "Merge the two tables.");
+            }
         }
         return found;
     }
 
     /// <summary>The group of each of a problem's boundaries.</summary>
     public static MeshGroup[] Boundaries(Problem problem) =>
-        Resolve([.. problem.Boundaries.Select(boundary => boundary.Name)], problem.Mesh.Boundaries, "boundary", "boundary");
+        Resolve(
+            [.. problem.Boundaries.Select(boundary => boundary.Name)], problem.Mesh.Boundaries, "boundary", "boundary");
 
     /// <summary>Results name a boundary as its mesh does, unless the problem gives its number.</summary>
     public static string InResults(Boundary? stated, MeshGroup group) =>
@@ -39,8 +44,10 @@ internal static class Names
 
     /// <summary>The conditions of the boundary that has this name in the results, in a few words.</summary>
     public static string Role(Problem problem, string name) =>
-        (problem.Boundaries.Zip(Boundaries(problem)).FirstOrDefault(boundary => InResults(boundary.First, boundary.Second) == name).First ?? new(name))
+        (problem.Boundaries.Zip(Boundaries(problem))
+            .FirstOrDefault(boundary => InResults(boundary.First, boundary.Second) == name).First ?? new(name))
             .Role(problem.Exact is not null);
 
-    private static bool IsNumberOf(string name, MeshGroup group) => group.Number?.ToString(CultureInfo.InvariantCulture) == name;
+    private static bool IsNumberOf(string name, MeshGroup group) =>
+        group.Number?.ToString(CultureInfo.InvariantCulture) == name;
 }

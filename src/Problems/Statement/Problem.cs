@@ -1,6 +1,8 @@
 namespace Plume.Problems;
 
-/// <summary>Everything that defines a computation. Points and vectors have one entry per dimension of the mesh.</summary>
+/// <summary>
+/// Everything that defines a computation. Points and vectors have one entry per dimension of the mesh.
+/// </summary>
 internal sealed record Problem
 {
     public string Title { get; init; } = "";
@@ -41,7 +43,8 @@ internal sealed record Problem
 
     /// <summary>Whether the viscous term is 2η D(u):D(v), in place of the Laplacian.</summary>
     public bool UsesStress =>
-        Physics.InfinitePrandtl || Physics.Viscosity is not null || Boundaries.Any(boundary => boundary.Flow is { Slips: true });
+        Physics.InfinitePrandtl || Physics.Viscosity is not null
+            || Boundaries.Any(boundary => boundary.Flow is { Slips: true });
 }
 
 internal sealed record Physics
@@ -82,7 +85,8 @@ internal sealed record Boundary(string Name)
 
     /// <summary>The conditions in a few words.</summary>
     public string Role(bool exact) =>
-        (Thermal?.Description ?? (exact ? "exact temperature" : "insulated")) + (Flow?.Description is [_, ..] flow ? $", {flow}" : "");
+        (Thermal?.Description ?? (exact ? "exact temperature" : "insulated"))
+            + (Flow?.Description is [_, ..] flow ? $", {flow}" : "");
 }
 
 /// <summary>A conducting solid: the region of that name or number, or the cells inside <see cref="Box"/>.</summary>
@@ -102,7 +106,8 @@ internal sealed record Solid(string Name)
 /// <summary>Null stands for the conduction solution and for rest.</summary>
 internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null)
 {
-    public bool DependsOn(string symbol) => (Temperature?.DependsOn(symbol) ?? false) || (Velocity ?? []).Any(u => u.DependsOn(symbol));
+    public bool DependsOn(string symbol) =>
+        (Temperature?.DependsOn(symbol) ?? false) || (Velocity ?? []).Any(u => u.DependsOn(symbol));
 }
 
 internal sealed record ExactSolution(Expression[] Velocity, Expression Pressure, Expression Temperature);

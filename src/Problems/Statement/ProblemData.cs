@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Plume.Problems;
 
-/// <summary>Visits every expression of a problem, so that scaling, inputs and checks need no lists of their own.</summary>
+/// <summary>
+/// Visits every expression of a problem, so that scaling, inputs and checks need no lists of their own.
+/// </summary>
 internal static class ProblemData
 {
     /// <summary>The problem with each expression replaced.</summary>

@@ -13,7 +13,8 @@ internal sealed record Chart(string Caption, string XLabel, string YLabel, IRead
 
 /// <param name="Name">For the legend; empty for none.</param>
 /// <param name="Points">Joined in this order. One that the axes cannot show, such as NaN, leaves a gap.</param>
-internal sealed record Series(string Name, IReadOnlyList<ChartPoint> Points, SeriesStyle Style = SeriesStyle.MarkedLine);
+internal sealed record Series(
+    string Name, IReadOnlyList<ChartPoint> Points, SeriesStyle Style = SeriesStyle.MarkedLine);
 
 internal enum SeriesStyle
 {
@@ -32,4 +33,5 @@ internal enum SeriesStyle
 
 /// <param name="Low">The lower end of the error bar or band, as a value of y; NaN for none.</param>
 /// <param name="Failed">Shown as a cross on the x axis, whatever its y.</param>
-internal readonly record struct ChartPoint(double X, double Y, double Low = double.NaN, double High = double.NaN, bool Failed = false);
+internal readonly record struct ChartPoint(
+    double X, double Y, double Low = double.NaN, double High = double.NaN, bool Failed = false);

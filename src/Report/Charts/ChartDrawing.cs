@@ -12,7 +12,8 @@ internal sealed class ChartDrawing
     private const string FailureColour = "#c4281c";
 
     /// <summary>After Okabe and Ito's palette for colour-blind readers.</summary>
-    private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1d252d", "#8c8c8c"];
+    private static readonly string[] Colours =
+        ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1d252d", "#8c8c8c"];
 
     private readonly Chart chart;
     private readonly Series[] shown;
@@ -39,16 +40,22 @@ internal sealed class ChartDrawing
         axes = new(across, up, PlotHeight);
         plotWidth = Width - axes.LeftMargin - RightMargin;
         curves = Array.ConvertAll(shown, series =>
-            Stretches(series, Shows).Select(stretch => stretch.ConvertAll(point => At(point.X, point.Y)).ToArray()).ToArray());
+            Stretches(series, Shows).Select(stretch => stretch.ConvertAll(point => At(point.X, point.Y)).ToArray())
+                .ToArray());
     }
 
     /// <summary>Null if the chart has no point to show.</summary>
     public static Picture? Draw(Chart chart)
     {
         ChartDrawing drawing = new(chart);
-        if (!drawing.shown.Any(series => series.Points.Any(point => drawing.Shows(point) || drawing.ShowsFailure(point))))
+        if (!drawing.shown.Any(
+            series => series.Points.Any(point => drawing.Shows(point) || drawing.ShowsFailure(point))))
+        {
             return null;
-        string rest = chart.Series.Count > MaxSeries ? $" Only the first {MaxSeries} of {chart.Series.Count} series are shown." : "";
+        }
+        string rest = chart.Series.Count > MaxSeries
+            ? $" Only the first {MaxSeries} of {chart.Series.Count} series are shown."
+            : "";
         return new(drawing.ToSvg(), chart.Caption + rest);
     }
 
@@ -84,8 +91,12 @@ internal sealed class ChartDrawing
 
     private Svg ToSvg()
     {
-        Vector2[] failures = [.. shown.SelectMany(series => series.Points).Where(ShowsFailure).Select(point => At(point.X, up.Low))];
-        string[] names = [.. shown.Select(series => Wording.Shortened(series.Name, NameLetters)), failures.Length > 0 ? "failed" : ""];
+        Vector2[] failures =
+            [.. shown.SelectMany(series => series.Points).Where(ShowsFailure).Select(point => At(point.X, up.Low))];
+        string[] names =
+        [
+            .. shown.Select(series => Wording.Shortened(series.Name, NameLetters)), failures.Length > 0 ? "failed" : "",
+        ];
         Vector2[] keys = LegendPlaces(names);
         int top = (int)keys[^1].Y + LegendRow;
         Svg svg = new(Width, top + PlotHeight + Axes.BottomMargin);
@@ -130,7 +141,8 @@ internal sealed class ChartDrawing
     {
         Series series = shown[index];
         string colour = Colours[index % Colours.Length];
-        string dashes = series.Style == SeriesStyle.Dashed || HidesAnother(index) ? "6 4" : index < Colours.Length ? "none" : "2 2";
+        string dashes =
+            series.Style == SeriesStyle.Dashed || HidesAnother(index) ? "6 4" : index < Colours.Length ? "none" : "2 2";
         if (series.Style != SeriesStyle.Markers)
             svg.Stroke(lines, colour, 1.6, $"stroke-dasharray='{dashes}'");
         if (HasMarkers(series))
@@ -141,7 +153,8 @@ internal sealed class ChartDrawing
 
     /// <summary>The two sides of a symmetric case give the same curve twice.</summary>
     private bool HidesAnother(int index) => curves[index] is [Vector2[] own] && curves.Take(index).Any(other =>
-        other is [Vector2[] line] && line.Length == own.Length && line.Zip(own, Vector2.Distance).All(distance => distance < 1));
+        other is [Vector2[] line] && line.Length == own.Length
+            && line.Zip(own, Vector2.Distance).All(distance => distance < 1));
 
     private void DrawRanges(Svg svg, int index)
     {
@@ -153,11 +166,13 @@ internal sealed class ChartDrawing
         static Vector2[] Cap(Vector2 end) => [end - new Vector2(4, 0), end + new Vector2(4, 0)];
 
         IEnumerable<List<ChartPoint>> stretches =
-            Stretches(series, point => Shows(point) && Scale.CanShow(point.Low) && Scale.CanShow(point.High, chart.LogY));
+            Stretches(
+                series, point => Shows(point) && Scale.CanShow(point.Low) && Scale.CanShow(point.High, chart.LogY));
         if (HasMarkers(series))
         {
             svg.Stroke(stretches.SelectMany(stretch => stretch)
-                .SelectMany(point => new[] { [Bottom(point), Top(point)], Cap(Bottom(point)), Cap(Top(point)) }), colour, 1.2);
+                .SelectMany(point => new[] { [Bottom(point), Top(point)], Cap(Bottom(point)), Cap(Top(point)) }),
+                colour, 1.2);
         }
         else
         {
@@ -166,9 +181,11 @@ internal sealed class ChartDrawing
         }
     }
 
-    private bool Shows(ChartPoint point) => !point.Failed && Scale.CanShow(point.X, chart.LogX) && Scale.CanShow(point.Y, chart.LogY);
+    private bool Shows(ChartPoint point) =>
+        !point.Failed && Scale.CanShow(point.X, chart.LogX) && Scale.CanShow(point.Y, chart.LogY);
 
     private bool ShowsFailure(ChartPoint point) => point.Failed && Scale.CanShow(point.X, chart.LogX);
 
-    private Vector2 At(double x, double y) => new((float)across.Fraction(x) * plotWidth, (float)(1 - up.Fraction(y)) * PlotHeight);
+    private Vector2 At(double x, double y) =>
+        new((float)across.Fraction(x) * plotWidth, (float)(1 - up.Fraction(y)) * PlotHeight);
 }

@@ -1,8 +1,8 @@
 namespace Plume.Report;
 
 /// <summary>
-/// Thins a curve as it streams by, in order of x. Of each narrow interval it keeps the ends, the extremes, those of the band, and a gap,
-/// so that the curve looks the same and loses no peak.
+/// Thins a curve as it streams by, in order of x. Of each narrow interval it keeps the ends, the extremes, those of the
+/// band, and a gap, so that the curve looks the same and loses no peak.
 /// </summary>
 internal sealed class Thinning(double start, double end)
 {
@@ -57,7 +57,8 @@ internal sealed class Thinning(double start, double end)
         return kept;
     }
 
-    private static bool Exceeds(double value, double record) => double.IsFinite(value) && (value > record || !double.IsFinite(record));
+    private static bool Exceeds(double value, double record) =>
+        double.IsFinite(value) && (value > record || !double.IsFinite(record));
 
     private void Flush()
     {

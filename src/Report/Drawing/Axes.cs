@@ -11,14 +11,17 @@ internal sealed class Axes(Scale across, Scale up, float height)
 
     public int LeftMargin => 34 + Svg.LetterWidth * Longest(rows);
 
-    public static int Longest((double Fraction, string Text)[] labels) => labels.Select(label => label.Text.Length).DefaultIfEmpty().Max();
+    public static int Longest((double Fraction, string Text)[] labels) =>
+        labels.Select(label => label.Text.Length).DefaultIfEmpty().Max();
 
     public void Draw(Svg svg, float width, string xTitle, string yTitle, bool grid)
     {
         int spacing = Math.Max(50, 22 + Svg.LetterWidth * Longest(across.Labels(width / 50)));
         List<Vector2[]> ticks = [[new(0, 0), new(0, height), new(width, height)]], rules = [];
         (double Fraction, string Text)[] columns = across.Labels(width / spacing);
-        foreach ((double fraction, string text) in width < Svg.LetterWidth * Longest(columns) ? columns.Take(1) : columns)
+        foreach ((double fraction, string text) in width < Svg.LetterWidth * Longest(columns)
+            ? columns.Take(1)
+            : columns)
         {
             float x = (float)fraction * width;
             ticks.Add([new(x, height), new(x, height + 4)]);

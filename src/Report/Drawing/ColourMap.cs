@@ -3,8 +3,8 @@ using CommunityToolkit.HighPerformance.Buffers;
 namespace Plume.Report;
 
 /// <summary>
-/// Perceptually uniform colours for values from 0 to 1. The stops are samples of the maps that Nathaniel Smith, Stéfan van der Walt and
-/// Eric Firing made for Matplotlib and put in the public domain.
+/// Perceptually uniform colours for values from 0 to 1. The stops are samples of the maps that Nathaniel Smith, Stéfan
+/// van der Walt and Eric Firing made for Matplotlib and put in the public domain.
 /// </summary>
 internal sealed class ColourMap
 {
@@ -20,7 +20,10 @@ internal sealed class ColourMap
             int below = stops[(int)place];
             int above = stops[(int)Math.Ceiling(place)];
             for (int channel = 0, shift = 16; channel < 3; channel++, shift -= 8)
-                palette[3 * (1 + colour) + channel] = (byte)Math.Round(double.Lerp(below >> shift & 255, above >> shift & 255, place % 1));
+            {
+                palette[3 * (1 + colour) + channel] =
+                    (byte)Math.Round(double.Lerp(below >> shift & 255, above >> shift & 255, place % 1));
+            }
         }
     }
 

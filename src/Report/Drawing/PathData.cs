@@ -3,7 +3,9 @@ using CommunityToolkit.HighPerformance.Buffers;
 
 namespace Plume.Report;
 
-/// <summary>Writes lines as SVG path data, to a tenth of a pixel and without the points that make no visible difference.</summary>
+/// <summary>
+/// Writes lines as SVG path data, to a tenth of a pixel and without the points that make no visible difference.
+/// </summary>
 internal static class PathData
 {
     public const float Tolerance = 0.08f;
@@ -54,7 +56,8 @@ internal static class PathData
         for (int i = 1; i < line.Length - 1; i++)
         {
             Vector2 offset = line[i] - line[0];
-            float distance = (offset - float.ClampNative(Vector2.Dot(offset, chord) * inverse, 0, 1) * chord).LengthSquared();
+            float distance =
+                (offset - float.ClampNative(Vector2.Dot(offset, chord) * inverse, 0, 1) * chord).LengthSquared();
             if (distance > worst)
             {
                 worst = distance;

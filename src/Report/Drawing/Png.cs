@@ -12,8 +12,11 @@ internal static class Png
 {
     private const byte EightBits = 8, Indexed = 3, DifferenceFromAbove = 2;
 
-    /// <summary>The rows of a smooth field differ by runs of equal bytes, so a search for other repeats would only cost time.</summary>
-    private static readonly ZLibCompressionOptions Runs = new() { CompressionStrategy = ZLibCompressionStrategy.RunLengthEncoding };
+    /// <summary>
+    /// The rows of a smooth field differ by runs of equal bytes, so a search for other repeats would only cost time.
+    /// </summary>
+    private static readonly ZLibCompressionOptions Runs =
+        new() { CompressionStrategy = ZLibCompressionStrategy.RunLengthEncoding };
 
     /// <param name="pixels">Row by row from the top.</param>
     /// <param name="palette">Red, green and blue of each colour.</param>
@@ -33,7 +36,8 @@ internal static class Png
             }
         }
         Append(file, [0x89, .. "PNG\r\n\u001a\n"u8]);
-        AppendChunk(file, "IHDR"u8, [.. BigEndian((uint)columns), .. BigEndian((uint)rows), EightBits, Indexed, 0, 0, 0]);
+        AppendChunk(
+            file, "IHDR"u8, [.. BigEndian((uint)columns), .. BigEndian((uint)rows), EightBits, Indexed, 0, 0, 0]);
         AppendChunk(file, "PLTE"u8, palette);
         AppendChunk(file, "tRNS"u8, [0]);
         AppendChunk(file, "IDAT"u8, data.WrittenSpan);
@@ -48,7 +52,8 @@ internal static class Png
         Append(file, BigEndian(Crc32.HashToUInt32(file.WrittenSpan[^(type.Length + data.Length)..])));
     }
 
-    private static void Append(ArrayPoolBufferWriter<byte> file, ReadOnlySpan<byte> bytes) => BuffersExtensions.Write(file, bytes);
+    private static void Append(ArrayPoolBufferWriter<byte> file, ReadOnlySpan<byte> bytes) =>
+        BuffersExtensions.Write(file, bytes);
 
     private static byte[] BigEndian(uint number)
     {

@@ -50,13 +50,16 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
     public Scale Widened(double fraction)
     {
         double margin = fraction * (Logarithmic ? Math.Log(High) - Math.Log(Low) : High - Low);
-        return Logarithmic ? new(Low / Math.Exp(margin), High * Math.Exp(margin), true) : new(Low - margin, High + margin);
+        return Logarithmic
+            ? new(Low / Math.Exp(margin), High * Math.Exp(margin), true)
+            : new(Low - margin, High + margin);
     }
 
     /// <summary>The least of 1, 2 or 5 times a power of ten that makes no more than so many intervals.</summary>
     public double Step(double intervals)
     {
-        double least = (High - Low) / Math.Max(intervals, 1) * (1 - 1e-3), power = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double least = (High - Low) / Math.Max(intervals, 1) * (1 - 1e-3);
+        double power = Math.Pow(10, Math.Floor(Math.Log10(least)));
         return power * (least / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
     }
 
@@ -68,12 +71,18 @@ internal readonly record struct Scale(double Low, double High, bool Logarithmic 
         Scale scale = this;
         Scale decades = new(Math.Log10(Low), Math.Log10(High));
         if (decades.High - decades.Low > 2.5)
-            return Array.ConvertAll(decades.Multiples(Math.Max(1, decades.Step(intervals))), power => Math.Pow(10, power));
+        {
+            return Array.ConvertAll(
+                decades.Multiples(Math.Max(1, decades.Step(intervals))), power => Math.Pow(10, power));
+        }
         return [.. Enumerable.Range((int)Math.Floor(decades.Low), 4).Select(power => Math.Pow(10, power))
-            .SelectMany(power => new[] { power, 2 * power, 5 * power }).Where(tick => scale.Fraction(tick) is > -1e-9 and < 1 + 1e-9)];
+            .SelectMany(power => new[] { power, 2 * power, 5 * power })
+            .Where(tick => scale.Fraction(tick) is > -1e-9 and < 1 + 1e-9)];
     }
 
-    /// <summary>Each tick with its place as a <see cref="Fraction"/>, and with the digits that tell it from its neighbours.</summary>
+    /// <summary>
+    /// Each tick with its place as a <see cref="Fraction"/>, and with the digits that tell it from its neighbours.
+    /// </summary>
     public (double Fraction, string Text)[] Labels(double intervals)
     {
         Scale scale = this;

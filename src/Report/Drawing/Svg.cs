@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Plume.Report;
 
-/// <summary>An image that stands alone, so that it can be copied out of the page. Lengths are in pixels, with y down.</summary>
+/// <summary>
+/// An image that stands alone, so that it can be copied out of the page. Lengths are in pixels, with y down.
+/// </summary>
 internal sealed class Svg
 {
     public const string Fonts = "Segoe UI,Helvetica Neue,Lato,Arial,sans-serif", Ink = "#1d252d";
@@ -13,7 +15,9 @@ internal sealed class Svg
     /// <summary>Generous for the fonts above: the reader's font cannot be measured here.</summary>
     public const int LetterWidth = 7;
 
-    /// <summary>What a URL between double quotes cannot hold. Escaping these costs far less than the third that base64 adds.</summary>
+    /// <summary>
+    /// What a URL between double quotes cannot hold. Escaping these costs far less than the third that base64 adds.
+    /// </summary>
     private static readonly SearchValues<char> Reserved = SearchValues.Create("%#&\"<>");
 
     /// <summary>The data URL in UTF-8, without the closing tag.</summary>
@@ -23,7 +27,8 @@ internal sealed class Svg
     {
         Width = width;
         Height = height;
-        Add($"data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}'");
+        Add($"data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}'");
+        Add($" viewBox='0 0 {width} {height}'");
         Add($" font-family='{Fonts}' font-size='12.5' fill='{Ink}' stroke-linejoin='round'>");
         Add($"<rect width='100%' height='100%' fill='white'/>");
     }
@@ -63,7 +68,8 @@ internal sealed class Svg
     public void Stroke(IEnumerable<Vector2[]> lines, string colour, double thickness = 1, string attributes = "") =>
         Path(lines, $"fill='none' stroke='{colour}' stroke-width='{thickness}' {attributes}");
 
-    public void Fill(IEnumerable<Vector2[]> loops, string colour, string attributes = "") => Path(loops, $"fill='{colour}' {attributes}");
+    public void Fill(IEnumerable<Vector2[]> loops, string colour, string attributes = "") =>
+        Path(loops, $"fill='{colour}' {attributes}");
 
     public void Image(byte[] png, double x, double y, double across, double down)
     {

@@ -6,12 +6,14 @@ internal static class Wording
     public static string Number(double value, int digits = Formatted.ResultDigits) =>
         double.IsNaN(value) ? "–" : Formatted.Number(value, digits).Replace("inf", "∞").Replace('-', '−');
 
-    public static string Amount(double value, Unit unit, int digits = 6) => $"{Number(value, digits)} {unit.Symbol}".TrimEnd();
+    public static string Amount(double value, Unit unit, int digits = 6) =>
+        $"{Number(value, digits)} {unit.Symbol}".TrimEnd();
 
     public static string Vector(IEnumerable<double> values, int digits = 6) =>
         $"({string.Join(", ", values.Select(value => Number(value, digits)))})";
 
-    public static string Label(string quantity, Unit unit) => unit.Symbol.Length == 0 ? quantity : $"{quantity} [{unit.Symbol}]";
+    public static string Label(string quantity, Unit unit) =>
+        unit.Symbol.Length == 0 ? quantity : $"{quantity} [{unit.Symbol}]";
 
     public static string Label(Quantity quantity, Units units) => Label(quantity.Caption, quantity.UnitIn(units));
 

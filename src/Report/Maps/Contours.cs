@@ -3,7 +3,10 @@ using CommunityToolkit.HighPerformance.Buffers;
 
 namespace Plume.Report;
 
-/// <summary>Level lines by marching squares. Each has the greater values on its left, which is how a stream function's flow runs.</summary>
+/// <summary>
+/// Level lines by marching squares. Each has the greater values on its left, which is how a stream function's flow
+/// runs.
+/// </summary>
 internal readonly ref struct Contours
 {
     /// <summary>A field that needs more points is too rough for its lines to be told apart.</summary>
@@ -17,7 +20,9 @@ internal readonly ref struct Contours
     /// <summary>How many levels each value reaches.</summary>
     private readonly Span<byte> bands;
 
-    /// <summary>By a square's top left corner: a bit for each side through which a line of the present level has entered.</summary>
+    /// <summary>
+    /// By a square's top left corner: a bit for each side through which a line of the present level has entered.
+    /// </summary>
     private readonly Span<byte> entered;
     private readonly List<Vector2> line = [];
 
@@ -30,11 +35,14 @@ internal readonly ref struct Contours
         this.entered = entered;
     }
 
-    /// <summary>In the figure's pixels; none for a field that is too rough. A loop ends with the point at which it starts.</summary>
+    /// <summary>
+    /// In the figure's pixels; none for a field that is too rough. A loop ends with the point at which it starts.
+    /// </summary>
     /// <param name="count">The number of levels, below 255.</param>
     public static List<Vector2[]> Trace(Raster raster, float first, float step, int count)
     {
-        using SpanOwner<byte> bands = SpanOwner<byte>.Allocate(raster.Values.Length), entered = SpanOwner<byte>.Allocate(bands.Length);
+        using SpanOwner<byte> bands = SpanOwner<byte>.Allocate(raster.Values.Length);
+        using SpanOwner<byte> entered = SpanOwner<byte>.Allocate(bands.Length);
         Contours contours = new(raster, first, step, bands.Span, entered.Span);
         contours.Classify(count);
         List<Vector2[]> lines = [];
@@ -56,7 +64,9 @@ internal readonly ref struct Contours
         for (int i = 0; i < own.Length; i++)
         {
             float band = (values[i] - start) * inverse + 1;
-            own[i] = float.IsFinite(band) ? (byte)float.ConvertToIntegerNative<int>(float.ClampNative(band, 0, count)) : Outside;
+            own[i] = float.IsFinite(band)
+                ? (byte)float.ConvertToIntegerNative<int>(float.ClampNative(band, 0, count))
+                : Outside;
         }
     }
 
@@ -86,7 +96,8 @@ internal readonly ref struct Contours
     {
         foreach (int square in squares)
         {
-            for (int side = 0, rising = RisingSides(Above(square, level)) & ~entered[square]; rising != 0; side++, rising >>= 1)
+            for (int side = 0, rising = RisingSides(Above(square, level)) & ~entered[square]; rising != 0;
+                side++, rising >>= 1)
             {
                 bool unused = (rising & 1) != 0 && (entered[square] >> side & 1) == 0;
                 if (unused && !(fromEdgeOnly && IsInside(Beyond(square, side))))
@@ -95,7 +106,9 @@ internal readonly ref struct Contours
         }
     }
 
-    /// <summary>Clockwise around a square, a line enters where the values rise through the level and leaves where they fall.</summary>
+    /// <summary>
+    /// Clockwise around a square, a line enters where the values rise through the level and leaves where they fall.
+    /// </summary>
     private Vector2[] Follow(int square, int side, int level)
     {
         float height = first + level * step;
@@ -106,7 +119,9 @@ internal readonly ref struct Contours
             entered[square] |= (byte)(1 << side);
             int falling = RisingSides(~Above(square, level) & 15);
             // At a saddle, the mean decides which corners stay joined.
-            int exit = BitOperations.IsPow2(falling) ? BitOperations.Log2((uint)falling) : (side + (Mean(square) > height ? 3 : 1)) & 3;
+            int exit = BitOperations.IsPow2(falling)
+                ? BitOperations.Log2((uint)falling)
+                : (side + (Mean(square) > height ? 3 : 1)) & 3;
             line.Add(Crossing(square, exit, height));
             square = Beyond(square, exit);
             side = exit ^ 2;
@@ -128,7 +143,8 @@ internal readonly ref struct Contours
     {
         int below = square + raster.Columns;
         return square >= 0 && below + 1 < bands.Length && (square + 1) % raster.Columns != 0
-            && bands[square] != Outside && bands[square + 1] != Outside && bands[below] != Outside && bands[below + 1] != Outside;
+            && bands[square] != Outside && bands[square + 1] != Outside && bands[below] != Outside
+            && bands[below + 1] != Outside;
     }
 
     private float Mean(int square)
@@ -140,9 +156,11 @@ internal readonly ref struct Contours
 
     private Vector2 Crossing(int square, int side, float height)
     {
-        int start = square + side switch { 1 => 1, 2 => raster.Columns, _ => 0 }, end = start + (side % 2 == 0 ? 1 : raster.Columns);
+        int start = square + side switch { 1 => 1, 2 => raster.Columns, _ => 0 };
+        int end = start + (side % 2 == 0 ? 1 : raster.Columns);
         (int row, int column) = Math.DivRem(start, raster.Columns);
-        float fraction = float.ClampNative((height - raster.Values[start]) / (raster.Values[end] - raster.Values[start]), 0, 1);
+        float fraction =
+            float.ClampNative((height - raster.Values[start]) / (raster.Values[end] - raster.Values[start]), 0, 1);
         return side % 2 == 0 ? raster.Pixel(column + fraction, row) : raster.Pixel(column, row + fraction);
     }
 }

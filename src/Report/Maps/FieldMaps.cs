@@ -2,13 +2,18 @@ using System.Numerics;
 
 namespace Plume.Report;
 
-/// <summary>The maps of a run's fields in one view of a section. A map is null when its field has nothing to show.</summary>
+/// <summary>
+/// The maps of a run's fields in one view of a section. A map is null when its field has nothing to show.
+/// </summary>
 /// <param name="density">The raster's squares per pixel of the figure.</param>
 internal sealed class FieldMaps(Section section, Viewport view, Units units, double density)
 {
-    public const string Temperature = "temperature", Velocity = "velocity", StreamFunction = "stream_function", Spread = "temperature_std";
+    public const string Temperature = "temperature", Velocity = "velocity", StreamFunction = "stream_function";
+    public const string Spread = "temperature_std";
 
-    /// <summary>Dimensionless velocities and temperature differences below these are what the solver's tolerance leaves of zero.</summary>
+    /// <summary>
+    /// Dimensionless velocities and temperature differences below these are what the solver's tolerance leaves of zero.
+    /// </summary>
     public const double Stillness = 1e-7, Uniformity = 1e-10;
 
     /// <summary>Densities. The lines are drawn as vectors, so the colours need no more than these.</summary>
@@ -23,9 +28,12 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
 
     /// <summary>For a caption, such as " in the plane y = 0.5".</summary>
     private string Place =>
-        section.Cut is { } cut ? $" in the plane {Symbols.Axes[cut.Normal]} = {Wording.Amount(cut.Position, units.Length, 4)}" : "";
+        section.Cut is { } cut
+            ? $" in the plane {Symbols.Axes[cut.Normal]} = {Wording.Amount(cut.Position, units.Length, 4)}"
+            : "";
 
-    public static PointField? Find(IReadOnlyList<PointField> fields, string name) => fields.FirstOrDefault(field => field.Name == name);
+    public static PointField? Find(IReadOnlyList<PointField> fields, string name) =>
+        fields.FirstOrDefault(field => field.Name == name);
 
     public static Scale TemperatureScale(ReadOnlySpan<double> values, Units units) =>
         Scale.Over(values, noise: Uniformity * units.Difference.Factor);
@@ -51,20 +59,26 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         };
         string caption = $"{subject}{Place}."
             + (isotherms.Count > 0 ? $" Dark lines are isotherms, {Wording.Amount(step, units.Difference)} apart." : "")
-            + (streamlines.Count > 0 ? $" White lines are streamlines{(section.Cut is null ? "" : " of the flow in the plane")}." : "");
+            + (streamlines.Count > 0
+                ? $" White lines are streamlines{(section.Cut is null ? "" : " of the flow in the plane")}."
+                : "");
         return new(drawing.Draw(layer), caption);
     }
 
     /// <param name="speeds">At the mesh's points. All slices fraction their scale.</param>
     public Picture? OfSpeed(double[] speeds, string subject) =>
-        speeds.Length == 0 ? null : FromZero("speed", new(Quantities.Velocity, 1, speeds), Stillness, units.Velocity, subject, fluidOnly: true);
+        speeds.Length == 0
+            ? null
+            : FromZero(
+                "speed", new(Quantities.Velocity, 1, speeds), Stillness, units.Velocity, subject, fluidOnly: true);
 
     public Picture? OfSpread(IReadOnlyList<PointField> fields) => Find(fields, Spread) is { } spread
         ? FromZero("standard deviation", spread, Uniformity, units.Difference, "Spread of the members' temperatures")
         : null;
 
     /// <param name="values">At the nodes of a section that is a wall.</param>
-    public Picture? OfNusselt(double[] values, string subject) => FromZero("Nusselt number", new(Quantities.Nusselt, 1, values), Uniformity, Unit.One, subject);
+    public Picture? OfNusselt(double[] values, string subject) =>
+        FromZero("Nusselt number", new(Quantities.Nusselt, 1, values), Uniformity, Unit.One, subject);
 
     /// <summary>At the mesh's points.</summary>
     public static double[] Speeds(IReadOnlyList<PointField> fields)
@@ -78,7 +92,8 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         return speeds;
     }
 
-    private Picture? FromZero(string label, PointField field, double noise, Unit unit, string subject, bool fluidOnly = false)
+    private Picture? FromZero(
+        string label, PointField field, double noise, Unit unit, string subject, bool fluidOnly = false)
     {
         Scale scale = new(0, Scale.Extremes(field.Values).High);
         double[] values = section.Sample(field);
@@ -86,7 +101,8 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
             return null;
         Raster raster = Paint(ref main, values, scale);
         Layer layer = new(raster, scale, ColourMap.Viridis, Wording.Label(label, unit)) { FluidOnly = fluidOnly };
-        return new(drawing.Draw(layer), $"{subject}{Place}, up to {Wording.Amount(Scale.Extremes(values).High, unit, 3)}.");
+        return new(
+            drawing.Draw(layer), $"{subject}{Place}, up to {Wording.Amount(Scale.Extremes(values).High, unit, 3)}.");
     }
 
     private Raster Paint(ref Raster? raster, double[] values, Scale scale, bool fluidOnly = false) =>
@@ -99,10 +115,12 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
             (double least, double most) = Scale.Extremes(stream);
             if (!(most - least > Stillness * Quantities.StreamFunction.UnitIn(units).Factor))
                 return [];
-            // The levels lie half a step off zero, which is the value along the outer wall. Round-off would make that line wander.
+            // The levels lie half a step off zero, which is the value along the outer wall. Round-off would make that
+            // line wander.
             int count = (int)Math.Clamp(breadth / 24, 3, 12);
             double zero = -least / (most - least) * count, first = zero + 0.5 - Math.Floor(zero + 0.5);
-            return Contours.Trace(Paint(ref main, stream, new(least, most), fluidOnly: true), (float)first / count, 1f / count, count);
+            return Contours.Trace(
+                Paint(ref main, stream, new(least, most), fluidOnly: true), (float)first / count, 1f / count, count);
         }
         double fastest = Scale.Extremes(Speeds(fields)).High;
         if (!(fastest > Stillness * units.Velocity.Factor))
@@ -110,12 +128,14 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         PointField velocity = Find(fields, Velocity)!;
         Scale scale = new(0, fastest);
         Raster right = Paint(ref main, section.Sample(velocity, section.Across), scale, fluidOnly: true);
-        return Streamlines.Trace(right, Paint(ref second, section.Sample(velocity, section.Up), scale, fluidOnly: true), slowest: 0.01f);
+        return Streamlines.Trace(
+            right, Paint(ref second, section.Sample(velocity, section.Up), scale, fluidOnly: true), slowest: 0.01f);
     }
 
     /// <summary>Null if the field is missing or nowhere finite.</summary>
     private double[]? Sample(IReadOnlyList<PointField> fields, string name) =>
-        Find(fields, name) is { } field && section.Sample(field) is { } values && Array.Exists(values, value => Scale.CanShow(value))
+        Find(fields, name) is { } field && section.Sample(field) is { } values
+            && Array.Exists(values, value => Scale.CanShow(value))
             ? values
             : null;
 }

@@ -36,7 +36,8 @@ internal sealed class MapDrawing(Section section, Viewport view, Unit length)
 
         svg.Image(layer.Colours.Bar, barLeft, 0, BarWidth, barHeight);
         Vector2 Tick(double fraction) => new(barLeft + BarWidth, (float)(1 - fraction) * barHeight);
-        svg.Stroke(labels.Select(label => new[] { Tick(label.Fraction), Tick(label.Fraction) + new Vector2(3, 0) }), Svg.Ink);
+        svg.Stroke(
+            labels.Select(label => new[] { Tick(label.Fraction), Tick(label.Fraction) + new Vector2(3, 0) }), Svg.Ink);
         foreach ((double fraction, string text) in labels)
             svg.Text(Tick(fraction).X + 6, Tick(fraction).Y, text, "start");
         svg.UprightText(barTitle, barHeight / 2, layer.Label);
@@ -71,7 +72,8 @@ internal sealed class MapDrawing(Section section, Viewport view, Unit length)
 
     private void DrawField(Svg svg, Layer layer)
     {
-        svg.Add($"<clipPath id='view'><rect x='-.6' y='-.6' width='{view.Width + 1.2:0.#}' height='{view.Height + 1.2:0.#}'/></clipPath>");
+        svg.Add($"<clipPath id='view'><rect x='-.6' y='-.6'");
+        svg.Add($" width='{view.Width + 1.2:0.#}' height='{view.Height + 1.2:0.#}'/></clipPath>");
         svg.Add($"<clipPath id='mesh'>");
         svg.Fill(outlines.Domain, "black");
         svg.Add($"</clipPath><g clip-path='url(#view)'>");

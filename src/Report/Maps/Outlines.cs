@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Plume.Report;
 
-/// <summary>The edges of a section and of its solids as closed loops, in pixels. Each has its inside on the left.</summary>
+/// <summary>
+/// The edges of a section and of its solids as closed loops, in pixels. Each has its inside on the left.
+/// </summary>
 internal sealed record Outlines(List<Vector2[]> Domain, List<Vector2[]> Solids)
 {
     /// <summary>Loops with more points would hide the field, and are left out.</summary>
@@ -10,7 +12,8 @@ internal sealed record Outlines(List<Vector2[]> Domain, List<Vector2[]> Solids)
 
     public static Outlines Of(Section section, Viewport view)
     {
-        // An edge is known by its middle node. The sum of the triangles' numbers there gives each of them the other one.
+        // An edge is known by its middle node. The sum of the triangles' numbers there gives each of them the other
+        // one.
         int[] sums = new int[section.X.Length];
         for (int triangle = 0; triangle < section.Materials.Length; triangle++)
         {

@@ -21,6 +21,7 @@ internal readonly record struct Raster(float[] Values, int Columns, Vector2 Pitc
         int top = row * Columns + column, bottom = top + Columns;
         float fraction = place.X - column;
         return float.Lerp(
-            float.Lerp(Values[top], Values[top + 1], fraction), float.Lerp(Values[bottom], Values[bottom + 1], fraction), place.Y - row);
+            float.Lerp(Values[top], Values[top + 1], fraction),
+            float.Lerp(Values[bottom], Values[bottom + 1], fraction), place.Y - row);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
 
     /// <summary>Fresh memory costs more than painting it, so a raster is made once and painted over.</summary>
     public Raster NewRaster() =>
-        new(GC.AllocateUninitializedArray<float>(columns * rows), columns, new(view.Width / columns, view.Height / rows));
+        new(GC.AllocateUninitializedArray<float>(columns * rows), columns, new(
+            view.Width / columns, view.Height / rows));
 
     /// <summary>The values come out as fractions of the scale.</summary>
     /// <param name="values">At the section's nodes.</param>
@@ -33,7 +34,8 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
     private void PaintTriangle(float[] fractions, ReadOnlySpan<int> nodes, double[] values, Scale scale)
     {
         Corner a = Place(nodes[0]), b = Place(nodes[1]), c = Place(nodes[2]);
-        double top = double.MinNative(a.Y, double.MinNative(b.Y, c.Y)), bottom = double.MaxNative(a.Y, double.MaxNative(b.Y, c.Y));
+        double top = double.MinNative(a.Y, double.MinNative(b.Y, c.Y));
+        double bottom = double.MaxNative(a.Y, double.MaxNative(b.Y, c.Y));
         (int firstRow, int lastRow) = Between(top, bottom, rows);
         double bx = b.X - a.X, by = b.Y - a.Y, cx = c.X - a.X, cy = c.Y - a.Y;
         double inverse = 1 / (bx * cy - cx * by);
@@ -60,7 +62,10 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
             float s = (float)((dx * cy - dy * cx) * inverse);
             float t = (float)((dy * bx - dx * by) * inverse);
             for (int column = first; column <= last; column++, s += stepOfS, t += stepOfT)
-                fractions[row * columns + column] = (1 - s - t) * (atA + ab * s + ca * t) + s * (atB + bc * t) + atC * t;
+            {
+                fractions[row * columns + column] =
+                    (1 - s - t) * (atA + ab * s + ca * t) + s * (atB + bc * t) + atC * t;
+            }
         }
     }
 
@@ -78,9 +83,12 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
     }
 
     private Corner Place(int node) =>
-        new(view.Across.Fraction(section.X[node]) * columns - 0.5, (1 - view.Up.Fraction(section.Y[node])) * rows - 0.5);
+        new(view.Across.Fraction(section.X[node]) * columns
+            - 0.5, (1 - view.Up.Fraction(section.Y[node])) * rows - 0.5);
 
-    /// <summary>Squares just outside take a neighbour's value, so that a curved outline can be cut out cleanly.</summary>
+    /// <summary>
+    /// Squares just outside take a neighbour's value, so that a curved outline can be cut out cleanly.
+    /// </summary>
     private void AddFringe(float[] fractions)
     {
         fringe.Clear();

@@ -1,10 +1,14 @@
 namespace Plume.Report;
 
-/// <summary>A plane of quadratic triangles on which the mesh's fields are exact: a 2D mesh itself, or a slice of a 3D one.</summary>
+/// <summary>
+/// A plane of quadratic triangles on which the mesh's fields are exact: a 2D mesh itself, or a slice of a 3D one.
+/// </summary>
 /// <param name="Across">The axis of the mesh that points right.</param>
 /// <param name="Up">The axis that points up.</param>
 /// <param name="X">Of each node, along <paramref name="Across"/>.</param>
-/// <param name="Triangles">Six nodes each: the corners anticlockwise, then the edges 01, 12, 20. Neighbours share their nodes.</param>
+/// <param name="Triangles">
+/// Six nodes each: the corners anticlockwise, then the edges 01, 12, 20. Neighbours share their nodes.
+/// </param>
 /// <param name="Materials">Per triangle; 0 is fluid.</param>
 /// <param name="Cut">Null in 2D, where the nodes are the mesh's points.</param>
 internal sealed record Section(int Across, int Up, double[] X, double[] Y, int[] Triangles, int[] Materials, Cut? Cut)
@@ -12,7 +16,8 @@ internal sealed record Section(int Across, int Up, double[] X, double[] Y, int[]
     /// <summary>In 3D, those of the three middle planes that meet the mesh.</summary>
     public static Section[] Of(FieldSnapshot mesh) => mesh.Dimension == 2
         ? [new(0, 1, Component(mesh.Points, 3, 0), Component(mesh.Points, 3, 1), mesh.Cells, mesh.Materials, null)]
-        : [.. ((int[])[1, 0, 2]).Select(normal => Slicer.Middle(mesh, normal)).Where(slice => slice.Materials.Length > 0)];
+        : [.. ((int[])[1, 0, 2]).Select(normal => Slicer.Middle(mesh, normal))
+            .Where(slice => slice.Materials.Length > 0)];
 
     /// <summary>The last axis points up in every plane that contains it.</summary>
     public static (int Across, int Up) AxesAcross(int normal) => (normal == 0 ? 1 : 0, normal == 2 ? 1 : 2);

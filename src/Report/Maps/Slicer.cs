@@ -1,6 +1,8 @@
 namespace Plume.Report;
 
-/// <summary>Cuts quadratic tetrahedra with a plane across an axis. A face that lies in the plane belongs to the cell below it.</summary>
+/// <summary>
+/// Cuts quadratic tetrahedra with a plane across an axis. A face that lies in the plane belongs to the cell below it.
+/// </summary>
 internal sealed class Slicer
 {
     private static readonly int[][] Edges = Simplex.Edges(3);
@@ -30,7 +32,9 @@ internal sealed class Slicer
         for (int cell = 0; cell < mesh.Materials.Length; cell++)
             slicer.CutCell(cell, heights);
         Cut cut = new(normal, position, [.. slicer.points], [.. slicer.weights]);
-        return new(slicer.across, slicer.up, [.. slicer.xs], [.. slicer.ys], [.. slicer.triangles], [.. slicer.materials], cut);
+        return new(
+            slicer.across, slicer.up, [.. slicer.xs], [.. slicer.ys], [.. slicer.triangles], [.. slicer.materials],
+            cut);
     }
 
     private void CutCell(int cell, double[] heights)
@@ -68,8 +72,11 @@ internal sealed class Slicer
     {
         if (a.Node == b.Node || b.Node == c.Node || c.Node == a.Node)
             return;
-        if ((xs[b.Node] - xs[a.Node]) * (ys[c.Node] - ys[a.Node]) < (xs[c.Node] - xs[a.Node]) * (ys[b.Node] - ys[a.Node]))
+        if ((xs[b.Node] - xs[a.Node])
+            * (ys[c.Node] - ys[a.Node]) < (xs[c.Node] - xs[a.Node]) * (ys[b.Node] - ys[a.Node]))
+        {
             (b, c) = (c, b);
+        }
         triangles.AddRange(a.Node, b.Node, c.Node, Midway(cell, a, b), Midway(cell, b, c), Midway(cell, c, a));
         materials.Add(mesh.Materials[cell]);
     }

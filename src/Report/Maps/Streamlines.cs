@@ -30,7 +30,8 @@ internal sealed class Streamlines
         Streamlines flow = new(right, up, slowest);
         List<Vector2[]> lines = [];
         // The fastest currents go first, so that they come out unbroken.
-        foreach (int tile in Enumerable.Range(0, flow.taken.Length).OrderByDescending(tile => flow.Velocity(flow.Middle(tile)).Length()))
+        foreach (int tile in Enumerable.Range(0, flow.taken.Length)
+            .OrderByDescending(tile => flow.Velocity(flow.Middle(tile)).Length()))
         {
             if (flow.IsClear(tile) && flow.Through(tile) is { } line)
                 lines.Add(line);
@@ -39,7 +40,8 @@ internal sealed class Streamlines
     }
 
     private bool IsClear(int tile) =>
-        !new[] { tile, tile - 1, tile + 1, tile - columns, tile + columns }.Any(near => near >= 0 && near < taken.Length && taken[near]);
+        !new[] { tile, tile - 1, tile + 1, tile - columns, tile + columns }
+            .Any(near => near >= 0 && near < taken.Length && taken[near]);
 
     private Vector2[]? Through(int tile)
     {

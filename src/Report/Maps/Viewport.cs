@@ -22,7 +22,9 @@ internal readonly record struct Viewport(Scale Across, Scale Up, double Zoom)
         (double left, double right) = Scale.Extremes(section.X);
         (double bottom, double top) = Scale.Extremes(section.Y);
         double width = right - left, height = top - bottom;
-        double zoom = width > 1.6 * height ? Math.Min(Longest / width, Usual / height) : Math.Min(Usual / width, Tallest / height);
+        double zoom = width > 1.6 * height
+            ? Math.Min(Longest / width, Usual / height)
+            : Math.Min(Usual / width, Tallest / height);
         return new(new(left, right), new(bottom, top), zoom);
     }
 

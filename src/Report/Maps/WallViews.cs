@@ -10,10 +10,14 @@ internal sealed record WallView(int Axis, int Side, Section Section, double[] Va
 internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicAxes)
 {
     /// <summary>A tetrahedron's faces in the order of a quadratic triangle, anticlockwise from outside.</summary>
-    private static readonly int[][] CellFaces = [[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]];
-    private readonly Scale[] box = [.. Enumerable.Range(0, 3).Select(axis => Scale.Over(Section.Component(mesh.Points, 3, axis)))];
+    private static readonly int[][] CellFaces =
+        [[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]];
+    private readonly Scale[] box =
+        [.. Enumerable.Range(0, 3).Select(axis => Scale.Over(Section.Component(mesh.Points, 3, axis)))];
 
-    /// <summary>Each vertex takes the mean over the faces around it: a flux alternates between a quadratic face's nodes.</summary>
+    /// <summary>
+    /// Each vertex takes the mean over the faces around it: a flux alternates between a quadratic face's nodes.
+    /// </summary>
     /// <param name="nodes">Rows that start with a position.</param>
     /// <param name="values">One per node.</param>
     public IEnumerable<WallView> Of(IReadOnlyList<double[]> nodes, double[] values)
@@ -49,7 +53,10 @@ internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicA
             foreach (int[] face in CellFaces)
             {
                 if (rowOfPoint[cell[face[0]]] >= 0 && rowOfPoint[cell[face[1]]] >= 0 && rowOfPoint[cell[face[2]]] >= 0)
-                    faces.Add([cell[face[0]], cell[face[1]], cell[face[2]], cell[face[3]], cell[face[4]], cell[face[5]]]);
+                {
+                    faces.Add(
+                        [cell[face[0]], cell[face[1]], cell[face[2]], cell[face[3]], cell[face[4]], cell[face[5]]]);
+                }
             }
         }
         return faces;
@@ -58,7 +65,8 @@ internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicA
     private Face Measure(int[] points, double mean)
     {
         double Edge(int corner, int axis) => Position(points[corner])[axis % 3] - Position(points[0])[axis % 3];
-        double[] normal = [.. Enumerable.Range(0, 3).Select(i => Edge(1, i + 1) * Edge(2, i + 2) - Edge(1, i + 2) * Edge(2, i + 1))];
+        double[] normal =
+            [.. Enumerable.Range(0, 3).Select(i => Edge(1, i + 1) * Edge(2, i + 2) - Edge(1, i + 2) * Edge(2, i + 1))];
         // The weights settle a tie, so that round-off does not scatter a wall at 45° over two views.
         int axis = TensorPrimitives.IndexOfMaxMagnitude([normal[0], 1.001 * normal[1], 1.002 * normal[2]]);
         return new(points, axis, normal[axis] > 0 ? 1 : -1, TensorPrimitives.Norm(normal) / 2, mean);
@@ -86,7 +94,10 @@ internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicA
         for (int start = 0; start < triangles.Length; start += 6)
         {
             for (int edge = 0; edge < 3; edge++)
-                values[triangles[start + 3 + edge]] = (values[triangles[start + edge]] + values[triangles[start + (edge + 1) % 3]]) / 2;
+            {
+                values[triangles[start + 3 + edge]] =
+                    (values[triangles[start + edge]] + values[triangles[start + (edge + 1) % 3]]) / 2;
+            }
         }
         (int across, int up) = Section.AxesAcross(axis);
         double[] Along(int direction) => Array.ConvertAll(points, point => Position(point)[direction]);
@@ -96,12 +107,14 @@ internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicA
 
     private ReadOnlySpan<double> Position(int point) => mesh.Points.AsSpan(3 * point, 3);
 
-    private (long, long, long) Key(ReadOnlySpan<double> position) => (Key(0, position[0]), Key(1, position[1]), Key(2, position[2]));
+    private (long, long, long) Key(ReadOnlySpan<double> position) =>
+        (Key(0, position[0]), Key(1, position[1]), Key(2, position[2]));
 
     /// <summary>Equal for coordinates that differ by round-off, or by a period.</summary>
     private long Key(int axis, double coordinate)
     {
-        // A prime, and an offset that is no simple fraction, keep a regular mesh's lines away from where the key changes.
+        // A prime, and an offset that is no simple fraction, keep a regular mesh's lines away from where the key
+        // changes.
         const long Steps = 10_000_019;
         long key = (long)(box[axis].Fraction(coordinate) * Steps + 0.318309886);
         return key == Steps && periodicAxes.Contains(axis) ? 0 : key;

@@ -3,11 +3,16 @@ using System.Text;
 
 namespace Plume.Report;
 
-/// <summary>A self-contained page of bounded size. It takes plain text only, and says what it had to leave out.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The stream is the caller's, and disposing of its buffer would close it.")]
+/// <summary>
+/// A self-contained page of bounded size. It takes plain text only, and says what it had to leave out.
+/// </summary>
+[SuppressMessage(
+    "Design", "CA1001", Justification = "The stream is the caller's, and disposing of its buffer would close it.")]
 internal sealed class HtmlPage
 {
-    /// <summary>An escaped letter takes up to six bytes, so with the case and the headings the page stays under 5 MB.</summary>
+    /// <summary>
+    /// An escaped letter takes up to six bytes, so with the case and the headings the page stays under 5 MB.
+    /// </summary>
     private const int BodyBytes = 4_300_000, CaseLetters = 80_000;
 
     private const int ListBytes = 200_000, NameLetters = 200, ParagraphLetters = 2000;
@@ -36,10 +41,14 @@ internal sealed class HtmlPage
     public void Failure(string text) => Block("<p class=\"failure\">", text, "</p>");
 
     public void Warnings(IReadOnlyList<string> warnings) =>
-        List("", warnings, warning => $"<p class=\"warning\"><b>Warning.</b> {Text(warning, ParagraphLetters)}</p>", "", "warning");
+        List(
+            "", warnings, warning =>
+                $"<p class=\"warning\"><b>Warning.</b> {Text(warning, ParagraphLetters)}</p>", "", "warning");
 
     public void KeyFigures(IReadOnlyList<(string Name, string Value)> figures) =>
-        List("<dl>", figures, figure => $"<div><dt>{Text(figure.Name)}</dt><dd>{Text(figure.Value)}</dd></div>", "</dl>", "figure");
+        List(
+            "<dl>", figures, figure =>
+                $"<div><dt>{Text(figure.Name)}</dt><dd>{Text(figure.Value)}</dd></div>", "</dl>", "figure");
 
     /// <summary>A table without rows is left out.</summary>
     public void Table(TextTable table)
@@ -75,7 +84,9 @@ internal sealed class HtmlPage
             Note("Further figures are left out to keep this file small.");
     }
 
-    /// <summary>Shows as many of the frames as fit, evenly spread. Without scripts, and in print, the page shows one.</summary>
+    /// <summary>
+    /// Shows as many of the frames as fit, evenly spread. Without scripts, and in print, the page shows one.
+    /// </summary>
     public void Slider(IReadOnlyList<Picture> frames)
     {
         for (int count = frames.Count; count >= 2; count--)
@@ -83,7 +94,8 @@ internal sealed class HtmlPage
             Picture[] shown = Selection.Evenly(frames, count);
             if (shown.Sum(SizeOf) > BytesLeft)
                 continue;
-            Add($"<div id=\"frames\"><input type=\"range\" aria-label=\"time\" max=\"{count - 1}\" value=\"{count - 1}\" hidden>");
+            Add($"<div id=\"frames\"><input type=\"range\" aria-label=\"time\" max=\"{count - 1}\" "
+                + $"value=\"{count - 1}\" hidden>");
             for (int i = 0; i < count; i++)
                 AddFigure(shown[i], i < count - 1 ? " hidden" : "");
             Add($"</div>{PageStyle.SliderScript}");
@@ -96,7 +108,8 @@ internal sealed class HtmlPage
     public void Finish(string caseText)
     {
         Heading("The case as run");
-        Add($"<pre>{string.Join('\n', Wording.Shortened(caseText, CaseLetters).TrimEnd().Split('\n').Select(UserText.Xml))}</pre>");
+        string[] lines = Wording.Shortened(caseText, CaseLetters).TrimEnd().Split('\n');
+        Add($"<pre>{string.Join('\n', lines.Select(UserText.Xml))}</pre>");
         if (caseText.Length > CaseLetters)
             Add("<p class=\"note\">The case is cut short here. The output folder has all of it.</p>");
         Add($"<footer>Made by Plume {Product.Version}</footer></body></html>");
@@ -106,7 +119,8 @@ internal sealed class HtmlPage
     private static string Text(string text, int most = NameLetters) => UserText.Xml(Wording.Shortened(text, most));
 
     /// <summary>An upper bound.</summary>
-    private static int SizeOf(Picture picture) => picture.Svg.Size + 12 * Math.Min(picture.Caption.Length, ParagraphLetters) + 200;
+    private static int SizeOf(Picture picture) =>
+        picture.Svg.Size + 12 * Math.Min(picture.Caption.Length, ParagraphLetters) + 200;
 
     private void AddFigure(Picture picture, string attributes)
     {
@@ -115,10 +129,12 @@ internal sealed class HtmlPage
         stream.Write("src=\""u8);
         svg.WriteDataUrl(stream);
         BytesLeft -= svg.Size;
-        Add($"\" alt=\"{Text(picture.Caption)}\"><figcaption>{Text(picture.Caption, ParagraphLetters)}</figcaption></figure>");
+        string caption = Text(picture.Caption, ParagraphLetters);
+        Add($"\" alt=\"{Text(picture.Caption)}\"><figcaption>{caption}</figcaption></figure>");
     }
 
-    private void Block(string opening, string text, string closing) => TryAdd(opening + Text(text, ParagraphLetters) + closing);
+    private void Block(string opening, string text, string closing) =>
+        TryAdd(opening + Text(text, ParagraphLetters) + closing);
 
     private void List<T>(string opening, IReadOnlyList<T> items, Func<T, string> markup, string closing, string noun)
     {
@@ -130,7 +146,10 @@ internal sealed class HtmlPage
             Add(closing);
         }
         if (shown < items.Count)
-            Add($"<p class=\"note\">Left out to keep this file small: {Formatted.Count(items.Count - shown, noun)}.</p>");
+        {
+            Add("<p class=\"note\">Left out to keep this file small: "
+                + $"{Formatted.Count(items.Count - shown, noun)}.</p>");
+        }
     }
 
     private bool TryAdd(string markup)

@@ -9,8 +9,11 @@ internal static class DetailPart
     {
         page.Heading("The computation");
         Performance cost = summary.Performance;
-        page.Paragraph($"{Formatted.Count((long)summary[Quantities.Unknowns], "unknown")}{(summary.Figures.Find(Quantities.Members) is null ? "" : " per member")}, " +
-            $"in {Number(Math.Round(cost.Seconds, 3))} s on {Formatted.Count(cost.Threads, "thread")} ({cost.Simd}).");
+        string each = summary.Figures.Find(Quantities.Members) is null ? "" : " per member";
+        page.Paragraph(
+            $"{Formatted.Count((long)summary[Quantities.Unknowns], "unknown")}{each}, " +
+                $"in {Number(Math.Round(cost.Seconds, 3))} s on {Formatted.Count(cost.Threads, "thread")} "
+                    + $"({cost.Simd}).");
         page.Table(Tables(summary).Errors with { Caption = "The distance from the exact solution." });
         if (summary.Units is not { Scales: { } scales } units)
             return;

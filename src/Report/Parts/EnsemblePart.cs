@@ -33,9 +33,11 @@ internal static class EnsemblePart
         if (widest is null)
             yield break;
         double[] flows = members.Column(widest);
-        foreach (Quantity column in members.Columns.Where(column => column.Group == Quantity.Parameters).Take(MaxParameters))
+        foreach (Quantity column in members.Columns.Where(column => column.Group == Quantity.Parameters)
+            .Take(MaxParameters))
         {
-            ChartPoint[] points = Selection.Evenly([.. members.Column(column).Zip(flows, (x, y) => new ChartPoint(x, y))], MaxMarkers);
+            ChartPoint[] points =
+                Selection.Evenly([.. members.Column(column).Zip(flows, (x, y) => new ChartPoint(x, y))], MaxMarkers);
             yield return new(
                 $"The heat flow in at “{Shortened(widest.Place, 60)}” for {Formatted.Count(points.Length, "member")}.",
                 column.Label,
@@ -49,10 +51,12 @@ internal static class EnsemblePart
         double[] times = table.Column("time");
         string xLabel = Label("time", units.Time);
         Series[] Pair(string measure) =>
-            Array.ConvertAll(["velocity", "temperature"], field => Thinning.Curve(field, times, table.Column($"{measure}.{field}")));
+            Array.ConvertAll(
+                ["velocity", "temperature"], field => Thinning.Curve(field, times, table.Column($"{measure}.{field}")));
         return
         [
-            new("How far the members are apart, relative to their size.", xLabel, "relative fluctuation", Pair("relative_fluctuation"))
+            new("How far the members are apart, relative to their size.", xLabel, "relative fluctuation", Pair(
+                "relative_fluctuation"))
             {
                 LogY = true,
             },

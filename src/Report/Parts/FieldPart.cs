@@ -27,15 +27,21 @@ internal sealed class FieldPart
 
         Summary summary = run.Summary;
         string Temperature(double value) =>
-            Wording.Amount(Math.Abs(value) < FieldMaps.Uniformity * (warmest - coldest) ? 0 : value, summary.Units.Temperature, 5);
+            Wording.Amount(
+                Math.Abs(value) < FieldMaps.Uniformity * (warmest - coldest) ? 0 : value, summary.Units.Temperature, 5);
         if (!Array.TrueForAll(temperatures, value => Scale.CanShow(value)))
-            page.Paragraph($"The temperature is not finite {(coldest > warmest ? "anywhere" : "where the map is blank")}.");
+        {
+            page.Paragraph(
+                $"The temperature is not finite {(coldest > warmest ? "anywhere" : "where the map is blank")}.");
+        }
         if (coldest > warmest)
             return;
         page.Paragraph($"The temperature runs from {Temperature(coldest)} to {Temperature(warmest)}, with a mean of " +
-            $"{Temperature(summary[Quantities.TemperatureMean])}. " + (summary[Quantities.VelocityRms] < FieldMaps.Stillness * summary.Units.Velocity.Factor
+            $"{Temperature(summary[Quantities.TemperatureMean])}. "
+            + (summary[Quantities.VelocityRms] < FieldMaps.Stillness * summary.Units.Velocity.Factor
                 ? "The fluid is at rest."
-                : $"The rms velocity is {Wording.Amount(summary[Quantities.VelocityRms], summary.Units.Velocity, 5)}."));
+                : "The rms velocity is "
+                    + $"{Wording.Amount(summary[Quantities.VelocityRms], summary.Units.Velocity, 5)}."));
     }
 
     private IEnumerable<Picture?> Pictures(Scale scale, double[] speeds)

@@ -19,13 +19,21 @@ internal static class LeadPart
         page.KeyFigures([.. KeyFigures(run)]);
 
         page.Heading("Heat flows");
-        page.Table(Tables(summary).Boundaries with { Caption = "A gap between the two Nusselt numbers points to a coarse mesh." });
-        string Total(Func<double, double> part) => Amount(summary.Figures.Of(Quantities.HeatFlow).Sum(flow => part(flow.Value)), units[UnitOf.HeatFlow]);
+        page.Table(Tables(summary).Boundaries with
+        {
+            Caption = "A gap between the two Nusselt numbers points to a coarse mesh.",
+        });
+        string Total(Func<double, double> part) =>
+            Amount(summary.Figures.Of(Quantities.HeatFlow).Sum(flow => part(flow.Value)), units[UnitOf.HeatFlow]);
         page.Paragraph(
             $"Heat balance: {Total(flow => Math.Max(flow, 0))} enters through the boundaries " +
             $"and {Total(flow => Math.Max(-flow, 0))} leaves" +
-            (summary[Quantities.HeatSource] == 0 ? "" : $"; sources release {Amount(summary[Quantities.HeatSource], units[UnitOf.HeatFlow])}") +
-            (summary[Quantities.HeatStorage] == 0 ? ". " : $"; storage takes {Amount(summary[Quantities.HeatStorage], units[UnitOf.HeatFlow])}. ") +
+            (summary[Quantities.HeatSource] == 0
+                ? ""
+                : $"; sources release {Amount(summary[Quantities.HeatSource], units[UnitOf.HeatFlow])}") +
+            (summary[Quantities.HeatStorage] == 0
+                ? ". "
+                : $"; storage takes {Amount(summary[Quantities.HeatStorage], units[UnitOf.HeatFlow])}. ") +
             $"Relative to the largest flow, the imbalance is {Number(summary[Quantities.HeatImbalance], 2)}.");
     }
 
@@ -34,9 +42,13 @@ internal static class LeadPart
         Summary summary = run.Summary;
         string kind = run.Case.Problem.Time is null
             ? "Steady"
-            : $"At time {Amount(summary[Quantities.Time], summary.Units.Time)} after {Formatted.Count(summary.Steps, "step")}";
-        string members = summary.Figures.Find(Quantities.Members) is double count ? $" The figures are means over {Formatted.Count((long)count, "member")}." : "";
-        string units = summary.Units.Scales is null ? ", dimensionless" : run.Fields.Dimension == 2 ? ", per metre of depth" : "";
+            : $"At time {Amount(summary[Quantities.Time], summary.Units.Time)} after "
+                + $"{Formatted.Count(summary.Steps, "step")}";
+        string members = summary.Figures.Find(Quantities.Members) is double count
+            ? $" The figures are means over {Formatted.Count((long)count, "member")}."
+            : "";
+        string units =
+            summary.Units.Scales is null ? ", dimensionless" : run.Fields.Dimension == 2 ? ", per metre of depth" : "";
         return $"{kind}, {run.Fields.Dimension}D{units}.{members}";
     }
 
@@ -44,21 +56,31 @@ internal static class LeadPart
     {
         Summary summary = run.Summary;
         Units units = run.Summary.Units;
-        if (units.Scales is not null && summary[Quantities.HeatSource] > 0 && FieldMaps.Find(run.Fields.Fields, FieldMaps.Temperature) is { } field)
+        if (units.Scales is not null && summary[Quantities.HeatSource] > 0
+            && FieldMaps.Find(run.Fields.Fields, FieldMaps.Temperature) is { } field)
+        {
             yield return ("Highest temperature", Amount(TensorPrimitives.Max(field.Values), units.Temperature, 4));
+        }
         double? conductance = summary.Figures.Find(Quantities.Conductance);
         // Of two walls that pass the same heat, the one that takes it in.
-        if (summary.Figures.Of(Quantities.HeatFlow).DefaultIfEmpty().MaxBy(flow => Math.Abs(flow.Value) + 1e-3 * flow.Value) is { Value: not 0 } main)
+        if (summary.Figures.Of(Quantities.HeatFlow).DefaultIfEmpty()
+            .MaxBy(flow => Math.Abs(flow.Value) + 1e-3 * flow.Value) is { Value: not 0 } main)
         {
             string name = Shortened(main.Quantity.Place, 24);
-            yield return ($"Heat flow {(main.Value < 0 ? "out" : "in")}, {name}", Amount(Math.Abs(main.Value), units[UnitOf.HeatFlow], 5));
+            yield return (
+                $"Heat flow {(main.Value < 0 ? "out" : "in")}, {name}",
+                Amount(Math.Abs(main.Value), units[UnitOf.HeatFlow], 5));
             if (conductance is null)
-                yield return ($"Nusselt number, {name}", Number(summary[Quantities.Nusselt.OnBoundary(main.Quantity.Place)], 5));
+            {
+                yield return (
+                    $"Nusselt number, {name}", Number(summary[Quantities.Nusselt.OnBoundary(main.Quantity.Place)], 5));
+            }
         }
         if (conductance is not null)
         {
             yield return ("Conductance", Amount(conductance.Value, units[UnitOf.Conductance], 4));
-            yield return ("Per area (U-value)", Amount(summary[Quantities.UValue], units[UnitOf.TransferCoefficient], 4));
+            yield return (
+                "Per area (U-value)", Amount(summary[Quantities.UValue], units[UnitOf.TransferCoefficient], 4));
         }
         yield return ("Heat imbalance", Number(summary[Quantities.HeatImbalance], 2));
         yield return ("Rayleigh number", Number(summary[Quantities.Rayleigh], 4));

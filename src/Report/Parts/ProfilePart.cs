@@ -12,7 +12,8 @@ internal static class ProfilePart
         Units units = run.Summary.Units;
         Table[] lines = [.. run.Tables.Where(table => table is { Kind: TableKind.Line, Rows.Count: > 0 })];
         page.Figures("Line profiles",
-            lines.Take(MaxLines).SelectMany(line => Charts(line, run.Fields.Dimension, units)).Select(ChartDrawing.Draw));
+            lines.Take(MaxLines).SelectMany(line => Charts(line, run.Fields.Dimension, units))
+                .Select(ChartDrawing.Draw));
         if (lines.Length > MaxLines)
             page.Note($"Only the first {MaxLines} of {lines.Length} lines are shown.");
 
@@ -26,7 +27,8 @@ internal static class ProfilePart
         string[] axes = Symbols.Axes[..dimension];
         double[] from = [.. axes.Select(axis => line.Column(axis)[0])];
         double[] to = [.. axes.Select(axis => line.Column(axis)[^1])];
-        string abscissa = axes.Where((_, axis) => from[axis] != to[axis]).ToArray() is [string only] ? only : "distance";
+        string abscissa =
+            axes.Where((_, axis) => from[axis] != to[axis]).ToArray() is [string only] ? only : "distance";
         string where = $"along “{Shortened(line.Subject, 60)}”, from {Vector(from, 4)} to {Vector(to, 4)}.";
         string xLabel = Label(abscissa, units.Length);
         double[] x = line.Column(abscissa);
@@ -39,7 +41,8 @@ internal static class ProfilePart
         double[][] velocity = Array.ConvertAll(axes, axis => line.Column($"velocity_{axis}"));
         if (velocity.Max(values => Scale.Extremes(values).Magnitude) > FieldMaps.Stillness * units.Velocity.Factor)
         {
-            Series[] components = [.. axes.Zip(velocity, (axis, values) => Thinning.Curve($"{axis} component", x, values))];
+            Series[] components =
+                [.. axes.Zip(velocity, (axis, values) => Thinning.Curve($"{axis} component", x, values))];
             yield return new($"Velocity {where}", xLabel, Label("velocity", units.Velocity), components);
         }
     }

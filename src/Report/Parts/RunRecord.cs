@@ -2,7 +2,9 @@ namespace Plume.Report;
 
 /// <summary>All that a run's report shows. Every figure is in the user's units, which the summary names.</summary>
 /// <param name="HistoryPath">A whole history.csv, which may have millions of rows.</param>
-/// <param name="Frames">The saved VTU files in order, the final one included; some may be from before the run was resumed.</param>
+/// <param name="Frames">
+/// The saved VTU files in order, the final one included; some may be from before the run was resumed.
+/// </param>
 internal sealed record RunRecord(
     CaseFile Case,
     Summary Summary,

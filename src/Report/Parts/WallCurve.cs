@@ -30,7 +30,8 @@ internal sealed class WallCurve
         (double bottom, double top) = Scale.Extremes(table.Column("y"));
         centre = [(left + right) / 2, (bottom + top) / 2];
         double radius = (right - left) / 2;
-        bool round = points.Length >= 12 && Array.TrueForAll(points, point => Math.Abs(Distance(point, centre) / radius - 1) < 0.03);
+        bool round = points.Length >= 12
+            && Array.TrueForAll(points, point => Math.Abs(Distance(point, centre) / radius - 1) < 0.03);
         Abscissa = top - bottom <= 1e-9 * (right - left) ? Abscissa.X
             : right - left <= 1e-9 * (top - bottom) ? Abscissa.Y
             : round ? Abscissa.Angle : Abscissa.Distance;
@@ -39,9 +40,12 @@ internal sealed class WallCurve
     public Abscissa Abscissa { get; }
 
     /// <summary>A sentence that tells where distances start, and which way they run.</summary>
-    public string Route => $"“{Wording.Shortened(table.Subject, 40)}” runs from {Place(0)} through {Place(points.Length / 4)}.";
+    public string Route =>
+        $"“{Wording.Shortened(table.Subject, 40)}” runs from {Place(0)} through {Place(points.Length / 4)}.";
 
-    /// <param name="byEdge">For a flux on quadratic edges, which alternates between their ends and middles: take each edge's mean.</param>
+    /// <param name="byEdge">
+    /// For a flux on quadratic edges, which alternates between their ends and middles: take each edge's mean.
+    /// </param>
     public Series Curve(string column, bool byEdge)
     {
         double[] values = table.Column(column);
@@ -65,7 +69,8 @@ internal sealed class WallCurve
             curve.Sort((a, b) => a.X.CompareTo(b.X));
         // Gaps at both ends make the axis span the whole wall.
         (double start, double end) = Abscissa == Abscissa.Angle ? (0, 360) : (X(0), X(points.Length - 1));
-        return new(table.Subject, Thinning.Of([new(start, double.NaN), .. curve, new(end, double.NaN)]), SeriesStyle.Curve);
+        return new(
+            table.Subject, Thinning.Of([new(start, double.NaN), .. curve, new(end, double.NaN)]), SeriesStyle.Curve);
     }
 
     private static double Distance(double[] a, double[] b) => TensorPrimitives.Distance(a, b);
@@ -74,12 +79,14 @@ internal sealed class WallCurve
     {
         double[] before = points[node - 1];
         double[] after = points[(node + 1) % points.Length];
-        return Distance(points[node], [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2]) < 1e-7 * Distance(before, after);
+        return Distance(
+            points[node], [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2]) < 1e-7 * Distance(before, after);
     }
 
     private double X(int node) => Abscissa switch
     {
-        Abscissa.Angle => (double.RadiansToDegrees(Math.Atan2(points[node][0] - centre[0], points[node][1] - centre[1])) + 360) % 360,
+        Abscissa.Angle =>
+            (double.RadiansToDegrees(Math.Atan2(points[node][0] - centre[0], points[node][1] - centre[1])) + 360) % 360,
         Abscissa.Distance => distances[node],
         _ => points[node][(int)Abscissa],
     };

@@ -25,21 +25,26 @@ internal static class WallPart
     {
         Units units = run.Summary.Units;
         bool byEdge = run.Case.Problem.Method is { Element: ElementFamily.TaylorHood, TemperatureDegree: not 1 };
-        IEnumerable<Table> uneven = walls.Where(wall => Scale.Extremes(wall.Column("temperature")).Width > 1e-7 * units.Difference.Factor);
+        IEnumerable<Table> uneven =
+            walls.Where(wall => Scale.Extremes(wall.Column("temperature")).Width > 1e-7 * units.Difference.Factor);
         // A Nusselt number is a magnitude, and hides where the flux turns round.
         bool signed = units.Scales is not null || passing.Any(wall =>
-            Scale.Extremes(wall.Column("heat_flux")) is (double least, double most) && Math.Min(-least, most) > 0.05 * (most - least));
+            Scale.Extremes(wall.Column("heat_flux")) is (double least, double most)
+                && Math.Min(-least, most) > 0.05 * (most - least));
         string averaged = byEdge ? ", as the mean over each edge of the mesh" : "";
         return
         [
-            .. Along(passing, Quantities.Nusselt with { Label = "Nusselt number" }, $"Local Nusselt number{averaged}.", byEdge),
+            .. Along(
+                passing, Quantities.Nusselt with { Label = "Nusselt number" }, $"Local Nusselt number{averaged}.",
+                byEdge),
             .. Along(signed ? passing : [], Quantities.HeatFlux, $"Heat flux into the domain{averaged}.", byEdge),
             .. Along(uneven, Quantities.Temperature, "Temperature of the walls along which it varies.", false),
         ];
 
         IEnumerable<Chart> Along(IEnumerable<Table> tables, Quantity column, string caption, bool byEdge) =>
             tables.Select(table => new WallCurve(table)).GroupBy(wall => wall.Abscissa).Select(group => new Chart(
-                string.Join(' ', [caption, .. group.Take(group.Key == Abscissa.Distance ? 4 : 0).Select(wall => wall.Route)]),
+                string.Join(
+                    ' ', [caption, .. group.Take(group.Key == Abscissa.Distance ? 4 : 0).Select(wall => wall.Route)]),
                 group.Key switch
                 {
                     Abscissa.Angle => "angle, clockwise from the top [°]",
@@ -54,7 +59,8 @@ internal static class WallPart
     {
         WallViews finder = new(run.Fields, run.Case.Problem.Mesh.PeriodicAxes);
         (string Name, WallView View)[] views = [.. passing.Take(MaxMaps).SelectMany(wall =>
-            finder.Of(wall.Rows, wall.Column("nusselt")).OrderByDescending(view => view.Integral).Select(view => (wall.Subject, view)))];
+            finder.Of(wall.Rows, wall.Column("nusselt")).OrderByDescending(view => view.Integral)
+                .Select(view => (wall.Subject, view)))];
         IEnumerable<(string Name, WallView View)> shown =
             views.Length > MaxMaps ? views.OrderByDescending(part => part.View.Integral).Take(MaxMaps) : views;
         page.Figures("Local heat transfer", shown.Select(part =>
@@ -62,8 +68,10 @@ internal static class WallPart
             string facing = views.Count(other => other.Name == part.Name) == 1
                 ? $"projected along {Symbols.Axes[part.View.Axis]}"
                 : $"where it faces {(part.View.Side > 0 ? '+' : '−')}{Symbols.Axes[part.View.Axis]}";
-            FieldMaps maps = new(part.View.Section, Viewport.Whole(part.View.Section), run.Summary.Units, FieldMaps.Coarse);
-            return maps.OfNusselt(part.View.Values, $"Nusselt number of “{Shortened(part.Name, 60)}”, {facing}, smoothed");
+            FieldMaps maps =
+                new(part.View.Section, Viewport.Whole(part.View.Section), run.Summary.Units, FieldMaps.Coarse);
+            return maps.OfNusselt(
+                part.View.Values, $"Nusselt number of “{Shortened(part.Name, 60)}”, {facing}, smoothed");
         }));
         if (views.Length > MaxMaps || passing.Length > MaxMaps)
             page.Note($"Only {MaxMaps} views of the walls are shown. The wall-NAME.csv files have all values.");

@@ -3,7 +3,9 @@ using CommunityToolkit.HighPerformance.Buffers;
 
 namespace Plume.Solvers;
 
-/// <summary>A supernode: the dense matrix of a run of pivots and of the later unknowns that they touch, its border.</summary>
+/// <summary>
+/// A supernode: the dense matrix of a run of pivots and of the later unknowns that they touch, its border.
+/// </summary>
 internal struct Front
 {
     public Subdomain Subdomain;
@@ -205,7 +207,10 @@ internal sealed class EliminationTree
                 rows[i < front.Pivots ? front.First + i : Borders[front.BorderStart + i - front.Pivots]] = i;
             if (!front.Subdomain.IsLeaf)
             {
-                foreach (Front child in (ReadOnlySpan<Front>)[Fronts[front.Subdomain.Left], Fronts[front.Subdomain.Right]])
+                foreach (Front child in (ReadOnlySpan<Front>)
+                [
+                    Fronts[front.Subdomain.Left], Fronts[front.Subdomain.Right],
+                ])
                 {
                     for (int i = child.BorderStart; i < child.BorderStart + child.Border; i++)
                         ParentRows[i] = rows[Borders[i]];
@@ -216,7 +221,10 @@ internal sealed class EliminationTree
             {
                 ReadOnlySpan<int> unknowns = pattern.Cell(Cells[rank]);
                 for (int i = 0; i < CellSize; i++)
-                    CellRows[rank * CellSize + i] = unknowns[i] < 0 || places[unknowns[i]] < 0 ? -1 : rows[places[unknowns[i]]];
+                {
+                    CellRows[rank * CellSize + i] =
+                        unknowns[i] < 0 || places[unknowns[i]] < 0 ? -1 : rows[places[unknowns[i]]];
+                }
             }
         }
     }

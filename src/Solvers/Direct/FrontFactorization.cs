@@ -27,9 +27,11 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
                 AddChild<V>(front.Subdomain.Right, matrix, place.Stride);
             }
             new Sweep<V, T>(matrix, front.Size, place.Stride).Eliminate(front.Pivots, team);
-            Panels<V, T>.Pack(matrix, place.Stride, front.Size, front.Pivots, lu.Strip, lu.Factors.Pointer + place.Lower);
+            Panels<V, T>.Pack(
+                matrix, place.Stride, front.Size, front.Pivots, lu.Strip, lu.Factors.Pointer + place.Lower);
             T* upper = matrix + (nint)front.Pivots * place.Stride;
-            Panels<V, T>.Pack(upper, place.Stride, front.Pivots, front.Border, lu.Strip, lu.Factors.Pointer + place.Upper);
+            Panels<V, T>.Pack(
+                upper, place.Stride, front.Pivots, front.Border, lu.Strip, lu.Factors.Pointer + place.Upper);
         }
     }
 
@@ -59,7 +61,9 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
         }
     }
 
-    /// <summary>Adds a child's Schur complement. Its rows keep their order, so one permutation fills each vector of the parent.</summary>
+    /// <summary>
+    /// Adds a child's Schur complement. Its rows keep their order, so one permutation fills each vector of the parent.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void AddChild<V>(int child, T* matrix, nint stride)
         where V : unmanaged, ILanes<V, T>

@@ -28,7 +28,8 @@ internal sealed class FrontLayout
         for (int f = fronts.Length - 1; f >= 0; FactorLength += (long)fronts[f].Border * fronts[f].Pivots, f--)
             Places[f].Upper = FactorLength;
 
-        List<(int First, int Last)>[] stages = [.. Enumerable.Range(0, sharedDepth + 1).Select(_ => new List<(int, int)>())];
+        List<(int First, int Last)>[] stages =
+            [.. Enumerable.Range(0, sharedDepth + 1).Select(_ => new List<(int, int)>())];
         Tops tops = Place(fronts.Length - 1, default, lanes, stages);
         MatrixLength = tops.Own + tops.Other;
         VectorRows = tops.Vector;
@@ -52,8 +53,9 @@ internal sealed class FrontLayout
     public static int VectorHalf(int size) => (size + 2 * Block.Alignment - 1) & -Block.Alignment;
 
     /// <summary>
-    /// Places a subtree, and returns the top of its space. Matrices of even and odd depth have a stack each, so that a front's lies
-    /// over those of its grandchildren, which are spent by then. Vectors cannot: the backward pass needs a front's until its last leaf.
+    /// Places a subtree, and returns the top of its space. Matrices of even and odd depth have a stack each, so that a
+    /// front's lies over those of its grandchildren, which are spent by then. Vectors cannot: the backward pass needs a
+    /// front's until its last leaf.
     /// </summary>
     private Tops Place(int f, Tops start, int lanes, List<(int, int)>[] stages)
     {
@@ -61,7 +63,12 @@ internal sealed class FrontLayout
         int vectors = (front.Size + lanes - 1) / lanes;
 
         // An odd count of vectors keeps columns out of each other's cache sets. From 8 on, it adds at most an eighth.
-        Places[f] = Places[f] with { Stride = lanes * (vectors > 7 ? vectors | 1 : vectors), Matrix = start.Own, Vector = start.Vector };
+        Places[f] = Places[f] with
+        {
+            Stride = lanes * (vectors > 7 ? vectors | 1 : vectors),
+            Matrix = start.Own,
+            Vector = start.Vector,
+        };
         Subdomain subdomain = front.Subdomain;
         if (subdomain.Depth <= sharedDepth)
             stages[sharedDepth - subdomain.Depth].Add((subdomain.Depth == sharedDepth ? FirstLeaf(f) : f, f));
@@ -71,17 +78,22 @@ internal sealed class FrontLayout
 
         // Once the left subtree is done only its root is still needed, unless the right one runs beside it.
         Tops left = Place(subdomain.Left, new(start.Other, start.Own, end.Vector), lanes, stages);
-        Tops right = Place(subdomain.Right, subdomain.Depth < sharedDepth ? left : End(subdomain.Left, start.Own), lanes, stages);
+        Tops right = Place(
+            subdomain.Right, subdomain.Depth < sharedDepth ? left : End(subdomain.Left, start.Own), lanes, stages);
         return new(
-            Math.Max(end.Own, Math.Max(left.Other, right.Other)), Math.Max(left.Own, right.Own), Math.Max(left.Vector, right.Vector));
+            Math.Max(end.Own, Math.Max(left.Other, right.Other)), Math.Max(left.Own, right.Own),
+            Math.Max(left.Vector, right.Vector));
     }
 
     /// <summary>A front's right-hand side has a second half for the operand of its product.</summary>
     private Tops End(int f, long other) =>
-        new(Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size, other, Places[f].Vector + 2 * VectorHalf(fronts[f].Size));
+        new(Places[f].Matrix + (long)Places[f].Stride * fronts[f].Size, other, Places[f].Vector
+            + 2 * VectorHalf(fronts[f].Size));
 
     private int FirstLeaf(int f) => fronts[f].Subdomain.IsLeaf ? f : FirstLeaf(fronts[f].Subdomain.Left);
 
-    /// <summary>The heights of the matrix stack of one front's depth, of the other one, and of the vectors' stack.</summary>
+    /// <summary>
+    /// The heights of the matrix stack of one front's depth, of the other one, and of the vectors' stack.
+    /// </summary>
     private readonly record struct Tops(long Own, long Other, long Vector);
 }

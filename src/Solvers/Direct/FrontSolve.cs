@@ -64,9 +64,15 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         where R : struct, IRows
     {
         if (backward)
-            Backward<V, R>(lu.Indices.Backward(last), lu.Factors.Pointer + lu.Layout.Places[last].Upper, last + 1 - first);
+        {
+            Backward<V, R>(
+                lu.Indices.Backward(last), lu.Factors.Pointer + lu.Layout.Places[last].Upper, last + 1 - first);
+        }
         else
-            Forward<V, R>(lu.Indices.Forward(first), lu.Factors.Pointer + lu.Layout.Places[first].Lower, last + 1 - first);
+        {
+            Forward<V, R>(
+                lu.Indices.Forward(first), lu.Factors.Pointer + lu.Layout.Places[first].Lower, last + 1 - first);
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -83,7 +89,9 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             int pivots = header->Pivots, size = pivots + header->Border;
             int* unknowns = indices + SolveIndices.HeaderLength, rows = unknowns + pivots;
             indices = rows + header->LeftCount + header->RightCount;
-            Prefetch(indices, indices + SolveIndices.HeaderLength, fronts > 1 ? ((FrontHeader*)indices)->Pivots : 0, input, width);
+            Prefetch(
+                indices, indices + SolveIndices.HeaderLength, fronts > 1 ? ((FrontHeader*)indices)->Pivots : 0, input,
+                width);
 
             T* result = vectors + header->Vector * width, operand = result + FrontLayout.VectorHalf(size) * width;
             FillTiny<V>(result, size * width);
@@ -126,7 +134,8 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             for (int i = 0; i < pivots * width; i += 64 / sizeof(T))
                 Simd.Prefetch(own + i);
 
-            T* result = vectors + header->Vector * width, operand = result + FrontLayout.VectorHalf(pivots + border) * width;
+            T* result = vectors + header->Vector * width;
+            T* operand = result + FrontLayout.VectorHalf(pivots + border) * width;
             FillTiny<V>(result, pivots * width);
             for (int i = 0; i < border; i++)
                 R.Copy(solution + (nint)rows[i] * width, operand + i * width, width);
@@ -208,7 +217,11 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         public static void Subtract(T* source, T* target, double* output, int width)
         {
             for (int m = 0; m < C.Value; m++)
-                V.ToDoubles(((V*)target)[m] = ((V*)target)[m] - ((V*)source)[m] + V.All(RoundingShift) - V.All(RoundingShift), output + m * V.Count);
+            {
+                V.ToDoubles(
+                    ((V*)target)[m] = ((V*)target)[m] - ((V*)source)[m] + V.All(RoundingShift) - V.All(RoundingShift),
+                    output + m * V.Count);
+            }
         }
     }
 }

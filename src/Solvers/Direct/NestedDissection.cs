@@ -2,7 +2,9 @@ using CommunityToolkit.HighPerformance;
 
 namespace Plume.Solvers;
 
-/// <summary>A set of cells in the dissection: a range of <see cref="NestedDissection.Order"/>, and its halves or −1.</summary>
+/// <summary>
+/// A set of cells in the dissection: a range of <see cref="NestedDissection.Order"/>, and its halves or −1.
+/// </summary>
 internal readonly record struct Subdomain(int Start, int End, int Left, int Right, int Depth)
 {
     public bool IsLeaf => Left < 0;
@@ -29,7 +31,9 @@ internal sealed class NestedDissection
     private int mark;
 
     /// <param name="centres">A row for each cell.</param>
-    /// <param name="neighbours">The cells across each cell's dimension + 1 faces. Numbers outside the range of cells are ignored.</param>
+    /// <param name="neighbours">
+    /// The cells across each cell's dimension + 1 faces. Numbers outside the range of cells are ignored.
+    /// </param>
     public NestedDissection(ReadOnlySpan2D<double> centres, ReadOnlySpan<int> neighbours)
     {
         int cells = centres.Height;

@@ -2,11 +2,14 @@ using System.Numerics;
 
 namespace Plume.Solvers;
 
-/// <summary>A multifrontal block LU factorisation of a matrix given cell by cell. Applying it solves the system.</summary>
+/// <summary>
+/// A multifrontal block LU factorisation of a matrix given cell by cell. Applying it solves the system.
+/// </summary>
 internal abstract class SparseLu : ILinearOperator
 {
     /// <param name="scratch">For what is needed only while factorising, if that is not the arena.</param>
-    public static SparseLu Create(EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena, Arena? scratch = null) =>
+    public static SparseLu Create(
+        EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena, Arena? scratch = null) =>
         precision == Precision.Single
             ? new SparseLu<float>(tree, maxWidth, team, arena, scratch ?? arena)
             : new SparseLu<double>(tree, maxWidth, team, arena, scratch ?? arena);
@@ -14,7 +17,9 @@ internal abstract class SparseLu : ILinearOperator
     /// <param name="matrices">In the precision of the factors.</param>
     public abstract void Factorize(CellMatrices matrices);
 
-    /// <summary>Does one of so many parts of about equal cost, on one thread. The scratch space must last between them.</summary>
+    /// <summary>
+    /// Does one of so many parts of about equal cost, on one thread. The scratch space must last between them.
+    /// </summary>
     public abstract void Factorize(CellMatrices matrices, int part, int parts);
 
     public abstract void Apply(Block x, Block y);
@@ -68,7 +73,8 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         {
             // Near the root there are too few fronts to go round, so the whole team works on each.
             bool together = 2 * stage.Length <= team.Size;
-            Run(stage, together ? Team.Alone : team, new FrontFactorization<T>(this, matrices, together ? team : Team.Alone));
+            Run(stage, together ? Team.Alone : team, new FrontFactorization<T>(
+                this, matrices, together ? team : Team.Alone));
         }
     }
 

@@ -56,7 +56,8 @@ internal static class Arnoldi
     }
 
     /// <summary>
-    /// Power iteration, shifted so that the rightmost eigenvalue is the largest. Squaring the matrix doubles the iterations.
+    /// Power iteration, shifted so that the rightmost eigenvalue is the largest. Squaring the matrix doubles the
+    /// iterations.
     /// </summary>
     private static (double Value, double[] Vector) Rightmost(ReadOnlySpan2D<double> matrix)
     {

@@ -9,7 +9,8 @@ internal sealed class ConjugateGradients(BlockMath math, Arena arena, int maxRow
     private readonly BlockStore work = new(arena, 4, maxRows, maxWidth);
 
     /// <summary>Solves A x = b from x = 0, until the residual has fallen by the goal's reduction.</summary>
-    public KrylovResult Solve(ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in StoppingCriteria goal)
+    public KrylovResult Solve(
+        ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in StoppingCriteria goal)
     {
         Block r = work.Shape(0, b), z = work.Shape(1, b), p = work.Shape(2, b), q = work.Shape(3, b);
         math.Clear(x);

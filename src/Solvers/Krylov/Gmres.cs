@@ -1,6 +1,8 @@
 namespace Plume.Solvers;
 
-/// <summary>Restarted flexible GMRES (Saad 1993). The members of a block iterate together, each with its own coefficients.</summary>
+/// <summary>
+/// Restarted flexible GMRES (Saad 1993). The members of a block iterate together, each with its own coefficients.
+/// </summary>
 internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWidth, int restart = 40)
 {
     /// <summary>Classical Gram-Schmidt reads memory once, but loses orthogonality near √ε: cycles end here.</summary>
@@ -22,7 +24,8 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
     private readonly PerMember[] coefficients = new PerMember[restart + 1];
 
     /// <summary>Solves A x = b from x = 0.</summary>
-    public KrylovResult Solve(ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in StoppingCriteria goal)
+    public KrylovResult Solve(
+        ILinearOperator matrix, ILinearOperator preconditioner, Block b, Block x, in StoppingCriteria goal)
     {
         Block residual = basis.Shape(restart + 1, b);
         math.Copy(residual, b);
@@ -31,11 +34,12 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
     }
 
     /// <summary>
-    /// Adds factor × A⁻¹ residual to x. If that does not converge, the residual is brought up to date, so that a later call can go on.
-    /// A cycle that breaks down changes neither.
+    /// Adds factor × A⁻¹ residual to x. If that does not converge, the residual is brought up to date, so that a later
+    /// call can go on. A cycle that breaks down changes neither.
     /// </summary>
     public KrylovResult Improve(
-        ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor, in StoppingCriteria goal)
+        ILinearOperator matrix, ILinearOperator preconditioner, Block residual, Block x, double factor,
+        in StoppingCriteria goal)
     {
         ReadOnlySpan<Member> active = members.AsSpan(0, x.Width);
         int longest = goal.Restart > 0 ? Math.Min(goal.Restart, restart) : restart;
@@ -55,7 +59,11 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
 
             int failed = -1;
             for (int m = active.Length - 1; m >= 0; m--)
-                failed = active[m].Converged || (failed >= 0 && active[failed].BrokeDown && !active[m].BrokeDown) ? failed : m;
+            {
+                failed = active[m].Converged || (failed >= 0 && active[failed].BrokeDown && !active[m].BrokeDown)
+                    ? failed
+                    : m;
+            }
             if (size == 0 || (failed >= 0 && active[failed].BrokeDown))
                 return new(iterations, failed);
             for (int m = 0; m < active.Length; m++)
@@ -95,7 +103,9 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
         return false;
     }
 
-    /// <summary>The residual itself is the first basis vector, unless its size would trouble a single-precision preconditioner.</summary>
+    /// <summary>
+    /// The residual itself is the first basis vector, unless its size would trouble a single-precision preconditioner.
+    /// </summary>
     private void StartCycle(ReadOnlySpan<Member> active, Block residual, double? reduction, Block weights)
     {
         PerMember squares = math.Dot(residual, residual, weights), scale = default;
@@ -136,7 +146,9 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
             active[m].FinishColumn(column, Math.Sqrt(squares[m]));
     }
 
-    /// <summary>One member's least-squares problem. Basis vectors have only roughly unit length, which saves a pass over each.</summary>
+    /// <summary>
+    /// One member's least-squares problem. Basis vectors have only roughly unit length, which saves a pass over each.
+    /// </summary>
     private sealed class Member(int restart)
     {
         private readonly double[] triangle = new double[(restart + 1) * restart];
@@ -175,7 +187,10 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
                 Target = Math.Max(Target, Math.Min(error * lengths[0] / firstDirection, WeakestReduction * Residual));
         }
 
-        /// <summary>Turns the new vector's inner products into the coefficients that orthogonalise it. Says if it ends the cycle.</summary>
+        /// <summary>
+        /// Turns the new vector's inner products into the coefficients that orthogonalise it. Says if it ends the
+        /// cycle.
+        /// </summary>
         public bool Project(Span<PerMember> products, int member, int width, int column)
         {
             Span<double> h = Column(column);

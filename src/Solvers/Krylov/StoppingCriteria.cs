@@ -15,7 +15,9 @@ internal readonly record struct StoppingCriteria
 
     public double Error { get; init; }
 
-    /// <summary>Each row's weight in the squared norm of a residual. Zero leaves an equation out; empty is all ones.</summary>
+    /// <summary>
+    /// Each row's weight in the squared norm of a residual. Zero leaves an equation out; empty is all ones.
+    /// </summary>
     public Block ResidualWeights { get; init; }
 
     /// <summary>Each row's weight in the squared norm of an error.</summary>

@@ -22,8 +22,8 @@ internal interface ISaddlePoint
 }
 
 /// <summary>
-/// Uzawa's method with Krylov acceleration: it iterates on the pressure's Schur complement, by conjugate gradients if that is symmetric
-/// and by GMRES otherwise, and solves for the velocity inside each iteration.
+/// Uzawa's method with Krylov acceleration: it iterates on the pressure's Schur complement, by conjugate gradients if
+/// that is symmetric and by GMRES otherwise, and solves for the velocity inside each iteration.
 /// </summary>
 internal sealed class Uzawa
 {
@@ -64,7 +64,8 @@ internal sealed class Uzawa
         system.Couple(x, output);
         math.Combine(right, [Pressure(output), Pressure(b)], [1, -1]);
 
-        StoppingCriteria goal = new() { Reduction = reduction, MaxIterations = MaxIterations, ResidualWeights = system.PressureWeights };
+        StoppingCriteria goal =
+            new() { Reduction = reduction, MaxIterations = MaxIterations, ResidualWeights = system.PressureWeights };
         KrylovResult result = system.IsSymmetric
             ? conjugateGradients.Solve(schur, system.SchurInverse, right, Pressure(x), goal)
             : gmres.Solve(schur, system.SchurInverse, right, Pressure(x), goal);

@@ -33,25 +33,26 @@ internal static class Aggregation
     }
 
     /// <summary>Moves the weak couplings to the diagonal, which keeps the row sums.</summary>
-    private static SparseMatrix Filter(SparseMatrix matrix) => SparseMatrix.FromRows(matrix.Rows, matrix.Rows, (row, entries) =>
-    {
-        double strongest = 0, sum = 0, kept = 0;
-        foreach (double value in matrix.ValuesOf(row))
+    private static SparseMatrix Filter(SparseMatrix matrix) =>
+        SparseMatrix.FromRows(matrix.Rows, matrix.Rows, (row, entries) =>
         {
-            strongest = Math.Min(strongest, value);
-            sum += value;
-        }
-        for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
-        {
-            if (matrix.Values[k] < StrengthThreshold * strongest)
+            double strongest = 0, sum = 0, kept = 0;
+            foreach (double value in matrix.ValuesOf(row))
             {
-                entries.Add(matrix.Indices[k], matrix.Values[k]);
-                kept += matrix.Values[k];
+                strongest = Math.Min(strongest, value);
+                sum += value;
             }
-        }
-        if (kept < 0)
-            entries.Add(row, Math.Max(sum, 0) - kept);
-    });
+            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
+            {
+                if (matrix.Values[k] < StrengthThreshold * strongest)
+                {
+                    entries.Add(matrix.Indices[k], matrix.Values[k]);
+                    kept += matrix.Values[k];
+                }
+            }
+            if (kept < 0)
+                entries.Add(row, Math.Max(sum, 0) - kept);
+        });
 
     private static (int[] Aggregates, int Count) Aggregate(SparseMatrix strong)
     {

@@ -23,7 +23,8 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
     /// <param name="diffusion">A symmetric matrix like its diffusive part, with no coupling between components.</param>
     /// <param name="components">The vector component of each unknown.</param>
     public AlgebraicMultigrid(
-        SparseMatrix matrix, SparseMatrix diffusion, int[] components, int maxWidth, BlockMath math, Team team, Arena arena)
+        SparseMatrix matrix, SparseMatrix diffusion, int[] components, int maxWidth, BlockMath math, Team team,
+        Arena arena)
     {
         this.math = math;
         this.team = team;
@@ -51,10 +52,12 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         coarsest = matrix;
         coarsestCell = new(arena, 1, coarsest.Rows, Precision.Double);
         PivotRole[] roles =
-            [.. Enumerable.Range(0, coarsest.Rows).Select(row => coarsest.ColumnsOf(row).IsEmpty ? PivotRole.Absent : PivotRole.Ordinary)];
+            [.. Enumerable.Range(0, coarsest.Rows)
+                .Select(row => coarsest.ColumnsOf(row).IsEmpty ? PivotRole.Absent : PivotRole.Ordinary)];
         NestedDissection whole = new(new double[1, 2].AsSpan2D(), [-1, -1, -1]);
         coarsestLu = SparseLu.Create(
-            new(whole, new(coarsest.Rows, [.. Enumerable.Range(0, coarsest.Rows)], roles, [])), Precision.Double, maxWidth, Team.Alone, arena);
+            new(whole, new(coarsest.Rows, [.. Enumerable.Range(0, coarsest.Rows)], roles, [])), Precision.Double,
+            maxWidth, Team.Alone, arena);
     }
 
     public void Refresh()

@@ -6,7 +6,9 @@ internal sealed class CellSum
     private readonly int[] places;
     private readonly int size;
 
-    /// <param name="unknowns">Each cell's <paramref name="size"/> rows in turn, with −1 for one that is left out.</param>
+    /// <param name="unknowns">
+    /// Each cell's <paramref name="size"/> rows in turn, with −1 for one that is left out.
+    /// </param>
     public CellSum(int[] unknowns, int size, int rows)
     {
         this.size = size;
@@ -30,7 +32,9 @@ internal sealed class CellSum
 
     public SparseMatrix Matrix { get; }
 
-    /// <summary>Writes the sum of the leading rows and columns of the cell matrices into a matrix of this pattern.</summary>
+    /// <summary>
+    /// Writes the sum of the leading rows and columns of the cell matrices into a matrix of this pattern.
+    /// </summary>
     public void Fill(CellMatrices cells, SparseMatrix target)
     {
         Array.Clear(target.Values);

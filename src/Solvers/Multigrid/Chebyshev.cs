@@ -1,7 +1,10 @@
 namespace Plume.Solvers;
 
-/// <summary>Jacobi steps, weighted to damp best the eigenvalues of D⁻¹A in an interval. They need only the matrix's action.</summary>
-internal sealed class Chebyshev(ILinearOperator matrix, Block inverseDiagonal, double low, double high, int degree, BlockMath math)
+/// <summary>
+/// Jacobi steps, weighted to damp best the eigenvalues of D⁻¹A in an interval. They need only the matrix's action.
+/// </summary>
+internal sealed class Chebyshev(
+    ILinearOperator matrix, Block inverseDiagonal, double low, double high, int degree, BlockMath math)
 {
     /// <summary>Improves x, or sets it if it counts as zero.</summary>
     public void Smooth(Block b, Block x, Block work, bool fromZero)

@@ -44,7 +44,8 @@ internal sealed class SparseMatrix
     public Span<double> ValuesOf(int row) => Values.AsSpan(Starts[row]..Starts[row + 1]);
 
     /// <summary>An entry's place among the values; negative if the pattern lacks it.</summary>
-    public int Find(int row, int column) => Array.BinarySearch(Indices, Starts[row], Starts[row + 1] - Starts[row], column);
+    public int Find(int row, int column) =>
+        Array.BinarySearch(Indices, Starts[row], Starts[row + 1] - Starts[row], column);
 
     /// <summary>For each entry of a symmetric pattern, the place of its mirror image.</summary>
     public int[] Mirrors()

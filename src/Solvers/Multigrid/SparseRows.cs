@@ -20,8 +20,8 @@ internal static unsafe class SparseRows
     }
 
     /// <summary>
-    /// Solves L U x = b in place. The factors have their inverted pivots at <paramref name="diagonals"/>, and no entry that joins
-    /// two workers' ranges of rows.
+    /// Solves L U x = b in place. The factors have their inverted pivots at <paramref name="diagonals"/>, and no entry
+    /// that joins two workers' ranges of rows.
     /// </summary>
     public static void Substitute(SparseMatrix factors, int[] diagonals, Block x, Team workers)
     {
@@ -51,7 +51,8 @@ internal static unsafe class SparseRows
         return sum;
     }
 
-    private readonly struct Product(SparseMatrix matrix, Block x, Block y, double factor, Block addend, Team team) : ILaneKernel<double>
+    private readonly struct Product(SparseMatrix matrix, Block x, Block y, double factor, Block addend, Team team)
+        : ILaneKernel<double>
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>(int worker)
@@ -64,7 +65,10 @@ internal static unsafe class SparseRows
             fixed (double* values = matrix.Values)
             {
                 for (int row = first; row < end && width == 1; row++)
-                    target[row] = (start == null ? 0 : start[row]) + factor * Dot(indices, values, starts[row], starts[row + 1], source);
+                {
+                    target[row] = (start == null ? 0 : start[row])
+                        + factor * Dot(indices, values, starts[row], starts[row + 1], source);
+                }
                 for (int row = first; row < end && width > 1; row++)
                 {
                     for (nint member = 0, at = row * width; member < width; member += V.Count, at += V.Count)
@@ -77,7 +81,8 @@ internal static unsafe class SparseRows
         }
     }
 
-    private readonly struct Substitution(SparseMatrix factors, int[] diagonals, Block block, Team team) : ILaneKernel<double>
+    private readonly struct Substitution(SparseMatrix factors, int[] diagonals, Block block, Team team)
+        : ILaneKernel<double>
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>(int worker)

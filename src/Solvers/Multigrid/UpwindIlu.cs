@@ -1,8 +1,9 @@
 namespace Plume.Solvers;
 
 /// <summary>
-/// A smoother: the incomplete LU of a matrix with enough diffusion added to clear its positive couplings. That exists and is stable
-/// however strong the convection. Couplings between vector components, or between threads' rows, are left out.
+/// A smoother: the incomplete LU of a matrix with enough diffusion added to clear its positive couplings. That exists
+/// and is stable however strong the convection. Couplings between vector components, or between threads' rows, are left
+/// out.
 /// </summary>
 internal sealed class UpwindIlu
 {

@@ -11,7 +11,9 @@ internal interface INonlinearSystem
 
     double ResidualNorm(Block residual);
 
-    /// <summary>Solves J step = residual until the residual has fallen by the given factor, or says that it cannot.</summary>
+    /// <summary>
+    /// Solves J step = residual until the residual has fallen by the given factor, or says that it cannot.
+    /// </summary>
     bool SolveLinearized(Block residual, Block step, double reduction);
 
     /// <summary>The size of a step relative to the solution.</summary>
@@ -23,7 +25,9 @@ internal interface INonlinearSystem
 /// <param name="Iterations">Those that were made, whether or not they converged.</param>
 internal readonly record struct NewtonResult(bool Converged, int Iterations);
 
-/// <summary>Inexact Newton with a backtracking line search. It gives up early, since its callers have safer steps to try.</summary>
+/// <summary>
+/// Inexact Newton with a backtracking line search. It gives up early, since its callers have safer steps to try.
+/// </summary>
 internal sealed class Newton(BlockMath math, Arena arena, int rows)
 {
     // Judgements. Halving or doubling any of the next seven changed the examples' total iterations by under 10%.
@@ -56,7 +60,8 @@ internal sealed class Newton(BlockMath math, Arena arena, int rows)
             if (length == 0)
                 return new(false, iteration);
 
-            // The next step would be smaller in about the proportion of the residuals, but a residual hides smooth errors.
+            // The next step would be smaller in about the proportion of the residuals, but a residual hides smooth
+            // errors.
             expectedSize = after < before ? size * Math.Max(after / before, BestContraction) : size;
             bool accurate = size <= tolerance || (size < 1 && SafetyFactor * expectedSize <= tolerance);
             if (length == 1 && (accurate || (size < RoundOff && 2 * size > previousSize)))

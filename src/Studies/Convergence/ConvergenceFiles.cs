@@ -10,7 +10,7 @@ internal sealed class ConvergenceFiles : IDisposable
     private readonly string? reportName;
 
     /// <inheritdoc cref="StudyFiles.Open"/>
-    public ConvergenceFiles(string path,  CaseFile caseFile)
+    public ConvergenceFiles(string path, CaseFile caseFile)
     {
         caseText = caseFile.AsRun;
         string? claimed = null;
@@ -22,11 +22,16 @@ internal sealed class ConvergenceFiles : IDisposable
         reportName = claimed;
     }
 
-    /// <summary>A study under way, or one interrupted in its first level, is not worth the last study's results.</summary>
+    /// <summary>
+    /// A study under way, or one interrupted in its first level, is not worth the last study's results.
+    /// </summary>
     public void Save(ConvergenceResult result)
     {
-        if ((result.Status is null && folder.HoldsEarlierResults) || result is { Status: RunStatus.Interrupted, Levels: [] })
+        if ((result.Status is null && folder.HoldsEarlierResults)
+            || result is { Status: RunStatus.Interrupted, Levels: [] })
+        {
             return;
+        }
         folder.Write(CsvName, stream => WriteCsv(stream, result));
         if (reportName is not null)
             folder.Write(reportName, stream => ConvergenceReport.Write(stream, result, caseText));
@@ -42,7 +47,8 @@ internal sealed class ConvergenceFiles : IDisposable
         static IEnumerable<string> Row(ConvergenceQuantity quantity) =>
         [
             UserText.CsvCell(quantity.Key), UserText.CsvCell(quantity.Unit),
-            .. quantity.Values.Concat([quantity.Error.Order, quantity.Error.Extrapolated, quantity.Error.ErrorBar, quantity.Index])
+            .. quantity.Values.Concat(
+                [quantity.Error.Order, quantity.Error.Extrapolated, quantity.Error.ErrorBar, quantity.Index])
                 .Select(CsvWriter.Cell),
             ConvergenceResult.NameOf(quantity.Error.Trend),
         ];

@@ -14,7 +14,8 @@ internal static class ConvergenceJson
         json.WriteBoolean("asymptotic", result.IsAsymptotic);
         json.WriteNumber("planned_levels", result.PlannedLevels);
         json.WriteObjects("levels", result.Levels, level => WriteLevel(json, level));
-        json.WriteByName("quantities", result.Quantities, quantity => quantity.Key, quantity => WriteQuantity(json, quantity));
+        json.WriteByName(
+            "quantities", result.Quantities, quantity => quantity.Key, quantity => WriteQuantity(json, quantity));
         json.WriteTexts("curved_walls", result.CurvedWalls);
         json.WriteTexts("warnings", result.Warnings);
         json.WriteTexts("notes", result.Notes);

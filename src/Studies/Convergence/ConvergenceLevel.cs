@@ -9,5 +9,6 @@ internal sealed record ConvergenceLevel(int Refine, int Cells, Summary Summary, 
         new(refine, CellsOf(problem), summary, Interval.Of(simulator.Read(Field.Temperature)));
 
     /// <summary>The compact scheme's cells are the rectangles.</summary>
-    public static int CellsOf(Problem problem) => problem.Mesh.CellCount / (problem.Method.Element == ElementFamily.Compact4 ? 2 : 1);
+    public static int CellsOf(Problem problem) =>
+        problem.Mesh.CellCount / (problem.Method.Element == ElementFamily.Compact4 ? 2 : 1);
 }

@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>The problems of a study, from the case's own mesh to the finest. What cannot be solved is refused here.</summary>
+/// <summary>
+/// The problems of a study, from the case's own mesh to the finest. What cannot be solved is refused here.
+/// </summary>
 internal sealed class ConvergencePlan
 {
     /// <summary>Far more than any machine can hold.</summary>
@@ -27,7 +29,8 @@ internal sealed class ConvergencePlan
             {
                 cases.Add(Refined(FirstRefine + level, ConvergenceMethod.StableStep(caseFile.Problem, level)));
 
-                // The counts stop a hopeless study before its larger meshes are built. Only a set-up knows the true need.
+                // The counts stop a hopeless study before its larger meshes are built. Only a set-up knows the true
+                // need.
                 if (caseFile.Problem.Method.Element != ElementFamily.Compact4)
                     MemoryPlan.CheckCounts(cases[level].Problem, members);
                 if (level < levels - 1)
@@ -38,7 +41,9 @@ internal sealed class ConvergencePlan
             }
             catch (CaseException error)
             {
-                throw error.Key == "mesh" ? TooFine(level, levels, error.Cause[(error.Key.Length + 2)..]) : OnLevel(error, level, levels);
+                throw error.Key == "mesh"
+                    ? TooFine(level, levels, error.Cause[(error.Key.Length + 2)..])
+                    : OnLevel(error, level, levels);
             }
             catch (InputException error)
             {
@@ -50,7 +55,8 @@ internal sealed class ConvergencePlan
             }
         }
         cancellation.ThrowIfCancellationRequested();
-        CurvedWalls = ConvergenceGeometry.CurvedWalls(FirstRefine == 0 || cases[0].Problem.Mesh.IsBox ? caseFile.Problem : Refined(0, []).Problem);
+        CurvedWalls = ConvergenceGeometry.CurvedWalls(
+            FirstRefine == 0 || cases[0].Problem.Mesh.IsBox ? caseFile.Problem : Refined(0, []).Problem);
     }
 
     /// <summary>The case's own mesh.refine.</summary>
@@ -66,18 +72,22 @@ internal sealed class ConvergencePlan
     public BadInputException OnLevel(CaseException error, int level, int levels) =>
         new(error.Place, $"{error.Cause}, on {Describe(level, levels)}", error.Remedy);
 
-    private string Describe(int level, int levels) => $"level {level + 1} of {levels} (mesh.refine = {FirstRefine + level})";
+    private string Describe(int level, int levels) =>
+        $"level {level + 1} of {levels} (mesh.refine = {FirstRefine + level})";
 
-    private CaseFile Refined(int refine, IEnumerable<string> settings) => caseFile.Source.With([$"mesh.refine={refine}", .. settings]).Read();
+    private CaseFile Refined(int refine, IEnumerable<string> settings) =>
+        caseFile.Source.With([$"mesh.refine={refine}", .. settings]).Read();
 
     private BadInputException TooFine(int level, int levels, string cause)
     {
         Mesh mesh = caseFile.Problem.Mesh;
-        string coarser = FirstRefine > 0 ? "a lower mesh.refine" : mesh.IsBox ? "fewer mesh.cells" : "larger cells in Gmsh";
+        string coarser =
+            FirstRefine > 0 ? "a lower mesh.refine" : mesh.IsBox ? "fewer mesh.cells" : "larger cells in Gmsh";
         return new(
             $"--levels {levels}",
             $"{Describe(level, levels)} is too fine: {cause}",
             (level >= Richardson.MinLevels ? $"Give --levels {level} or fewer, or start" : "Start")
-                + $" from a coarser mesh, with {coarser}: each level has {1 << mesh.Dimension} times the cells of the last.");
+                + $" from a coarser mesh, with {coarser}: each level has {1 << mesh.Dimension} times the cells of "
+                + "the last.");
     }
 }

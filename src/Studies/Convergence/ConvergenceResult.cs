@@ -22,8 +22,9 @@ internal sealed record ConvergenceResult(
             .Select(group => Doubt(group.Key, string.Join(", ", group.Select(quantity => quantity.Label)))),
         .. CurvedWalls.Count == 0 ? [] : new[]
         {
-            $"The mesh has curved walls ({string.Join(", ", CurvedWalls)}), and refining it keeps their polygon. The bars are for that "
-                + "polygon: its distance from the true shape is not in them. To see that error, mesh the geometry more finely.",
+            $"The mesh has curved walls ({string.Join(", ", CurvedWalls)}), and refining it keeps their polygon. The "
+                + "bars are for that polygon: its distance from the true shape is not in them. To see that error, mesh "
+                + "the geometry more finely.",
         },
     ];
 
@@ -31,7 +32,8 @@ internal sealed record ConvergenceResult(
 
     private static string Doubt(Trend trend, string labels)
     {
-        const string Wider = "so the bar is widened and the extrapolation is a guess. Add a level, or start from a finer mesh";
+        const string Wider =
+            "so the bar is widened and the extrapolation is a guess. Add a level, or start from a finer mesh";
         return trend == Trend.TooFewLevels
             ? $"An order and an error bar need {Richardson.MinLevels} finished levels."
             : $"Not yet asymptotic: {labels}. " + trend switch
@@ -41,7 +43,8 @@ internal sealed record ConvergenceResult(
                 Trend.OrdersDisagree => $"The orders of the last two triples of levels disagree, {Wider}.",
                 Trend.OrderTooLow => $"The order is well below the element's, {Wider}. "
                     + "If it stays low, a corner or a jump in the data sets it.",
-                _ => "The changes do not shrink, so even the widened bar may not hold. The meshes may be too coarse or find different "
+                _ => "The changes do not shrink, so even the widened bar may not hold. The meshes may be too coarse or "
+                    + "find different "
                     + "flows, or there is no limit, as for the heat flow where two fixed temperatures meet.",
             };
     }

@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>Solves the levels of a plan one by one. Each starts as a run of its own would, so a run reproduces it.</summary>
+/// <summary>
+/// Solves the levels of a plan one by one. Each starts as a run of its own would, so a run reproduces it.
+/// </summary>
 internal sealed class ConvergenceStudy(ConvergencePlan plan)
 {
     private readonly List<ConvergenceLevel> levels = [];
@@ -21,7 +23,8 @@ internal sealed class ConvergenceStudy(ConvergencePlan plan)
         {
             Problem problem = plan.Cases[0].Problem;
             return new(
-                problem.Title, status, failure, plan.Cases.Count, [.. levels], ConvergenceQuantities.Of(problem, levels),
+                problem.Title, status, failure, plan.Cases.Count, [.. levels],
+                ConvergenceQuantities.Of(problem, levels),
                 plan.CurvedWalls, [.. ConvergenceMethod.Notes(problem, [.. levels.Select(level => level.Summary)])]);
         }
     }
@@ -58,7 +61,9 @@ internal sealed class ConvergenceStudy(ConvergencePlan plan)
 
     private void Fail(string reason)
     {
-        string advice = Next == 0 ? " If the case's own mesh is too coarse to be solved, start from a finer one with mesh.refine." : "";
+        string advice = Next == 0
+            ? " If the case's own mesh is too coarse to be solved, start from a finer one with mesh.refine."
+            : "";
         status = RunStatus.Failed;
         failure = $"{plan.Describe(Next)} failed, so the study leaves it out. Its run said: {reason}{advice}";
     }

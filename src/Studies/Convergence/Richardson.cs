@@ -1,11 +1,16 @@
 namespace Plume.Studies;
 
 /// <summary>How a quantity behaves on the finest meshes of a study.</summary>
-internal enum Trend { TooFewLevels, Zero, Converged, Asymptotic, Oscillating, Diverging, OrderTooLow, OrderTooHigh, OrdersDisagree }
+internal enum Trend
+{
+    TooFewLevels, Zero, Converged, Asymptotic, Oscillating, Diverging, OrderTooLow, OrderTooHigh, OrdersDisagree,
+}
 
 /// <summary>The power of the cell size with which a method's error falls.</summary>
 /// <param name="Most">Above <paramref name="Least"/> where the order depends on the place.</param>
-/// <param name="IsErratic">Whether the error's constant changes from mesh to mesh, as at a point that moves within its cell.</param>
+/// <param name="IsErratic">
+/// Whether the error's constant changes from mesh to mesh, as at a point that moves within its cell.
+/// </param>
 internal readonly record struct ExpectedOrder(double Least, double Most, bool IsErratic = false)
 {
     public ExpectedOrder(double order) : this(order, order)
@@ -15,7 +20,9 @@ internal readonly record struct ExpectedOrder(double Least, double Most, bool Is
 
 /// <summary>NaN stands for undefined.</summary>
 /// <param name="Orders">Of each three successive levels, from coarse to fine.</param>
-/// <param name="ErrorBar">The distance from the finest level's value within which the value on an infinitely fine mesh should lie.</param>
+/// <param name="ErrorBar">
+/// The distance from the finest level's value within which the value on an infinitely fine mesh should lie.
+/// </param>
 internal sealed record MeshError(Trend Trend, double[] Orders, double Extrapolated, double ErrorBar)
 {
     public double Order => Orders is [.., double last] ? last : double.NaN;
@@ -24,8 +31,9 @@ internal sealed record MeshError(Trend Trend, double[] Orders, double Extrapolat
 }
 
 /// <summary>
-/// Extrapolates values from meshes whose cells halve, and bounds their error by Roache's grid convergence index. The order, the
-/// extrapolation and the bar of an asymptotic sequence are those of Celik et al. (2008) for a constant ratio.
+/// Extrapolates values from meshes whose cells halve, and bounds their error by Roache's grid convergence index. The
+/// order, the extrapolation and the bar of an asymptotic sequence are those of Celik et al. (2008) for a constant
+/// ratio.
 /// </summary>
 internal static class Richardson
 {
@@ -34,10 +42,15 @@ internal static class Richardson
     /// <summary>Roache's factors of safety, for an order that has been confirmed and for one that has not.</summary>
     private const double Confirmed = 1.25, Unconfirmed = 3;
 
-    /// <summary>A judgement: the fraction of the expected order by which an order may differ from it, or from that of the triple before.</summary>
+    /// <summary>
+    /// A judgement: the fraction of the expected order by which an order may differ from it, or from that of the triple
+    /// before.
+    /// </summary>
     private const double Slack = 0.15;
 
-    /// <summary>Changes that shrink more slowly cannot be told from those of a value that grows without bound.</summary>
+    /// <summary>
+    /// Changes that shrink more slowly cannot be told from those of a value that grows without bound.
+    /// </summary>
     private const double SlowestOrder = 0.25;
 
     /// <param name="values">From coarse to fine.</param>
@@ -63,7 +76,8 @@ internal static class Richardson
         bool stopped = Math.Abs(changes[^1]) <= noise;
         double order = double.IsNaN(orders[^1]) ? (stopped ? double.PositiveInfinity : 0) : orders[^1];
         Trend trend = Classify(order, ratios, expected);
-        double extrapolated = trend == Trend.Diverging ? double.NaN : values[^1] + (stopped ? 0 : changes[^1] / (ratios[^1] - 1));
+        double extrapolated =
+            trend == Trend.Diverging ? double.NaN : values[^1] + (stopped ? 0 : changes[^1] / (ratios[^1] - 1));
         (double safety, double assumed) = trend == Trend.Asymptotic
             ? (expected.IsErratic ? Unconfirmed : Confirmed, Math.Min(order, expected.Least))
             : (Unconfirmed, Math.Clamp(order, SlowestOrder, Math.Max(1, expected.Least / 2)));
@@ -82,7 +96,8 @@ internal static class Richardson
             return Trend.OrderTooHigh;
 
         // A triple that oscillates, or that has no order, gives NaN here and so disagrees.
-        bool agrees = ratios is not [.., double before, _] || Math.Abs(Math.Log2(before) - order) <= Slack * expected.Most;
+        bool agrees =
+            ratios is not [.., double before, _] || Math.Abs(Math.Log2(before) - order) <= Slack * expected.Most;
         return agrees ? Trend.Asymptotic : Trend.OrdersDisagree;
     }
 }

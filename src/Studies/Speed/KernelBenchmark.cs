@@ -52,29 +52,38 @@ internal sealed class KernelBenchmark(bool small, CancellationToken cancellation
         SparseMatrix matrix = work.Compress();
         foreach (int width in work.Terms.Part == Part.Flow ? [1, Workload.BlockWidth] : new[] { 1 })
         {
-            Block x = work.Noise(work.Rows, width), y = work.Arena.Block(work.Rows, width), check = work.Arena.Block(work.Rows, width);
+            Block x = work.Noise(work.Rows, width), y = work.Arena.Block(work.Rows, width);
+            Block check = work.Arena.Block(work.Rows, width);
             (double operations, double bytes) = work.Cost(width);
             string label = $"{dimension}D {name}{(width > 1 ? $", {width} members" : "")}";
             KernelSpeed speed =
-                Speed(label, (double)work.Rows * width, operations, bytes, Precision.Double, () => work.Form.Apply(work.Terms, x, y));
+                Speed(
+                    label, (double)work.Rows * width, operations, bytes, Precision.Double,
+                    () => work.Form.Apply(work.Terms, x, y));
             speed = speed with { CsrSeconds = Time(() => matrix.Multiply(x, check, Team.Alone)) };
             yield return TensorPrimitives.Distance(y.Span, check.Span) <= 1e-12 * TensorPrimitives.Norm(y.Span)
                 ? speed
-                : throw new InvalidOperationException($"The two products of '{label}' differ, so their times cannot be compared.");
+                : throw new InvalidOperationException(
+                    $"The two products of '{label}' differ, so their times cannot be compared.");
         }
     }
 
-    private KernelSpeed Speed(string name, double unknowns, double operations, double bytes, Precision precision, Action run)
+    private KernelSpeed Speed(
+        string name, double unknowns, double operations, double bytes, Precision precision, Action run)
     {
         double peak = precision == Precision.Single ? Limits.SingleOperations : Limits.DoubleOperations;
-        return new(name, unknowns, operations, bytes, Time(run), Math.Max(operations / peak, bytes / Limits.Bytes), double.NaN);
+        return new(
+            name, unknowns, operations, bytes, Time(run), Math.Max(operations / peak, bytes / Limits.Bytes),
+            double.NaN);
     }
 
     private MachineLimits MeasureLimits()
     {
         using Arena arena = new();
         double Rate((Action Run, double Amount) probe) => probe.Amount / Time(probe.Run);
-        return new(Rate(MachineProbe.Arithmetic<double>()), Rate(MachineProbe.Arithmetic<float>()), Rate(MachineProbe.Stream(arena)));
+        return new(
+            Rate(MachineProbe.Arithmetic<double>()), Rate(MachineProbe.Arithmetic<float>()),
+            Rate(MachineProbe.Stream(arena)));
     }
 
     /// <summary>The shortest of several rounds, since other programs only ever add time.</summary>
@@ -82,7 +91,8 @@ internal sealed class KernelBenchmark(bool small, CancellationToken cancellation
     {
         double best = double.PositiveInfinity;
         long start = Stopwatch.GetTimestamp();
-        for (int round = 0, calls = 1; round < 4 || Stopwatch.GetElapsedTime(start).TotalSeconds < (small ? 0 : 0.15); round++)
+        for (int round = 0, calls = 1; round < 4 || Stopwatch.GetElapsedTime(start).TotalSeconds < (small ? 0 : 0.15);
+            round++)
         {
             cancellation.ThrowIfCancellationRequested();
             long before = Stopwatch.GetTimestamp();

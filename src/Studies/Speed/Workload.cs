@@ -44,7 +44,16 @@ internal sealed class Workload : IDisposable
     public int Rows => Spaces.RowsOf(Terms.Part);
 
     private static Terms Step =>
-        new() { Sigma = 1e3, Inertia = 1, Capacity = 1, Viscosity = 0.71, Conduction = 1, ConvectsMomentum = true, ConvectsHeat = true };
+        new()
+        {
+            Sigma = 1e3,
+            Inertia = 1,
+            Capacity = 1,
+            Viscosity = 0.71,
+            Conduction = 1,
+            ConvectsMomentum = true,
+            ConvectsHeat = true,
+        };
 
     public Block Noise(int rows, int width)
     {
@@ -67,7 +76,8 @@ internal sealed class Workload : IDisposable
         CellMatrices cells = Assemble(Precision.Double);
         int[] unknowns = Spaces.CellUnknowns(Terms.Part);
         int[] starts = [.. Enumerable.Range(0, unknowns.Length + 1)];
-        SparseMatrix places = new SparseMatrix(starts, Array.ConvertAll(unknowns, row => Math.Max(row, 0)), Rows).Transpose();
+        SparseMatrix places =
+            new SparseMatrix(starts, Array.ConvertAll(unknowns, row => Math.Max(row, 0)), Rows).Transpose();
         return SparseMatrix.FromRows(Rows, Rows, (row, entries) =>
         {
             foreach (int place in places.ColumnsOf(row))
@@ -86,11 +96,13 @@ internal sealed class Workload : IDisposable
     public EliminationTree Analyze()
     {
         Domain domain = Spaces.Domain;
-        return new(new(domain.Centres.AsSpan().AsSpan2D(domain.Slots, Spaces.Dimension), domain.Neighbours), Pattern(Spaces));
+        return new(
+            new(domain.Centres.AsSpan().AsSpan2D(domain.Slots, Spaces.Dimension), domain.Neighbours), Pattern(Spaces));
     }
 
     /// <summary>
-    /// The operations of one product's contractions, a multiply-add counting two, and the bytes that it must move at least.
+    /// The operations of one product's contractions, a multiply-add counting two, and the bytes that it must move at
+    /// least.
     /// </summary>
     public (double Operations, double Bytes) Cost(int width)
     {
@@ -101,8 +113,9 @@ internal sealed class Workload : IDisposable
         double perCell = equations * tensors * n * n + d * gradient, perMember = components * n * n + 2 * gradient;
         if (Terms.Newton)
             perMember += (d * n + components + 1) * n * n;
-        double cellBytes = sizeof(double) * (d * d + 3 + (Terms.ConvectsHeat ? n * n : 0) + (Terms.Newton ? components * n : 0))
-            + sizeof(int) * (n + (flows ? d + 1 : 0));
+        double cellBytes =
+            sizeof(double) * (d * d + 3 + (Terms.ConvectsHeat ? n * n : 0) + (Terms.Newton ? components * n : 0))
+                + sizeof(int) * (n + (flows ? d + 1 : 0));
 
         // The input is read; the output is cleared, read and written.
         double cells = Spaces.Domain.Slots;

@@ -11,7 +11,8 @@ internal sealed record SweepValue(string Text, string Shown, string Identity, do
 /// <param name="TypedKey">As <c>--set</c> takes it.</param>
 internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Values)
 {
-    private const string Forms = "Write KEY=V1,V2,... or KEY=FROM:TO:COUNT or KEY=FROM:TO:COUNT:log, as in physics.rayleigh=1e3:1e6:4:log.";
+    private const string Forms =
+        "Write KEY=V1,V2,... or KEY=FROM:TO:COUNT or KEY=FROM:TO:COUNT:log, as in physics.rayleigh=1e3:1e6:4:log.";
 
     /// <summary>The inner values of a range are rounded to so many, which removes the round-off.</summary>
     private const int RangeDigits = 12;
@@ -29,10 +30,15 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
             string key = KeyOf(typed, source);
             List<SweepValue> values = [];
             HashSet<string> seen = [];
-            foreach (SweepValue value in Split(option[(typed.Length + 1)..], ',').SelectMany(item => Expand(item.Trim())))
+            foreach (SweepValue value in Split(option[(typed.Length + 1)..], ',')
+                .SelectMany(item => Expand(item.Trim())))
             {
                 if (!seen.Add(value.Identity))
-                    throw Mistake($"the value {InputText.Quote(value.Shown)} comes twice", "Give each once, and write decimal points.");
+                {
+                    throw Mistake(
+                        $"the value {InputText.Quote(value.Shown)} comes twice",
+                        "Give each once, and write decimal points.");
+                }
                 values.Add(value);
                 SweepPlan.CheckCount(values.Count);
             }
@@ -48,7 +54,9 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
     public static bool Holds(string table, string key) =>
         key.StartsWith(table, StringComparison.OrdinalIgnoreCase) && key[table.Length..] is "" or ['.', ..];
 
-    /// <summary>The places of the values in the order of solving: by size if they are jumbled numbers, else as given.</summary>
+    /// <summary>
+    /// The places of the values in the order of solving: by size if they are jumbled numbers, else as given.
+    /// </summary>
     public int[] Route()
     {
         int[] given = [.. Enumerable.Range(0, Values.Length)];
@@ -59,10 +67,12 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
     private static string KeyOf(string typed, CaseSource source)
     {
         const string Marker = "the varied key";
-        static IEnumerable<CaseNode> Leaves(CaseNode node) => node is CaseTable table ? table.Entries.SelectMany(Leaves) : [node];
+        static IEnumerable<CaseNode> Leaves(CaseNode node) =>
+            node is CaseTable table ? table.Entries.SelectMany(Leaves) : [node];
         CaseTable root = source.With($"{typed}={Marker}").Tables();
         CaseKeys.Check(root);
-        return Leaves(root).FirstOrDefault(node => node.Content is Marker)?.Key ?? throw Mistake($"{InputText.Quote(typed)} is not a key");
+        return Leaves(root).FirstOrDefault(node => node.Content is Marker)?.Key
+            ?? throw Mistake($"{InputText.Quote(typed)} is not a key");
     }
 
     private static IEnumerable<SweepValue> Expand(string item)
@@ -76,30 +86,48 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
             : [Value(item)];
 
         static string Part(CaseTable range, string name) =>
-            (range.Entries.Count == 3 ? range.Find(name) : null)?.Text() ?? throw Mistake("a range has from, to and count, and no more");
+            (range.Entries.Count == 3 ? range.Find(name) : null)?.Text()
+                ?? throw Mistake("a range has from, to and count, and no more");
     }
 
     private static IEnumerable<SweepValue> Range(string[] parts)
     {
-        if (parts.Length is < 3 or > 4 || (parts.Length == 4 && !parts[3].Equals("log", StringComparison.OrdinalIgnoreCase)))
-            throw Mistake($"{InputText.Quote(string.Join(':', parts))} is not a range", $"{Forms} Quote a text that holds a colon.");
-        double[] numbers = [.. parts[..3].Select(part => NumberIn(part) ?? throw Mistake($"{InputText.Quote(part)} is not a number"))];
+        if (parts.Length is < 3 or > 4
+            || (parts.Length == 4 && !parts[3].Equals("log", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw Mistake(
+                $"{InputText.Quote(string.Join(':', parts))} is not a range",
+                $"{Forms} Quote a text that holds a colon.");
+        }
+        double[] numbers =
+            [.. parts[..3].Select(part => NumberIn(part) ?? throw Mistake($"{InputText.Quote(part)} is not a number"))];
         double from = numbers[0], to = numbers[1], count = numbers[2];
         bool logarithmic = parts.Length == 4;
         if (!double.IsInteger(count) || count < 2)
-            throw Mistake($"a range's count must be a whole number from 2 up, not {parts[2]}", "Give the number of values, not the step.");
+        {
+            throw Mistake(
+                $"a range's count must be a whole number from 2 up, not {parts[2]}",
+                "Give the number of values, not the step.");
+        }
         SweepPlan.CheckCount(count);
         if (logarithmic && Math.Sign(from) * Math.Sign(to) <= 0)
-            throw Mistake("a logarithmic range cannot reach or cross zero", "List zero beside the range, as in 0,1e3:1e6:4:log.");
+        {
+            throw Mistake(
+                "a logarithmic range cannot reach or cross zero", "List zero beside the range, as in 0,1e3:1e6:4:log.");
+        }
 
         double Inner(double fraction)
         {
             if (logarithmic)
-                return Math.CopySign(Math.Pow(10, double.Lerp(Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)), fraction)), from);
+            {
+                return Math.CopySign(
+                    Math.Pow(10, double.Lerp(Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)), fraction)), from);
+            }
             double value = double.Lerp(from, to, fraction);
             return Math.Abs(value) < 1e-14 * Math.Max(Math.Abs(from), Math.Abs(to)) ? 0 : value;
         }
-        IEnumerable<string> inner = Enumerable.Range(1, (int)count - 2).Select(i => Formatted.Number(Inner(i / (count - 1)), RangeDigits));
+        IEnumerable<string> inner =
+            Enumerable.Range(1, (int)count - 2).Select(i => Formatted.Number(Inner(i / (count - 1)), RangeDigits));
         return inner.Prepend(parts[0]).Append(parts[1]).Select(Value);
     }
 
@@ -119,7 +147,8 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
     private static CaseNode Node(string text) => new CaseSource("", "", "").With($"value={text}").Tables().Entries[0];
 
     private static double? NumberIn(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && double.IsFinite(real) ? real : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double real)
+            && double.IsFinite(real) ? real : null;
 
     /// <summary>Splits outside quotes and brackets.</summary>
     private static List<string> Split(string text, char separator)
@@ -143,7 +172,9 @@ internal sealed record SweepAxis(string Key, string TypedKey, SweepValue[] Value
         }
         return depth == 0 && quote is null
             ? [.. parts, text[start..]]
-            : throw Mistake("its brackets or quotes do not pair up", "Close each, and quote the whole for the shell: 'KEY=[8,8],[16,16]'.");
+            : throw Mistake(
+                "its brackets or quotes do not pair up",
+                "Close each, and quote the whole for the shell: 'KEY=[8,8],[16,16]'.");
     }
 
     private static BadInputException Mistake(string cause, string remedy = Forms) => new("--vary", cause, remedy);

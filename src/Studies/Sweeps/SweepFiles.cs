@@ -3,7 +3,8 @@ namespace Plume.Studies;
 /// <summary>The files of a sweep.</summary>
 internal sealed class SweepFiles : IDisposable
 {
-    private const string LedgerName = ".plume-sweep", JsonName = "sweep.json", CsvName = "sweep.csv", ReportName = "report.html";
+    private const string LedgerName = ".plume-sweep", JsonName = "sweep.json", CsvName = "sweep.csv";
+    private const string ReportName = "report.html";
     private const int MaxMegabytes = 2000;
 
     private readonly OutputFolder folder;
@@ -11,7 +12,7 @@ internal sealed class SweepFiles : IDisposable
     private SweepPoint[]? resumed;
 
     /// <exception cref="BadInputException">The folder cannot be used, or its sweep cannot be resumed.</exception>
-    public SweepFiles(string path,  SweepPlan plan, bool resume)
+    public SweepFiles(string path, SweepPlan plan, bool resume)
     {
         this.path = path;
         folder = StudyFiles.Open(path, plan.Case.Path, LedgerName, opened =>
@@ -35,7 +36,9 @@ internal sealed class SweepFiles : IDisposable
 
     public bool HoldsEarlierResults => folder.HoldsEarlierResults;
 
-    /// <summary>A sweep with no solved point is not worth the last one's results. The report waits for the end.</summary>
+    /// <summary>
+    /// A sweep with no solved point is not worth the last one's results. The report waits for the end.
+    /// </summary>
     public void Save(SweepResult result)
     {
         if (result.Solved == 0 && ((HoldsEarlierResults && !Resumes) || result.Failed == 0))
@@ -44,7 +47,13 @@ internal sealed class SweepFiles : IDisposable
         folder.Write(JsonName, stream => SweepJson.Write(stream, result), durable: true);
         if (result.Status is not null && result.Plan.Case.Output.Report)
             folder.Write(ClaimReport(), stream => SweepReport.Write(stream, result));
-        folder.Publish(result.Status switch { null => RunStage.Running, RunStatus.Completed => RunStage.Succeeded, _ => RunStage.Stopped });
+        folder.Publish(result.Status switch
+        {
+            null =>
+            RunStage.Running,
+            RunStatus.Completed => RunStage.Succeeded,
+            _ => RunStage.Stopped
+        });
         IsWritten = true;
     }
 
@@ -61,10 +70,13 @@ internal sealed class SweepFiles : IDisposable
             .. result.Plan.ValuesOf(place).Select(pair => Cell(pair.Value)), result.StatusOf(place),
             .. keys.Select(key => Number(point?[key])), Number(point?.Seconds), UserText.CsvCell(point?.Failure ?? ""),
         ];
-        IEnumerable<string> headings = [.. result.Plan.Axes.Select(axis => axis.Key), "status", .. keys, "seconds", "failure"];
+        IEnumerable<string> headings =
+            [.. result.Plan.Axes.Select(axis => axis.Key), "status", .. keys, "seconds", "failure"];
         CsvWriter.Write(stream, headings, result.Points.Select(Row));
     }
 
     private string ClaimReport() =>
-        folder.Adopt(ReportName) ? ReportName : folder.Claim(Path.Exists(Path.Combine(path, ReportName)) ? "sweep" : "report", ".html");
+        folder.Adopt(ReportName)
+            ? ReportName
+            : folder.Claim(Path.Exists(Path.Combine(path, ReportName)) ? "sweep" : "report", ".html");
 }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Plume.Studies;
 
-/// <summary>Writes and reads <c>sweep.json</c>, whose keys docs/sweep.md defines. Points pass between ranks in the same form.</summary>
+/// <summary>
+/// Writes and reads <c>sweep.json</c>, whose keys docs/sweep.md defines. Points pass between ranks in the same form.
+/// </summary>
 internal static class SweepJson
 {
     private const int Format = 1;
@@ -17,7 +19,9 @@ internal static class SweepJson
         json.WriteString("status", Spelling.WordOf(result.Status, "running"));
         json.WriteString("title", plan.Case.Problem.Title);
         json.WriteTexts("varied", plan.Axes.Select(axis => axis.Key));
-        json.WriteObjects("points", Enumerable.Range(0, plan.Count), point => WritePoint(json, result.Points[point], plan.ValuesOf(point)));
+        json.WriteObjects(
+            "points", Enumerable.Range(0, plan.Count),
+            point => WritePoint(json, result.Points[point], plan.ValuesOf(point)));
         json.WriteObjects("other_points", result.Others, point => WritePoint(json, point, null));
         json.WriteTexts("warnings", plan.Warnings);
         json.WriteString("identity", plan.Identity);
@@ -32,14 +36,20 @@ internal static class SweepJson
             using JsonDocument document = JsonDocument.Parse(InputText.ToUtf8(bytes));
             JsonElement root = document.RootElement;
             if (root.GetProperty("format").GetInt32() is not Format and int format)
-                throw new BadInputException(path, $"it has format {format}, and this version reads format {Format}", Afresh);
+            {
+                throw new BadInputException(
+                    path, $"it has format {format}, and this version reads format {Format}", Afresh);
+            }
             if (CaseIdentity.Difference(Text(root.GetProperty("identity")), plan.Identity) is string difference)
                 throw new BadInputException(path, $"it is from another sweep: {difference}", Afresh);
             return [.. Points(root, "points").Concat(Points(root, "other_points")).Where(point => point.IsSolved)];
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            string reason = error is JsonException { LineNumber: long line } ? $"line {line + 1} is not JSON" : "a key is missing or bad";
+            string reason = error is JsonException { LineNumber: long line }
+                ? $"line {line + 1} is not JSON"
+                : "a key is missing or bad";
             throw new BadInputException(path, $"it is damaged: {reason}", Afresh);
         }
     }
@@ -47,7 +57,8 @@ internal static class SweepJson
     public static string Pack(IEnumerable<SweepPoint> points)
     {
         using MemoryStream stream = new();
-        JsonWriting.WriteDocument(stream, json => json.WriteObjects("points", points, point => WritePoint(json, point, null)));
+        JsonWriting.WriteDocument(
+            stream, json => json.WriteObjects("points", points, point => WritePoint(json, point, null)));
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 
@@ -93,7 +104,8 @@ internal static class SweepJson
     }
 
     private static IEnumerable<SweepPoint> Points(JsonElement root, string key) =>
-        root.GetProperty(key).EnumerateArray().Where(point => !point.GetProperty("status").ValueEquals("pending")).Select(Point);
+        root.GetProperty(key).EnumerateArray().Where(point => !point.GetProperty("status").ValueEquals("pending"))
+            .Select(Point);
 
     private static SweepPoint Point(JsonElement json)
     {
@@ -114,7 +126,10 @@ internal static class SweepJson
         };
         JsonElement units = json.GetProperty("units");
         foreach (JsonProperty figure in json.GetProperty("figures").EnumerateObject())
-            point.Figures[figure.Name] = new(Real(figure.Value), units.TryGetProperty(figure.Name, out JsonElement unit) ? Text(unit) : "");
+        {
+            point.Figures[figure.Name] =
+                new(Real(figure.Value), units.TryGetProperty(figure.Name, out JsonElement unit) ? Text(unit) : "");
+        }
         return point.IsSolved && point.Figures.Count == 0 ? throw new FormatException() : point;
     }
 

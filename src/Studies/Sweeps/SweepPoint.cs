@@ -28,13 +28,20 @@ internal sealed record SweepPoint(string Id, RunStatus Status)
 
     public static SweepPoint Of(string id, Summary summary, bool transient)
     {
-        SweepPoint point = new(id, summary.Status) { Failure = summary.Failure?.Replace(SolveException.PartialResults, ""), Warnings = summary.Warnings };
+        SweepPoint point = new(id, summary.Status)
+        {
+            Failure = summary.Failure?.Replace(SolveException.PartialResults, ""),
+            Warnings = summary.Warnings,
+        };
         Quantity[] overall =
         [
-            Quantities.Rayleigh, Quantities.Prandtl, Quantities.VelocityRms, Quantities.TemperatureMean, Quantities.HeatImbalance,
-            .. transient ? [Quantities.Time, Quantities.Steps] : Array.Empty<Quantity>(), Quantities.Conductance, Quantities.UValue,
+            Quantities.Rayleigh, Quantities.Prandtl, Quantities.VelocityRms, Quantities.TemperatureMean,
+            Quantities.HeatImbalance,
+            .. transient ? [Quantities.Time, Quantities.Steps] : Array.Empty<Quantity>(), Quantities.Conductance,
+            Quantities.UValue,
         ];
-        IEnumerable<Figure> figures = overall.SelectMany(summary.Figures.Of).Concat(summary.Figures.All.Where(figure => IsFollowed(figure.Quantity)));
+        IEnumerable<Figure> figures = overall.SelectMany(summary.Figures.Of)
+            .Concat(summary.Figures.All.Where(figure => IsFollowed(figure.Quantity)));
         foreach ((Quantity quantity, double value) in point.IsSolved ? figures : [])
             point.Figures[quantity.Key] = new(value, quantity.UnitIn(summary.Units).Symbol);
         return point;

@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>Writes a sweep's report: each main figure against one key, with a curve for each combination of the others.</summary>
+/// <summary>
+/// Writes a sweep's report: each main figure against one key, with a curve for each combination of the others.
+/// </summary>
 internal sealed class SweepReport
 {
     private const int MaxFigures = 16;
@@ -20,12 +22,14 @@ internal sealed class SweepReport
         (int index, across) = plan.Axes.Index()
             .MaxBy(axis => (axis.Item is { IsNumeric: true, Values.Length: > 1 }, axis.Item.Values.Length));
         bool numeric = across.IsNumeric;
-        positions = across.Values.Index().ToDictionary(entry => entry.Item, entry => numeric ? entry.Item.Number!.Value : entry.Index + 1);
+        positions = across.Values.Index()
+            .ToDictionary(entry => entry.Item, entry => numeric ? entry.Item.Number!.Value : entry.Index + 1);
 
         // The legend has no space for whole keys.
         string Others(int point) => string.Join(", ", plan.ValuesOf(point).Where(pair => pair.Axis != across)
             .Select(pair => $"{pair.Axis.Key.Split('.', 2)[^1]} = {pair.Value.Shown}"));
-        curves = [.. Enumerable.Range(0, plan.Count).GroupBy(Others, point => (point, positions[plan.ValueOf(point, index)]))];
+        curves = [.. Enumerable.Range(0, plan.Count)
+            .GroupBy(Others, point => (point, positions[plan.ValueOf(point, index)]))];
     }
 
     /// <summary>Whether the values are spread more evenly on a logarithmic axis.</summary>
@@ -54,7 +58,8 @@ internal sealed class SweepReport
 
     private IEnumerable<string> Remarks()
     {
-        yield return $"The points vary {string.Join(" and ", result.Plan.Axes.Select(axis => axis.Key))} in the case below. "
+        yield return $"The points vary {string.Join(" and ", result.Plan.Axes.Select(axis => axis.Key))} "
+            + "in the case below. "
             + "All figures are in sweep.csv.";
         IEnumerable<string> numbering = across.Values.Select((value, i) => $"{i + 1} is {value.Shown}");
         if (!across.IsNumeric)
@@ -75,8 +80,11 @@ internal sealed class SweepReport
         ChartPoint Mark((int Point, double X) at) => result.Points[at.Point] is { } point
             ? new(at.X, point[key], point[$"ensemble.{key}.q05"], point[$"ensemble.{key}.q95"], !point.IsSolved)
             : new(at.X, double.NaN);
-        Series[] series = [.. curves.Select(curve => new Series(curve.Key, [.. curve.OrderBy(at => at.X).Select(Mark)]))];
-        return new($"{heading} against {across.Key}", across.IsNumeric ? across.Key : $"{across.Key}, by number", heading, series)
+        Series[] series =
+            [.. curves.Select(curve => new Series(curve.Key, [.. curve.OrderBy(at => at.X).Select(Mark)]))];
+        return new(
+            $"{heading} against {across.Key}", across.IsNumeric ? across.Key : $"{across.Key}, by number", heading,
+            series)
         {
             LogX = IsLogarithmic,
         };

@@ -15,7 +15,9 @@ internal sealed class SweepResult(SweepPlan plan)
     /// <summary>In the user's order. One that is not finished is null.</summary>
     public IReadOnlyList<SweepPoint?> Points => points;
 
-    /// <summary>Solved points of a resumed sweep that this one does not list. They are kept for one that does.</summary>
+    /// <summary>
+    /// Solved points of a resumed sweep that this one does not list. They are kept for one that does.
+    /// </summary>
     public IReadOnlyList<SweepPoint> Others => others;
 
     public int Solved => points.Count(point => point is { IsSolved: true });

@@ -5,10 +5,13 @@ namespace Plume.Studies;
 /// <summary>Solves the points of one process in turn, and takes from each what the next can use.</summary>
 internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : IDisposable
 {
-    /// <summary>These change the scales alone. The length changes the mesh, and the expansion is part of the expression for Ra.</summary>
+    /// <summary>
+    /// These change the scales alone. The length changes the mesh, and the expansion is part of the expression for Ra.
+    /// </summary>
     private static readonly string[] ScaleKeys =
     [
-        "fluid.name", "fluid.density", "fluid.viscosity", "fluid.conductivity", "fluid.specific_heat", "fluid.temperature",
+        "fluid.name", "fluid.density", "fluid.viscosity", "fluid.conductivity", "fluid.specific_heat",
+        "fluid.temperature",
         "fluid.temperature_unit", "fluid.pressure", "fluid.temperature_difference",
     ];
 
@@ -23,10 +26,11 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
 
     /// <summary>Whether the set-up of a problem can outlive a change of the key.</summary>
     public static bool PreservesSetUp(string key, Problem problem) => ScaleKeys.Contains(key)
-        || Inputs.Lift(problem, input => input == key && StartsWarm(problem)).Parameters.Keys.Any(name => Inputs.KeyOf(name) == key);
+        || Inputs.Lift(problem, input => input == key && StartsWarm(problem)).Parameters.Keys
+            .Any(name => Inputs.KeyOf(name) == key);
 
     /// <exception cref="OperationCanceledException">The point is not finished.</exception>
-    public SweepPoint Solve(int point,  CancellationToken cancellation)
+    public SweepPoint Solve(int point, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         long began = Stopwatch.GetTimestamp();
@@ -70,9 +74,10 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
     }
 
     /// <summary>A run in time, which compact4 always makes, would give another answer from another start.</summary>
-    private static bool StartsWarm(Problem problem) => problem is { Time: null, Method.Element: not ElementFamily.Compact4 };
+    private static bool StartsWarm(Problem problem) =>
+        problem is { Time: null, Method.Element: not ElementFamily.Compact4 };
 
-    private Summary Run(int point, CaseFile caseFile,  CancellationToken cancellation)
+    private Summary Run(int point, CaseFile caseFile, CancellationToken cancellation)
     {
         try
         {
@@ -81,7 +86,8 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
         }
         catch (Exception error) when (error is CaseException or InvalidDataException && start != SweepStart.Cold)
         {
-            // The neighbour's state may not fit, or lie where this point's viscosity is not valid. If the fault is the point's own, it recurs.
+            // The neighbour's state may not fit, or lie where this point's viscosity is not valid. If the fault is the
+            // point's own, it recurs.
         }
         start = SweepStart.Cold;
         return Batch.Solve(SetUp(caseFile), cancellation);
@@ -94,8 +100,11 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
         if (neighbour is not (int last, Problem before) || !StartsWarm(problem))
             return false;
         string[] changes = [.. plan.Changes(last, point)];
-        if (changes.Any(key => ChoosesBranch(key, problem)) || !problem.Mesh.Cells.AsSpan().SequenceEqual(before.Mesh.Cells))
+        if (changes.Any(key => ChoosesBranch(key, problem))
+            || !problem.Mesh.Cells.AsSpan().SequenceEqual(before.Mesh.Cells))
+        {
             return false;
+        }
         start = SweepStart.SetUp;
         bool keeps = changes.All(key => PreservesSetUp(key, before) && PreservesSetUp(key, problem));
         if (keeps && simulator is not null && simulator.TryRestate(new(caseFile)))
@@ -105,7 +114,9 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
         return true;
     }
 
-    /// <summary>A steady case's initial values choose among its solutions, which a start from the neighbour would overrule.</summary>
+    /// <summary>
+    /// A steady case's initial values choose among its solutions, which a start from the neighbour would overrule.
+    /// </summary>
     private static bool ChoosesBranch(string key, Problem problem) => SweepAxis.Holds("initial", key)
         || problem.Parameters.Keys.Any(name => Inputs.KeyOf(name) == key && problem.Initial.DependsOn(name));
 

@@ -3,10 +3,11 @@ using System.Diagnostics;
 namespace Plume.Studies;
 
 /// <summary>
-/// Solves a sweep, with a stretch of its route for each rank. The ranks meet in rounds, in which the first collects the finished points.
-/// Rounds go by the clock, also in the middle of a solve, so that no rank waits for another's whole point.
+/// Solves a sweep, with a stretch of its route for each rank. The ranks meet in rounds, in which the first collects the
+/// finished points. Rounds go by the clock, also in the middle of a solve, so that no rank waits for another's whole
+/// point.
 /// </summary>
-internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken cancellation) :  IDisposable
+internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken cancellation) : IDisposable
 {
     /// <summary>A judgement of how much work a killed sweep may lose.</summary>
     private const double MinSecondsPerRound = 0.8;
@@ -18,7 +19,9 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
     private readonly List<SweepPoint> fresh = [];
     private readonly Stopwatch sinceRound = new();
 
-    /// <summary>Whether any rank is at work, or interrupted; the last round's cost; and how many fresh points each has.</summary>
+    /// <summary>
+    /// Whether any rank is at work, or interrupted; the last round's cost; and how many fresh points each has.
+    /// </summary>
     private readonly double[] news = new double[3 + ranks.Count];
     private double secondsPerRound = MinSecondsPerRound, lastCost;
     private Action? tick, collected;
@@ -71,7 +74,9 @@ internal sealed class SweepStudy(SweepPlan plan, Ranks ranks, CancellationToken 
         }
         for (bool othersWork = true; othersWork; tick())
             othersWork = Meet(atWork: false);
-        Result.Status = Result.Points.Contains(null) ? RunStatus.Interrupted : Result.Failed > 0 ? RunStatus.Failed : RunStatus.Completed;
+        Result.Status = Result.Points.Contains(null)
+            ? RunStatus.Interrupted
+            : Result.Failed > 0 ? RunStatus.Failed : RunStatus.Completed;
     }
 
     public string Describe() => $"{Result.Solved + Result.Failed + fresh.Count} of {plan.Count} points finished"

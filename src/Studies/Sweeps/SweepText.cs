@@ -11,7 +11,10 @@ internal sealed class SweepText
         string[] keys = result.FigureKeys;
         Quantity transfer = result.Plan.Case.Problem.Fluid is null ? Quantities.Nusselt : Quantities.HeatFlow;
         Quantity[] main =
-            [Quantities.UValue, transfer.OnBoundary(""), Quantities.VelocityRms, Quantities.TemperatureMean, Quantities.Temperature.AtProbe("")];
+            [
+                Quantities.UValue, transfer.OnBoundary(""), Quantities.VelocityRms, Quantities.TemperatureMean,
+                Quantities.Temperature.AtProbe(""),
+            ];
         Shown =
         [
             .. main.SelectMany(kind => keys.Select(kind.Matching)).OfType<Quantity>()
@@ -23,10 +26,15 @@ internal sealed class SweepText
     /// <summary>The main figures, heat flows first, without those that are zero throughout.</summary>
     public IReadOnlyList<(string Key, string Heading)> Shown { get; }
 
-    public string Headline => $"{result.Status}: {result.Solved} of {Formatted.Count(result.Plan.Count, "point")} solved"
-        + (result.Failed > 0 ? $", {result.Failed} failed." : ".");
+    public string Headline =>
+        $"{result.Status}: {result.Solved} of {Formatted.Count(result.Plan.Count, "point")} solved"
+            + (result.Failed > 0 ? $", {result.Failed} failed." : ".");
 
-    public TextTable Table(int maxRows) => new([.. result.Plan.Axes.Select(axis => axis.Key), "status", .. Shown.Select(figure => figure.Heading)], [.. Rows.Take(maxRows)], result.Plan.Axes.Count + 1);
+    public TextTable Table(int maxRows) =>
+        new(
+        [
+            .. result.Plan.Axes.Select(axis => axis.Key), "status", .. Shown.Select(figure => figure.Heading),
+        ], [.. Rows.Take(maxRows)], result.Plan.Axes.Count + 1);
 
     private IEnumerable<string[]> Rows => result.Points.Select<SweepPoint?, string[]>((point, place) =>
     [
@@ -35,8 +43,11 @@ internal sealed class SweepText
         .. Shown.Select(figure => Formatted.Result(point?[figure.Key] ?? double.NaN)),
     ]);
 
-    public static string Resumption(SweepResult result) => $"resuming with {result.Solved} of {result.Plan.Count} points solved"
-        + (result.Others.Count > 0 ? $"; sweep.json keeps {Formatted.Count(result.Others.Count, "other point")}." : ".");
+    public static string Resumption(SweepResult result) =>
+        $"resuming with {result.Solved} of {result.Plan.Count} points solved"
+            + (result.Others.Count > 0
+                ? $"; sweep.json keeps {Formatted.Count(result.Others.Count, "other point")}."
+                : ".");
 
     public static IEnumerable<string> Failures(SweepResult result) => result.Points.Index()
         .Where(entry => entry.Item is { IsSolved: false })
@@ -46,7 +57,8 @@ internal sealed class SweepText
     public static IEnumerable<(string Cause, string Text)> Warnings(SweepResult result) => result.Plan.Warnings
         .Select(warning => (warning, warning))
         .Concat(result.Points.SelectMany((point, place) => (point?.Warnings ?? []).Select(warning => (warning, place)))
-            .DistinctBy(entry => entry.warning).Select(entry => (entry.warning, $"{result.Plan.Describe(entry.place)}: {entry.warning}")));
+            .DistinctBy(entry => entry.warning)
+            .Select(entry => (entry.warning, $"{result.Plan.Describe(entry.place)}: {entry.warning}")));
 
     private string UnitsOf(string key)
     {

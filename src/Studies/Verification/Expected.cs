@@ -7,7 +7,10 @@ internal sealed record Expected(string Source, string Text, double Value, double
 {
     public double Tolerance => double.IsNaN(Value) ? double.NaN : Highest - Value;
 
-    /// <summary>Allows half a unit of the last printed digit, and a fraction of the value for the errors of the mesh and the source.</summary>
+    /// <summary>
+    /// Allows half a unit of the last printed digit, and a fraction of the value for the errors of the mesh and the
+    /// source.
+    /// </summary>
     public static Expected Published(string source, string printed, double relative)
     {
         string[] parts = printed.Split('e');
@@ -17,7 +20,8 @@ internal sealed record Expected(string Source, string Text, double Value, double
         return Around(source, printed, value, Math.Pow(10, exponent - decimals) / 2 + relative * Math.Abs(value));
     }
 
-    public static Expected Exact(double value, double tolerance) => Around("exact solution", Formatted.Number(value, 10), value, tolerance);
+    public static Expected Exact(double value, double tolerance) =>
+        Around("exact solution", Formatted.Number(value, 10), value, tolerance);
 
     /// <summary>The default allows for the next term of the error, and is far less than a lost order.</summary>
     public static Expected Order(double order, double tolerance = 0.1, string source = "theory") =>

@@ -4,7 +4,8 @@ namespace Plume.Studies;
 internal sealed record Observable(string Name, Func<Summary, double> Read)
 {
     /// <summary>A figure that the run lacks is undefined, and misses.</summary>
-    public Observable(string name, Quantity quantity) : this(name, summary => summary.Figures.Find(quantity) ?? double.NaN)
+    public Observable(string name, Quantity quantity)
+        : this(name, summary => summary.Figures.Find(quantity) ?? double.NaN)
     {
     }
 
@@ -12,9 +13,11 @@ internal sealed record Observable(string Name, Func<Summary, double> Read)
 
     public static Observable Nusselt(string wall) => new("Nu", Quantities.Nusselt.OnBoundary(wall));
 
-    public static Observable NusseltGradient(string wall) => new("Nu from gradient", Quantities.NusseltGradient.OnBoundary(wall));
+    public static Observable NusseltGradient(string wall) =>
+        new("Nu from gradient", Quantities.NusseltGradient.OnBoundary(wall));
 
-    public static Observable VelocityMax(string line, int axis) => new($"{"uvw"[axis]} max", Quantities.VelocityMax.OnLine(line).Along(axis));
+    public static Observable VelocityMax(string line, int axis) =>
+        new($"{"uvw"[axis]} max", Quantities.VelocityMax.OnLine(line).Along(axis));
 
     public static Observable Temperature(string probe) => new($"T at {probe}", Quantities.Temperature.AtProbe(probe));
 
@@ -26,7 +29,9 @@ internal sealed record Observable(string Name, Func<Summary, double> Read)
 
     public Measurement Of(Trial trial) => new(trial.Label, Name, [trial], runs => Read(runs[0]));
 
-    /// <summary>The order at which an error falls when the cells, the step or both are halved. The finer run gives the label.</summary>
+    /// <summary>
+    /// The order at which an error falls when the cells, the step or both are halved. The finer run gives the label.
+    /// </summary>
     public Measurement Order(Trial coarse, Trial fine) =>
         new(fine.Label, $"order of {Name}", [coarse, fine], runs => Math.Log2(Read(runs[0]) / Read(runs[1])));
 

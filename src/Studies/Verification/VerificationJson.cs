@@ -5,20 +5,24 @@ namespace Plume.Studies;
 /// <summary>Writes the answers of <c>plume verify --json</c>.</summary>
 internal static class VerificationJson
 {
-    public static void WriteList(Stream stream, IEnumerable<Benchmark> benchmarks) => JsonWriting.WriteDocument(stream, json =>
-        json.WriteByName("benchmarks", benchmarks, benchmark => benchmark.Name, benchmark => json.WriteString("title", benchmark.Title)));
+    public static void WriteList(Stream stream, IEnumerable<Benchmark> benchmarks) =>
+        JsonWriting.WriteDocument(stream, json =>
+            json.WriteByName(
+                "benchmarks", benchmarks, benchmark =>
+                    benchmark.Name, benchmark => json.WriteString("title", benchmark.Title)));
 
-    public static void Write(Stream stream, IReadOnlyList<BenchmarkResult> results, Effort effort) => JsonWriting.WriteDocument(stream, json =>
-    {
-        json.WriteBoolean("full", effort == Effort.Full);
-        json.WriteNumber("passed", results.Sum(result => result.Findings.Count(finding => finding.Passed)));
-        json.WriteNumber("missed", results.Sum(result => result.Findings.Count(finding => !finding.Passed)));
-        json.WriteByName("benchmarks", results, result => result.Benchmark.Name, result =>
+    public static void Write(Stream stream, IReadOnlyList<BenchmarkResult> results, Effort effort) =>
+        JsonWriting.WriteDocument(stream, json =>
         {
-            json.WriteString("title", result.Benchmark.Title);
-            json.WriteObjects("comparisons", result.Findings, finding => Write(json, finding));
+            json.WriteBoolean("full", effort == Effort.Full);
+            json.WriteNumber("passed", results.Sum(result => result.Findings.Count(finding => finding.Passed)));
+            json.WriteNumber("missed", results.Sum(result => result.Findings.Count(finding => !finding.Passed)));
+            json.WriteByName("benchmarks", results, result => result.Benchmark.Name, result =>
+            {
+                json.WriteString("title", result.Benchmark.Title);
+                json.WriteObjects("comparisons", result.Findings, finding => Write(json, finding));
+            });
         });
-    });
 
     private static void Write(Utf8JsonWriter json, Finding finding)
     {

@@ -8,8 +8,9 @@ internal sealed class Verifier(Func<string, SimulatorOptions> optionsOf, Cancell
     public BenchmarkResult Run(Benchmark benchmark, Effort effort)
     {
         Comparison[] comparisons = [.. benchmark.Comparisons(effort)];
-        Dictionary<Trial, Summary> solved = comparisons.SelectMany(comparison => comparison.Measurement.Trials).Distinct()
-            .ToDictionary(trial => trial, trial => Solve(benchmark, trial));
+        Dictionary<Trial, Summary> solved =
+            comparisons.SelectMany(comparison => comparison.Measurement.Trials).Distinct()
+                .ToDictionary(trial => trial, trial => Solve(benchmark, trial));
         return new(benchmark, Array.ConvertAll(comparisons, comparison => Judge(comparison, solved)));
     }
 

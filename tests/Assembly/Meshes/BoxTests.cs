@@ -6,7 +6,8 @@ public class BoxTests
 {
     public static TheoryData<int[], int[]> Shapes { get; } = new()
     {
-        { [1, 1], [] }, { [3, 2], [0] }, { [3, 4], [0, 1] }, { [1, 2, 3], [] }, { [3, 3, 2], [0, 1] }, { [3, 3, 3], [0, 1, 2] },
+        { [1, 1], [] }, { [3, 2], [0] }, { [3, 4], [0, 1] }, { [1, 2, 3], [] }, { [3, 3, 2], [0, 1] },
+        { [3, 3, 3], [0, 1, 2] },
     };
 
     [Theory]
@@ -40,7 +41,9 @@ public class BoxTests
     public void SidesLieWhereTheirNamesSay(string side, int axis, double position)
     {
         var mesh = new Box([2, 3, 4]) { Origin = [-1, 5, 0], Size = [2, 3, 4] }.Build();
-        Assert.All(mesh.Boundaries.Single(group => group.Name == side).Items, vertex => Assert.Equal(position, mesh.Vertex(vertex)[axis]));
+        Assert.All(
+            mesh.Boundaries.Single(group => group.Name == side).Items,
+            vertex => Assert.Equal(position, mesh.Vertex(vertex)[axis]));
     }
 
     [Fact]
@@ -69,13 +72,16 @@ public class BoxTests
         var fine = MeshRefinement.Refine(mesh);
         Assert.Equal((96, 45, 7), (fine.CellCount, fine.VertexCount, fine.Regions[0].Number));
         Assert.Equal(0.5, Measures.Region(fine, "wall"), 1e-14);
-        Assert.Equal(0.5, fine.Regions[0].Items.SelectMany(cell => fine.Cell(cell).ToArray()).Min(vertex => fine.Vertex(vertex)[0]));
+        Assert.Equal(
+            0.5, fine.Regions[0].Items.SelectMany(cell => fine.Cell(cell).ToArray())
+                .Min(vertex => fine.Vertex(vertex)[0]));
     }
 
     [Fact]
     public void RefinedTetrahedraDoNotFlatten()
     {
-        Mesh mesh = new() { Dimension = 3, Coordinates = [0, 0, 0, 1, 0, 0, 0.9, 1, 0, 0.1, 0.8, 0.7], Cells = [0, 1, 2, 3] };
+        Mesh mesh =
+            new() { Dimension = 3, Coordinates = [0, 0, 0, 1, 0, 0, 0.9, 1, 0, 0.1, 0.8, 0.7], Cells = [0, 1, 2, 3] };
         var once = MeshRefinement.Refine(mesh);
         var thrice = MeshRefinement.Refine(MeshRefinement.Refine(once));
         Assert.True(LongestEdge(thrice) <= LongestEdge(once) / 4 + 1e-12);

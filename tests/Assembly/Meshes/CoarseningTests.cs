@@ -18,7 +18,8 @@ public sealed class CoarseningTests
     }
 
     [Fact]
-    public void APeriodicBoxStillWraps() => Measures.AssertClosed(Coarsen(new Box([9, 8]) { PeriodicAxes = [0] }.Build(), 1e-12));
+    public void APeriodicBoxStillWraps() =>
+        Measures.AssertClosed(Coarsen(new Box([9, 8]) { PeriodicAxes = [0] }.Build(), 1e-12));
 
     [Theory]
     [InlineData("annulus", 5e-3)]
@@ -28,7 +29,8 @@ public sealed class CoarseningTests
 
     private static Mesh Coarsen(Mesh mesh, double share)
     {
-        var features = mesh.Boundaries.SelectMany((group, label) => group.Items.Chunk(mesh.Dimension).Select(face => (face, label)));
+        var features = mesh.Boundaries
+            .SelectMany((group, label) => group.Items.Chunk(mesh.Dimension).Select(face => (face, label)));
         Mesh coarse = new MeshCoarsening(mesh, [.. features]).Coarse;
         Assert.InRange(coarse.CellCount, 0.08 * mesh.CellCount, 0.45 * mesh.CellCount);
         Assert.Equal(1, Measures.Volume(coarse) / Measures.Volume(mesh), share);

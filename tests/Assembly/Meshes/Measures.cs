@@ -28,13 +28,16 @@ internal static class Measures
     public static Point At(Mesh mesh, int vertex) =>
         new(mesh.Vertex(vertex)[0], mesh.Vertex(vertex)[1], mesh.Dimension == 3 ? mesh.Vertex(vertex)[2] : 0);
 
-    /// <summary>Once periodic sides are wrapped, every face must lie between two cells, or between one and a boundary group.</summary>
+    /// <summary>
+    /// Once periodic sides are wrapped, every face must lie between two cells, or between one and a boundary group.
+    /// </summary>
     public static void AssertClosed(Mesh mesh)
     {
         var faces = mesh.Cells.Chunk(mesh.Dimension + 1)
             .SelectMany(cell => cell.Select(opposite => cell.Where(vertex => vertex != opposite)))
             .Concat(mesh.Boundaries.SelectMany(group => group.Items.Chunk(mesh.Dimension)));
-        var uses = faces.CountBy(face => string.Join(' ', face.Select(vertex => mesh.Twins?[vertex] ?? vertex).Order()));
+        var uses =
+            faces.CountBy(face => string.Join(' ', face.Select(vertex => mesh.Twins?[vertex] ?? vertex).Order()));
         Assert.All(uses, face => Assert.Equal(2, face.Value));
     }
 }

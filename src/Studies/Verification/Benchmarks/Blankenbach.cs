@@ -34,12 +34,15 @@ internal static class Blankenbach
     private static Comparison[] Case2a(Trial box, Effort effort)
     {
         (int cells, double relative) = effort == Effort.Full ? (96, 1e-5) : (48, 5e-5);
-        return Case(box.With("2a", "physics.viscosity=exp(-log(1000)*T)", "mesh.grading=0.6"), cells, "10.0660", "480.4334", relative);
+        return Case(
+            box.With("2a", "physics.viscosity=exp(-log(1000)*T)", "mesh.grading=0.6"), cells, "10.0660", "480.4334",
+            relative);
     }
 
     private static Comparison[] Isoviscous(Trial box, Effort effort, string nusselt, string velocity)
     {
-        // The published values are extrapolations, whose last digit is uncertain. On the full set's meshes that is the larger error.
+        // The published values are extrapolations, whose last digit is uncertain. On the full set's meshes that is the
+        // larger error.
         (int cells, double relative) = effort == Effort.Full ? (128, 3e-7) : (64, 2e-6);
         return Case(box, cells, nusselt, velocity, relative);
     }

@@ -20,7 +20,8 @@ internal static class Busse
 
     public static IEnumerable<Comparison> Comparisons(Effort effort)
     {
-        (Trial trial, double relative) = effort == Effort.Full ? (Box.OnCells(20, 12, 24), 1e-4) : (Box.OnCells(10, 6, 12), 1e-3);
+        (Trial trial, double relative) =
+            effort == Effort.Full ? (Box.OnCells(20, 12, 24), 1e-4) : (Box.OnCells(10, 6, 12), 1e-3);
         return
         [
             Observable.Nusselt("top").Of(trial).Against(Expected.Published(Source, "3.5374", relative)),

@@ -24,8 +24,11 @@ internal static class CompactScheme
         (Trial Trial, string Source)[] studies =
         [
             (Manufactured.With("fixed walls"), "theory"),
-            (Manufactured.With("fixed, long formulae", "method.wall_vorticity=four-point", "method.wall_ghost=three-point"), "Theorem 1.1"),
-            (Manufactured.With("flux walls", ["method.wall_vorticity=four-point", .. Flux("left", "right", "bottom", "top")]),
+            (Manufactured.With(
+                "fixed, long formulae", "method.wall_vorticity=four-point",
+                "method.wall_ghost=three-point"), "Theorem 1.1"),
+            (Manufactured.With(
+                "flux walls", ["method.wall_vorticity=four-point", .. Flux("left", "right", "bottom", "top")]),
                 "Theorem 1.2"),
             (Manufactured.With("both kinds", Flux("left", "top")), "theory"),
         ];

@@ -9,9 +9,15 @@ internal static class Cube
         boundary.right.temperature = -0.5
         """);
 
-    /// <summary>At Ra 1e3, graded and uniform meshes converge to 1.0711, which is 0.1% above the published value.</summary>
+    /// <summary>
+    /// At Ra 1e3, graded and uniform meshes converge to 1.0711, which is 0.1% above the published value.
+    /// </summary>
     public static IEnumerable<Comparison> Comparisons(Effort effort) => effort == Effort.Full
-        ? [At("1e3", 16, "1.0700", 1.2e-3), At("1e4", 16, "2.0542", 5e-4), At("1e5", 20, "4.3371", 5e-4), At("1e6", 24, "8.6407", 1e-3)]
+        ?
+        [
+            At("1e3", 16, "1.0700", 1.2e-3), At("1e4", 16, "2.0542", 5e-4), At("1e5", 20, "4.3371", 5e-4),
+            At("1e6", 24, "8.6407", 1e-3),
+        ]
         : [At("1e3", 8, "1.0700", 2e-3), At("1e4", 10, "2.0542", 2e-3), At("1e5", 12, "4.3371", 2e-3)];
 
     private static Comparison At(string rayleigh, int cells, string nusselt, double relative) => SideHeated.Nusselt

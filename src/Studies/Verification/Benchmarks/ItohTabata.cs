@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>Itoh and Tabata, A finite element analysis for a thermal convection problem with the infinite Prandtl number.</summary>
+/// <summary>
+/// Itoh and Tabata, A finite element analysis for a thermal convection problem with the infinite Prandtl number.
+/// </summary>
 internal static class ItohTabata
 {
     /// <summary>Their velocity and pressure are these divided by Ra.</summary>
@@ -21,9 +23,13 @@ internal static class ItohTabata
     /// <summary>Between the paper's cases C and D. Its slopes lie up to 0.06 from the orders that it proves.</summary>
     private static IEnumerable<Comparison> Slopes(string label, int power, params double[] published)
     {
-        Trial On(int cells) => Sample.With(label).OnCells(cells, cells).WithStep(Math.Pow(2 * Math.Sqrt(2) / cells, power));
+        Trial On(int cells) =>
+            Sample.With(label).OnCells(cells, cells).WithStep(Math.Pow(2 * Math.Sqrt(2) / cells, power));
         Trial coarse = On(20), fine = On(40);
-        Observable[] errors = [Observable.ErrorH1("velocity"), Observable.ErrorL2("pressure"), Observable.ErrorL2("temperature")];
-        return errors.Zip(published, (error, slope) => error.Order(coarse, fine).Against(Expected.Order(slope, source: "Itoh & Tabata")));
+        Observable[] errors =
+            [Observable.ErrorH1("velocity"), Observable.ErrorL2("pressure"), Observable.ErrorL2("temperature")];
+        return errors.Zip(
+            published, (error, slope) =>
+                error.Order(coarse, fine).Against(Expected.Order(slope, source: "Itoh & Tabata")));
     }
 }

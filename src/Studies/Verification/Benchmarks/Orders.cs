@@ -18,7 +18,8 @@ internal static class Orders
 
     private static readonly (string Name, int Order, bool HasMu)[] Schemes =
     [
-        ("bdf1-linear", 1, false), ("bdf1", 1, false), ("bdf2-linear", 2, false), ("bdf2", 2, false), ("cnsle", 2, true), ("cns", 2, true),
+        ("bdf1-linear", 1, false), ("bdf1", 1, false), ("bdf2-linear", 2, false), ("bdf2", 2, false),
+        ("cnsle", 2, true), ("cns", 2, true),
     ];
 
     /// <summary>At the default tolerance the solver's error would rival that of the finest mesh.</summary>
@@ -42,8 +43,8 @@ internal static class Orders
         """);
 
     /// <summary>
-    /// Every element holds this solution while bend is 0, so the whole error is the scheme's. The box is large so that diffusion is slow
-    /// beside a step. The μh term vanishes on linear fields, and needs the bend.
+    /// Every element holds this solution while bend is 0, so the whole error is the scheme's. The box is large so that
+    /// diffusion is slow beside a step. The μh term vanishes on linear fields, and needs the bend.
     /// </summary>
     private static readonly Trial Transient = new("", """
         parameters.bend = 0
@@ -57,7 +58,8 @@ internal static class Orders
         temperature = "(x - 2*y + bend*x^2)*(sin(t) + cos(t))"
         """);
 
-    private static readonly Observable Velocity = Observable.ErrorL2("velocity"), Temperature = Observable.ErrorL2("temperature");
+    private static readonly Observable Velocity = Observable.ErrorL2("velocity");
+    private static readonly Observable Temperature = Observable.ErrorL2("temperature");
 
     public static IEnumerable<Comparison> InSpace(Effort effort)
     {
@@ -77,8 +79,10 @@ internal static class Orders
         double step = effort == Effort.Full ? 1.0 / 1024 : 1.0 / 512;
         foreach ((string scheme, int order, bool hasMu) in Schemes)
         {
-            Trial stepped = Transient.With(scheme, $"time.scheme={scheme}"), plain = hasMu ? stepped.With("mu 0", "time.mu=0") : stepped;
-            List<(Trial Trial, int Order)> studies = [.. Variants.Select(variant => (plain.With(variant.Name, variant.Settings), order))];
+            Trial stepped = Transient.With(scheme, $"time.scheme={scheme}");
+            Trial plain = hasMu ? stepped.With("mu 0", "time.mu=0") : stepped;
+            List<(Trial Trial, int Order)> studies =
+                [.. Variants.Select(variant => (plain.With(variant.Name, variant.Settings), order))];
             if (hasMu)
                 studies.Add((stepped.With("mu 1, Taylor-Hood", "parameters.bend=1"), 1));
             foreach ((Trial trial, int expected) in studies)
@@ -97,7 +101,8 @@ internal static class Orders
         Trial fine = trial.OnCells(cells);
         int flow = variant.VelocityDegree;
         int heat = variant.TemperatureDegree;
-        // Buoyancy hands a coarser temperature's error to the velocity, and MINI's pressure beats its bound on a regular mesh.
+        // Buoyancy hands a coarser temperature's error to the velocity, and MINI's pressure beats its bound on a
+        // regular mesh.
         Expected velocity = heat < flow ? Expected.AtLeast("theory", heat + 1) : Expected.Order(flow + 1);
         Expected pressure = flow == 1 ? Expected.AtLeast("theory", 1) : Expected.Order(flow);
         yield return Velocity.Order(coarse, fine).Against(velocity);

@@ -15,12 +15,16 @@ internal static class SideHeated
     public static readonly string[] MarchToSteadyState =
         ["initial={ temperature = 1, velocity = [1, 1] }", "time.until_steady=1e-5", "time.end=1"];
 
-    public static readonly Observable Nusselt = Observable.Nusselt("left"), NusseltGradient = Observable.NusseltGradient("left"),
+    public static readonly Observable Nusselt = Observable.Nusselt("left"),
+        NusseltGradient = Observable.NusseltGradient("left"),
         HorizontalMax = Observable.VelocityMax("vertical", 0), VerticalMax = Observable.VelocityMax("horizontal", 1);
 
-    private const string DeVahlDavis = "de Vahl Davis 1983", Hortmann = "Hortmann et al. 1990", LeQuere = "Le Quere 1991";
+    private const string DeVahlDavis = "de Vahl Davis 1983", Hortmann = "Hortmann et al. 1990";
+    private const string LeQuere = "Le Quere 1991";
 
-    /// <summary>Hortmann's velocities are good to 0.1%. The wall gradient is second order in h, and the heat flow fourth.</summary>
+    /// <summary>
+    /// Hortmann's velocities are good to 0.1%. The wall gradient is second order in h, and the heat flow fourth.
+    /// </summary>
     private const double NusseltTolerance = 5e-5, GradientTolerance = 1e-3, VelocityTolerance = 1e-3;
 
     public static IEnumerable<Comparison> Comparisons(Effort effort)
@@ -39,7 +43,8 @@ internal static class SideHeated
     }
 
     private static Comparison[] At(
-        string rayleigh, int cells, string source, string nusselt, string u, string v, double horizontalTolerance = VelocityTolerance)
+        string rayleigh, int cells, string source, string nusselt, string u, string v,
+        double horizontalTolerance = VelocityTolerance)
     {
         Trial trial = Square.AtRayleigh(rayleigh).OnCells(cells, cells).With("", "mesh.grading=0.8");
         return

@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>The periodic flow in the MIT benchmark's 8:1 cavity. It takes minutes, so only the full set has it.</summary>
+/// <summary>
+/// The periodic flow in the MIT benchmark's 8:1 cavity. It takes minutes, so only the full set has it.
+/// </summary>
 internal static class TallCavity
 {
     private const string Source = "Xin & Le Quere 2002";
@@ -21,7 +23,8 @@ internal static class TallCavity
         Trial[] trials =
         [
             Tall.With("compact4", "method.element=compact4", "time.end=3").OnCells(96, 768),
-            Tall.With("Taylor-Hood", "mesh.grading=[0.6,0.5]", "time={scheme='cnsle',mu=0,step=2.5e-5,end=2.4}").OnCells(28, 140),
+            Tall.With("Taylor-Hood", "mesh.grading=[0.6,0.5]", "time={scheme='cnsle',mu=0,step=2.5e-5,end=2.4}")
+                .OnCells(28, 140),
         ];
         Quantity temperature = Quantities.Temperature.AtProbe("one"), u = Quantities.Velocity.AtProbe("one").Along(0);
         Quantity nusselt = Quantities.Nusselt.OnBoundary("left");
@@ -41,5 +44,6 @@ internal static class TallCavity
                 row.Quantity.Of(trial).Against(Expected.Published(Source, row.Printed, row.Tolerance)));
     }
 
-    private static Observable Times(double factor, Observable figure) => figure with { Read = summary => factor * figure.Read(summary) };
+    private static Observable Times(double factor, Observable figure) =>
+        figure with { Read = summary => factor * figure.Read(summary) };
 }

@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>Conduction through two layers in series. The elements hold the solution, so only the solver's tolerance remains.</summary>
+/// <summary>
+/// Conduction through two layers in series. The elements hold the solution, so only the solver's tolerance remains.
+/// </summary>
 internal static class ThickWall
 {
     private const double Thickness = 0.2, Tolerance = 1e-7;
@@ -19,11 +21,13 @@ internal static class ThickWall
     private static Comparison[] With(double conductivity, double source)
     {
         string k = FormattableString.Invariant($"{conductivity}"), g = FormattableString.Invariant($"{source}");
-        Trial trial = Layers.With($"conductivity {k}, source {g}", $"solid.wall.conductivity={k}", $"solid.wall.heat_source={g}");
+        Trial trial =
+            Layers.With($"conductivity {k}, source {g}", $"solid.wall.conductivity={k}", $"solid.wall.heat_source={g}");
         double flux = (conductivity + source * Thickness * Thickness / 2) / (conductivity + Thickness);
         return
         [
-            (Observable.Nusselt("left") with { Name = "Nu of the fluid's side" }).Of(trial).Against(Expected.Exact(flux, Tolerance)),
+            (Observable.Nusselt("left") with { Name = "Nu of the fluid's side" }).Of(trial)
+                .Against(Expected.Exact(flux, Tolerance)),
             (Observable.Nusselt("right") with { Name = "Nu of the solid's side" }).Of(trial)
                 .Against(Expected.Exact(Math.Abs(flux - source * Thickness), Tolerance)),
             Observable.Temperature("interface").Of(trial).Against(Expected.Exact(flux, Tolerance)),

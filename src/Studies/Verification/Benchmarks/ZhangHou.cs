@@ -1,6 +1,8 @@
 namespace Plume.Studies;
 
-/// <summary>Zhang and Hou, The Crank-Nicolson extrapolation stabilized finite element method for natural convection problem.</summary>
+/// <summary>
+/// Zhang and Hou, The Crank-Nicolson extrapolation stabilized finite element method for natural convection problem.
+/// </summary>
 internal static class ZhangHou
 {
     /// <summary>Example 1. Fiordilino and Khankan use it too, with a scale for each member.</summary>
@@ -13,7 +15,9 @@ internal static class ZhangHou
         temperature = "scale*(10*x^2*(x-1)^2*y*(y-1)*(2*y-1) - 10*x*(x-1)*(2*x-1)*y^2*(y-1)^2)*cos(t)"
         """);
 
-    /// <summary>The paper's L² errors read low, as a quadrature rule of too low a degree makes them. Its H¹ errors do not.</summary>
+    /// <summary>
+    /// The paper's L² errors read low, as a quadrature rule of too low a degree makes them. Its H¹ errors do not.
+    /// </summary>
     private const double VelocityL2Tolerance = 0.14, TemperatureL2Tolerance = 0.05, H1Tolerance = 3e-3;
 
     private static readonly ErrorRow[] Cnsle =
@@ -44,10 +48,16 @@ internal static class ZhangHou
     public static IEnumerable<Comparison> Errors(Effort effort)
     {
         int rows = effort == Effort.Full ? 5 : 4;
-        return [.. Cnsle.Take(rows).SelectMany(row => Errors("cnsle", 1, row)), .. Cns.Take(rows).SelectMany(row => Errors("cns", 3, row))];
+        return
+        [
+            .. Cnsle.Take(rows).SelectMany(row => Errors("cnsle", 1, row)),
+            .. Cns.Take(rows).SelectMany(row => Errors("cns", 3, row)),
+        ];
     }
 
-    /// <summary>A steady state of cnsle solves the steady equations, so only the full set takes the time to march there.</summary>
+    /// <summary>
+    /// A steady state of cnsle solves the steady equations, so only the full set takes the time to march there.
+    /// </summary>
     public static IEnumerable<Comparison> HeatedCavity(Effort effort)
     {
         foreach (CavityRow row in Cavities)
@@ -64,23 +74,30 @@ internal static class ZhangHou
 
     private static Comparison[] Errors(string scheme, int firstTable, ErrorRow row)
     {
-        // The paper says only that μ is of order 1. The rates in its last rows are those of μh = 1/(2n), and our h is √2/n.
+        // The paper says only that μ is of order 1. The rates in its last rows are those of μh = 1/(2n), and our h is
+        // √2/n.
         Trial trial = Manufactured.With(scheme, $"time.scheme={scheme}", "time.end=0.1", "time.mu=0.3536")
             .OnCells(row.Cells, row.Cells).WithStep(0.1 / row.Cells);
         return
         [
             Observable.ErrorL2("velocity").Of(trial).Against(Table(firstTable, row.VelocityL2, VelocityL2Tolerance)),
             Observable.ErrorL2H1("velocity").Of(trial).Against(Table(firstTable, row.VelocityH1, H1Tolerance)),
-            Observable.ErrorL2("temperature").Of(trial).Against(Table(firstTable + 1, row.TemperatureL2, TemperatureL2Tolerance)),
-            Observable.ErrorL2H1("temperature").Of(trial).Against(Table(firstTable + 1, row.TemperatureH1, H1Tolerance)),
+            Observable.ErrorL2("temperature").Of(trial)
+                .Against(Table(firstTable + 1, row.TemperatureL2, TemperatureL2Tolerance)),
+            Observable.ErrorL2H1("temperature").Of(trial)
+                .Against(Table(firstTable + 1, row.TemperatureH1, H1Tolerance)),
         ];
     }
 
     private static Expected Table(int table, string printed, double relative) =>
         Expected.Published($"Zhang & Hou, table {table}", printed, relative);
 
-    private sealed record ErrorRow(int Cells, string VelocityL2, string VelocityH1, string TemperatureL2, string TemperatureH1);
+    private sealed record ErrorRow(
+        int Cells, string VelocityL2, string VelocityH1, string TemperatureL2, string TemperatureH1);
 
-    /// <param name="Step">One with which cnsle settles; the paper's 0.1 does not. Null where that takes too many steps.</param>
-    private sealed record CavityRow(string Rayleigh, string V, string U, string Nusselt, double Tolerance, double? Step);
+    /// <param name="Step">
+    /// One with which cnsle settles; the paper's 0.1 does not. Null where that takes too many steps.
+    /// </param>
+    private sealed record CavityRow(
+        string Rayleigh, string V, string U, string Nusselt, double Tolerance, double? Step);
 }

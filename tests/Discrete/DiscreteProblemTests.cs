@@ -1,0 +1,114 @@
+using Plume.Assembly;
+using Plume.Discrete;
+using Plume.Kernels;
+using Plume.Simulation;
+using Plume.Tests.Simulation;
+
+namespace Plume.Tests.Discrete;
+
+/// <summary>What an analysis may rely on, tried through the interface alone on random states.</summary>
+public sealed class DiscreteProblemTests
+{
+    private const string Film = "boundary.right={heat_transfer_coefficient='3+y',ambient_temperature=-1}";
+
+    private readonly Random random = new(1);
+
+    public static TheoryData<string[]> Variants =>
+    [
+        [Film],
+        [Film, "method.element=mini", "solid.wall={box=[[0.5,0],[1,1]],conductivity=5,heat_capacity=3}"],
+        ["physics.prandtl=inf", "physics.viscosity=exp(-T)", "boundary.top.velocity=free-slip"],
+        ["mesh.cells=[2,2,2]", "probes={}", "physics.gravity=['x',0.3,-1]"],
+    ];
+
+    [Theory]
+    [MemberData(nameof(Variants))]
+    public void TheOperatorIsTheDerivativeOfTheResidual(string[] settings)
+    {
+        using Computation computation = new(Cases.Parse(Cases.Cavity, settings), 1);
+        IDiscreteProblem problem = computation.Discrete;
+        Block state = Noise(problem), direction = Noise(problem), product = problem.NewState();
+        const double Step = 1e-5;
+        Block ahead = Residual(problem, Sum(problem, state, direction, Step));
+        Block behind = Residual(problem, Sum(problem, state, direction, -Step));
+
+        Jacobian(problem, state).Operator.Apply(direction, product);
+
+        problem.Math.Combine(ahead, [ahead, behind], [0.5 / Step, -0.5 / Step]);
+        AssertSame(problem, ahead, product, 1e-7);
+    }
+
+    [Theory]
+    [MemberData(nameof(Variants))]
+    public void TheMassIsTheFactorOnTheRate(string[] settings)
+    {
+        using Computation computation = new(Cases.Parse(Cases.Cavity, settings), 1);
+        IDiscreteProblem problem = computation.Discrete;
+        Block state = Noise(problem), rate = Noise(problem), product = problem.NewState();
+
+        problem.Mass(Part.Coupled).Apply(rate, product);
+
+        AssertSame(problem, Sum(problem, Residual(problem, state, rate), Residual(problem, state), -1), product, 1e-8);
+    }
+
+    [Theory]
+    [MemberData(nameof(Variants))]
+    public void TheTransposeIsTheOperatorsAdjoint(string[] settings)
+    {
+        using Computation computation = new(Cases.Parse(Cases.Cavity, settings), 1);
+        IDiscreteProblem problem = computation.Discrete;
+        Block x = Noise(problem), y = Noise(problem), forward = problem.NewState(), backward = problem.NewState();
+        ILinearSystem system = Jacobian(problem, Noise(problem));
+
+        system.Operator.Apply(x, forward);
+        system.Transpose().Apply(y, backward);
+
+        Cases.AssertNear(problem.Math.Dot(forward, y)[0], problem.Math.Dot(x, backward)[0], 1e-11);
+    }
+
+    private static Block Residual(IDiscreteProblem problem, Block state, Block rate = default)
+    {
+        Block residual = problem.NewState();
+        problem.Linearize(state);
+        problem.UpdateProperties(state, 0, 0);
+        problem.Residual(new(0) { Sigma = rate.IsEmpty ? 0 : 1, Rate = rate }, Part.Coupled, state, residual);
+        return residual;
+    }
+
+    private static ILinearSystem Jacobian(IDiscreteProblem problem, Block state)
+    {
+        Residual(problem, state);
+        problem.System(Part.Coupled).Pose(new(0) { Newton = true }, state);
+        return problem.System(Part.Coupled);
+    }
+
+    private static Block Sum(IDiscreteProblem problem, Block x, Block y, double factor)
+    {
+        Block sum = problem.NewState();
+        problem.Math.Combine(sum, [x, y], [1, factor]);
+        return sum;
+    }
+
+    /// <summary>Field by field, since the buoyancy would hide the rest.</summary>
+    private static void AssertSame(IDiscreteProblem problem, Block expected, Block actual, double relative)
+    {
+        Block difference = Sum(problem, expected, actual, -1);
+        for (int field = 0; field < problem.Layout.Fields; field++)
+        {
+            double Size(Block x) => problem.Layout.Values(x, field).ToArray().Max(Math.Abs);
+            Assert.InRange(Size(difference), 0, relative * Size(expected));
+        }
+    }
+
+    private Block Noise(IDiscreteProblem problem)
+    {
+        Block state = problem.NewState();
+        for (int field = 0; field < problem.Layout.Fields; field++)
+        {
+            foreach (ref double value in problem.Layout.Values(state, field))
+                value = random.NextDouble() - 0.5;
+        }
+
+        return state;
+    }
+}
