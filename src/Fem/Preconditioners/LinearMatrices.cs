@@ -13,16 +13,20 @@ internal static class LinearMatrices
     /// <summary>Adds mass × (φ, φ) + stiffness × (∇φ, ∇φ) of one cell to each component's block.</summary>
     public static void Add(CellMatrices cells, Domain domain, int slot, double mass, double stiffness)
     {
-        int corners = domain.Corners;
+        int corners = domain.Corners, d = stiffness == 0 ? 0 : domain.Dimension;
+        double volume = domain.Volume(slot);
+        Span<double> slopes = stackalloc double[corners * d];
+        for (int i = 0; i < slopes.Length; i++)
+            slopes[i] = domain.Slope(slot, i / d, i % d);
         for (int i = 0; i < corners; i++)
         {
             for (int j = 0; j < corners; j++)
             {
                 double entry = mass * (i == j ? 2 : 1) / (corners * (corners + 1));
-                for (int axis = 0; axis < domain.Dimension && stiffness != 0; axis++)
-                    entry += stiffness * domain.Slope(slot, i, axis) * domain.Slope(slot, j, axis);
+                for (int axis = 0; axis < d; axis++)
+                    entry += stiffness * slopes[i * d + axis] * slopes[j * d + axis];
                 for (int offset = 0; offset < cells.Size; offset += corners)
-                    cells[slot, offset + i, offset + j] += domain.Volume(slot) * entry;
+                    cells[slot, offset + i, offset + j] += volume * entry;
             }
         }
     }
