@@ -13,10 +13,10 @@ public sealed class TeamTests
         using Team team = new(size);
         foreach (int count in new[] { 0, 1, 4, 17, int.MaxValue })
         {
-            (int Start, int End)[] shares = [.. Enumerable.Range(0, size).Select(worker => team.Range(count, worker))];
+            (int Start, int End)[] ranges = [.. Enumerable.Range(0, size).Select(worker => team.Range(count, worker))];
             Assert.Equal(
-                shares.Select(share => share.Start).Append(count), shares.Select(share => share.End).Prepend(0));
-            Assert.All(shares, share => Assert.InRange(share.End - share.Start - count / size, 0, 1));
+                ranges.Select(range => range.Start).Append(count), ranges.Select(range => range.End).Prepend(0));
+            Assert.All(ranges, range => Assert.InRange(range.End - range.Start - count / size, 0, 1));
         }
     }
 

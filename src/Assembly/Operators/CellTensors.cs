@@ -13,7 +13,7 @@ internal readonly unsafe ref struct CellTensors<V, D>(Discretization spaces, V* 
     private V Volume => CellMap<V, D>.Volume(geometry);
 
     /// <summary>mass (φⱼ, φᵢ) + diffusivity (∇φⱼ, ∇φᵢ), plus another matrix unless that is null.</summary>
-    /// <param name="spare">BytesLeft for a few vectors, as in the other methods.</param>
+    /// <param name="spare">Space for a few vectors, as in the other methods.</param>
     [MethodImpl(Simd.Inline)]
     public void Symmetric(int field, V mass, V diffusivity, bool diffuses, V* addend, V* spare, V* matrix)
     {

@@ -3,7 +3,7 @@ namespace Plume.Fem;
 /// <summary>
 /// One multigrid cycle for the velocity or the temperature: matrix-free smoothing on the problem's element, then the
 /// linear element on the same mesh, then algebraic levels. Unless the stress couples them, the velocity components
-/// lumped their levels.
+/// share their levels.
 /// </summary>
 internal sealed class FieldMultigrid : ILinearOperator
 {

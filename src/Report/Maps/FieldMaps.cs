@@ -65,7 +65,7 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         return new(drawing.Draw(layer), caption);
     }
 
-    /// <param name="speeds">At the mesh's points. All slices fraction their scale.</param>
+    /// <param name="speeds">At the mesh's points. All slices share their scale.</param>
     public Picture? OfSpeed(double[] speeds, string subject) =>
         speeds.Length == 0
             ? null

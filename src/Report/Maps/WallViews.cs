@@ -35,7 +35,7 @@ internal sealed class WallViews(FieldSnapshot mesh, IReadOnlyList<int> periodicA
         Range weighted = quadratic ? 3..6 : 0..3;
         IGrouping<long, int[]>[] copies = [.. found.Where(face => face[weighted].All(point => rowOfPoint[point] >= 0))
             .GroupBy(face => (long)face[3..].Min() << 32 | (uint)face[3..].Max())];
-        // A face that two cells fraction cuts a corner of the wall, unless the whole wall lies inside the mesh.
+        // A face that two cells share cuts a corner of the wall, unless the whole wall lies inside the mesh.
         int sharing = copies.Select(copy => copy.Count()).DefaultIfEmpty().Min();
         Face[] faces = [.. copies.Where(copy => copy.Count() == sharing).Select(copy => copy.First())
             .Select(face => Measure(face, face[weighted].Average(point => values[rowOfPoint[point]])))];
