@@ -11,7 +11,8 @@ internal interface ITeamJob
 
 /// <summary>
 /// Threads that stay alive between jobs, so that starting one costs under a microsecond and allocates nothing.
-/// The caller is worker 0. One thread at a time may use a team.
+/// A job has a part for each worker. The caller does part 0, and then every part that its thread has not begun, so a
+/// thread without a core holds nobody up. Parts must not wait for each other. One thread at a time may use a team.
 /// </summary>
 internal sealed unsafe class Team : IDisposable
 {
@@ -20,6 +21,7 @@ internal sealed unsafe class Team : IDisposable
 
     private readonly Thread[] threads;
     private readonly object sleepLock = new();
+    private readonly Claim[] claims;
     private Signals signals;
     private delegate*<void*, int, void> entry;
     private void* job;
@@ -31,6 +33,7 @@ internal sealed unsafe class Team : IDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(size, 1);
         Size = size;
         threads = new Thread[size - 1];
+        claims = new Claim[size];
         for (int i = 0; i < threads.Length; i++)
         {
             int worker = i + 1;
@@ -48,7 +51,7 @@ internal sealed unsafe class Team : IDisposable
     public (int Start, int End) Range(int count, int worker) =>
         ((int)((long)count * worker / Size), (int)((long)count * (worker + 1) / Size));
 
-    /// <summary>Runs the job on every worker, and returns when all have finished.</summary>
+    /// <summary>Runs every part of the job, and returns when all have finished.</summary>
     public void Run<TJob>(ref TJob work)
         where TJob : struct, ITeamJob, allows ref struct
     {
@@ -66,6 +69,8 @@ internal sealed unsafe class Team : IDisposable
         signals.Busy = Size - 1;
         WakeWorkers();
         Work(0);
+        for (int worker = 1; worker < Size; worker++)
+            TryWork(worker, signals.Round);
         for (int spins = 0; Volatile.Read(ref signals.Busy) > 0; spins++)
             Pause(spins);
         work = shared;
@@ -115,31 +120,45 @@ internal sealed unsafe class Team : IDisposable
 
     private void WorkerLoop(int worker)
     {
-        for (int finished = 0; ; finished++)
+        for (long seen = 0; !Volatile.Read(ref disposed);)
         {
-            for (int spins = 0; Volatile.Read(ref signals.Round) == finished; spins++)
+            for (int spins = 0; Volatile.Read(ref signals.Round) == seen; spins++)
             {
                 if (spins < SpinsBeforeSleep)
                     Pause(spins);
                 else
-                    Sleep(finished);
+                    Sleep(seen);
             }
-            if (disposed)
-                return;
-            Work(worker);
-            Interlocked.Decrement(ref signals.Busy);
+            seen = Volatile.Read(ref signals.Round);
+            if (!Volatile.Read(ref disposed))
+                TryWork(worker, seen);
         }
     }
 
-    private void Sleep(int finished)
+    private void Sleep(long seen)
     {
         lock (sleepLock)
         {
             Interlocked.Increment(ref signals.Asleep);
-            while (Volatile.Read(ref signals.Round) == finished)
+            while (Volatile.Read(ref signals.Round) == seen)
                 Monitor.Wait(sleepLock);
             Interlocked.Decrement(ref signals.Asleep);
         }
+    }
+
+    /// <summary>
+    /// Every part of every round is claimed once, so a thread that is late for a round finds it taken.
+    /// </summary>
+    private void TryWork(int worker, long round)
+    {
+        ref long claimed = ref claims[worker].Round;
+        if (Volatile.Read(ref claimed) >= round
+            || Interlocked.CompareExchange(ref claimed, round, round - 1) != round - 1)
+        {
+            return;
+        }
+        Work(worker);
+        Interlocked.Decrement(ref signals.Busy);
     }
 
     private void Work(int worker)
@@ -162,14 +181,22 @@ internal sealed unsafe class Team : IDisposable
         public void Run(int worker) => Simd.Run<TKernel, double>(ref Kernel, worker);
     }
 
+    /// <summary>The last round in which a part was begun, on a cache line of its own.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 128)]
+    private struct Claim
+    {
+        [FieldOffset(64)]
+        public long Round;
+    }
+
     /// <summary>Each counter that threads spin on has a cache line to itself.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 192)]
     private struct Signals
     {
         [FieldOffset(64)]
-        public int Round;
+        public long Round;
 
-        [FieldOffset(68)]
+        [FieldOffset(72)]
         public int Asleep;
 
         [FieldOffset(128)]
