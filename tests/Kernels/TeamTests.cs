@@ -68,7 +68,13 @@ public sealed class TeamTests
     {
         using Team team = new(3);
         Thread[] threads = new Thread[3];
-        Job job = new(worker => threads[worker] = Thread.CurrentThread);
+        using Barrier meeting = new(3);
+        Job job = new(worker =>
+        {
+            // Holding each thread in its part leaves the other parts to the workers.
+            threads[worker] = Thread.CurrentThread;
+            Assert.True(meeting.SignalAndWait(TimeSpan.FromMinutes(3)));
+        });
         for (int round = 0; round < 2; round++)
         {
             Array.Clear(threads);
@@ -83,6 +89,27 @@ public sealed class TeamTests
         team.Dispose();
         Assert.DoesNotContain(threads[1..], thread => thread.IsAlive);
         Assert.Throws<ObjectDisposedException>(() => team.Run(ref job));
+    }
+
+    [Fact]
+    public void WithMoreThreadsThanCoresEachPartRunsOnceAndTheCallerTakesOver()
+    {
+        using Team team = new(4 * Environment.ProcessorCount);
+        int[] counts = new int[team.Size];
+        int caller = Environment.CurrentManagedThreadId, takenOver = 0;
+        Job job = new(worker =>
+        {
+            Interlocked.Increment(ref counts[worker]);
+            if (worker > 0 && Environment.CurrentManagedThreadId == caller)
+                takenOver++;
+            Thread.SpinWait(worker % 3 * 20);
+        });
+        for (int round = 1; round <= 5000; round++)
+        {
+            team.Run(ref job);
+            Assert.False(counts.AsSpan().ContainsAnyExcept(round));
+        }
+        Assert.NotEqual(0, takenOver);
     }
 
     private readonly struct Job(Action<int> work) : ITeamJob

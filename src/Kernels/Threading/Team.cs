@@ -16,13 +16,9 @@ internal interface ITeamJob
 /// </summary>
 internal sealed unsafe class Team : IDisposable
 {
-    /// <summary>Judgements: longer spinning starts the next job sooner, but holds a core that others need.</summary>
-    private const int SpinsBeforeYield = 200, SpinsBeforeSleep = 5000;
-
     private readonly Thread[] threads;
-    private readonly object sleepLock = new();
     private readonly Claim[] claims;
-    private Signals signals;
+    private readonly EventCount rounds = new(), finished = new();
     private delegate*<void*, int, void> entry;
     private void* job;
     private ExceptionDispatchInfo? failure;
@@ -66,13 +62,11 @@ internal sealed unsafe class Team : IDisposable
         TJob shared = work;
         entry = &Enter<TJob>;
         job = Unsafe.AsPointer(ref shared);
-        signals.Busy = Size - 1;
-        WakeWorkers();
+        long round = rounds.Advance();
         Work(0);
         for (int worker = 1; worker < Size; worker++)
-            TryWork(worker, signals.Round);
-        for (int spins = 0; Volatile.Read(ref signals.Busy) > 0; spins++)
-            Pause(spins);
+            TryWork(worker, round);
+        finished.Await(round * (Size - 1));
         work = shared;
         ExceptionDispatchInfo? thrown = failure;
         failure = null;
@@ -91,8 +85,8 @@ internal sealed unsafe class Team : IDisposable
     {
         if (disposed || Size == 1)
             return;
-        disposed = true;
-        WakeWorkers();
+        Volatile.Write(ref disposed, true);
+        rounds.Advance();
         foreach (Thread thread in threads)
             thread.Join();
     }
@@ -100,49 +94,14 @@ internal sealed unsafe class Team : IDisposable
     private static void Enter<TJob>(void* work, int worker)
         where TJob : struct, ITeamJob, allows ref struct => Unsafe.AsRef<TJob>(work).Run(worker);
 
-    private static void Pause(int spins)
-    {
-        if (spins is >= 0 and < SpinsBeforeYield)
-            Thread.SpinWait(1);
-        else
-            Thread.Yield();
-    }
-
-    private void WakeWorkers()
-    {
-        Interlocked.Increment(ref signals.Round);
-        if (Volatile.Read(ref signals.Asleep) > 0)
-        {
-            lock (sleepLock)
-                Monitor.PulseAll(sleepLock);
-        }
-    }
-
     private void WorkerLoop(int worker)
     {
-        for (long seen = 0; !Volatile.Read(ref disposed);)
+        for (long round = 0; ;)
         {
-            for (int spins = 0; Volatile.Read(ref signals.Round) == seen; spins++)
-            {
-                if (spins < SpinsBeforeSleep)
-                    Pause(spins);
-                else
-                    Sleep(seen);
-            }
-            seen = Volatile.Read(ref signals.Round);
-            if (!Volatile.Read(ref disposed))
-                TryWork(worker, seen);
-        }
-    }
-
-    private void Sleep(long seen)
-    {
-        lock (sleepLock)
-        {
-            Interlocked.Increment(ref signals.Asleep);
-            while (Volatile.Read(ref signals.Round) == seen)
-                Monitor.Wait(sleepLock);
-            Interlocked.Decrement(ref signals.Asleep);
+            round = rounds.Await(round + 1);
+            if (Volatile.Read(ref disposed))
+                return;
+            TryWork(worker, round);
         }
     }
 
@@ -158,7 +117,7 @@ internal sealed unsafe class Team : IDisposable
             return;
         }
         Work(worker);
-        Interlocked.Decrement(ref signals.Busy);
+        finished.Advance();
     }
 
     private void Work(int worker)
@@ -187,19 +146,5 @@ internal sealed unsafe class Team : IDisposable
     {
         [FieldOffset(64)]
         public long Round;
-    }
-
-    /// <summary>Each counter that threads spin on has a cache line to itself.</summary>
-    [StructLayout(LayoutKind.Explicit, Size = 192)]
-    private struct Signals
-    {
-        [FieldOffset(64)]
-        public long Round;
-
-        [FieldOffset(72)]
-        public int Asleep;
-
-        [FieldOffset(128)]
-        public int Busy;
     }
 }
