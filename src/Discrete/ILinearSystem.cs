@@ -14,8 +14,8 @@ internal interface ILinearSystem
     /// <summary>After a solve that failed, the lane at fault.</summary>
     int FailedLane { get; }
 
-    /// <summary>Assembles the transpose of <see cref="Operator"/> as it is now, for an adjoint.</summary>
-    ILinearOperator Transpose();
+    /// <summary>That of <see cref="Operator"/>, for an adjoint. A product costs as much as an assembly.</summary>
+    ILinearOperator Transpose { get; }
 
     /// <param name="state">The point of a Jacobian.</param>
     void Pose(in Equations equations, Block state = default);

@@ -27,7 +27,10 @@ public sealed class OperatorTests
             Buoyancy = 3,
         };
         foreach (Terms terms in new[] { plain, plain with { Stress = true }, plain with { Supg = true } })
+        {
             CompareWithDifferences(specimen, terms);
+            CompareWithDifferences(specimen, terms with { Balanced = true });
+        }
     }
 
     [Theory]
@@ -65,20 +68,27 @@ public sealed class OperatorTests
             new(dimension == 2 ? [21, 13] : [5, 4, 4], Specimen.TaylorHood, solids: true, periodic);
         using Team team = new(5);
         Domain domain = specimen.Domain;
-        CellLoop loop = new(specimen.Spaces, Enumerable.Range(0, domain.Batches), team, specimen.Arena);
-        int corners = Simd.Doubles * domain.Corners;
+        CellLoop loop = new(specimen.Spaces, Enumerable.Range(0, domain.Groups), team, specimen.Arena);
+        int corners = Simd.Floats * domain.Corners;
         Assert.Equal(5, loop.Phases[0].Length);
         foreach (int[][] phase in loop.Phases)
         {
             int[] held =
                 [.. phase.SelectMany(
-                    own => own.SelectMany(batch => domain.WrappedVertices[(batch * corners)..][..corners]).Distinct())];
+                    own => own.SelectMany(group => domain.WrappedVertices[(group * corners)..][..corners]).Distinct())];
             Assert.Distinct(held);
         }
 
         ConcurrentBag<int> visited = [];
         loop.Run(new Visit(visited), 1);
         Assert.Equal(Enumerable.Range(0, domain.Batches), visited.Order());
+    }
+
+    [Fact]
+    public void RefusesMoreScratchThanThereIs()
+    {
+        using Specimen specimen = Specimen.Small(2, Specimen.TaylorHood, solids: false);
+        Assert.Throws<InvalidOperationException>(() => specimen.Form(Team.Alone).Everywhere.Run(new Greedy(), 1));
     }
 
     [Fact]
@@ -169,8 +179,23 @@ public sealed class OperatorTests
 
     private readonly struct Visit(ConcurrentBag<int> visited) : ICellKernel
     {
+        public bool IsPlain => false;
+
         public void Run<V, D>(ref CellCursor<V> cursor)
-            where V : unmanaged, ILanes<V, double>
-            where D : struct, ISize => visited.Add(cursor.Batch);
+            where V : unmanaged, ILanes<V>
+            where D : struct, ICells
+        {
+            while (cursor.MoveNext())
+                visited.Add(cursor.Batch);
+        }
+    }
+
+    private readonly unsafe struct Greedy : ICellKernel
+    {
+        public bool IsPlain => false;
+
+        public void Run<V, D>(ref CellCursor<V> cursor)
+            where V : unmanaged, ILanes<V>
+            where D : struct, ICells => cursor.Take(1 << 20);
     }
 }

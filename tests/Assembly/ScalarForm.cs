@@ -1,4 +1,5 @@
 using Plume.Assembly;
+using Plume.Tests.Kernels;
 
 namespace Plume.Tests.Assembly;
 
@@ -18,6 +19,8 @@ internal sealed record FormInputs(Terms Terms, double[] Unknowns, double[] Wind,
 
     public CellValues? Viscosity { get; init; }
 
+    public CellValues? Maps { get; init; }
+
     public CellValues? Force { get; init; }
 
     public double ForceFactor { get; init; }
@@ -29,11 +32,15 @@ internal sealed record FormInputs(Terms Terms, double[] Unknowns, double[] Wind,
 internal sealed class ScalarForm
 {
     private readonly Discretization spaces;
+    private readonly Quadrature rule;
     private readonly int d;
     private readonly Point[] points;
+    private ((int, FormInputs?) Key, (double[], double, double) Value) held;
 
-    public ScalarForm(Discretization spaces)
+    /// <param name="rule">Null is that of the spaces, which data at the points need.</param>
+    public ScalarForm(Discretization spaces, Quadrature? rule = null)
     {
+        this.rule = rule ?? spaces.Rule;
         this.spaces = spaces;
         d = spaces.Dimension;
         points = [.. Enumerable.Range(0, spaces.Domain.Slots).DistinctBy(slot => spaces.Domain.Cells[slot])
@@ -45,8 +52,9 @@ internal sealed class ScalarForm
     {
         double[] result = new double[spaces.Rows];
         Part part = inputs.Terms.Part;
-        foreach (Point point in points)
+        foreach (Point affine in points)
         {
+            Point point = inputs.Maps is null ? affine : Bend(affine, inputs.Maps);
             bool fluid = spaces.Domain.SlotMaterials[point.Slot] == 0;
             Jet[] wind = Velocity(point, fluid ? inputs.Wind : null);
             Jet[] fluctuation = Velocity(point, fluid ? inputs.Explicit : null);
@@ -95,6 +103,8 @@ internal sealed class ScalarForm
             Field(point, inputs.Buoyant ?? (terms.Part.HasFlag(Part.Heat) ? inputs.Unknowns : null), d + 1).Value;
         double eta = inputs.Viscosity?.At(point.Slot, point.Number) ?? 1;
         double buoyancy = terms.Buoyancy is { } given ? given[0] : 0;
+        if (terms.Balanced && buoyancy != 0 && (inputs.Buoyant is not null || terms.Part.HasFlag(Part.Heat)))
+            pressure += buoyancy * Hydrostatic(point, inputs);
         for (int i = 0; i < d; i++)
         {
             Jet rate = Field(point, inputs.Rate, i);
@@ -124,6 +134,12 @@ internal sealed class ScalarForm
             sum +=
                 new Jet(Convection(wind, temperature) + Convection(fluctuation, Field(point, inputs.Explicit, d + 1)));
         }
+        if (terms.ConvectsHeat && terms.Balanced)
+        {
+            sum += Balance(point, wind, inputs.Unknowns, result);
+            sum += Balance(point, fluctuation, inputs.Explicit, result);
+        }
+
         if (terms.ConvectsHeat && terms.Supg)
         {
             double k = spaces.Temperature.Element.Degree == 2 ? 2 : 1;
@@ -133,6 +149,86 @@ internal sealed class ScalarForm
                 * Flux(wind);
         }
         Test(point, d + 1, sum, result);
+    }
+
+    /// <summary>½(∇·a, T I₁S − I₁(TS)) goes to the result, and the source −½ ∇·a I₁T is returned.</summary>
+    private Jet Balance(Point point, Jet[] a, double[]? state, double[] result)
+    {
+        double linear = 0, temperature = Field(point, state, d + 1).Value;
+        for (int k = 0; k <= d && state is not null; k++)
+        {
+            int row = point.Rows[d + 1][k];
+            linear += state[row] * point.Hats[k].Value;
+            result[row] += point.Weight * Divergence(a) / 2 * point.Hats[k].Value * (temperature - state[row]);
+        }
+
+        return new(-Divergence(a) * linear / 2);
+    }
+
+    /// <summary>The derivatives along e are differences of the gradient, which are exact for every element.</summary>
+    private double Hydrostatic(Point point, FormInputs inputs)
+    {
+        if (held.Key != (point.Slot, inputs))
+            held = ((point.Slot, inputs), Stratification(point, inputs));
+        (double[] heights, double slope, double curvature) = held.Value;
+        double Pressure(double h) => slope * h * h / 2 + curvature * h * h * h / 6;
+        return Pressure(heights.Zip(point.Hats, (h, hat) => h * hat.Value).Sum())
+            - heights.Zip(point.Hats, (h, hat) => Pressure(h) * hat.Value).Sum();
+    }
+
+    private (double[] Heights, double Slope, double Curvature) Stratification(Point point, FormInputs inputs)
+    {
+        double[] e = [.. inputs.Up.Select((up, axis) => inputs.UpField is null
+            ? up
+            : rule.Weights.Select((weight, q) => weight * inputs.UpField.At(point.Slot, axis * rule.Count + q)).Sum())];
+        Mesh mesh = spaces.Domain.Mesh;
+        double[] heights = [.. mesh.Cell(spaces.Domain.Cells[point.Slot]).ToArray()
+            .Select(vertex => Numbers.Dot(e, mesh.Vertex(vertex).ToArray()))];
+        Jet along = 1 / Numbers.Dot(e, e) * new Jet(0, e[0], e[1], e.ElementAtOrDefault(2));
+        double step = (heights.Max() - heights.Min()) / 2, slope = 0, curvature = 0;
+        for (int q = 0; q < rule.Count; q++)
+        {
+            double Slope(double height)
+            {
+                double[] moved =
+                    [.. rule.Points[q].Zip(point.Cell.Slopes, (at, hat) => at + height * hat.DotGradient(along))];
+                Jet[][] shapes = [.. point.Shapes[..^1], point.Cell.Shapes(spaces.Temperature.Element, moved)];
+                return Field(point with { Shapes = shapes }, inputs.Buoyant ?? inputs.Unknowns, d + 1).DotGradient(along);
+            }
+
+            slope += rule.Weights[q] * Slope(0);
+            curvature += rule.Weights[q]
+                * (8 * (Slope(step) - Slope(-step)) - Slope(2 * step) + Slope(-2 * step)) / (12 * step);
+        }
+
+        return ([.. heights.Select(height => height - heights.Average())], slope, curvature);
+    }
+
+    /// <summary>The same point under another map: each gradient is rebuilt from its reference derivatives.</summary>
+    private Point Bend(Point point, CellValues maps)
+    {
+        double Entry(int index) => maps.At(point.Slot, point.Number * (d * d + 1) + index);
+        int[] corners = spaces.Domain.Mesh.Cell(spaces.Domain.Cells[point.Slot]).ToArray();
+        Jet Moved(Jet shape)
+        {
+            Jet moved = new(shape.Value);
+            for (int k = 0; k < d; k++)
+            {
+                ReadOnlySpan<double> from = spaces.Domain.Mesh.Vertex(corners[0]);
+                ReadOnlySpan<double> to = spaces.Domain.Mesh.Vertex(corners[k + 1]);
+                Jet edge = new(0, to[0] - from[0], to[1] - from[1], d == 3 ? to[2] - from[2] : 0);
+                Jet slope = new(0, Entry(k * d), Entry(k * d + 1), d == 3 ? Entry(k * d + 2) : 0);
+                moved += shape.DotGradient(edge) * slope;
+            }
+
+            return moved;
+        }
+
+        return point with
+        {
+            Weight = rule.Weights[point.Number] * Entry(d * d),
+            Shapes = Array.ConvertAll(point.Shapes, shapes => Array.ConvertAll(shapes, Moved)),
+        };
     }
 
     private Jet Source(Point point, CellValues? source, int component, int components)
@@ -155,15 +251,17 @@ internal sealed class ScalarForm
         int[][] rows =
             [.. fields.Select((space, field) => Enumerable.Range(0, slot < space.Slots ? space.Element.Count : 0)
                 .Select(k => spaces.Start(field) + space.Node(slot, k)).ToArray())];
-        return spaces.Rule.Points.Select((point, q) =>
+        return rule.Points.Select((point, q) =>
         {
+            Jet[] hats = cell.Shapes(spaces.Pressure.Element, point);
             Jet[] velocity = cell.Shapes(spaces.Velocity.Element, point);
             Jet[][] shapes =
                 Array.ConvertAll(
                     fields, space => space.Element == fields[0].Element ? velocity : cell.Shapes(space.Element, point));
-            return new Point(slot, q, cell.Volume * spaces.Rule.Weights[q], cell, rows, shapes);
+            return new Point(slot, q, cell.Volume * rule.Weights[q], cell, rows, shapes, hats);
         });
     }
 
-    private sealed record Point(int Slot, int Number, double Weight, ScalarCell Cell, int[][] Rows, Jet[][] Shapes);
+    private sealed record Point(
+        int Slot, int Number, double Weight, ScalarCell Cell, int[][] Rows, Jet[][] Shapes, Jet[] Hats);
 }

@@ -11,12 +11,14 @@ internal sealed class Specimen : IDisposable
 {
     public const string TaylorHood = "P2-P1-P2", LinearHeat = "P2-P1-P1", Mini = "MINI";
 
-    public Specimen(int[] cells, string family, bool solids, bool periodic = false)
+    public Specimen(int[] cells, string family, bool solids = false, bool periodic = false, int? fluidCells = null)
     {
         int d = cells.Length;
         Mesh mesh = new Box(cells) { PeriodicAxes = periodic ? [0] : [] }.Build();
         int[] materials = [.. Enumerable.Range(0, mesh.CellCount)
-            .Select(cell => solids && (int)(CellOrder.Centre(mesh, cell, 0) * cells[0]) == 1 ? 1 + cell % 2 : 0)];
+            .Select(cell => cell >= fluidCells || (solids && (int)(CellOrder.Centre(mesh, cell, 0) * cells[0]) == 1)
+                ? 1 + cell % 2
+                : 0)];
         for (int i = 0; i < mesh.Coordinates.Length; i++)
         {
             mesh.Coordinates[i] +=

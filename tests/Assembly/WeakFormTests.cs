@@ -27,7 +27,6 @@ public sealed class WeakFormTests
         Conduction = 0.3,
         ConvectsMomentum = true,
         ConvectsHeat = true,
-        Supg = true,
         Buoyancy = 1,
     };
 
@@ -50,8 +49,14 @@ public sealed class WeakFormTests
         new("SUPG", new() { Part = Part.Heat, ConvectsHeat = true, Supg = true }),
         new("sources", new() { Part = Part.Coupled }, Uses.Sources),
         new("sources with fluxes", new() { Part = Part.Coupled }, Uses.Sources | Uses.Fluxes | Uses.OwnData),
+        new("balanced convection", new() { Part = Part.Heat, ConvectsHeat = true, Balanced = true }, Uses.Explicit),
+        new("balanced buoyancy", new() { Part = Part.Velocity, Buoyancy = 1, Balanced = true }, Uses.Buoyant),
+        new("flow step", Everything with { Part = Part.Flow }, Uses.Rate | Uses.Buoyant),
         new("all", Everything, Uses.Rate | Uses.Explicit | Uses.Sources),
-        new("all that varies", Everything with { Stress = true }, ~Uses.None),
+        new("all balanced", Everything with { Balanced = true, Stress = true }, Uses.Rate | Uses.UpField),
+        new("all that varies", Everything with { Stress = true, Supg = true, Balanced = true }, ~Uses.Maps),
+        new("curved", Everything with { Stress = true, Balanced = true }, Uses.Rate | Uses.Explicit | Uses.Maps),
+        new("curved flow", Everything with { Part = Part.Flow }, Uses.Maps),
     ];
 
     [Flags]
@@ -68,6 +73,7 @@ public sealed class WeakFormTests
 
         /// <summary>Each member has its own sources and gravity.</summary>
         OwnData = 128,
+        Maps = 256,
     }
 
     [Theory]
@@ -79,14 +85,48 @@ public sealed class WeakFormTests
     public void MatchesTheScalarFormOnAPeriodicFluid() =>
         Compare(new([9, 11], Specimen.TaylorHood, solids: false, periodic: true));
 
+    /// <summary>The cells leave each number of spare lanes in a vector of floats.</summary>
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void MatchesTheScalarFormAtEveryRemainder(int dimension)
+    {
+        for (int cells = 1; cells <= Simd.Floats + 1; cells++)
+        {
+            using Specimen specimen = new(dimension == 2 ? [3, 3] : [2, 2, 1], Specimen.TaylorHood, fluidCells: cells);
+            Compare(specimen, [specimen.Form(Team.Alone)], Trials.Where(trial => trial.Name is "flow step" or "all"));
+        }
+    }
+
+    [Fact]
+    public void TheShortRuleIsExactForTheBubble()
+    {
+        using Specimen specimen = Specimen.Small(3, Specimen.Mini, solids: false);
+        FormInputs inputs = new(Everything, specimen.State(), specimen.State(), [0.3, -0.5, 1])
+        {
+            Rate = specimen.State(),
+        };
+        foreach (FormInputs form in new[] { inputs, inputs with { Terms = Everything with { Balanced = true } } })
+        {
+            Numbers.AssertClose(
+                new ScalarForm(specimen.Spaces, Quadrature.OfDegree(3, 11)).Evaluate(form),
+                new ScalarForm(specimen.Spaces).Evaluate(form), Tolerance, "the two rules");
+        }
+    }
+
     private static void Compare(Specimen owned)
     {
         using Specimen specimen = owned;
         using Team team = new(3);
-        ScalarForm reference = new(specimen.Spaces);
         BoussinesqOperator[] forms = [specimen.Form(Team.Alone), specimen.Form(team)];
         Assert.Equal(3, forms[1].Everywhere.Workers);
-        foreach (Trial trial in Trials)
+        Compare(specimen, forms, Trials);
+    }
+
+    private static void Compare(Specimen specimen, BoussinesqOperator[] forms, IEnumerable<Trial> trials)
+    {
+        ScalarForm reference = new(specimen.Spaces);
+        foreach (Trial trial in trials)
         {
             double[] wind = Array.ConvertAll(specimen.State(), value => 20 * value);
             double[] up = specimen.Random.Vector(specimen.Spaces.Dimension);
@@ -98,6 +138,7 @@ public sealed class WeakFormTests
             Assert.Contains(residuals[0], value => value != 0);
             foreach (BoussinesqOperator form in forms)
             {
+                form.Maps = Store(specimen.Arena, specimen.Domain.Batches, [.. new[] { members[0].Maps }.OfType<CellValues>()]);
                 form.Linearize(specimen.Arena.Holding(wind));
                 form.Up = up;
                 foreach (int width in Numbers.Widths)
@@ -148,6 +189,16 @@ public sealed class WeakFormTests
         for (int m = 0; m < width; m++)
             Numbers.AssertClose(residuals[m % Variants], y.Member(m), Tolerance, $"residual: {what}");
 
+        if (width == 1)
+        {
+            form.Apply(terms, x, y, Precision.Single);
+            Numbers.AssertClose(products[0], y.Member(0), 3e-6, $"operator in single precision: {what}");
+            double[] test = specimen.Random.Vector(x.Rows);
+            form.ApplyTransposed(terms, arena.Holding(test), y);
+            double size = Math.Sqrt(Numbers.Dot(test, test) * Numbers.Dot(products[0], products[0]));
+            Assert.Equal(Numbers.Dot(test, products[0]), Numbers.Dot(y.Member(0), x.Member(0)), Tolerance * size);
+        }
+
         foreach (Precision precision in width == 1 ? Enum.GetValues<Precision>() : [])
         {
             CellMatrices matrices = specimen.Matrices(terms.Part, precision);
@@ -188,10 +239,19 @@ public sealed class WeakFormTests
             Explicit = State(Uses.Explicit),
             UpField = Values(Uses.UpField, d * points),
             Viscosity = Values(Uses.Viscosity, 2 * points),
+            Maps = trial.Uses.HasFlag(Uses.Maps) ? Bent(specimen.Domain, points) : null,
             Force = Values(Uses.Sources, d * points * numbers),
             ForceFactor = 0.6,
             Heating = Values(Uses.Sources, points * numbers),
         };
+    }
+
+    /// <summary>Each entry of a cell's affine map, changed by up to a fifth at each point.</summary>
+    private static CellValues Bent(Domain domain, int points)
+    {
+        int entries = domain.Dimension * domain.Dimension + 1;
+        return new(
+            entries * points, (slot, index) => domain.Geometry[slot, index % entries] * (1 + Math.Sin(slot + index) / 5));
     }
 
     private static CellData? Store(Arena arena, int batches, CellValues[] members)

@@ -17,8 +17,9 @@ public sealed class DiscreteProblemTests
     [
         [Film],
         [Film, "method.element=mini", "solid.wall={box=[[0.5,0],[1,1]],conductivity=5,heat_capacity=3}"],
+        [Film, "method.form=balanced", "physics.gravity=[0.4,-1]"],
         ["physics.prandtl=inf", "physics.viscosity=exp(-T)", "boundary.top.velocity=free-slip"],
-        ["mesh.cells=[2,2,2]", "probes={}", "physics.gravity=['x',0.3,-1]"],
+        ["mesh.cells=[2,2,2]", "probes={}", "physics.gravity=['x',0.3,-1]", "method.form=balanced"],
     ];
 
     [Theory]
@@ -61,7 +62,7 @@ public sealed class DiscreteProblemTests
         ILinearSystem system = Jacobian(problem, Noise(problem));
 
         system.Operator.Apply(x, forward);
-        system.Transpose().Apply(y, backward);
+        system.Transpose.Apply(y, backward);
 
         Cases.AssertNear(problem.Math.Dot(forward, y)[0], problem.Math.Dot(x, backward)[0], 1e-11);
     }

@@ -18,6 +18,9 @@ public sealed unsafe class LaneTests
     public void PermutationTakesTheNamedLaneOrZero(int bits) => Numbers.AtWidth(bits, new Permutation());
 
     [Fact]
+    public void RowsAreGatheredAddedAndInterleaved() => Numbers.AtWidth(8 * Simd.Bytes, new RowMoves());
+
+    [Fact]
     public void DoublesAreGatheredNarrowedAndWidened()
     {
         CheckTransfers<Lanes128<double>>();
@@ -57,12 +60,12 @@ public sealed unsafe class LaneTests
         fixed (int* places = indices)
         fixed (float* target = narrow)
         {
-            V gathered = V.Gather(values, places);
+            V gathered = V.Gather(values, places, 1, 1);
             Assert.Equal(indices.Select(i => source[i]), Unpack<V, double>(gathered));
             V.StoreNarrow(gathered, target + 1);
             Assert.Equal([7f, .. indices.Select(i => (float)source[i]), .. Enumerable.Repeat(7f, 7)], narrow);
             V.ToDoubles(gathered, values);
-            Assert.Equal(Unpack<V, double>(gathered), Unpack<V, double>(V.FromDoubles(values)));
+            Assert.Equal(Unpack<V, double>(gathered), Unpack<V, double>(V.FromDoubles(values, null)));
         }
     }
 
@@ -96,6 +99,39 @@ public sealed unsafe class LaneTests
                 T[] sums = Unpack<V, T>(V.Fma(x, y, Pack<V, T>(c)));
                 for (int i = 0; i < V.Count; i++)
                     Assert.Contains(sums[i], new[] { T.FusedMultiplyAdd(a[i], b[i], c[i]), a[i] * b[i] + c[i] });
+            }
+        }
+    }
+
+    private sealed class RowMoves : ILaneCheck
+    {
+        public void Run<V, T>()
+            where V : unmanaged, ILanes<V, T>
+            where T : unmanaged, IFloatingPointIeee754<T>
+        {
+            Random random = new(4);
+            T[] table = [.. Enumerable.Range(0, 2 * V.Count + 24).Select(T.CreateTruncating)];
+            V low = Pack<V, T>(table), high = Pack<V, T>(table[V.Count..]);
+            V even = V.Unzip(low, high, 0), odd = V.Unzip(low, high, 1);
+            Assert.Equal(Enumerable.Range(0, V.Count).Select(i => table[2 * i + 1]), Unpack<V, T>(odd));
+            Assert.Equal(table[..(2 * V.Count)], Unpack<V, T>(V.Zip(even, odd, 0)).Concat(Unpack<V, T>(V.Zip(even, odd, 1))));
+            for (int row = 1; row <= Math.Min(4, V.Count); row *= 2)
+            {
+                // So few rows that some repeat.
+                int[] indices = [.. Enumerable.Range(0, V.Count).Select(_ => random.Next(5))];
+                int[] places = [.. Enumerable.Range(0, V.Count).Select(lane => 4 * indices[lane / row] + lane % row)];
+                T[] expected = [.. table];
+                for (int lane = 0; lane < V.Count; lane++)
+                    expected[places[lane]] += table[places[lane]];
+                fixed (T* rows = table)
+                fixed (int* starts = indices)
+                {
+                    V gathered = V.Gather(rows, starts, row, 4);
+                    Assert.Equal(places.Select(place => table[place]), Unpack<V, T>(gathered));
+                    V.ScatterAdd(rows, starts, row, 4, gathered);
+                }
+
+                Assert.Equal(expected, table);
             }
         }
     }

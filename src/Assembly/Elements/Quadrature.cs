@@ -5,6 +5,14 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
 {
     public int Count => Weights.Length;
 
+    public double Mean(Polynomial function)
+    {
+        double sum = 0;
+        for (int point = 0; point < Count; point++)
+            sum += Weights[point] * function.At(Points[point]);
+        return sum;
+    }
+
     /// <summary>A rule on a segment, triangle or tetrahedron that is exact to the given degree.</summary>
     public static Quadrature OfDegree(int dimension, int degree) => (dimension, degree) switch
     {
@@ -14,14 +22,26 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         _ => Conical(dimension, degree),
     };
 
-    /// <summary>Radon's 7 points of degree 5.</summary>
+    /// <summary>
+    /// A rule that is exact for every term of the MINI element on a tetrahedron, with 33 points where degree 11 takes
+    /// 252. It has degree 6, and also integrates the bubble times each product of three or four different barycentric
+    /// coordinates. By symmetry that is enough. The numbers solve those eleven equations.
+    /// </summary>
+    public static Quadrature ForBubbleOnTetrahedron() => Symmetric(
+        (0.09956147309545844, [0.25, 0.25, 0.25, 0.25]),
+        (0.008611787159876842, AtVertices(3, 0.03799313364007047)),
+        (0.012167581923655926, AtVertices(3, 0.10426993288262261)),
+        (0.03846693965968619, Complete(0.05775899928067881, 0.05775899928067881, 0.6073759169212435)),
+        (0.029643147887848022, Complete(0.2633102081242038, 0.2633102081242038, 0.0479161801987816)));
+
+    /// <summary>Radon's 7 points of degree 5: two orbits by vertex, and the centroid.</summary>
     private static Quadrature Radon()
     {
-        double root = Math.Sqrt(15), near = (6 - root) / 21, far = (6 + root) / 21;
+        double root = Math.Sqrt(15);
         return Symmetric(
-            (9.0 / 40, [1.0 / 3, 1.0 / 3, 1.0 / 3]),
-            ((155 - root) / 1200, Complete(near, near)),
-            ((155 + root) / 1200, Complete(far, far)));
+            ((155 - root) / 1200, AtVertices(2, (6 - root) / 21)),
+            ((155 + root) / 1200, AtVertices(2, (6 + root) / 21)),
+            (9.0 / 40, [1.0 / 3, 1.0 / 3, 1.0 / 3]));
     }
 
     /// <summary>Dunavant's 16 points of degree 8.</summary>
@@ -32,14 +52,14 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         (0.03245849762319808, Complete(0.05054722831703098, 0.05054722831703098)),
         (0.02723031417443499, Complete(0.2631128296346381, 0.7284923929554042)));
 
-    /// <summary>Walkington's 14 points of degree 5.</summary>
+    /// <summary>Walkington's 14 points of degree 5: two orbits by vertex, and one by edge.</summary>
     private static Quadrature Walkington()
     {
         const double A = 0.3108859192633006, B = 0.09273525031089123, C = 0.04550370412564965;
         return Symmetric(
-            (0.11268792571801585, Complete(A, A, A)),
-            (0.07349304311636195, Complete(B, B, B)),
-            (0.04254602077708147, [C, C, 0.5 - C, 0.5 - C]));
+            (0.11268792571801585, AtVertices(3, A)),
+            (0.07349304311636195, AtVertices(3, B)),
+            (0.04254602077708147, [0.5 - C, 0.5 - C, C, C]));
     }
 
     /// <summary>Gauss's points along the rays from a new vertex to the points of a rule on the opposite face.</summary>
@@ -83,6 +103,10 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
             yield return ((1 + x) / 2, 1 / ((1 - x * x) * slope * slope));
         }
     }
+
+    /// <summary>Its permutations have their odd coordinate at each vertex in turn.</summary>
+    private static double[] AtVertices(int dimension, double others) =>
+        [1 - dimension * others, .. Enumerable.Repeat(others, dimension)];
 
     private static double[] Complete(params double[] leading) => [.. leading, 1 - leading.Sum()];
 

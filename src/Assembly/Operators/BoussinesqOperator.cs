@@ -1,46 +1,64 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// The weak form of <see cref="Terms"/> as a matrix-free operator, a residual and cell matrices. Terms with constant
-/// coefficients run on reference tensors, in <see cref="TensorForm{V, D}"/>; a form with any other runs on quadrature
-/// points, in <see cref="CellForm{V, D}"/>. It knows nothing of boundary conditions.
+/// <see cref="WeakForm{V, D}"/> on a whole mesh: as a matrix-free operator, its transpose, a residual and cell
+/// matrices. It knows nothing of boundary conditions.
 /// </summary>
-internal sealed unsafe class BoussinesqOperator
+internal sealed unsafe class BoussinesqOperator : FormData
 {
     private readonly BlockMath math;
+    private readonly Arena arena;
     private readonly CellLoop everywhere;
+    private readonly Linearization linearization;
+    private readonly PackedState input, output;
 
     public BoussinesqOperator(Discretization spaces, BlockMath math, Team team, Arena arena)
+        : base(spaces)
     {
-        Spaces = spaces;
         this.math = math;
-        everywhere = new(spaces, Enumerable.Range(0, spaces.Domain.Batches), team, arena);
-        Base = new(spaces, everywhere, arena);
-        Up = new double[spaces.Dimension];
+        this.arena = arena;
+        everywhere = new(spaces, Enumerable.Range(0, spaces.Domain.Groups), team, arena);
+        linearization = new(this, everywhere, team, arena);
+        input = new(spaces, team, arena);
+        output = new(spaces, team, arena);
     }
 
-    public Discretization Spaces { get; }
-
     public CellLoop Everywhere => everywhere;
-
-    /// <summary>e, when it is the same everywhere.</summary>
-    public double[] Up { get; set; }
-
-    /// <summary>e by component, then point.</summary>
-    public CellData? UpField { get; set; }
-
-    /// <summary>η at each point, then dη/dT. Null is 1.</summary>
-    public CellData? Viscosity { get; set; }
-
-    public Linearization Base { get; }
 
     /// <summary>
     /// Takes the convecting velocity, and the point of Newton's derivatives, from one member's state.
     /// </summary>
-    public void Linearize(Block state) => Base.Set(state);
+    public void Linearize(Block state) => linearization.Set(state);
 
     /// <summary>y = A x, on the rows of the terms' part.</summary>
-    public void Apply(in Terms terms, Block x, Block y) => Evaluate(terms, x, null, y, everywhere);
+    /// <param name="precision">That of the arithmetic. Several members, and Newton's terms, always take double.</param>
+    public void Apply(in Terms terms, Block x, Block y, Precision precision = Precision.Double)
+    {
+        Validate(terms, x, y);
+        if (x.Width == 1 && precision == Precision.Single && !terms.Newton)
+        {
+            Evaluate<float>(Settings(terms, null, Precision.Single), x, y, everywhere);
+        }
+        else if (x.Width > 1 && MemberProducts.Serves(terms))
+        {
+            math.Clear(y);
+            Operand members = Operand.Of(Spaces, x, terms.Part), products = Operand.Of(Spaces, y, terms.Part);
+            everywhere.Run(new MemberProducts(Settings(terms), members, products, x.Width), 1);
+        }
+        else
+        {
+            Evaluate<double>(Settings(terms), x, y, everywhere);
+        }
+    }
+
+    /// <summary>y = Aᵀ x, for one member.</summary>
+    public void ApplyTransposed(in Terms terms, Block x, Block y)
+    {
+        Validate(terms, x, y);
+        x.Require(x.Rows, 1);
+        math.Clear(y);
+        Assemble(terms, new TransposedProduct(Spaces, terms.Part, x, y));
+    }
 
     /// <summary>The form at x, less its sources, on the rows of the terms' part.</summary>
     /// <param name="cells">Where only some rows are wanted, a loop over the cells around them.</param>
@@ -54,7 +72,8 @@ internal sealed unsafe class BoussinesqOperator
             inputs.Force, Spaces.Domain.FluidBatches,
             Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), x.Width);
         Require(inputs.Heating, Spaces.Domain.Batches, points * PerPoint(inputs.Heating, 1), x.Width);
-        Evaluate(terms, x, inputs, y, cells ?? everywhere);
+        Validate(terms, x, y);
+        Evaluate<double>(Settings(terms, inputs), x, y, cells ?? everywhere);
     }
 
     /// <summary>Finds each cell's matrix.</summary>
@@ -69,7 +88,7 @@ internal sealed unsafe class BoussinesqOperator
     /// <summary>Hands the matrices of each batch to a sink.</summary>
     public void Assemble<TSink>(in Terms terms, TSink sink)
         where TSink : struct, ICellMatrixSink =>
-            everywhere.Run(new CellAssembly<TSink>(new(this, terms, null), sink), 1);
+            everywhere.Run(new CellAssembly<TSink>(Settings(terms), sink), 1);
 
     /// <summary>The kernels read cell data unchecked.</summary>
     private static void Require(CellData? data, int batches, int count, int width)
@@ -91,59 +110,42 @@ internal sealed unsafe class BoussinesqOperator
         }
         Require(UpField, Spaces.Domain.FluidBatches, Spaces.Dimension * Spaces.Rule.Count, width);
         Require(Viscosity, Spaces.Domain.FluidBatches, 2 * Spaces.Rule.Count, width);
+        Require(Maps, Spaces.Domain.Batches, (Spaces.Dimension * Spaces.Dimension + 1) * Spaces.Rule.Count, width);
         if (terms.Newton && (width != 1 || terms.Part != Part.Coupled))
             throw new ArgumentException("Newton's terms need the coupled part of one member.", nameof(terms));
     }
 
-    private void Evaluate(in Terms terms, Block x, in ResidualInputs? inputs, Block y, CellLoop cells)
+    private void Validate(in Terms terms, Block x, Block y)
     {
         Validate(terms, x.Width);
         x.Require(Spaces.RowsOf(terms.Part), y.Width);
         y.Require(x.Rows, x.Width);
-        math.Clear(y);
-        long skipped = (long)Spaces.StartOf(terms.Part) * x.Width;
-        FormSettings form = new(this, terms, inputs);
-        if (form.OnPoints)
-            cells.Run(new PointAction(form, x.Pointer - skipped, y.Pointer - skipped), x.Width);
-        else
-            cells.Run(new TensorAction(form, x.Pointer - skipped, y.Pointer - skipped), x.Width);
     }
 
-    /// <param name="x">Where the input would start if it were a whole state.</param>
-    private readonly struct PointAction(FormSettings form, double* x, double* y) : ICellKernel
+    private FormSettings Settings(in Terms terms, in ResidualInputs? inputs = null, Precision precision = Precision.Double)
     {
-        public void Run<V, D>(ref CellCursor<V> cursor)
-            where V : unmanaged, ILanes<V, double>
-            where D : struct, ISize
+        if (terms.Supg && terms.Newton)
+            StrongResidual ??= new(arena, Spaces.Domain.FluidBatches, Spaces.Rule.Count);
+        FormSettings form = new(this, terms, inputs, linearization);
+        if (form.Convects && !form.Derives)
+            linearization.FindWind(precision);
+        return form;
+    }
+
+    private void Evaluate<T>(in FormSettings form, Block x, Block y, CellLoop cells)
+        where T : unmanaged
+    {
+        Part part = form.Terms.Part;
+        if (x.Width > 1)
         {
-            Discretization spaces = form.Spaces;
-            (int first, int end) = form.FieldsIn(cursor.Batch);
-            if (first >= end)
-                return;
-            V* input = cursor.Take(spaces.LocalStart(end)), output = cursor.Take(spaces.LocalStart(end));
-            for (int field = first; field < end; field++)
-            {
-                cursor.Gather(
-                    spaces.SpaceOf(field), x + (nint)spaces.Start(field) * cursor.Width,
-                    input + spaces.LocalStart(field));
-            }
-            new CellForm<V, D>(in form, ref cursor).Apply(input, output);
-            for (int field = first; field < end; field++)
-            {
-                cursor.ScatterAdd(
-                    spaces.SpaceOf(field), y + (nint)spaces.Start(field) * cursor.Width,
-                    output + spaces.LocalStart(field));
-            }
+            math.Clear(y);
+            cells.Run(new FormAction(form, Operand.Of(Spaces, x, part), Operand.Of(Spaces, y, part)), x.Width);
+            return;
         }
-    }
 
-    private readonly struct TensorAction(FormSettings form, double* x, double* y) : ICellKernel
-    {
-        public static bool Advances => true;
-
-        public void Run<V, D>(ref CellCursor<V> cursor)
-            where V : unmanaged, ILanes<V, double>
-            where D : struct, ISize => new TensorForm<V, D>(in form, ref cursor).Apply(x, y);
+        input.Pack<T>(x, part, cleared: output);
+        cells.Run<FormAction, T>(new(form, input.Fields, output.Fields), 1);
+        output.Unpack<T>(y, part);
     }
 
     private readonly struct Storage(CellMatrices matrices) : ICellMatrixSink
@@ -151,7 +153,7 @@ internal sealed unsafe class BoussinesqOperator
         public int Size => matrices.Size;
 
         public void Use<V>(ref CellCursor<V> cursor, V* matrix)
-            where V : unmanaged, ILanes<V, double>
+            where V : unmanaged, ILanes<V>
         {
             for (int column = 0; column < Size; column++)
                 matrices.StoreColumn(cursor.Batch, column, matrix + column * Size);

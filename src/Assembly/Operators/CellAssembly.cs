@@ -10,47 +10,54 @@ internal unsafe interface ICellMatrixSink
 
     /// <param name="matrix">By columns.</param>
     void Use<V>(ref CellCursor<V> cursor, V* matrix)
-        where V : unmanaged, ILanes<V, double>;
+        where V : unmanaged, ILanes<V>;
 }
 
-/// <summary>Finds a form's cell matrices: from its tensors, or else by applying it to unit vectors.</summary>
-internal readonly unsafe struct CellAssembly<TSink>(FormSettings form, TSink sink) : ICellKernel
+/// <summary>Finds a form's cell matrices, by applying it to each basis function.</summary>
+internal readonly unsafe struct CellAssembly<TSink>(FormSettings settings, TSink sink) : ICellKernel
     where TSink : struct, ICellMatrixSink
 {
-    [SkipLocalsInit]
-    public void Run<V, D>(ref CellCursor<V> cursor)
-        where V : unmanaged, ILanes<V, double>
-        where D : struct, ISize
-    {
-        (int first, int end) = form.FieldsIn(cursor.Batch);
-        if (first >= end)
-            return;
-        int size = sink.Size;
-        byte* unaligned = stackalloc byte[(size * size + 1) * sizeof(V)];
-        V* matrix = (V*)(((nint)unaligned + sizeof(V) - 1) & -sizeof(V));
-        new Span<V>(matrix, size * size).Clear();
-        if (form.OnPoints)
-            Probe<V, D>(ref cursor, first, end, matrix, size);
-        else
-            new TensorForm<V, D>(in form, ref cursor).Assemble(matrix, size);
-        sink.Use(ref cursor, matrix);
-    }
+    public bool IsPlain => settings.IsPlain;
 
-    private void Probe<V, D>(ref CellCursor<V> cursor, int first, int end, V* matrix, int size)
-        where V : unmanaged, ILanes<V, double>
-        where D : struct, ISize
+    [SkipLocalsInit]
+    [MethodImpl(Simd.Hot)]
+    public void Run<V, D>(ref CellCursor<V> cursor)
+        where V : unmanaged, ILanes<V>
+        where D : struct, ICells
     {
+        FormSettings form = settings;
         Discretization spaces = form.Spaces;
-        V* input = cursor.TakeZeros(spaces.LocalStart(end)), output = cursor.TakeZeros(spaces.LocalStart(end));
-        int offset = spaces.LocalStart(form.FirstField);
-        CellForm<V, D> cell = new(in form, ref cursor);
-        V* free = cursor.Free;
-        for (int column = spaces.LocalStart(first) - offset; column < size; column++, cursor.Free = free)
+        WeakForm<V, D> weak = new(in form, ref cursor);
+        int size = sink.Size, first = spaces.FieldsOf(form.Terms.Part).First, origin = spaces.LocalStart(first);
+        int end = first;
+        while (spaces.LocalStart(end) < origin + size)
+            end++;
+        V* matrix = cursor.Take(size * size);
+        while (cursor.MoveNext())
         {
-            input[offset + column] = V.All(1);
-            cell.Apply(input, output);
-            input[offset + column] = default;
-            new Span<V>(output + offset, size).CopyTo(new(matrix + column * size, size));
+            if (!form.Heat.IsPresent && !spaces.Domain.IsFluid(cursor.Slot))
+                continue;
+            weak.Locate();
+            bool flows = weak.States.Flows;
+            if (!flows)
+                new Span<V>(matrix, size * size).Clear();
+            for (int field = flows ? first : D.Value + 1; field < end; field++)
+            {
+                weak.States.ClearUnknowns();
+                V* rows = matrix + (spaces.LocalStart(field) - origin) * size - origin;
+                for (int node = 0, nodes = spaces.SpaceOf(field).Element.Count; node < nodes; node++, rows += size)
+                {
+                    weak.States.SetUnit(field, node);
+                    if (flows)
+                        weak.Momentum(Math.Min(end, D.Value), rows);
+                    if (flows && end > D.Value)
+                        weak.Continuity(rows + spaces.LocalStart(D.Value));
+                    if (end > D.Value + 1)
+                        weak.Heat(rows + spaces.LocalStart(D.Value + 1));
+                }
+            }
+
+            sink.Use(ref cursor, matrix);
         }
     }
 }

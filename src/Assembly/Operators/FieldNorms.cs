@@ -8,14 +8,13 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
     private const int Kinds = 4;
 
     private readonly Buffer<PerMember> sums = arena.Allocate<PerMember>(Math.Max(team.Size, cells.Workers) * Kinds);
-    private readonly Buffer<double> weights = arena.Copy<double>(spaces.Rule.Weights);
 
     /// <param name="part">The fields to measure; the others' norms are zero.</param>
     public SquaredNorms Of(Block state, Part part = Part.Coupled, bool gradients = false)
     {
         state.Require(spaces.Rows, state.Width);
         sums.Span.Clear();
-        cells.Run(new Squares(spaces, state, part, gradients, weights.Pointer, sums.Pointer), state.Width);
+        cells.Run(new Squares(spaces, state, part, gradients,  sums.Pointer), state.Width);
         return new()
         {
             Velocity = Total(0, state.Width),
@@ -41,43 +40,54 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
         return total;
     }
 
-    private readonly struct Squares(
-        Discretization spaces, Block state, Part part, bool gradients, double* weights, PerMember* sums)
+    private readonly struct Squares(Discretization spaces, Block state, Part part, bool gradients, PerMember* sums)
         : ICellKernel
     {
+        public bool IsPlain => false;
+
         public void Run<V, D>(ref CellCursor<V> cursor)
-            where V : unmanaged, ILanes<V, double>
-            where D : struct, ISize
+            where V : unmanaged, ILanes<V>
+            where D : struct, ICells
         {
-            CellFields<V, D> fields = new(spaces, ref cursor);
-            double* own = (double*)(sums + cursor.Worker * Kinds) + cursor.Member;
-            if ((part & Part.Velocity) != 0 && cursor.Batch < spaces.Domain.FluidBatches)
-                Add(fields, 0, D.Value, own);
-            if ((part & Part.Heat) != 0)
-                Add(fields, D.Value + 1, 1, own + 2 * Block.MaxWidth);
+            CellBasis<V, D> flow = new(spaces.BasisOf(0), gradients), heat = new(spaces.BasisOf(D.Value + 1), gradients);
+            V* field = cursor.Take(Math.Max(flow.Length, heat.Length));
+            Operand x = Operand.Of(spaces, state);
+            while (cursor.MoveNext())
+            {
+                flow.Place(cursor.Load(spaces.Domain.Geometry), null);
+                heat.Place(flow.Cell, null);
+                double* own = (double*)(sums + cursor.Worker * Kinds) + cursor.Member;
+                bool flows = (part & Part.Velocity) != 0 && spaces.Domain.IsFluid(cursor.Slot);
+                for (int axis = 0; axis < D.Value && flows; axis++)
+                {
+                    cursor.Gather(spaces.Velocity, x.Velocity + axis * x.ComponentBytes, field);
+                    Add(flow, field, own);
+                }
+
+                if ((part & Part.Heat) == 0)
+                    continue;
+                cursor.Gather(spaces.Temperature, x.Temperature, field);
+                Add(heat, field, own + 2 * Block.MaxWidth);
+            }
         }
 
         [MethodImpl(Simd.Hot)]
-        private void Add<V, D>(in CellFields<V, D> fields, int first, int count, double* target)
-            where V : unmanaged, ILanes<V, double>
-            where D : struct, ISize
+        private void Add<V, D>(in CellBasis<V, D> basis, V* field, double* target)
+            where V : unmanaged, ILanes<V>
+            where D : struct, ICells
         {
-            V* point = fields.Sample(state, first, count, gradients);
-            V values = default, slopes = default, volume = CellMap<V, D>.Volume(fields.Geometry);
-            for (int points = spaces.Rule.Count; count > 0; count--)
+            basis.Interpolate(field, gradients ? Evaluation.Both : Evaluation.Values);
+            V* values = basis.Values(field), slopes = basis.Gradients(field);
+            V valueSum = default, slopeSum = default;
+            for (int q = 0; q < basis.Points; q++, slopes += D.Value)
             {
-                for (int q = 0; q < points; q++, point += D.Value + 1)
-                {
-                    values = V.Fma(V.All(weights[q]), *point * *point, values);
-                    if (gradients)
-                    {
-                        slopes =
-                            V.Fma(V.All(weights[q]), Vec<V, D>.Load(point + 1).Dot(Vec<V, D>.Load(point + 1)), slopes);
-                    }
-                }
+                valueSum = V.Fma(values[q] * values[q], V.At(basis.Weights, q), valueSum);
+                if (gradients)
+                    slopeSum = V.Fma(Vec<V, D>.Load(slopes).Dot(Vec<V, D>.Load(slopes)), V.At(basis.Weights, q), slopeSum);
             }
-            *(V*)target += volume * values;
-            *(V*)(target + Block.MaxWidth) += volume * slopes;
+
+            *(V*)target += CellMap<V, D>.Volume(basis.Cell) * valueSum;
+            *(V*)(target + Block.MaxWidth) += CellMap<V, D>.Volume(basis.Cell) * slopeSum;
         }
     }
 }

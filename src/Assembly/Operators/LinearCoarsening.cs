@@ -45,7 +45,7 @@ internal sealed unsafe class LinearCoarsening
         public int Size => owner.Components * owner.space.Element.Count;
 
         public void Use<V>(ref CellCursor<V> cursor, V* matrix)
-            where V : unmanaged, ILanes<V, double>
+            where V : unmanaged, ILanes<V>
         {
             int size = Size;
             V* input = cursor.Take(size), output = cursor.Take(size);
@@ -62,15 +62,16 @@ internal sealed unsafe class LinearCoarsening
         }
 
         private void SumRows<V>(ref CellCursor<V> cursor, V* matrix, int size, double transposed, Block target)
-            where V : unmanaged, ILanes<V, double>
+            where V : unmanaged, ILanes<V>
         {
-            V* sums = cursor.TakeZeros(size);
+            V* sums = cursor.Take(size);
+            new Span<V>(sums, size).Clear();
             for (int row = 0; row < size; row++)
             {
                 for (int column = 0; column < size; column++)
                 {
                     sums[row] += V.Abs(V.Fma(
-                        V.All(transposed), matrix[row * size + column], V.All(0.5) * matrix[column * size + row]));
+                        V.Of(transposed), matrix[row * size + column], V.Of(0.5) * matrix[column * size + row]));
                 }
             }
             for (int component = 0; component < owner.Components; component++)
@@ -83,7 +84,7 @@ internal sealed unsafe class LinearCoarsening
 
         /// <summary>Sums nodal values, a stride apart, against one hat function.</summary>
         private V Restrict<V>(V* values, int stride, int hat)
-            where V : unmanaged, ILanes<V, double>
+            where V : unmanaged, ILanes<V>
         {
             int nodes = owner.space.Element.Count, corners = owner.space.Domain.Corners;
             (int component, int corner) = Math.DivRem(hat, corners);
@@ -91,7 +92,7 @@ internal sealed unsafe class LinearCoarsening
             for (int node = 0; node < nodes; node++)
             {
                 sum = V.Fma(
-                    V.All(owner.hats.Pointer[node * corners + corner]), values[(component * nodes + node) * stride],
+                    V.At(owner.hats.Pointer, node * corners + corner), values[(component * nodes + node) * stride],
                     sum);
             }
             return sum;

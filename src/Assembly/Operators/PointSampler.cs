@@ -83,23 +83,30 @@ internal sealed unsafe class PointSampler
         Domain domain, Basis basis, int batch, Space? space, double* source, double* target,
         int gradientStride) : ILaneKernel<double>
     {
-        [SkipLocalsInit]
         public void Run<V>(int worker)
             where V : unmanaged, ILanes<V, double>
         {
-            V* points = stackalloc V[basis.Points * domain.Corners + basis.Nodes];
-            V* nodal = space is null ? (V*)source : points + basis.Points * domain.Corners;
-            V* geometry = (V*)domain.Geometry.Pointer(batch);
-            if (space is not null)
-                new CellCursor<V>(worker, 1, null) { Batch = batch }.Gather(space, source, nodal);
             if (domain.Dimension == 2)
-                BasisKernels<V, Size2>.Interpolate(basis, geometry, nodal, points, gradientStride > 0);
+                Run<V, Size2>();
             else
-                BasisKernels<V, Size3>.Interpolate(basis, geometry, nodal, points, gradientStride > 0);
-            for (int component = 0; component < (gradientStride > 0 ? domain.Corners : 1); component++)
+                Run<V, Size3>();
+        }
+
+        [SkipLocalsInit]
+        private void Run<V, D>()
+            where V : unmanaged, ILanes<V>
+            where D : struct, ISize
+        {
+            V* gradients = stackalloc V[basis.Points * D.Value + basis.Nodes];
+            V* nodal = space is null ? (V*)source : gradients + basis.Points * D.Value;
+            if (space is not null)
+                NodeRows<V>.Gather(source, space.NodesFrom(batch * V.Count), basis.Nodes, nodal);
+            new TabulatedBasis<V, D>(basis.Shapes.For<V>(), null, basis.Points, (V*)domain.Geometry.Pointer(batch), 0)
+                .Interpolate(basis.Nodes, nodal, (V*)target, gradientStride > 0 ? gradients : null);
+            for (int axis = 0; axis < D.Value && gradientStride > 0; axis++)
             {
                 for (int q = 0; q < basis.Points; q++)
-                    ((V*)(target + component * gradientStride))[q] = points[q * domain.Corners + component];
+                    ((V*)(target + (axis + 1) * gradientStride))[q] = gradients[q * D.Value + axis];
             }
         }
     }

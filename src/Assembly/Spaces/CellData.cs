@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Plume.Assembly;
 
 /// <summary>
@@ -22,5 +24,6 @@ internal sealed unsafe class CellData(Arena arena, int batches, int count, int m
     public Span<double> Batch(int batch, int member = 0) =>
         storage.Slice(member * MemberStride + (long)batch * Count * Simd.Doubles, Count * Simd.Doubles);
 
+    [MethodImpl(Simd.Inline)]
     public double* Pointer(int batch) => storage.Pointer + (long)batch * Count * Simd.Doubles;
 }

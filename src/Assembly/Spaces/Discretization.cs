@@ -7,7 +7,6 @@ internal sealed class Discretization : StateLayout
 {
     private readonly Space[] spaces;
     private readonly Basis[] bases;
-    private readonly ReferenceTensors velocityTensors, temperatureTensors;
     private readonly int[] localStarts;
 
     public Discretization(Domain domain, Element velocity, Element temperature, Arena arena)
@@ -24,16 +23,14 @@ internal sealed class Discretization : StateLayout
         Pressure = spaces[^2];
         Temperature = spaces[^1];
         // Convection has the highest degree, and is skew only when it is integrated exactly.
-        Rule = Quadrature.OfDegree(Dimension, velocity.Degree + 2 * Math.Max(velocity.Degree, temperature.Degree) - 1);
+        int degree = velocity.Degree + 2 * Math.Max(velocity.Degree, temperature.Degree) - 1;
+        Rule = velocity.Degree == 4 ? Quadrature.ForBubbleOnTetrahedron() : Quadrature.OfDegree(Dimension, degree);
         Basis component = new(velocity, Rule, arena);
         bases =
         [
             .. Enumerable.Repeat(component, Dimension), new(Pressure.Element, Rule, arena),
-            new(temperature, Rule, arena),
+            temperature == velocity ? component : new(temperature, Rule, arena),
         ];
-        velocityTensors = new(velocity, velocity, temperature, Rule, arena);
-        temperatureTensors =
-            temperature == velocity ? velocityTensors : new(temperature, velocity, temperature, Rule, arena);
         localStarts = new int[Fields + 1];
         for (int field = 0; field < Fields; field++)
             localStarts[field + 1] = localStarts[field] + spaces[field].Element.Count;
@@ -50,9 +47,6 @@ internal sealed class Discretization : StateLayout
     public Space Temperature { get; }
 
     public Space SpaceOf(int field) => spaces[field];
-
-    /// <summary>Those of a velocity component or of the temperature.</summary>
-    public ReferenceTensors TensorsOf(int field) => field < Dimension ? velocityTensors : temperatureTensors;
 
     public Basis BasisOf(int field) => bases[field];
 

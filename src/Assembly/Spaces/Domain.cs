@@ -4,8 +4,9 @@ namespace Plume.Assembly;
 internal readonly record struct Face(int Slot, int Opposite);
 
 /// <summary>
-/// A mesh laid out for the kernels. Cells sit in slots, one vector of slots to a batch: the fluid first, then the
-/// solids, each in an order that keeps neighbours together. Padding slots repeat a cell with no volume.
+/// A mesh laid out for the kernels. Cells sit in slots: the fluid first, then the solids, each in an order that keeps
+/// neighbours together. A batch of slots fills a vector of doubles, and a group of two batches one of floats. Padding
+/// slots repeat a cell with no volume.
 /// </summary>
 internal sealed class Domain
 {
@@ -54,6 +55,8 @@ internal sealed class Domain
     public int FluidSlots { get; }
 
     public int Batches => Slots / Simd.Doubles;
+
+    public int Groups => Slots / Simd.Floats;
 
     public int FluidBatches => FluidSlots / Simd.Doubles;
 
@@ -173,7 +176,7 @@ internal sealed class Domain
 
     private static int[] Pad(int[] cells) =>
     [
-        .. cells, .. Enumerable.Repeat(cells.LastOrDefault(), -cells.Length & (Simd.Doubles - 1)),
+        .. cells, .. Enumerable.Repeat(cells.LastOrDefault(), -cells.Length & (Simd.Floats - 1)),
     ];
 
     private void Measure(int slot)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Plume.Assembly;
 
 /// <summary>
@@ -59,10 +61,14 @@ internal sealed class Space
     /// <summary>The nodes, padded for a <see cref="Block"/>.</summary>
     public int Rows => Arena.RoundUp(Count, Block.Alignment);
 
-    /// <summary>The nodes of each batch: by local node, then cell.</summary>
+    /// <summary>The nodes of each group of slots: by local node, then cell.</summary>
     public Buffer<int> Indices { get; }
 
     public int Node(int slot, int local) => Indices.Span[Place(slot, local)];
+
+    /// <summary>A slot's first node in <see cref="Indices"/>. The others follow at distances of a group.</summary>
+    [MethodImpl(Simd.Inline)]
+    public unsafe int* NodesFrom(int slot) => Indices.Pointer + Place(slot, 0);
 
     public int[] Nodes(Face face) =>
         Array.ConvertAll(Element.FaceNodes[face.Opposite], local => Node(face.Slot, local));
@@ -125,9 +131,7 @@ internal sealed class Space
     private double[] Means()
     {
         Quadrature rule = Quadrature.OfDegree(Domain.Dimension, Element.Degree);
-        return Array.ConvertAll(
-            Element.Functions, function =>
-                rule.Points.Zip(rule.Weights, (point, weight) => weight * function.At(point)).Sum());
+        return Array.ConvertAll(Element.Functions, rule.Mean);
     }
 
     private double Sum(Polynomial[] functions, Block field, int member, int slot, ReadOnlySpan<double> barycentric)
@@ -138,6 +142,7 @@ internal sealed class Space
         return sum;
     }
 
+    [MethodImpl(Simd.Inline)]
     private int Place(int slot, int local) =>
-        ((slot & -Simd.Doubles) * Element.Count) + local * Simd.Doubles + (slot & (Simd.Doubles - 1));
+        ((slot & -Simd.Floats) * Element.Count) + local * Simd.Floats + (slot & (Simd.Floats - 1));
 }

@@ -28,6 +28,7 @@ internal sealed class BoussinesqEquations(
             Stress = stress,
             ConvectsMomentum = coefficients.Inertia != 0,
             ConvectsHeat = true,
+            Balanced = problem.Method.Form == Form.Balanced,
             Supg = supg,
             Buoyancy = buoyancy,
         };

@@ -57,10 +57,10 @@ internal sealed class HeatFlows
             areas[dirichletNodes[i]] += dirichletWeights[i];
         for (int i = 0; i < dirichletNodes.Length; i++)
             dirichletWeights[i] /= areas[dirichletNodes[i]];
-        bool TouchesDirichlet(int batch)
+        bool TouchesDirichlet(int group)
         {
-            foreach (int node in space.Indices.Slice(
-                (long)batch * space.Element.Count * Simd.Doubles, space.Element.Count * Simd.Doubles))
+            int count = space.Element.Count * Simd.Floats;
+            foreach (int node in space.Indices.Slice((long)group * count, count))
             {
                 if (areas[node] > 0)
                     return true;
@@ -69,7 +69,7 @@ internal sealed class HeatFlows
         }
 
         dirichletCells = new(
-            spaces, [.. Enumerable.Range(0, domain.Batches).Where(TouchesDirichlet)], workspace.Team, workspace.Arena);
+            spaces, [.. Enumerable.Range(0, domain.Groups).Where(TouchesDirichlet)], workspace.Team, workspace.Arena);
         capacities = workspace.Arena.Block(space.Rows);
         capacityOf = slot => domain.MaterialOf(slot).Capacity;
         movingVelocity = new(spaces.Velocity, [.. boundaries.Flow.MovingFaces]);

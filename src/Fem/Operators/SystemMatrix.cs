@@ -17,6 +17,9 @@ internal sealed class SystemMatrix(
 
     public Terms Terms { get; set => field = value with { Part = part }; }
 
+    /// <summary>That of its products' arithmetic. Single serves a preconditioner.</summary>
+    public Precision Precision { get; private init; } = Precision.Double;
+
     /// <summary>The state at which a coupled matrix is the Jacobian.</summary>
     public (Block State, int Block, double Time) Point { get; set; }
 
@@ -25,13 +28,20 @@ internal sealed class SystemMatrix(
     private bool HasTransfer => (part & Part.Heat) != 0 && Terms.Conduction != 0;
 
     /// <summary>Another matrix on the same mesh, with no terms yet.</summary>
-    public SystemMatrix Sibling(Part other) => new(form, boundaries, other, stress, profile);
+    public SystemMatrix Sibling(Part other, Precision precision = Precision.Double) =>
+        new(form, boundaries, other, stress, profile) { Precision = precision };
 
-    public void Apply(Block x, Block y)
+    public void Apply(Block x, Block y) => Apply(x, y, transposed: false);
+
+    /// <summary>The frames and the Robin terms are their own transposes.</summary>
+    public void Apply(Block x, Block y, bool transposed)
     {
         using Profile.Scope timed = profile.In(RunPhase.Operator);
         Rotate(x, back: true);
-        form.Apply(Terms, x, y);
+        if (transposed)
+            form.ApplyTransposed(Terms, x, y);
+        else
+            form.Apply(Terms, x, y, Precision);
         Rotate(x);
         Rotate(y);
         if (HasTransfer)

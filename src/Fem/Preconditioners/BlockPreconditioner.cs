@@ -32,12 +32,12 @@ internal sealed class BlockPreconditioner : IPreconditioner
         this.matrix = matrix;
         this.modes = modes;
         heat = (matrix.Part & Part.Heat) != 0
-            ? new(matrix.Sibling(Part.Heat), spaces.Heat(weights.Free), members.Width, workspace)
+            ? new(matrix.Sibling(Part.Heat, Precision.Single), spaces.Heat(weights.Free), members.Width, workspace)
             : null;
         flow = (matrix.Part & Part.Flow) != 0 ? new(matrix, weights, members.Width, workspace) : null;
         if (flow is not null && useUzawa)
             uzawa = new(flow, spaces.RowsOf(Part.Flow), members.Width, math, workspace.Arena);
-        forces = matrix.Sibling(matrix.Part);
+        forces = matrix.Sibling(matrix.Part, useUzawa ? Precision.Double : Precision.Single);
         work = new(workspace.Arena, 1, weights.Free.Rows, members.Width);
         RefreshCost = (10.0 / (members.Width * members.BlocksPerMatrix) + 3) / Effort;
     }
@@ -92,6 +92,6 @@ internal sealed class BlockPreconditioner : IPreconditioner
     {
         heat?.Matrix.Terms = matrix.Terms with { Newton = false, ConvectsMomentum = false };
         flow?.UpdateTerms(matrix.Terms);
-        forces.Terms = new() { Buoyancy = matrix.Terms.Buoyancy };
+        forces.Terms = matrix.Terms.BuoyancyAlone();
     }
 }

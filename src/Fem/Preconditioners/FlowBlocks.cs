@@ -18,7 +18,7 @@ internal sealed class FlowBlocks : ISaddlePoint
     {
         spaces = matrix.Spaces;
         this.weights = weights;
-        Velocity = new(matrix.Sibling(Part.Velocity), weights.Free.Slice(0, VelocityRows), width, workspace);
+        Velocity = new(matrix.Sibling(Part.Velocity, Precision.Single), weights.Free.Slice(0, VelocityRows), width, workspace);
         schur = new(matrix.Form, width, workspace);
         coupling = matrix.Sibling(Part.Flow);
         coupling.Terms = default;

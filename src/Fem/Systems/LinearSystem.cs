@@ -61,15 +61,7 @@ internal sealed class LinearSystem(
         matrix.Point = (state, posed.Block, posed.Time);
     }
 
-    public ILinearOperator Transpose()
-    {
-        using Arena arena = new();
-        CellMatrices cells = new(arena, spaces.SlotsOf(matrix.Part), spaces.LocalSizeOf(matrix.Part), Precision.Double);
-        CellSum sum = new(spaces.CellUnknowns(matrix.Part), cells.Size, weights.Free.Rows);
-        matrix.Assemble(cells);
-        sum.Fill(cells, sum.Matrix);
-        return new SparseOperator(sum.Matrix.Transpose(), workspace.Team);
-    }
+    public ILinearOperator Transpose { get; } = new Transposed(matrix);
 
     public void Rescale(FieldScales scales, double sigma) => weights.Update(scales, sigma);
 
@@ -242,6 +234,11 @@ internal sealed class LinearSystem(
     }
 
     private Block Pressure(Block x) => x.Slice(spaces.StartOf(Part.Pressure), spaces.Pressure.Rows);
+
+    private sealed class Transposed(SystemMatrix matrix) : ILinearOperator
+    {
+        public void Apply(Block x, Block y) => matrix.Apply(x, y, transposed: true);
+    }
 
     private sealed class Deflated(ILinearOperator inner, Action<Block> project) : ILinearOperator
     {

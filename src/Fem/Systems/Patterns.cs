@@ -72,8 +72,7 @@ internal sealed class Patterns : IPatterns
         Enumerable.Range(system.Modes.Lasting, Pinned).Sum(mode => Math.Abs(system.Modes.Drive(residual, mode)));
 
     public void ApplyBuoyancy(int block, Block state, Block force) => system.Matrix.Form.Apply(
-        new() { Part = Part.Coupled, Buoyancy = equations.TermsOf(new(block) { Load = -1 }, Part.Coupled).Buoyancy },
-        state, force);
+        equations.TermsOf(new(block) { Load = -1 }, Part.Coupled).BuoyancyAlone(), state, force);
 
     public bool IsTopHeavy(Block state)
     {

@@ -28,7 +28,7 @@ internal static class CaseKeys
         ["solid.*"] = ["conductivity", "heat_capacity", "heat_source", "box"],
         ["initial"] = ["temperature", "velocity"],
         ["exact"] = ["velocity", "pressure", "temperature"],
-        ["method"] = ["element", "temperature_degree", "stabilization", "wall_vorticity", "wall_ghost"],
+        ["method"] = ["element", "form", "temperature_degree", "stabilization", "wall_vorticity", "wall_ghost"],
         ["time"] =
             ["scheme", "step", "end", "until_steady", "control", "tolerance", "stability_constant", "buoyancy", "mu"],
         ["ensemble"] =

@@ -13,7 +13,8 @@ internal static class SettingsReader
         table["temperature_degree"]?.Integer(1, 2),
         table["stabilization"]?.Choice<Stabilization>() ?? Stabilization.None,
         table["wall_vorticity"]?.Choice<WallVorticity>(),
-        table["wall_ghost"]?.Choice<WallGhost>());
+        table["wall_ghost"]?.Choice<WallGhost>(),
+        table["form"]?.Choice<Form>() ?? Form.Plain);
 
     public static TimeSettings Time(CaseTable table) => new()
     {

@@ -18,6 +18,9 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
 
     private readonly Buffer<PerMember> partialSums = arena.Allocate<PerMember>(team.Size * MaxTerms);
 
+    /// <summary>The team, if a pass over so many numbers repays it.</summary>
+    public static Team TeamFor(long numbers, Team team) => numbers < ParallelLength ? Team.Alone : team;
+
     public void Clear(Block target) => Combine(target, [], []);
 
     public void Copy(Block target, Block source) => Combine(target, [source], [1]);
@@ -112,7 +115,7 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         workers.RunLanes(new RowUpdate(workers, target, x, weights, shared, (double*)&pinned));
     }
 
-    private Team TeamFor(Block block) => (long)block.Rows * block.Width < ParallelLength ? Team.Alone : team;
+    private Team TeamFor(Block block) => TeamFor((long)block.Rows * block.Width, team);
 
     private readonly ref struct Combination(
         Team workers, Block target, ReadOnlySpan<Block> terms, PerMember* coefficients)
@@ -220,7 +223,10 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
             {
                 V sum = *(V*)(target.Pointer + row);
                 for (int member = 0; member < x.Width; member++)
-                    sum = V.Fma(V.All(weights[member]), V.Gather(x.Pointer + row * x.Width + member, rowStarts), sum);
+                {
+                    V rows = V.Gather(x.Pointer + row * x.Width + member, rowStarts, 1, 1);
+                    sum = V.Fma(V.All(weights[member]), rows, sum);
+                }
                 *(V*)(target.Pointer + row) = sum;
             }
         }

@@ -48,7 +48,7 @@ internal sealed unsafe class CellMatrices
     /// <summary>Sets one column in every cell of a batch.</summary>
     [MethodImpl(Simd.Inline)]
     public void StoreColumn<V>(int batch, int column, V* values)
-        where V : unmanaged, ILanes<V, double>
+        where V : unmanaged, ILanes<V>
     {
         for (int row = 0; row < Size; row++)
         {

@@ -33,10 +33,10 @@ internal unsafe struct Column<V, T, R>
     [MethodImpl(Simd.Inline)]
     public void Add(T* factors, V vector)
     {
-        V.Accumulate(ref v0, vector, factors);
-        if (R.Value > 1) V.Accumulate(ref v1, vector, factors + 1);
-        if (R.Value > 2) V.Accumulate(ref v2, vector, factors + 2);
-        if (R.Value > 3) V.Accumulate(ref v3, vector, factors + 3);
+        V.Accumulate(ref v0, vector, factors, 0);
+        if (R.Value > 1) V.Accumulate(ref v1, vector, factors, 1);
+        if (R.Value > 2) V.Accumulate(ref v2, vector, factors, 2);
+        if (R.Value > 3) V.Accumulate(ref v3, vector, factors, 3);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -12,6 +12,8 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
 
     public static int Count => Vector128<T>.Count;
 
+    public static int Size => sizeof(T);
+
     [MethodImpl(Simd.Inline)]
     public static Lanes128<T> operator +(Lanes128<T> a, Lanes128<T> b) => new(a.bits + b.bits);
 
@@ -28,6 +30,14 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
     public static Lanes128<T> All(T value) => new(Vector128.Create(value));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Of(double value) => new(typeof(T) == typeof(float)
+        ? Vector128.Create((float)value).As<float, T>()
+        : Vector128.Create(value).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> At(void* table, nint index) => new(Vector128.Create(((T*)table)[index]));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Fma(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(float)
         ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), c.bits.AsSingle()).As<float, T>()
         : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
@@ -39,11 +49,12 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
             : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.bits.AsSingle(), Vector128.Create(*b).AsSingle(), sum.bits.AsSingle())
-            .As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.bits.AsDouble(), Vector128.Create(*b).AsDouble(), sum.bits.AsDouble())
-            .As<double, T>();
+    public static void Accumulate(ref Lanes128<T> sum, Lanes128<T> a, void* table, nint index) =>
+        sum.bits = typeof(T) == typeof(float)
+            ? Vector128.MultiplyAddEstimate(
+                a.bits.AsSingle(), Vector128.Create(((float*)table)[index]), sum.bits.AsSingle()).As<float, T>()
+            : Vector128.MultiplyAddEstimate(
+                a.bits.AsDouble(), Vector128.Create(((double*)table)[index]), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Abs(Lanes128<T> a) => new(Vector128.Abs(a.bits));
@@ -57,23 +68,40 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
         : Vector128.Shuffle(values.bits.AsDouble(), indices.bits.AsInt64()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<T> Gather(double* source, int* indices) => new(Vector128.Create(
-        source[(uint)indices[0]], source[(uint)indices[1]]).As<double, T>());
+    public static Lanes128<T> Unzip(Lanes128<T> low, Lanes128<T> high, int parity) => typeof(T) == typeof(float)
+        ? new(Vector128.Narrow(low.bits.AsUInt64() >> 32 * parity, high.bits.AsUInt64() >> 32 * parity).As<uint, T>())
+        : Zip(low, high, parity);
 
     [MethodImpl(Simd.Inline)]
-    public static void ScatterAdd(double* target, int* indices, Lanes128<T> values)
+    public static Lanes128<T> Zip(Lanes128<T> even, Lanes128<T> odd, int half)
     {
-        target[(uint)indices[0]] += values.bits.AsDouble().ToScalar();
-        target[(uint)indices[1]] += values.bits.AsDouble().GetElement(1);
+        if (typeof(T) == typeof(double))
+        {
+            Vector128<double> x = even.bits.AsDouble(), y = odd.bits.AsDouble();
+            return new(Vector128.Create(x.GetElement(half), y.GetElement(half)).As<double, T>());
+        }
+
+        Vector128<uint> a = even.bits.AsUInt32(), b = odd.bits.AsUInt32();
+        return new((half == 0
+            ? Vector128.WidenLower(a) | Vector128.WidenLower(b) << 32
+            : Vector128.WidenUpper(a) | Vector128.WidenUpper(b) << 32).As<ulong, T>());
     }
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Gather(void* source, int* indices, int row, int stride) =>
+        new(Rows.Load128((byte*)source, indices, row * sizeof(T), (nuint)(stride * sizeof(T))).As<byte, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ScatterAdd(void* target, int* indices, int row, int stride, Lanes128<T> values) =>
+        Rows.Add128((byte*)target, indices, row * sizeof(T), (nuint)(stride * sizeof(T)), values.bits);
 
     [MethodImpl(Simd.Inline)]
     public static void StoreNarrow(Lanes128<T> a, float* target) =>
         *(double*)target = Vector128.Narrow(a.bits.AsDouble(), a.bits.AsDouble()).AsDouble().ToScalar();
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<T> FromDoubles(double* source) => new(typeof(T) == typeof(float)
-        ? Vector128.Narrow(Vector128.Load(source), Vector128.Load(source + 2)).As<float, T>()
+    public static Lanes128<T> FromDoubles(double* source, double* upper) => new(typeof(T) == typeof(float)
+        ? Vector128.Narrow(Vector128.Load(source), Vector128.Load(upper)).As<float, T>()
         : Vector128.Load(source).As<double, T>());
 
     [MethodImpl(Simd.Inline)]

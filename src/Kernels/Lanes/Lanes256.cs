@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Plume.Kernels;
 
@@ -11,6 +12,8 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
     private Vector256<T> bits = bits;
 
     public static int Count => Vector256<T>.Count;
+
+    public static int Size => sizeof(T);
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256<T> operator +(Lanes256<T> a, Lanes256<T> b) => new(a.bits + b.bits);
@@ -28,6 +31,14 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
     public static Lanes256<T> All(T value) => new(Vector256.Create(value));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Of(double value) => new(typeof(T) == typeof(float)
+        ? Vector256.Create((float)value).As<float, T>()
+        : Vector256.Create(value).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> At(void* table, nint index) => new(Vector256.Create(((T*)table)[index]));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Fma(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
         ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), c.bits.AsSingle()).As<float, T>()
         : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
@@ -39,11 +50,12 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
             : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.bits.AsSingle(), Vector256.Create(*b).AsSingle(), sum.bits.AsSingle())
-            .As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.bits.AsDouble(), Vector256.Create(*b).AsDouble(), sum.bits.AsDouble())
-            .As<double, T>();
+    public static void Accumulate(ref Lanes256<T> sum, Lanes256<T> a, void* table, nint index) =>
+        sum.bits = typeof(T) == typeof(float)
+            ? Vector256.MultiplyAddEstimate(
+                a.bits.AsSingle(), Vector256.Create(((float*)table)[index]), sum.bits.AsSingle()).As<float, T>()
+            : Vector256.MultiplyAddEstimate(
+                a.bits.AsDouble(), Vector256.Create(((double*)table)[index]), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Abs(Lanes256<T> a) => new(Vector256.Abs(a.bits));
@@ -57,24 +69,41 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
         : Vector256.Shuffle(values.bits.AsDouble(), indices.bits.AsInt64()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes256<T> Gather(double* source, int* indices) => new(Vector256.Create(
-        source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]],
-        source[(uint)indices[3]]).As<double, T>());
+    public static Lanes256<T> Unzip(Lanes256<T> low, Lanes256<T> high, int parity)
+    {
+        // AVX shuffles within 128 bits, which leaves the middle quarters to change places.
+        Vector256<float> a = low.bits.AsSingle(), b = high.bits.AsSingle();
+        Vector256<float> picked = typeof(T) == typeof(float)
+            ? parity == 0 ? Avx.Shuffle(a, b, 0x88) : Avx.Shuffle(a, b, 0xDD)
+            : parity == 0 ? Avx.Shuffle(a, b, 0x44) : Avx.Shuffle(a, b, 0xEE);
+        return new(Avx2.Permute4x64(picked.AsDouble(), 0xD8).As<double, T>());
+    }
 
     [MethodImpl(Simd.Inline)]
-    public static void ScatterAdd(double* target, int* indices, Lanes256<T> values)
+    public static Lanes256<T> Zip(Lanes256<T> even, Lanes256<T> odd, int half)
     {
-        Lanes128<T>.ScatterAdd(target, indices, new(values.bits.GetLower()));
-        Lanes128<T>.ScatterAdd(target, indices + 2, new(values.bits.GetUpper()));
+        Vector256<float> a = Avx2.Permute4x64(even.bits.AsDouble(), 0xD8).AsSingle();
+        Vector256<float> b = Avx2.Permute4x64(odd.bits.AsDouble(), 0xD8).AsSingle();
+        return new((typeof(T) == typeof(float)
+            ? half == 0 ? Avx.UnpackLow(a, b) : Avx.UnpackHigh(a, b)
+            : half == 0 ? Avx.Shuffle(a, b, 0x44) : Avx.Shuffle(a, b, 0xEE)).As<float, T>());
     }
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Gather(void* source, int* indices, int row, int stride) =>
+        new(Rows.Load256((byte*)source, indices, row * sizeof(T), (nuint)(stride * sizeof(T))).As<byte, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ScatterAdd(void* target, int* indices, int row, int stride, Lanes256<T> values) =>
+        Rows.Add256((byte*)target, indices, row * sizeof(T), (nuint)(stride * sizeof(T)), values.bits);
 
     [MethodImpl(Simd.Inline)]
     public static void StoreNarrow(Lanes256<T> a, float* target) =>
         Vector128.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper()).Store(target);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes256<T> FromDoubles(double* source) => new(typeof(T) == typeof(float)
-        ? Vector256.Narrow(Vector256.Load(source), Vector256.Load(source + 4)).As<float, T>()
+    public static Lanes256<T> FromDoubles(double* source, double* upper) => new(typeof(T) == typeof(float)
+        ? Vector256.Narrow(Vector256.Load(source), Vector256.Load(upper)).As<float, T>()
         : Vector256.Load(source).As<double, T>());
 
     [MethodImpl(Simd.Inline)]

@@ -13,6 +13,8 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
 
     public static int Count => Vector512<T>.Count;
 
+    public static int Size => sizeof(T);
+
     [MethodImpl(Simd.Inline)]
     public static Lanes512<T> operator +(Lanes512<T> a, Lanes512<T> b) => new(a.bits + b.bits);
 
@@ -29,6 +31,14 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
     public static Lanes512<T> All(T value) => new(Vector512.Create(value));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Of(double value) => new(typeof(T) == typeof(float)
+        ? Vector512.Create((float)value).As<float, T>()
+        : Vector512.Create(value).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> At(void* table, nint index) => new(Vector512.Create(((T*)table)[index]));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes512<T> Fma(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
         ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), b.bits.AsSingle(), c.bits.AsSingle()).As<float, T>()
         : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).As<double, T>());
@@ -40,11 +50,12 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
             : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
-    public static void Accumulate(ref Lanes512<T> sum, Lanes512<T> a, T* b) => sum.bits = typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.bits.AsSingle(), Vector512.Create(*b).AsSingle(), sum.bits.AsSingle())
-            .As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.bits.AsDouble(), Vector512.Create(*b).AsDouble(), sum.bits.AsDouble())
-            .As<double, T>();
+    public static void Accumulate(ref Lanes512<T> sum, Lanes512<T> a, void* table, nint index) =>
+        sum.bits = typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(
+                a.bits.AsSingle(), Vector512.Create(((float*)table)[index]), sum.bits.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(
+                a.bits.AsDouble(), Vector512.Create(((double*)table)[index]), sum.bits.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
     public static Lanes512<T> Abs(Lanes512<T> a) => new(Vector512.Abs(a.bits));
@@ -58,16 +69,36 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
         : Vector512.Shuffle(values.bits.AsDouble(), indices.bits.AsInt64()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes512<T> Gather(double* source, int* indices) => new(Vector512.Create(
-        source[(uint)indices[0]], source[(uint)indices[1]], source[(uint)indices[2]], source[(uint)indices[3]],
-        source[(uint)indices[4]], source[(uint)indices[5]], source[(uint)indices[6]],
-        source[(uint)indices[7]]).As<double, T>());
+    public static Lanes512<T> Unzip(Lanes512<T> low, Lanes512<T> high, int parity) => new(typeof(T) == typeof(float)
+        ? Avx512F.PermuteVar16x32x2(
+            low.bits.AsSingle(), Vector512.CreateSequence(parity, 2), high.bits.AsSingle()).As<float, T>()
+        : Avx512F.PermuteVar8x64x2(
+            low.bits.AsDouble(), Vector512.CreateSequence<long>(parity, 2), high.bits.AsDouble()).As<double, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static void ScatterAdd(double* target, int* indices, Lanes512<T> values)
+    public static Lanes512<T> Zip(Lanes512<T> even, Lanes512<T> odd, int half) => new(typeof(T) == typeof(float)
+        ? Avx512F.PermuteVar16x32x2(
+            even.bits.AsSingle(),
+            Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23) + Vector512.Create(8 * half),
+            odd.bits.AsSingle()).As<float, T>()
+        : Avx512F.PermuteVar8x64x2(
+            even.bits.AsDouble(), Vector512.Create(0L, 8, 1, 9, 2, 10, 3, 11) + Vector512.Create(4L * half),
+            odd.bits.AsDouble()).As<double, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Gather(void* source, int* indices, int row, int stride) => new(
+        Rows.Load256((byte*)source, indices, row * sizeof(T), (nuint)(stride * sizeof(T))).ToVector512Unsafe()
+            .WithUpper(Rows.Load256(
+                (byte*)source, indices + 32 / sizeof(T) / row, row * sizeof(T), (nuint)(stride * sizeof(T))))
+            .As<byte, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static void ScatterAdd(void* target, int* indices, int row, int stride, Lanes512<T> values)
     {
-        Lanes256<T>.ScatterAdd(target, indices, new(values.bits.GetLower()));
-        Lanes256<T>.ScatterAdd(target, indices + 4, new(values.bits.GetUpper()));
+        Rows.Add256((byte*)target, indices, row * sizeof(T), (nuint)(stride * sizeof(T)), values.bits.GetLower());
+        Rows.Add256(
+            (byte*)target, indices + 32 / sizeof(T) / row, row * sizeof(T), (nuint)(stride * sizeof(T)),
+            values.bits.GetUpper());
     }
 
     [MethodImpl(Simd.Inline)]
@@ -76,8 +107,8 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
         : Vector256.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper())).Store(target);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes512<T> FromDoubles(double* source) => new(typeof(T) == typeof(float)
-        ? Vector512.Narrow(Vector512.Load(source), Vector512.Load(source + 8)).As<float, T>()
+    public static Lanes512<T> FromDoubles(double* source, double* upper) => new(typeof(T) == typeof(float)
+        ? Vector512.Narrow(Vector512.Load(source), Vector512.Load(upper)).As<float, T>()
         : Vector512.Load(source).As<double, T>());
 
     [MethodImpl(Simd.Inline)]

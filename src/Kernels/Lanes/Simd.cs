@@ -25,9 +25,23 @@ internal static class Simd
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
 
-    public static int Bytes => Vector512.IsHardwareAccelerated ? 64 : Vector256.IsHardwareAccelerated ? 32 : 16;
+    public static int Bytes
+    {
+        [MethodImpl(Inline)]
+        get => Vector512.IsHardwareAccelerated ? 64 : Vector256.IsHardwareAccelerated ? 32 : 16;
+    }
 
-    public static int Doubles => Bytes / sizeof(double);
+    public static int Doubles
+    {
+        [MethodImpl(Inline)]
+        get => Bytes / sizeof(double);
+    }
+
+    public static int Floats
+    {
+        [MethodImpl(Inline)]
+        get => Bytes / sizeof(float);
+    }
 
     public static int Registers => Avx512F.IsSupported || AdvSimd.IsSupported ? 32 : 16;
 
@@ -48,7 +62,18 @@ internal static class Simd
             Sse.Prefetch0(address);
     }
 
-    /// <summary>The same for up to four lines.</summary>
+    /// <summary>The same for a run of memory, which is needed later and need only reach the second cache.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void PrefetchRun(void* start, nint bytes)
+    {
+        for (byte* line = (byte*)start, end = line + bytes; line < end && Sse.IsSupported; line += 128)
+        {
+            Sse.Prefetch1(line);
+            Sse.Prefetch1(line + 64);
+        }
+    }
+
+    /// <summary>Asks for up to four lines that will soon be read.</summary>
     [MethodImpl(Inline)]
     public static unsafe void Prefetch(void* address, int bytes)
     {

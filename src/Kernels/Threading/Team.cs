@@ -75,9 +75,14 @@ internal sealed unsafe class Team : IDisposable
 
     /// <summary>Runs a kernel on every worker, at this machine's vector width.</summary>
     public void RunLanes<TKernel>(TKernel kernel)
-        where TKernel : struct, ILaneKernel<double>, allows ref struct
+        where TKernel : struct, ILaneKernel<double>, allows ref struct => RunLanes<TKernel, double>(kernel);
+
+    /// <summary>The same in either precision.</summary>
+    public void RunLanes<TKernel, T>(TKernel kernel)
+        where TKernel : struct, ILaneKernel<T>, allows ref struct
+        where T : unmanaged
     {
-        LaneJob<TKernel> work = new() { Kernel = kernel };
+        LaneJob<TKernel, T> work = new() { Kernel = kernel };
         Run(ref work);
     }
 
@@ -132,12 +137,13 @@ internal sealed unsafe class Team : IDisposable
         }
     }
 
-    private ref struct LaneJob<TKernel> : ITeamJob
-        where TKernel : struct, ILaneKernel<double>, allows ref struct
+    private ref struct LaneJob<TKernel, T> : ITeamJob
+        where TKernel : struct, ILaneKernel<T>, allows ref struct
+        where T : unmanaged
     {
         public TKernel Kernel;
 
-        public void Run(int worker) => Simd.Run<TKernel, double>(ref Kernel, worker);
+        public void Run(int worker) => Simd.Run<TKernel, T>(ref Kernel, worker);
     }
 
     /// <summary>The last round in which a part was begun, on a cache line of its own.</summary>

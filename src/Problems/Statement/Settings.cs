@@ -2,6 +2,9 @@ namespace Plume.Problems;
 
 internal enum ElementFamily { TaylorHood, Mini, Compact4 }
 
+/// <summary>The papers' own weak form, or that which also conserves heat and lets a stratified fluid rest.</summary>
+internal enum Form { Plain, Balanced }
+
 internal enum Stabilization { None, Supg }
 
 /// <summary>The compact scheme's formula for the vorticity on a wall.</summary>
@@ -18,7 +21,8 @@ internal sealed record Method(
     int? TemperatureDegree = null,
     Stabilization Stabilization = Stabilization.None,
     WallVorticity? WallVorticity = null,
-    WallGhost? WallGhost = null);
+    WallGhost? WallGhost = null,
+    Form Form = Form.Plain);
 
 internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns, Rk4 }
 

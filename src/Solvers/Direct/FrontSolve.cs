@@ -208,7 +208,7 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         {
             for (int m = 0; m < C.Value; m++)
             {
-                ((V*)target)[m] = V.FromDoubles(input + m * V.Count) + ((V*)sum)[m];
+                ((V*)target)[m] = V.FromDoubles(input + m * V.Count, input + m * V.Count + V.Count / 2) + ((V*)sum)[m];
                 ((V*)sum)[m] = V.All(Sweep<V, T>.Tiny);
             }
         }

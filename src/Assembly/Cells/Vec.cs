@@ -5,7 +5,7 @@ namespace Plume.Assembly;
 /// <summary>A vector in D dimensions in every lane. In 2D the compiler drops the third component.</summary>
 [method: MethodImpl(Simd.Inline)]
 internal readonly unsafe struct Vec<V, D>(V x, V y, V z)
-    where V : unmanaged, ILanes<V, double>
+    where V : unmanaged, ILanes<V>
     where D : struct, ISize
 {
     public readonly V X = x;
@@ -21,6 +21,14 @@ internal readonly unsafe struct Vec<V, D>(V x, V y, V z)
         new(a.X + b.X, a.Y + b.Y, D.Value == 3 ? a.Z + b.Z : default);
 
     [MethodImpl(Simd.Inline)]
+    public static Vec<V, D> operator -(Vec<V, D> a, Vec<V, D> b) =>
+        new(a.X - b.X, a.Y - b.Y, D.Value == 3 ? a.Z - b.Z : default);
+
+    [MethodImpl(Simd.Inline)]
+    public static Vec<V, D> Load(V* source, nint stride) =>
+        new(source[0], source[stride], D.Value == 3 ? source[2 * stride] : default);
+
+    [MethodImpl(Simd.Inline)]
     public static Vec<V, D> Load(V* source) => new(source[0], source[1], D.Value == 3 ? source[2] : default);
 
     [MethodImpl(Simd.Inline)]
@@ -31,6 +39,9 @@ internal readonly unsafe struct Vec<V, D>(V x, V y, V z)
         if (D.Value == 3)
             target[2] = Z;
     }
+
+    [MethodImpl(Simd.Inline)]
+    public V Sum() => D.Value == 3 ? X + Y + Z : X + Y;
 
     [MethodImpl(Simd.Inline)]
     public V Dot(Vec<V, D> other)
@@ -45,20 +56,23 @@ internal readonly unsafe struct Vec<V, D>(V x, V y, V z)
         new(V.Fma(factor, other.X, X), V.Fma(factor, other.Y, Y), D.Value == 3 ? V.Fma(factor, other.Z, Z) : default);
 }
 
-/// <summary>A cell's affine map, as the gradients of its reference coordinates.</summary>
+/// <summary>A cell's map at a point, as the gradients of its reference coordinates.</summary>
 [method: MethodImpl(Simd.Inline)]
 internal readonly unsafe struct CellMap<V, D>(V* geometry)
-    where V : unmanaged, ILanes<V, double>
+    where V : unmanaged, ILanes<V>
     where D : struct, ISize
 {
     private readonly Vec<V, D> first = Vec<V, D>.Load(geometry);
     private readonly Vec<V, D> second = Vec<V, D>.Load(geometry + D.Value);
     private readonly Vec<V, D> third = D.Value == 3 ? Vec<V, D>.Load(geometry + 2 * D.Value) : default;
 
+    [MethodImpl(Simd.Inline)]
     public static V Volume(V* geometry) => geometry[D.Value * D.Value];
 
+    [MethodImpl(Simd.Inline)]
     public static V Conductivity(V* geometry) => geometry[D.Value * D.Value + 1];
 
+    [MethodImpl(Simd.Inline)]
     public static V Capacity(V* geometry) => geometry[D.Value * D.Value + 2];
 
     /// <summary>The gradient in space that has these derivatives along the reference axes.</summary>

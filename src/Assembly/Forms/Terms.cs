@@ -3,11 +3,11 @@ namespace Plume.Assembly;
 /// <summary>
 /// Which terms of the weak form an operator holds. With r the rate of change of the unknowns x = (u, p, T), the form is
 /// <code>
-/// Inertia [(r_u, v) + Smoothing (∇r_u, ∇v)] + b(a, u, v) + Viscosity (∇u, ∇v) − (p, ∇·v) − Buoyancy (T e, v) − (q,
-/// ∇·u) Capacity (c r_T, s) + Smoothing (∇r_T, ∇s) + b(a, T, s) + Conduction (k ∇T, ∇s)
+/// Inertia [(r_u, v) + Smoothing (∇r_u, ∇v)] + b(a, u, v) + Viscosity (∇u, ∇v) − (p, ∇·v) − Buoyancy (T e, v)
+/// − (q, ∇·u)
+/// Capacity (c r_T, s) + Smoothing (∇r_T, ∇s) + b(a, T, s) + Conduction (k ∇T, ∇s)
 /// </code>
-/// where b(a, w, z) = (a·∇w, z) + ½(∇·a w, z), and a is the velocity of the last
-/// <see cref="BoussinesqOperator.Linearize"/>.
+/// where b(a, w, z) = (a·∇w, z) + ½(∇·a w, z), and a is the velocity that the form was last linearised about.
 /// </summary>
 internal record struct Terms
 {
@@ -33,6 +33,9 @@ internal record struct Terms
 
     public bool ConvectsHeat;
 
+    /// <summary>Whether the heat's convection and the buoyancy have the terms of <see cref="Balancing{V, D}"/>.</summary>
+    public bool Balanced;
+
     /// <summary>Whether the heat equation is also tested with τ a·∇s.</summary>
     public bool Supg;
 
@@ -43,6 +46,9 @@ internal record struct Terms
 
     /// <summary>Null leaves the term out, as does a matrix that lacks the temperature.</summary>
     public PerMember? Buoyancy;
+
+    /// <summary>With it remain only the terms of the pressure, which no coefficient switches off.</summary>
+    public readonly Terms BuoyancyAlone() => new() { Part = Part, Buoyancy = Buoyancy, Balanced = Balanced };
 }
 
 /// <summary>

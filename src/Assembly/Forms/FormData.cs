@@ -1,0 +1,27 @@
+namespace Plume.Assembly;
+
+/// <summary>What the form reads beside its terms and its states.</summary>
+internal abstract class FormData(Discretization spaces)
+{
+    public Discretization Spaces { get; } = spaces;
+
+    /// <summary>e, when it is the same everywhere.</summary>
+    public double[] Up { get; set; } = new double[spaces.Dimension];
+
+    /// <summary>e by component, then point.</summary>
+    public CellData? UpField { get; set; }
+
+    /// <summary>η at each point, then dη/dT. Null is 1.</summary>
+    public CellData? Viscosity { get; set; }
+
+    /// <summary>
+    /// For each point, the gradients of the reference coordinates and the volume that its weight is a part of. Null is
+    /// each cell's affine map.
+    /// </summary>
+    public CellData? Maps { get; set; }
+
+    /// <summary>
+    /// The heat equation's residual at the points, which a residual keeps for the derivative of SUPG.
+    /// </summary>
+    public CellData? StrongResidual { get; protected set; }
+}

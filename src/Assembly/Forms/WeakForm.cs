@@ -1,0 +1,262 @@
+using System.Runtime.CompilerServices;
+
+namespace Plume.Assembly;
+
+/// <summary>
+/// The equations of <see cref="Terms"/> on the cells under a cursor. Each sums its sources and fluxes at the points,
+/// and integrates them. Residuals, products and cell matrices all come from here.
+/// </summary>
+[SkipLocalsInit]
+internal unsafe ref struct WeakForm<V, D>
+    where V : unmanaged, ILanes<V>
+    where D : struct, ICells
+{
+    public CellStates<V, D> States;
+
+    private readonly ref readonly FormSettings form;
+    private readonly ref CellCursor<V> cursor;
+
+    /// <summary>The integrand of the equation in hand, and what it adds to the corners.</summary>
+    private readonly V* sources, fluxes, corners;
+
+    /// <summary>At the flux points.</summary>
+    private readonly V* pressure;
+
+    private readonly V* cellUp;
+    private V* up, viscosity, force, heating;
+    private bool hasSources, hasFluxes, hasPressure;
+
+    public WeakForm(ref readonly FormSettings form, ref CellCursor<V> cursor)
+    {
+        this.form = ref form;
+        this.cursor = ref cursor;
+        States = new(in form, ref cursor);
+        int points = States.Flow.Points;
+        sources = cursor.Take(points);
+        fluxes = cursor.Take(points * D.Value);
+        corners = cursor.Take(D.Value + 1);
+        pressure = cursor.Take(points);
+        cellUp = cursor.Take(D.Value);
+        for (int axis = 0; axis < D.Value; axis++)
+            cellUp[axis] = V.Of(form.Data.Up[axis]);
+    }
+
+    private readonly bool IsHydrostatic => form.IsBuoyant && form.Terms.Balanced;
+
+    /// <summary>Follows the cursor to a new position.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Locate()
+    {
+        States.Locate();
+        heating = form.Heat.Sources is { } heat ? cursor.Load(heat) : null;
+        if (States.Flows)
+            LoadFlowData();
+    }
+
+    /// <summary>Writes the rows of the leading velocity components.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Momentum(int components, V* result)
+    {
+        ref readonly CellBasis<V, D> basis = ref States.Flow;
+        FindPressure();
+        int loads = force == null ? 0 : form.Flow.Sources!.Count / D.Value;
+        V mass = V.Of(form.Flow.Mass), diffusivity = V.Of(form.Terms.Stress ? 0 : form.Flow.Diffusion);
+        for (int axis = 0; axis < components; axis++, result += basis.Nodes)
+        {
+            nint own = axis * basis.Length;
+            Transport(
+                basis, form.Flow, form.Flow.Convects, mass, diffusivity, States.Unknown.Velocity + own,
+                States.Rate.Velocity + own, States.Convected.Velocity + own);
+            if (force != null)
+                AddLoads(basis, force + axis * loads, loads, -form.ForceFactor);
+            if (form.IsBuoyant)
+                AddBuoyancy(axis);
+            if (form.Terms.Stress && form.Flow.Diffusion != 0)
+                AddStress(axis);
+            if (hasPressure)
+            {
+                V* flux = Fluxes(basis) + axis, push = basis.IsPlain && !IsHydrostatic ? States.Pressure : pressure;
+                for (nint i = 0, count = basis.FluxPoints; i < count; i++)
+                    flux[i * D.Value] -= push[i];
+            }
+
+            basis.Integrate(hasSources ? sources : null, hasFluxes ? fluxes : null, result);
+        }
+    }
+
+    /// <summary>−∇·u, the sign that makes the Stokes matrix symmetric.</summary>
+    [MethodImpl(Simd.Hot)]
+    public readonly void Continuity(V* result)
+    {
+        Pointwise<V, D>.Divergence(States.Flow, States.Unknown.Velocity, V.Of(-1), sources);
+        States.Flow.IntegrateLinear(sources, 1, V.Of(1), result);
+    }
+
+    /// <summary>The same if the unknown's first component stood along an axis, and the others were zero.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly void Continuity(int axis, V* result) =>
+        States.Flow.IntegrateLinear(States.Flow.Gradients(States.Unknown.Velocity) + axis, D.Value, V.Of(-1), result);
+
+    [MethodImpl(Simd.Hot)]
+    public void Heat(V* result)
+    {
+        ref readonly CellBasis<V, D> basis = ref States.Heat;
+        bool convects = form.Heat.Convects && States.IsFluid, balances = convects && form.Terms.Balanced;
+        V mass = V.Of(form.Heat.Mass) * CellMap<V, D>.Capacity(basis.Cell);
+        V conductivity = V.Of(form.Heat.Diffusion) * CellMap<V, D>.Conductivity(basis.Cell);
+        Transport(
+            basis, form.Heat, convects, mass, conductivity, States.Unknown.Temperature, States.Rate.Temperature,
+            States.Convected.Temperature);
+        if (heating != null)
+            AddLoads(basis, heating, form.Heat.Sources!.Count, -1);
+        if (balances)
+            Balance();
+        if (convects && form.Terms.Supg)
+            Upwind(conductivity);
+        basis.Integrate(hasSources ? sources : null, hasFluxes ? fluxes : null, result);
+        for (int corner = 0; corner <= D.Value && balances; corner++)
+            result[corner] += corners[corner];
+    }
+
+    /// <summary>Starts an equation with the storage, the convection and the diffusion of one scalar.</summary>
+    [MethodImpl(Simd.Inline)]
+    private void Transport(
+        in CellBasis<V, D> basis, in EquationSettings equation, bool convects, in V mass, in V diffusivity, V* field,
+        V* rate, V* convected)
+    {
+        nint stride = States.Flow.Length, fluxCount = basis.FluxPoints * D.Value;
+        V* stored = basis.Values(equation.Mass != 0 ? rate : field);
+        States.PrefetchWind();
+        hasSources = convects || equation.Mass != 0;
+        if (convects)
+            Pointwise<V, D>.Convect(basis, States.Wind, States.WindStride, field, mass, stored, sources);
+        else if (hasSources)
+            Pointwise<V, D>.Scale(sources, basis.Points, mass, stored);
+        if (convects && States.WindChange != null)
+            Pointwise<V, D>.Convect(basis, States.WindChange, stride, convected, V.Of(1), sources, sources);
+
+        States.PrefetchWind();
+        hasFluxes = equation.Diffusion != 0;
+        if (hasFluxes)
+            Pointwise<V, D>.Scale(fluxes, fluxCount, diffusivity, basis.Gradients(field));
+        if (equation.Smoothing != 0)
+            Pointwise<V, D>.Add(Fluxes(basis), fluxCount, V.Of(equation.Smoothing), basis.Gradients(rate));
+    }
+
+    /// <summary>The sources to add to, cleared if no term has written them yet.</summary>
+    [MethodImpl(Simd.Inline)]
+    private V* Sources(in CellBasis<V, D> basis)
+    {
+        if (!hasSources)
+            new Span<V>(sources, basis.Points).Clear();
+        hasSources = true;
+        return sources;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private V* Fluxes(in CellBasis<V, D> basis)
+    {
+        if (!hasFluxes)
+            new Span<V>(fluxes, basis.FluxPoints * D.Value).Clear();
+        hasFluxes = true;
+        return fluxes;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void LoadFlowData()
+    {
+        FormData data = form.Data;
+        force = form.Flow.Sources is { } loads ? cursor.Load(loads) : null;
+        viscosity = form.Terms.Stress && data.Viscosity is { } eta ? cursor.Load(eta) : null;
+        up = form.IsBuoyant && data.UpField is { } directions ? cursor.Load(directions) : null;
+        for (int axis = 0, points = States.Flow.Points; axis < D.Value && up != null && IsHydrostatic; axis++)
+        {
+            V mean = default;
+            for (int q = 0; q < points; q++)
+                mean = V.Fma(up[axis * points + q], V.At(States.Flow.Weights, q), mean);
+            cellUp[axis] = mean;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void FindPressure()
+    {
+        hasPressure = form.HasPressure || IsHydrostatic;
+        if (IsHydrostatic)
+            FindHydrostaticPressure();
+        else if (form.HasPressure && !States.Flow.IsPlain)
+            States.Flow.Spread(States.Pressure, pressure);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private readonly void FindHydrostaticPressure()
+    {
+        ref readonly CellBasis<V, D> basis = ref States.Flow;
+        byte* means = form.Spaces.BasisOf(D.Value + 1).Means.For<V>();
+        Balancing<V, D>.Hydrostatic(States.Heat, means, cellUp, States.Warmth, sources);
+        basis.Project(sources);
+        V buoyancy = cursor.Load(form.Buoyancy);
+        if (form.HasPressure && !basis.IsPlain)
+            basis.Spread(States.Pressure, pressure);
+        V* linear = basis.IsPlain ? States.Pressure : pressure;
+        for (int i = 0; i < basis.FluxPoints; i++)
+            pressure[i] = V.Fma(buoyancy, sources[i], form.HasPressure ? linear[i] : default);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddLoads(in CellBasis<V, D> basis, V* data, int count, double factor)
+    {
+        if (count == basis.Points)
+            Pointwise<V, D>.Add(Sources(basis), count, V.Of(factor), data);
+        else
+            Pointwise<V, D>.AddLoads(basis.Points, data, V.Of(factor), Sources(basis), Fluxes(basis));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddBuoyancy(int axis)
+    {
+        if (up == null && form.Data.Up[axis] == 0)
+            return;
+        int points = States.Flow.Points;
+        V* warmth = States.Heat.Values(States.Warmth), target = Sources(States.Flow);
+        V lift = default(V) - cursor.Load(form.Buoyancy);
+        if (up == null)
+            Pointwise<V, D>.Add(target, points, lift * cellUp[axis], warmth);
+        for (int q = 0; q < points && up != null; q++)
+            target[q] = V.Fma(lift * up[axis * points + q], warmth[q], target[q]);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private readonly void AddStress(int axis)
+    {
+        ref readonly CellBasis<V, D> basis = ref States.Flow;
+        V scale = V.Of(form.Flow.Diffusion);
+        Pointwise<V, D>.AddStress(basis, States.Unknown.Velocity, axis, scale, viscosity, null, fluxes);
+        if (viscosity == null || !form.Derives)
+            return;
+        V* slope = viscosity + basis.Points, change = States.Heat.Values(States.Unknown.Temperature);
+        Pointwise<V, D>.AddStress(basis, States.Convected.Velocity, axis, scale, slope, change, fluxes);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private readonly void Balance()
+    {
+        new Span<V>(corners, D.Value + 1).Clear();
+        V* half = States.Wind + D.Value * States.WindStride;
+        Balancing<V, D>.AddConvection(States.Heat, half, States.Unknown.Temperature, sources, corners);
+        if (States.WindChange == null)
+            return;
+        half = States.WindChange + D.Value * States.Flow.Length;
+        Balancing<V, D>.AddConvection(States.Heat, half, States.Convected.Temperature, sources, corners);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Upwind(in V conductivity)
+    {
+        ref readonly CellBasis<V, D> flow = ref States.Flow;
+        Upwinding<V, D>.Add(
+            form.Spaces.BasisOf(D.Value + 1), flow.Cell, States.Unknown.Temperature, States.Wind,
+            form.Derives ? States.WindChange : null, States.WindStride, conductivity,
+            form.Terms.Newton ? cursor.Load(form.Data.StrongResidual!) : null, sources, Fluxes(States.Heat));
+    }
+}
