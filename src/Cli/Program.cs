@@ -1,5 +1,6 @@
 using Plume.Cli;
 
+HeapPages.Request();
 using Interruption interruption = new();
 Launch? launch = Launch.Find(Environment.GetEnvironmentVariable);
 // A launcher's pipes pass for terminals, which the console would greet with escape codes.

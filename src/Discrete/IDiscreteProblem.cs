@@ -92,6 +92,9 @@ internal interface IDiscreteProblem : IDiscretization
     /// <summary>The linearisation of the heat, the flow or both. It is set up when it is first asked for.</summary>
     ILinearSystem System(Part part);
 
+    /// <summary>Lets idle threads start the set-up of a system that will be asked for.</summary>
+    void BeginSystem(Part part);
+
     /// <summary>M, on a part's rows.</summary>
     ILinearOperator Mass(Part part);
 

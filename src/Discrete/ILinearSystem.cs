@@ -43,6 +43,9 @@ internal interface ILinearSystem
     /// <summary>Takes the neutral modes out of a first guess, since no correction will.</summary>
     void RemoveModes(Block state);
 
+    /// <summary>Says that a first solve will follow other work, during which idle threads may prepare it.</summary>
+    void Anticipate();
+
     /// <summary>The next solve starts with a new preconditioner.</summary>
     void Invalidate();
 

@@ -7,14 +7,16 @@ namespace Plume.Fem;
 internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProblem coarse, CoarseStatement statement)
     : ICoarseProblem, ICoarseGrid
 {
+    private readonly Deferred<Transfer> up = fine.Workspace.Team.Defer(
+        () => new Transfer(coarse.Spaces, fine.Spaces, statement.VertexTargets, fine.Workspace.Team));
+
+    private Deferred<Transfer>? down;
     private Block state, residual, correction;
 
     public IDiscreteProblem Problem => coarse;
 
     /// <summary>From the coarse mesh to the fine one.</summary>
-    public Transfer Up => field ??= new(coarse.Spaces, fine.Spaces, statement.VertexTargets, fine.Workspace.Team);
-
-    private Transfer Down => field ??= new(fine.Spaces, coarse.Spaces, Origins(), fine.Workspace.Team);
+    public Transfer Up => field ??= up.Value;
 
     public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine, WarningLog warnings)
     {
@@ -43,12 +45,13 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
 
     public void Coarsen(Block fineState, Block coarseState)
     {
-        Down.Interpolate(fineState, coarseState);
+        Down().Value.Interpolate(fineState, coarseState);
         AddTemperature(coarse.Spaces, coarseState, -statement.Level);
     }
 
     public void Prepare(Block blank)
     {
+        Down();
         _ = coarse.Systems[Part.Coupled];
         state = Problem.NewState();
         residual = Problem.NewState();
@@ -76,6 +79,9 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
         coarse.Systems[Part.Coupled].Precondition(residual, correction);
         Up.Interpolate(correction, y);
     }
+
+    private Deferred<Transfer> Down() => down ??= fine.Workspace.Team.Defer(
+        () => new Transfer(fine.Spaces, coarse.Spaces, Origins(), fine.Workspace.Team));
 
     private static void AddTemperature(StateLayout layout, Block state, double change)
     {

@@ -21,6 +21,9 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Workspace = workspace;
         Coefficients = new(problem, members);
         Domain domain = new(problem.Mesh, Materials.OfCells(problem), Coefficients.Materials, workspace.Arena);
+        dissections = new(domain, workspace.Team);
+        if (LinearSystems.MayFactorize(problem, budget))
+            dissections.Of(domain.Slots);
         bool mini = problem.Method.Element == ElementFamily.Mini;
         Element velocity = mini ? Element.Bubble(domain.Dimension) : Element.Quadratic(domain.Dimension);
         Element temperature =
@@ -31,7 +34,6 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Boundaries = new(problem, Spaces, members, warnings);
         sources = new(problem, Form, members, workspace);
         Equations = new(problem, Form, sources, Boundaries.Thermal, Coefficients, members, workspace.Profile);
-        dissections = new(domain);
         coarser = new(() => CoarseLevel.Of(problem, this, warnings), isThreadSafe: false);
         SystemMatrix pattern = new(Form, Boundaries, Part.Coupled, problem.UsesStress, workspace.Profile);
         Systems = new(
@@ -124,6 +126,8 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Equations.Residual(Equations.TermsOf(equations, part), equations, state, residual);
 
     public ILinearSystem System(Part part) => Systems[part];
+
+    public void BeginSystem(Part part) => Systems.Begin(part);
 
     public ILinearOperator Mass(Part part) => new MassOperator(Form, part, Coefficients.Inertia);
 

@@ -49,9 +49,10 @@ internal sealed class Continuation
         this.isManufactured = isManufactured;
         this.warnings = warnings;
         this.isCoarse = isCoarse;
-        equations = new(problem, progress);
+        problem.BeginSystem(Part.Coupled);
         if (!isManufactured && problem.Coarser is { } coarser)
             coarse = new(coarser.Problem, isManufactured, warnings, progress, isCoarse: true);
+        equations = new(problem, progress);
         newton = new(math, problem.Workspace.Arena, problem.Layout.Rows);
         pseudoTime = new(problem, equations);
         State = problem.NewState();
@@ -166,6 +167,7 @@ internal sealed class Continuation
             return false;
         try
         {
+            equations.System.Anticipate();
             coarse.equations.Own = equations.Own;
             coarse.FromRest();
             coarse.equations.System.Retire();

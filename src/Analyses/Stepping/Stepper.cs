@@ -14,6 +14,8 @@ internal sealed class Stepper
     {
         this.problem = problem;
         this.plan = plan;
+        foreach (Part part in plan.Scheme.Coupled ? [Part.Coupled] : (ReadOnlySpan<Part>)[Part.Flow, Part.Heat])
+            problem.BeginSystem(part);
         History = new(problem);
         Scratch = problem.NewState(problem.Members.Width);
         solver = plan.Scheme.Coupled

@@ -18,12 +18,23 @@ internal sealed unsafe class CellData(Arena arena, int batches, int count, int m
 
     public long MemberStride => (long)Batches * Count * Simd.Doubles;
 
-    public ref double this[int slot, int index] =>
-        ref Batch(slot / Simd.Doubles)[index * Simd.Doubles + slot % Simd.Doubles];
+    public ref double this[int slot, int index]
+    {
+        [MethodImpl(Simd.Inline)]
+        get
+        {
+            uint batch = (uint)slot / (uint)Simd.Doubles;
+            if (batch >= Batches || (uint)index >= Count)
+                ThrowOutside();
+            return ref Pointer((int)batch)[index * Simd.Doubles + (slot & (Simd.Doubles - 1))];
+        }
+    }
 
     public Span<double> Batch(int batch, int member = 0) =>
         storage.Slice(member * MemberStride + (long)batch * Count * Simd.Doubles, Count * Simd.Doubles);
 
     [MethodImpl(Simd.Inline)]
     public double* Pointer(int batch) => storage.Pointer + (long)batch * Count * Simd.Doubles;
+
+    private static void ThrowOutside() => throw new ArgumentOutOfRangeException(null, "The cell data lack this entry.");
 }

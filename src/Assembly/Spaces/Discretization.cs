@@ -64,16 +64,18 @@ internal sealed class Discretization : StateLayout
     {
         (int first, int end) = FieldsOf(part);
         int[] unknowns = new int[checked(SlotsOf(part) * LocalSizeOf(part))];
-        for (int slot = 0, i = 0; slot < SlotsOf(part); slot++)
+        for (int field = first, size = LocalSizeOf(part); field < end; field++)
         {
-            for (int field = first; field < end; field++)
+            Space space = spaces[field];
+            int offset = Start(field) - Start(first), count = space.Element.Count;
+            for (int slot = 0, i = LocalStart(field) - LocalStart(first); i < unknowns.Length; slot++, i += size)
             {
-                Space space = spaces[field];
                 bool present = slot < space.Slots && !Domain.IsPadding(slot);
-                for (int k = 0; k < space.Element.Count; k++)
-                    unknowns[i++] = present ? Start(field) - Start(first) + space.Node(slot, k) : -1;
+                for (int k = 0; k < count; k++)
+                    unknowns[i + k] = present ? offset + space.Node(slot, k) : -1;
             }
         }
+
         return unknowns;
     }
 

@@ -154,9 +154,17 @@ internal sealed class Domain
         .Distinct()];
 
     /// <summary>The faces of the leading slots that have none of those slots on their other side.</summary>
-    public Face[] Hull(int slots) => [.. Enumerable.Range(0, slots * Corners)
-        .Where(i => (uint)Neighbours[i] >= slots && !IsPadding(i / Corners))
-        .Select(i => new Face(i / Corners, i % Corners))];
+    public Face[] Hull(int slots)
+    {
+        List<Face> hull = [];
+        for (int i = 0; i < slots * Corners; i++)
+        {
+            if ((uint)Neighbours[i] >= slots && !IsPadding(i / Corners))
+                hull.Add(new(i / Corners, i % Corners));
+        }
+
+        return [.. hull];
+    }
 
     /// <summary>Follows a change in <see cref="Materials"/>.</summary>
     public void ReloadMaterials()

@@ -5,7 +5,13 @@ internal readonly record struct CellPoint(int Slot, double[] Barycentric);
 /// <summary>The part of a segment inside one cell, between two fractions of its length.</summary>
 internal readonly record struct Crossing(int Slot, double Enter, double Leave, double[] From, double[] To)
 {
-    public CellPoint At(double fraction) => new(Slot, [.. From.Zip(To, (from, to) => from + fraction * (to - from))]);
+    public CellPoint At(double fraction)
+    {
+        double[] barycentric = new double[From.Length];
+        for (int k = 0; k < barycentric.Length; k++)
+            barycentric[k] = From[k] + fraction * (To[k] - From[k]);
+        return new(Slot, barycentric);
+    }
 }
 
 /// <summary>

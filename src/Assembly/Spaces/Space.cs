@@ -45,7 +45,7 @@ internal sealed class Space
                 }
                 if (node == Count)
                     homes.Add((slot, k));
-                Indices.Span[Place(slot, k)] = node;
+                Indices[Place(slot, k)] = node;
             }
         }
     }
@@ -64,7 +64,8 @@ internal sealed class Space
     /// <summary>The nodes of each group of slots: by local node, then cell.</summary>
     public Buffer<int> Indices { get; }
 
-    public int Node(int slot, int local) => Indices.Span[Place(slot, local)];
+    [MethodImpl(Simd.Inline)]
+    public int Node(int slot, int local) => Indices[Place(slot, local)];
 
     /// <summary>A slot's first node in <see cref="Indices"/>. The others follow at distances of a group.</summary>
     [MethodImpl(Simd.Inline)]
@@ -124,7 +125,12 @@ internal sealed class Space
             for (int k = 1; k < Element.Count; k++)
                 sets.Union(Node(slot, k), Node(slot, 0));
         }
-        return [.. Enumerable.Range(0, Count).GroupBy(sets.Find).Select(component => component.ToArray())];
+        bool isWhole = true;
+        for (int node = 1; node < Count && isWhole; node++)
+            isWhole = sets.Find(node) == sets.Find(0);
+        return isWhole && Count > 0
+            ? [[.. Enumerable.Range(0, Count)]]
+            : [.. Enumerable.Range(0, Count).GroupBy(sets.Find).Select(component => component.ToArray())];
     }
 
     /// <summary>The mean of each of the element's functions over a cell.</summary>

@@ -17,14 +17,7 @@ internal sealed class Transfer
         this.team = team;
         this.from = from;
         this.to = to;
-        matrices = new SparseMatrix[to.Fields];
-        for (int field = 0; field < matrices.Length; field++)
-        {
-            Space space = to.SpaceOf(field);
-            matrices[field] = field > 0 && space == to.Velocity
-                ? matrices[0]
-                : Interpolation(from.SpaceOf(field), space, nearVertices);
-        }
+        matrices = ForEachSpace(field => Interpolation(from.SpaceOf(field), to.SpaceOf(field), nearVertices));
     }
 
     public void Interpolate(Block source, Block target)
@@ -36,7 +29,7 @@ internal sealed class Transfer
     /// <summary>The transpose, which takes a residual the other way.</summary>
     public void Restrict(Block residual, Block result)
     {
-        transposes ??= Array.ConvertAll(matrices, matrix => matrix.Transpose());
+        transposes ??= ForEachSpace(field => matrices[field].Transpose());
         for (int field = 0; field < matrices.Length; field++)
             transposes[field].Multiply(to.Field(residual, field), from.Field(result, field), team);
     }
@@ -68,6 +61,15 @@ internal sealed class Transfer
         }
     }
 
+    /// <summary>Fields in the velocity's space share its matrix.</summary>
+    private SparseMatrix[] ForEachSpace(Func<int, SparseMatrix> make)
+    {
+        SparseMatrix[] made = new SparseMatrix[to.Fields];
+        for (int field = 0; field < made.Length; field++)
+            made[field] = field > 0 && to.SpaceOf(field) == to.Velocity ? made[0] : make(field);
+        return made;
+    }
+
     private SparseMatrix Interpolation(Space source, Space target, int[] nearVertices)
     {
         int[] slotsOfVertices = new int[from.Domain.Mesh.VertexCount];
@@ -92,6 +94,6 @@ internal sealed class Transfer
                 if (Math.Abs(weight) > 1e-12)
                     entries.Add(source.Node(slot, k), weight);
             }
-        });
+        }, target.Count * source.Element.Count / 2);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Snapshots
         this.members = members;
         Domain domain = spaces.Domain;
         plot = new(domain, Element.Quadratic(domain.Dimension), domain.Slots, workspace.Arena, wrap: false);
-        streamFunction = new(() => new(spaces, plot, dissections.Of(domain.Slots), workspace), isThreadSafe: false);
+        streamFunction =
+            new(() => new(spaces, plot, dissections.Of(domain.Slots).Value, workspace), isThreadSafe: false);
         points = new double[3 * plot.Count];
         for (int i = 0; i < points.Length; i++)
             points[i] = i % 3 < domain.Dimension ? plot.Position(i / 3, i % 3) : 0;

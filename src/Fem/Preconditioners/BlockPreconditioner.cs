@@ -31,10 +31,11 @@ internal sealed class BlockPreconditioner : IPreconditioner
         this.workspace = workspace;
         this.matrix = matrix;
         this.modes = modes;
-        heat = (matrix.Part & Part.Heat) != 0
-            ? new(matrix.Sibling(Part.Heat, Precision.Single), spaces.Heat(weights.Free), members.Width, workspace)
-            : null;
+        Deferred<FieldMultigrid>? heatLevels = (matrix.Part & Part.Heat) == 0 ? null : workspace.Team.Defer(() =>
+            new FieldMultigrid(
+                matrix.Sibling(Part.Heat, Precision.Single), spaces.Heat(weights.Free), members.Width, workspace));
         flow = (matrix.Part & Part.Flow) != 0 ? new(matrix, weights, members.Width, workspace) : null;
+        heat = heatLevels?.Value;
         if (flow is not null && useUzawa)
             uzawa = new(flow, spaces.RowsOf(Part.Flow), members.Width, math, workspace.Arena);
         forces = matrix.Sibling(matrix.Part, useUzawa ? Precision.Double : Precision.Single);

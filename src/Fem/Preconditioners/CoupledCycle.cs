@@ -34,9 +34,9 @@ internal sealed class CoupledCycle : IPreconditioner
         math = workspace.Math;
         residual = workspace.Arena.Block(free.Rows);
         correction = workspace.Arena.Block(free.Rows);
-        coarse.Prepare(residual);
         damped = matrix.Sibling(Part.Coupled);
         blocks = blocksOf(damped);
+        coarse.Prepare(residual);
     }
 
     public double RefreshCost => blocks.RefreshCost + 10;

@@ -40,9 +40,15 @@ internal sealed class Factorization : IPreconditioner
     public int MaxIterations => 30;
 
     /// <param name="free">1 in the rows that are solved for.</param>
-    public static EliminationTree Analyze(SystemMatrix matrix, Block free, Dissections dissections) =>
-        new(dissections.Of(matrix.Spaces.SlotsOf(matrix.Part)), Pattern(
-            matrix.Spaces, matrix.Part, free, matrix.Boundaries.Flow.Regions));
+    public static Deferred<EliminationTree> Analyze(SystemMatrix matrix, Block free, Dissections dissections, Team team)
+    {
+        Deferred<NestedDissection> dissection = dissections.Of(matrix.Spaces.SlotsOf(matrix.Part));
+        return team.Defer(() =>
+        {
+            CellPattern pattern = Pattern(matrix.Spaces, matrix.Part, free, matrix.Boundaries.Flow.Regions);
+            return new EliminationTree(dissection.Value, pattern);
+        });
+    }
 
     public void Apply(Block x, Block y)
     {
@@ -67,6 +73,20 @@ internal sealed class Factorization : IPreconditioner
         else
             lu.Factorize(cells, slice - 1, slices - 1);
         workspace.Profile.Factorizations += slice == slices - 1 ? 1 : 0;
+    }
+
+    /// <summary>Has an idle thread fetch the pages of a small factorisation. Beside a large one they take no time.</summary>
+    public void Anticipate()
+    {
+        const long MaxEntries = 25_000_000;
+        if (tree.FactorEntries > MaxEntries)
+            return;
+        workspace.Team.Defer(() =>
+        {
+            cells.Populate();
+            lu.Populate();
+            return true;
+        });
     }
 
     public void Discard() => lu.Discard();

@@ -65,6 +65,8 @@ internal sealed class LinearSystem(
 
     public void Rescale(FieldScales scales, double sigma) => weights.Update(scales, sigma);
 
+    public void Anticipate() => (hasFactors ? null : preconditioner as Factorization)?.Anticipate();
+
     public void Invalidate() => policy.IsDue = true;
 
     public void Retire()

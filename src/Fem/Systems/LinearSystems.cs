@@ -20,11 +20,13 @@ internal sealed class LinearSystems(
     /// </summary>
     private const double SteadyLimit = 2.5e6, TransientLimit = 1.5e6;
 
-    /// <summary>A judgement: in 3D the analysis of more unknowns would only confirm multigrid.</summary>
-    private const int MaxDirectUnknowns = 250_000;
+    /// <summary>A judgement: the analysis of more tetrahedra, about 250,000 unknowns, would only confirm multigrid.</summary>
+    private const int MaxDirectCells = 42_000;
 
     private readonly Discretization spaces = pattern.Spaces;
     private readonly LinearSystem?[] byPart = new LinearSystem?[(int)Part.Coupled + 1];
+
+    private readonly Dictionary<Part, Beginning> begun = [];
 
     /// <summary>Half the restart costs multigrid up to 5% more iterations; twice it saves under 1%.</summary>
     private readonly Gmres gmres = new(
@@ -40,6 +42,22 @@ internal sealed class LinearSystems(
 
     public LinearSystem this[Part part] => byPart[(int)part] ??= Create(part);
 
+    public static bool MayFactorize(Problem problem, WorkBudget? budget) => MustFactorize(problem, budget)
+        || (problem.Solver.Linear == LinearSolverKind.Auto
+            && (problem.Mesh.Dimension == 2 || problem.Mesh.CellCount <= MaxDirectCells));
+
+    /// <summary>Starts the analysis of a system's factorisation.</summary>
+    public void Begin(Part part)
+    {
+        if (begun.ContainsKey(part) || byPart[(int)part] is not null)
+            return;
+        SystemMatrix matrix = pattern.Sibling(part);
+        RowWeights weights = new(matrix, coefficients, workspace.Arena);
+        begun[part] = new(
+            matrix, weights,
+            MayFactorize(problem, budget) ? Factorization.Analyze(matrix, weights.Free, dissections, workspace.Team) : null);
+    }
+
     /// <summary>Follows a change of the coefficients.</summary>
     public void Reload()
     {
@@ -50,16 +68,21 @@ internal sealed class LinearSystems(
         }
     }
 
+    private static bool MustFactorize(Problem problem, WorkBudget? budget) =>
+        budget is not null || problem.Solver.Linear == LinearSolverKind.Direct;
+
     private LinearSystem Create(Part part)
     {
-        SystemMatrix matrix = pattern.Sibling(part);
-        RowWeights weights = new(matrix, coefficients, workspace.Arena);
+        Begin(part);
+        (SystemMatrix matrix, RowWeights weights, Deferred<EliminationTree>? analysis) = begun[part];
+        begun.Remove(part);
         NeutralModes modes = new(matrix, weights.Free, workspace);
         // Inertia decides the rigid motions of a transient flow. Nothing does otherwise.
         if (part != Part.Heat && (coefficients.Inertia == 0 || problem.Time is null))
             RigidMotions.ForEach(spaces, matrix.Boundaries.Flow, workspace.Math, modes.Add);
         modes.Lasting = modes.Count;
-        IPreconditioner preconditioner = Factors(matrix, weights, modes) ?? Multigrid(matrix, weights, modes);
+        IPreconditioner preconditioner =
+            (analysis is null ? null : Factors(analysis.Value, matrix, weights, modes)) ?? Multigrid(matrix, weights, modes);
         Expression? viscosity = problem.Physics.Viscosity;
         return new(matrix, equations, weights, modes, preconditioner, gmres, members, workspace)
         {
@@ -73,19 +96,14 @@ internal sealed class LinearSystems(
     }
 
     /// <summary>Null unless they are asked for or, under "auto", are the faster and fit in memory.</summary>
-    private IPreconditioner? Factors(SystemMatrix matrix, RowWeights weights, NeutralModes modes)
+    private IPreconditioner? Factors(EliminationTree tree, SystemMatrix matrix, RowWeights weights, NeutralModes modes)
     {
-        bool asked = budget is not null || problem.Solver.Linear == LinearSolverKind.Direct;
-        bool worthAnalysing = spaces.Dimension == 2 || spaces.Unknowns <= MaxDirectUnknowns;
-        if (!asked && !(problem.Solver.Linear == LinearSolverKind.Auto && worthAnalysing))
-            return null;
-        EliminationTree tree = Factorization.Analyze(matrix, weights.Free, dissections);
         // Estimates: half as much again goes to work space, and the rest of the run needs 40% of the memory.
         double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries, bytes = workspace.Arena.Bytes + factorBytes;
         bool fits = factorBytes < 2e8 || bytes < 0.6 * Arena.Capacity;
         bool pays =
             tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
-        if (asked)
+        if (MustFactorize(problem, budget))
             MemoryPlan.Check(problem, bytes, members.Count);
         else if (!fits || !pays)
             return null;
@@ -101,4 +119,6 @@ internal sealed class LinearSystems(
             ? new CoupledCycle(matrix, weights.Free, coarse, Blocks, workspace)
             : Blocks(matrix);
     }
+
+    private sealed record Beginning(SystemMatrix Matrix, RowWeights Weights, Deferred<EliminationTree>? Analysis);
 }

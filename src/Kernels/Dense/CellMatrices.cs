@@ -29,7 +29,9 @@ internal sealed unsafe class CellMatrices
 
     public double this[int cell, int row, int column]
     {
+        [MethodImpl(Simd.Inline)]
         get => Precision == Precision.Single ? *Entry<float>(cell, row, column) : *Entry<double>(cell, row, column);
+        [MethodImpl(Simd.Inline)]
         set
         {
             if (Precision == Precision.Single)
@@ -38,6 +40,8 @@ internal sealed unsafe class CellMatrices
                 *Entry<double>(cell, row, column) = value;
         }
     }
+
+    public void Populate() => Arena.Populate(storage);
 
     /// <summary>The first entry of a cell; the others follow at distances of <see cref="Simd.Doubles"/>.</summary>
     [MethodImpl(Simd.Inline)]
@@ -59,11 +63,14 @@ internal sealed unsafe class CellMatrices
         }
     }
 
+    private static void ThrowOutside() => throw new ArgumentOutOfRangeException(null, "No cell has this entry.");
+
+    [MethodImpl(Simd.Inline)]
     private T* Entry<T>(int cell, int row, int column)
         where T : unmanaged
     {
         if ((uint)cell >= Cells || (uint)row >= Size || (uint)column >= Size)
-            throw new ArgumentOutOfRangeException(nameof(cell));
+            ThrowOutside();
         return Start<T>(cell) + (column * Size + row) * Simd.Doubles;
     }
 }

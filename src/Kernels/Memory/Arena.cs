@@ -4,11 +4,15 @@ namespace Plume.Kernels;
 
 /// <summary>
 /// Hands out zeroed, aligned native memory, and frees all of it at once. Pages cost nothing until they are touched.
+/// Threads may allocate side by side.
 /// </summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
     /// <summary>The sizes on x86-64, and Linux's MADV_DONTNEED and MADV_HUGEPAGE.</summary>
     private const int CacheLine = 64, HugePage = 2 << 20, AdviseNotNeeded = 4, AdviseHugePages = 14;
+
+    /// <summary>Linux's MADV_POPULATE_WRITE.</summary>
+    private const int AdvisePopulate = 23;
 
     /// <summary>A judgement: four small pages, to be well beyond a hardware prefetcher's stream.</summary>
     private const int PrefetchReach = 16384 / sizeof(double);
@@ -20,6 +24,7 @@ internal sealed unsafe partial class Arena : IDisposable
     private const long UncheckedBytes = 512 << 20;
 
     private readonly List<nint> chunks = new(256);
+    private readonly Lock allocation = new();
     private byte* next;
     private long left;
     private bool disposed;
@@ -48,6 +53,16 @@ internal sealed unsafe partial class Arena : IDisposable
             _ = Advise((void*)start, (nuint)(end - start), AdviseNotNeeded);
     }
 
+    /// <summary>Has the system provide a buffer's pages now. Other threads may use it meanwhile.</summary>
+    public static void Populate<T>(Buffer<T> buffer)
+        where T : unmanaged
+    {
+        // Page by page, since the call holds a lock that the others need to map memory.
+        long page = Environment.SystemPageSize, end = (long)(buffer.Pointer + buffer.Length);
+        for (long at = (long)buffer.Pointer & -page; at < end && OperatingSystem.IsLinux(); at += HugePage)
+            _ = Advise((void*)at, (nuint)Math.Min(HugePage, end - at), AdvisePopulate);
+    }
+
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
     /// <summary>
@@ -59,6 +74,7 @@ internal sealed unsafe partial class Arena : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         ObjectDisposedException.ThrowIf(disposed, this);
+        using Lock.Scope held = (host ?? this).allocation.EnterScope();
         double total = Bytes + (double)count * sizeof(T);
         if (total > UncheckedBytes && total > Capacity)
         {
@@ -69,7 +85,7 @@ internal sealed unsafe partial class Arena : IDisposable
         if (bytes > left && host is not null)
             return host.Allocate<T>(count);
         if (bytes > left)
-            AddChunk(Math.Max(bytes, ChunkBytes));
+            AddChunk(Math.Max((bytes + HugePage - 1) & -HugePage, ChunkBytes));
         Bytes += bytes;
         if (host is not null && Bytes > host.SharedBytes)
         {
@@ -89,6 +105,7 @@ internal sealed unsafe partial class Arena : IDisposable
     /// </summary>
     public Arena Overlay()
     {
+        using Lock.Scope held = allocation.EnterScope();
         if (shared.Length == 0)
         {
             byte* ownNext = next;

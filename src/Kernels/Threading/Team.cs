@@ -19,6 +19,9 @@ internal sealed unsafe class Team : IDisposable
     private readonly Thread[] threads;
     private readonly Claim[] claims;
     private readonly EventCount rounds = new(), finished = new();
+    private readonly Queue<Deferred> waiting = new();
+    private readonly Lock waitingLock = new();
+    private volatile int waitingCount;
     private delegate*<void*, int, void> entry;
     private void* job;
     private ExceptionDispatchInfo? failure;
@@ -86,6 +89,43 @@ internal sealed unsafe class Team : IDisposable
         Run(ref work);
     }
 
+    /// <summary>
+    /// Hands work to a thread that is idle, which meanwhile leaves its parts of jobs to their caller. Alone, the work
+    /// waits until its result is needed.
+    /// </summary>
+    public Deferred<T> Defer<T>(Func<T> work)
+    {
+        Deferred<T> deferred = new(work, this);
+        if (Size == 1)
+            return deferred;
+        lock (waitingLock)
+        {
+            waiting.Enqueue(deferred);
+            waitingCount = waiting.Count;
+        }
+
+        Wake wake = default;
+        Run(ref wake);
+        return deferred;
+    }
+
+    /// <summary>Does the oldest work that waits, if there is any.</summary>
+    public bool TryRunDeferred()
+    {
+        Deferred? next = null;
+        if (waitingCount > 0)
+        {
+            lock (waitingLock)
+            {
+                waiting.TryDequeue(out next);
+                waitingCount = waiting.Count;
+            }
+        }
+
+        next?.TryRun();
+        return next is not null;
+    }
+
     public void Dispose()
     {
         if (disposed || Size == 1)
@@ -107,6 +147,9 @@ internal sealed unsafe class Team : IDisposable
             if (Volatile.Read(ref disposed))
                 return;
             TryWork(worker, round);
+            while (!Volatile.Read(ref disposed) && TryRunDeferred())
+            {
+            }
         }
     }
 
@@ -134,6 +177,13 @@ internal sealed unsafe class Team : IDisposable
         catch (Exception error)
         {
             failure = ExceptionDispatchInfo.Capture(error);
+        }
+    }
+
+    private readonly struct Wake : ITeamJob
+    {
+        public void Run(int worker)
+        {
         }
     }
 

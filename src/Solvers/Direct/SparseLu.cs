@@ -26,6 +26,9 @@ internal abstract class SparseLu : ILinearOperator
 
     /// <summary>Gives up the factors' memory until the next factorisation.</summary>
     public abstract void Discard();
+
+    /// <inheritdoc cref="Arena.Populate"/>
+    public abstract void Populate();
 }
 
 internal sealed unsafe class SparseLu<T> : SparseLu
@@ -100,6 +103,12 @@ internal sealed unsafe class SparseLu<T> : SparseLu
     }
 
     public override void Discard() => Arena.Discard(Factors);
+
+    public override void Populate()
+    {
+        Arena.Populate(Matrices);
+        Arena.Populate(Factors);
+    }
 
     public override void Apply(Block x, Block y)
     {

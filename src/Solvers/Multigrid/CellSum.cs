@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Plume.Solvers;
 
 /// <summary>The sparse matrix that is the sum of some cell matrices.</summary>
@@ -12,22 +14,39 @@ internal sealed class CellSum
     public CellSum(int[] unknowns, int size, int rows)
     {
         this.size = size;
-        SparseMatrix incidence = SparseMatrix.FromRows(unknowns.Length / size, rows, (cell, row) =>
-        {
-            foreach (int unknown in unknowns.AsSpan(cell * size, size))
-            {
-                if (unknown >= 0)
-                    row.Add(unknown, 0);
-            }
-        });
-        Matrix = incidence.Transpose().Times(incidence);
+        (int[] firsts, int[] uses) = Uses(unknowns, rows);
         places = new int[unknowns.Length * size];
-        for (int i = 0; i < unknowns.Length; i++)
+        Array.Fill(places, -1);
+        int[] starts = new int[rows + 1], placeOfColumn = new int[rows];
+        Array.Fill(placeOfColumn, -1);
+        List<int> indices = new(unknowns.Length);
+        for (int row = 0; row < rows; row++)
         {
-            ReadOnlySpan<int> cell = unknowns.AsSpan(i / size * size, size);
-            for (int j = 0; j < size; j++)
-                places[i * size + j] = unknowns[i] < 0 || cell[j] < 0 ? -1 : Matrix.Find(unknowns[i], cell[j]);
+            ReadOnlySpan<int> own = uses.AsSpan(firsts[row]..firsts[row + 1]);
+            foreach (int use in own)
+            {
+                foreach (int column in unknowns.AsSpan(use - use % size, size))
+                {
+                    if (column < 0 || placeOfColumn[column] >= starts[row])
+                        continue;
+                    placeOfColumn[column] = indices.Count;
+                    indices.Add(column);
+                }
+            }
+
+            starts[row + 1] = indices.Count;
+            CollectionsMarshal.AsSpan(indices)[starts[row]..].Sort();
+            for (int k = starts[row]; k < indices.Count; k++)
+                placeOfColumn[indices[k]] = k;
+            foreach (int use in own)
+            {
+                ReadOnlySpan<int> cell = unknowns.AsSpan(use - use % size, size);
+                for (int j = 0; j < size; j++)
+                    places[use * size + j] = cell[j] < 0 ? -1 : placeOfColumn[cell[j]];
+            }
         }
+
+        Matrix = new(starts, [.. indices], rows);
     }
 
     public SparseMatrix Matrix { get; }
@@ -49,5 +68,23 @@ internal sealed class CellSum
                 }
             }
         }
+    }
+
+    /// <summary>For each row, where it stands among the unknowns.</summary>
+    private static (int[] Firsts, int[] Uses) Uses(int[] unknowns, int rows)
+    {
+        int[] firsts = new int[rows + 2];
+        foreach (int row in unknowns)
+            firsts[row + 2] += row < 0 ? 0 : 1;
+        for (int row = 0; row < rows; row++)
+            firsts[row + 2] += firsts[row + 1];
+        int[] uses = new int[firsts[^1]];
+        for (int use = 0; use < unknowns.Length; use++)
+        {
+            if (unknowns[use] >= 0)
+                uses[firsts[unknowns[use] + 1]++] = use;
+        }
+
+        return (firsts, uses);
     }
 }

@@ -27,9 +27,10 @@ internal sealed class SparseMatrix
     public double[] Values { get; }
 
     /// <summary>From a function that lists each row's entries. Those in one column are summed.</summary>
-    public static SparseMatrix FromRows(int rows, int columns, Action<int, RowBuilder> listRow)
+    /// <param name="entries">About how many there will be.</param>
+    public static SparseMatrix FromRows(int rows, int columns, Action<int, RowBuilder> listRow, int entries = 0)
     {
-        RowBuilder builder = new(columns);
+        RowBuilder builder = new(columns, entries);
         int[] starts = new int[rows + 1];
         for (int row = 0; row < rows; row++)
         {
@@ -110,14 +111,14 @@ internal sealed class SparseMatrix
     public void Multiply(Block x, Block y, Team team, double factor = 1, Block addend = default) =>
         SparseRows.Multiply(this, x, y, factor, addend, team);
 
-    internal sealed class RowBuilder(int columns)
+    internal sealed class RowBuilder(int columns, int entries)
     {
         private readonly double[] sums = new double[columns];
         private readonly bool[] present = new bool[columns];
 
-        public List<int> Indices { get; } = [];
+        public List<int> Indices { get; } = new(entries);
 
-        public List<double> Values { get; } = [];
+        public List<double> Values { get; } = new(entries);
 
         public void Add(int column, double value)
         {
