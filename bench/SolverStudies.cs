@@ -7,6 +7,7 @@ using Plume.Kernels;
 using Plume.Problems;
 using Plume.Simulation;
 using Plume.Solvers;
+using Plume.Studies;
 
 namespace Plume.Bench;
 
@@ -28,9 +29,19 @@ internal static class SolverStudies
         new Dictionary<string, Action<string[]>>
         {
             ["uzawa"] = UzawaIterations,
+            ["operators"] = Operators,
             ["multigrid-2d"] = settings => MultigridSteps(2, [64, 128, 256, 512], settings),
             ["multigrid-3d"] = settings => MultigridSteps(3, [8, 16, 32], settings),
         };
+
+    /// <summary>The operators of <c>plume bench</c>, on the mesh of the case that the first argument names.</summary>
+    private static void Operators(string[] arguments)
+    {
+        Mesh mesh = CaseFile.Load(arguments[0], arguments[1..]).Problem.Mesh;
+        Print($"{mesh.CellCount:N0} cells        million unknowns/s   times CSR");
+        foreach (KernelSpeed speed in new KernelBenchmark(small: false, default).Operators(mesh))
+            Print($"{speed.Name,-22}{speed.Unknowns / speed.Seconds / 1e6,16:F1}{speed.CsrSeconds / speed.Seconds,12:F1}");
+    }
 
     private static void UzawaIterations(string[] settings)
     {

@@ -98,7 +98,8 @@ internal interface IDiscreteProblem : IDiscretization
     /// <summary>M, on a part's rows.</summary>
     ILinearOperator Mass(Part part);
 
-    SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false);
+    /// <param name="less">Empty, or one state to take from every member.</param>
+    SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false, Block less = default);
 
     FieldScales ScalesOf(Block state, double rayleigh);
 

@@ -11,6 +11,7 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
         () => new Transfer(coarse.Spaces, fine.Spaces, statement.VertexTargets, fine.Workspace.Team));
 
     private Deferred<Transfer>? down;
+    private Gmres? inner;
     private Block state, residual, correction;
 
     public IDiscreteProblem Problem => coarse;
@@ -52,7 +53,8 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
     public void Prepare(Block blank)
     {
         Down();
-        _ = coarse.Systems[Part.Coupled];
+        if (coarse.Systems[Part.Coupled].IsIterative)
+            inner = new(fine.Workspace.Math, fine.Workspace.Arena, coarse.Spaces.Rows, 1, LinearSystem.RoughIterations);
         state = Problem.NewState();
         residual = Problem.NewState();
         correction = Problem.NewState();
@@ -71,12 +73,13 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
         system.Matrix.Terms = jacobian.Terms;
         system.Matrix.Point = (state, block, time);
         system.Refresh();
+        system.Rescale(coarse.ScalesOf(state, (jacobian.Terms.Buoyancy?[0] ?? 0) / jacobian.Terms.Viscosity), jacobian.Terms.Sigma);
     }
 
     public void Apply(Block x, Block y)
     {
         Up.Restrict(x, residual);
-        coarse.Systems[Part.Coupled].Precondition(residual, correction);
+        coarse.Systems[Part.Coupled].SolveRoughly(residual, correction, inner);
         Up.Interpolate(correction, y);
     }
 

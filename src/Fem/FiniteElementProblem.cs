@@ -31,7 +31,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Spaces = new(domain, velocity, temperature, workspace.Arena);
         Form = new(Spaces, workspace.Math, workspace.Team, workspace.Arena);
         norms = new(Spaces, Form.Everywhere, workspace.Team, workspace.Arena);
-        Boundaries = new(problem, Spaces, members, warnings);
+        Boundaries = new(problem, Spaces, members, workspace, warnings);
         sources = new(problem, Form, members, workspace);
         Equations = new(problem, Form, sources, Boundaries.Thermal, Coefficients, members, workspace.Profile);
         coarser = new(() => CoarseLevel.Of(problem, this, warnings), isThreadSafe: false);
@@ -131,8 +131,8 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
 
     public ILinearOperator Mass(Part part) => new MassOperator(Form, part, Coefficients.Inertia);
 
-    public SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false) =>
-        norms.Of(state, part, gradients);
+    public SquaredNorms Norms(Block state, Part part = Part.Coupled, bool gradients = false, Block less = default) =>
+        norms.Of(state, part, gradients, less);
 
     public FieldScales ScalesOf(Block state, double rayleigh) =>
         FieldScales.Of(state, Spaces, Workspace.Math, Sizes.Length, Coefficients.Viscosity, rayleigh);

@@ -10,6 +10,9 @@ internal sealed class Computation : IDisposable
     /// <summary>A judgement: a heat balance that leaves more than this over points to a coarse mesh.</summary>
     private const double DoubtfulImbalance = 0.02;
 
+    /// <summary>A judgement: a set-up that allocates so much leaves garbage that is worth giving back.</summary>
+    private const long LargeSetUp = 200_000_000;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly WarningLog warnings = new();
     private readonly WorkBudget? budget;
@@ -26,6 +29,7 @@ internal sealed class Computation : IDisposable
         announce = Announce;
         Profile profile = new();
         Workspace = new(new(threads), new(), profile);
+        long allocated = GC.GetTotalAllocatedBytes();
         warnings.Listener = message => observer?.Warn(message);
         try
         {
@@ -35,6 +39,10 @@ internal sealed class Computation : IDisposable
                 ? Engine.Compact(statement.Scaled, Ranks, Workspace, warnings)
                 : Engine.FiniteElements(statement.Scaled, Ranks, Workspace, warnings, budget, Iterated);
             recorder = new(Engine, problem.Time is null, Units, Workspace.Arena);
+
+            // The solvers allocate nothing, so no collection would come by itself.
+            if (GC.GetTotalAllocatedBytes() - allocated > LargeSetUp)
+                GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
         catch (Exception error)
         {

@@ -52,9 +52,9 @@ public sealed class WeakFormTests
         new("balanced convection", new() { Part = Part.Heat, ConvectsHeat = true, Balanced = true }, Uses.Explicit),
         new("balanced buoyancy", new() { Part = Part.Velocity, Buoyancy = 1, Balanced = true }, Uses.Buoyant),
         new("flow step", Everything with { Part = Part.Flow }, Uses.Rate | Uses.Buoyant),
-        new("all", Everything, Uses.Rate | Uses.Explicit | Uses.Sources),
+        new("all", Everything, Uses.Rate | Uses.Explicit | Uses.Sources | Uses.OneLag),
         new("all balanced", Everything with { Balanced = true, Stress = true }, Uses.Rate | Uses.UpField),
-        new("all that varies", Everything with { Stress = true, Supg = true, Balanced = true }, ~Uses.Maps),
+        new("all that varies", Everything with { Stress = true, Supg = true, Balanced = true }, ~(Uses.Maps | Uses.OneLag)),
         new("curved", Everything with { Stress = true, Balanced = true }, Uses.Rate | Uses.Explicit | Uses.Maps),
         new("curved flow", Everything with { Part = Part.Flow }, Uses.Maps),
     ];
@@ -74,6 +74,9 @@ public sealed class WeakFormTests
         /// <summary>Each member has its own sources and gravity.</summary>
         OwnData = 128,
         Maps = 256,
+
+        /// <summary>The buoyancy takes the explicit state.</summary>
+        OneLag = 512,
     }
 
     [Theory]
@@ -176,11 +179,12 @@ public sealed class WeakFormTests
         for (int m = 0; m < width; m++)
             Numbers.AssertClose(products[m % Variants], y.Member(m), Tolerance, $"operator: {what}");
 
+        Block convected = State(member => member.Explicit);
         ResidualInputs inputs = new()
         {
             Rate = State(member => member.Rate),
-            Buoyant = State(member => member.Buoyant),
-            Explicit = State(member => member.Explicit),
+            Buoyant = members[0].Buoyant == members[0].Explicit ? convected : State(member => member.Buoyant),
+            Explicit = convected,
             Force = Data(member => member.Force, domain.FluidBatches),
             ForceFactor = members[0].ForceFactor,
             Heating = Data(member => member.Heating, domain.Batches),
@@ -231,12 +235,13 @@ public sealed class WeakFormTests
                 : null;
         }
 
+        double[]? convected = State(Uses.Explicit);
         Terms terms = trial.Terms.Buoyancy is null ? trial.Terms : trial.Terms with { Buoyancy = 2 + variant };
         return new(terms, specimen.State(), wind, up)
         {
             Rate = State(Uses.Rate),
-            Buoyant = State(Uses.Buoyant),
-            Explicit = State(Uses.Explicit),
+            Buoyant = trial.Uses.HasFlag(Uses.OneLag) ? convected : State(Uses.Buoyant),
+            Explicit = convected,
             UpField = Values(Uses.UpField, d * points),
             Viscosity = Values(Uses.Viscosity, 2 * points),
             Maps = trial.Uses.HasFlag(Uses.Maps) ? Bent(specimen.Domain, points) : null,

@@ -29,6 +29,8 @@ public sealed class IterativeSolverTests
         ],
         (string[])["boundary={left={heat_flux=3},right={heat_transfer_coefficient=20,ambient_temperature=0}}"],
         (string[])["mesh.grading=0.9"],
+        (string[])["ensemble={members=3,vary={w={from=0.9,to=1.1}}}", "mesh.grading=0.8"],
+        (string[])["method.form=balanced", "mesh.grading=0.8", "physics.viscosity=exp(-T)"],
         (string[])["ensemble={members=3,vary={w={from=0.9,to=1.1}}}"],
         (string[])[Cube],
         (string[])[Cube, "method.element=mini", "physics.prandtl=inf", "boundary.top.velocity=free-slip"],
@@ -52,6 +54,24 @@ public sealed class IterativeSolverTests
     [InlineData(Brief, "time.scheme=bdf2")]
     public void CoarseMeshesAndAlgebraicLevelsAgreeOnTwoThreads(params string[] settings) =>
         AssertAgree(Parse(Cavity, ["mesh.cells=[48,48]", .. settings]), threads: 2);
+
+    /// <summary>Jacobi's smoother takes three to four times the iterations on these meshes.</summary>
+    [Theory]
+    [InlineData("[24,24]")]
+    [InlineData("[6,6,6]")]
+    public void ThinWallCellsCostFewIterations(string cells)
+    {
+        long Iterations(string mesh)
+        {
+            using Computation computation =
+                new(Parse(Cavity, "probes={}", Brief, "solver.linear=multigrid", $"mesh={{cells={cells}{mesh}}}"), 2);
+            Summary summary = computation.Run();
+            Assert.Equal(RunStatus.Completed, summary.Status);
+            return summary.Performance.LinearIterations;
+        }
+
+        Assert.InRange(Iterations(",first_cell=2e-3"), 1, 2 * Iterations(""));
+    }
 
     [Fact]
     public void SlantedFreeSlipWallsAgree()

@@ -36,6 +36,17 @@ public sealed class BlockMathTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Shapes))]
+    public void RelaxesInOnePass(int rows, int threads) => AtEachWidth(threads, (math, width) =>
+    {
+        Block x = Draw(rows, width), y = Draw(rows, width), target = Draw(rows, width), weights = Draw(rows, 1);
+        Block expected =
+            arena.Filled(rows, width, (row, m) => target[row, m] + 3 * weights[row, 0] * (x[row, m] - y[row, m]));
+        math.Relax(target, target, 3, weights, x, y);
+        AssertSame(expected, target);
+    });
+
+    [Theory]
+    [MemberData(nameof(Shapes))]
     public void TakesInnerProductsByMember(int rows, int threads) => AtEachWidth(threads, (math, width) =>
     {
         Block x = Draw(rows, width), y = Draw(rows, width), weights = Draw(rows, 1);

@@ -7,6 +7,43 @@ public sealed class TeamTests
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(4)]
+    public void DeferredWorkRunsOnceAndMayNeedOtherWork(int size)
+    {
+        using Team team = new(size);
+        for (int round = 0; round < 200; round++)
+        {
+            int runs = 0;
+            List<Deferred<int>> chain = [team.Defer(() => Interlocked.Increment(ref runs) * 0)];
+            for (int i = 0; i < 6; i++)
+            {
+                Deferred<int> before = chain[^1];
+                chain.Add(team.Defer(() => Interlocked.Increment(ref runs) * 0 + before.Value + 1));
+            }
+
+            Assert.Equal(round % 7, chain[round % 7].Value);
+            Assert.Equal(6, chain[^1].Value);
+            Assert.Equal(7, runs);
+        }
+    }
+
+    [Fact]
+    public void AnIdleThreadTakesDeferredWorkAndItsFailureReachesTheReader()
+    {
+        using Team team = new(2);
+        using ManualResetEventSlim begun = new();
+        Deferred<int> work = team.Defer<int>(() =>
+        {
+            begun.Set();
+            throw new InvalidDataException();
+        });
+        Assert.True(begun.Wait(TimeSpan.FromMinutes(1)));
+        Assert.Throws<InvalidDataException>(() => work.Value);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
     [InlineData(5)]
     public void RangesCoverEveryItemOnceAndEvenly(int size)
     {

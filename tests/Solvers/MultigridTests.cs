@@ -78,10 +78,75 @@ public sealed class MultigridTests : IDisposable
     {
         double[] eigenvalues = [.. Enumerable.Range(0, 16).Select(i => 0.5 + i / 10.0)];
         Block ones = arena.Filled(16, 1, (_, _) => 1), x = Noise(16, 1);
-        new Chebyshev(new Diagonal(math, arena.Holding(eigenvalues)), ones, 0.5, 2, 3, math).Smooth(
-            ones, x, Noise(16, 1), fromZero: true);
+        new Chebyshev(new Diagonal(math, arena.Holding(eigenvalues)), ones, 0.5, 2, 3, math).Solve(
+            ones, x, Noise(16, 1));
         double worst = eigenvalues.Select((value, i) => Math.Abs(1 - value * x[i, 0])).Max();
         Assert.Equal(1 / Math.Cosh(3 * Math.Acosh(2.5 / 1.5)), worst, 1e-12);
+    }
+
+    [Fact]
+    public void ABlockOfCopiesIsMultipliedAndSolvedCopyByCopy()
+    {
+        SparseMatrix matrix = Grid(8, 3, 10, 2);
+        UpwindIlu smoother = new(matrix, new int[matrix.Rows], Team.Alone);
+        smoother.Refresh();
+        foreach (int width in Numbers.Widths)
+        {
+            for (int copies = 2; copies <= 3; copies++)
+            {
+                int rows = matrix.Rows;
+                Block x = Noise(copies * rows, width), addend = Noise(x.Rows, width), y = Noise(x.Rows, width);
+                matrix.Multiply(x, y, Team.Alone, -2, addend);
+                smoother.SolveInPlace(y);
+                for (int start = 0; start < x.Rows; start += rows)
+                {
+                    Block alone = Noise(rows, width);
+                    matrix.Multiply(x.Slice(start, rows), alone, Team.Alone, -2, addend.Slice(start, rows));
+                    smoother.SolveInPlace(alone);
+                    Numbers.AssertClose(alone.Member(width - 1), y.Slice(start, rows).Member(width - 1), 1e-13);
+                }
+            }
+        }
+    }
+
+    /// <summary>Random springs branch, repeat and close rings. Node 5 is held.</summary>
+    [Fact]
+    public void ALineStepSolvesItsSpringsAndDiagonal()
+    {
+        const int Nodes = 32, Held = 5;
+        Random dice = new(3);
+        (int From, int To)[] springs = [.. Enumerable.Range(0, 45)
+            .Select(_ => dice.Next(Nodes)).Select(from => (from, (from + dice.Next(1, 4)) % Nodes))];
+        double[] diagonal = [.. Enumerable.Range(0, 2 * Nodes).Select(_ => 1 + dice.NextDouble())];
+        Lines lines = new(Nodes, springs);
+        for (int spring = 0; spring < springs.Length; spring++)
+            lines.Add(spring, 100, diagonal, Nodes);
+        Assert.Distinct(lines.Nodes);
+        Assert.InRange(lines.Links.Sum(), 100 * Nodes / 2, 100 * (springs.Length - 1));
+        LineJacobi step = new(lines, Nodes, 2, math, Team.Alone, arena);
+        for (int row = 0; row < diagonal.Length; row++)
+            step.InverseDiagonal[row, 0] = row == Held ? 0 : 1 / diagonal[row];
+        step.Factorize(0.5);
+
+        foreach (int width in Numbers.Widths)
+        {
+            Block b = Noise(2 * Nodes, width), x = Noise(2 * Nodes, width);
+            step.Step(b, x, Noise(2 * Nodes, width), fromZero: true);
+            double[] solution = x.Member(width - 1), product = [.. solution.Zip(diagonal, (a, d) => a * d)];
+            for (int i = 0; i < 2 * lines.Nodes.Length; i++)
+            {
+                (int component, int place) = Math.DivRem(i, lines.Nodes.Length);
+                int row = component * Nodes + lines.Nodes[place];
+                int before = component * Nodes + lines.Nodes[Math.Max(place - 1, 0)];
+                double force = 0.5 * lines.Links[place] * (solution[row] - solution[before]);
+                product[row] += force;
+                product[before] -= force;
+            }
+
+            Assert.Equal(0, solution[Held]);
+            product[Held] = b[Held, width - 1];
+            Numbers.AssertClose(b.Member(width - 1), product, 1e-11);
+        }
     }
 
     private static SparseMatrix Sparse(double[][] dense) =>

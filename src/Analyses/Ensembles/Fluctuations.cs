@@ -23,8 +23,8 @@ internal sealed class Fluctuations(IDiscreteProblem problem, StepControl? contro
         largestSpeed = 0;
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
-            problem.Math.AddShared(scratch, solution.Blocks[block], solution.Mean, -1);
-            SquaredNorms norms = problem.Norms(scratch, gradients: control == StepControl.Fluctuation);
+            SquaredNorms norms =
+                problem.Norms(solution.Blocks[block], gradients: control == StepControl.Fluctuation, less: solution.Mean);
             PerMember weights = problem.Members.Weights(block);
             for (int lane = 0; lane < scratch.Width; lane++)
             {
@@ -32,9 +32,13 @@ internal sealed class Fluctuations(IDiscreteProblem problem, StepControl? contro
                 temperature += weights[lane] * norms.Temperature[lane];
                 LargestGradient = Math.Max(LargestGradient, norms.VelocityGradient[lane]);
             }
-            Span<double> velocities = problem.Layout.Slice(scratch, Part.Velocity).Span;
-            if (control == StepControl.Error)
-                largestSpeed = Math.Max(largestSpeed, Interval.Of(velocities).Magnitude);
+            if (control != StepControl.Error)
+                continue;
+            Block velocities = problem.Layout.Slice(scratch, Part.Velocity);
+            problem.Math.AddShared(
+                velocities, problem.Layout.Slice(solution.Blocks[block], Part.Velocity),
+                problem.Layout.Slice(solution.Mean, Part.Velocity), -1);
+            largestSpeed = Math.Max(largestSpeed, Interval.Of(velocities.Span).Magnitude);
         }
         Ranks ranks = problem.Members.Ranks;
         Span<double> sums = [velocity, temperature];

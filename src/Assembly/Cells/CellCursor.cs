@@ -78,6 +78,11 @@ internal unsafe struct CellCursor<V>(int worker, int width, int[] groups, Buffer
     public V* Load(CellData data) =>
         V.Size == sizeof(float) ? Narrow(data) : Width == 1 ? (V*)data.Pointer(Batch) : Spread(data);
 
+    /// <summary>One of the data's numbers, in lanes of doubles.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly V Load(CellData data, int index) =>
+        Width == 1 ? ((V*)data.Pointer(Batch))[index] : V.At(data.Pointer(Batch), index * V.Count + Lane);
+
     /// <summary>Gives every lane the values of the cell in hand, from vectors with a lane for each cell.</summary>
     [MethodImpl(Simd.Inline)]
     public readonly void Spread(V* cells, int count, V* target)
@@ -90,20 +95,35 @@ internal unsafe struct CellCursor<V>(int worker, int width, int[] groups, Buffer
     [MethodImpl(Simd.Inline)]
     public readonly void Gather(Space space, void* field, V* nodal)
     {
+        int slot = Slot + Lane, count = space.Element.Count;
+        int* nodes = space.NodesFrom(slot);
         if (Width == 1)
-            NodeRows<V>.Gather(field, space.NodesFrom(Slot), space.Element.Count, nodal);
+            NodeRows<V>.Gather(field, nodes, count, nodal);
         else
-            NodeRows<V>.Gather((double*)field + Member, Width, space.NodesFrom(Slot + Lane), space.Element.Count, nodal);
+            NodeRows<V>.Gather((double*)field + Member, Width, nodes, space.LookAhead(slot), count, nodal);
+    }
+
+    /// <summary>The same from one member's field, which all the members share.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly void GatherShared(Space space, double* field, V* nodal)
+    {
+        int* nodes = space.NodesFrom(Slot + Lane);
+        int count = space.Element.Count;
+        if (Width == 1)
+            NodeRows<V>.Gather(field, nodes, count, nodal);
+        for (int node = 0; node < count && Width > 1; node++)
+            nodal[node] = V.At(field, nodes[node * Simd.Floats]);
     }
 
     [MethodImpl(Simd.Inline)]
     public readonly void ScatterAdd(Space space, void* field, V* nodal)
     {
-        int count = space.Element.Count;
+        int slot = Slot + Lane, count = space.Element.Count;
+        int* nodes = space.NodesFrom(slot);
         if (Width == 1)
-            NodeRows<V>.ScatterAdd(field, space.NodesFrom(Slot), count, nodal);
+            NodeRows<V>.ScatterAdd(field, nodes, count, nodal);
         else
-            NodeRows<V>.ScatterAdd((double*)field + Member, Width, space.NodesFrom(Slot + Lane), count, nodal);
+            NodeRows<V>.ScatterAdd((double*)field + Member, Width, nodes, space.LookAhead(slot), count, nodal);
     }
 
     /// <summary>Gathers each component, to places a stride apart.</summary>

@@ -117,7 +117,7 @@ internal interface INodalKernel
 
     [MethodImpl(Simd.Inline)]
     static void Run<TKernel, D>(int nodes, ref TKernel kernel)
-        where TKernel : struct, INodalKernel
+        where TKernel : struct, INodalKernel, allows ref struct
         where D : struct, ISize
     {
         switch (nodes)

@@ -10,9 +10,6 @@ namespace Plume.Assembly;
 internal static unsafe class NodeRows<V>
     where V : unmanaged, ILanes<V>
 {
-    /// <summary>Nodes are numbered as the cells meet them, so the rows just ahead are the next to be needed.</summary>
-    public const int RowsAhead = 24;
-
     /// <summary>One field, with a lane for each cell.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Gather(void* field, int* nodes, int count, V* nodal)
@@ -29,25 +26,24 @@ internal static unsafe class NodeRows<V>
     }
 
     /// <summary>One field of one cell, with a lane for each member.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Gather(double* field, nint width, int* nodes, int count, V* nodal)
+    /// <param name="ahead">From <see cref="Space.LookAhead"/>.</param>
+    [MethodImpl(Simd.Inline)]
+    public static void Gather(double* field, nint width, int* nodes, nint ahead, int count, V* nodal)
     {
         for (V* end = nodal + count; nodal < end; nodal++, nodes += Simd.Floats)
         {
-            double* row = field + (nint)(uint)*nodes * width;
-            Simd.Prefetch(row + RowsAhead * width);
-            *nodal = *(V*)row;
+            Simd.Prefetch(field + (uint)nodes[ahead] * width);
+            *nodal = *(V*)(field + (uint)*nodes * width);
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    public static void ScatterAdd(double* field, nint width, int* nodes, int count, V* nodal)
+    [MethodImpl(Simd.Inline)]
+    public static void ScatterAdd(double* field, nint width, int* nodes, nint ahead, int count, V* nodal)
     {
         for (V* end = nodal + count; nodal < end; nodal++, nodes += Simd.Floats)
         {
-            double* row = field + (nint)(uint)*nodes * width;
-            Simd.Prefetch(row + RowsAhead * width);
-            *(V*)row += *nodal;
+            Simd.Prefetch(field + (uint)nodes[ahead] * width);
+            *(V*)(field + (uint)*nodes * width) += *nodal;
         }
     }
 
@@ -123,7 +119,7 @@ internal static unsafe class NodeRows<V>
         d = V.Zip(evenHigh, oddHigh, 1);
     }
 
-    /// <summary>A cell's last node is among the newest. The next cells meet about two more for each lane.</summary>
+    /// <summary>Nodes are numbered as the cells meet them, about two for each, so a cell's last is among the newest.</summary>
     [MethodImpl(Simd.Inline)]
     private static void PrefetchNewRows<D>(byte* velocity, int* nodes, int count)
         where D : struct, ISize

@@ -50,6 +50,19 @@ internal sealed unsafe class PackedState
     public void Unpack<T>(Block y, Part part)
         where T : unmanaged => Run<T>(y, part, null, packs: false);
 
+    /// <summary>Takes another's velocity and temperature, from doubles to floats.</summary>
+    public void Narrow(PackedState source)
+    {
+        Narrow(source.velocity.Span, new(velocity.Pointer, velocity.Span.Length));
+        Narrow(source.temperature.Span, new(temperature.Pointer, temperature.Span.Length));
+    }
+
+    private static void Narrow(ReadOnlySpan<double> source, Span<float> target)
+    {
+        for (int i = 0; i < source.Length; i++)
+            target[i] = (float)source[i];
+    }
+
     private void Run<T>(Block block, Part part, PackedState? cleared, bool packs)
         where T : unmanaged
     {

@@ -15,6 +15,7 @@ internal sealed class Basis
         Hessians = new(Tabulate(curvatures, rule), arena);
         Barycentric = new(Tabulate(Element.Linear(element.Dimension).Functions, rule), arena);
         Weights = new(rule.Weights, arena);
+        Mass = new(MassOf(element, rule), arena);
         Means = new(Array.ConvertAll([.. slopes, .. curvatures], rule.Mean), arena);
         HasOrbits = Degree == 2 && rule.Count == Quadrature.OfDegree(element.Dimension, 5).Count;
         if (!HasOrbits)
@@ -40,6 +41,9 @@ internal sealed class Basis
 
     public ConstantTable Weights { get; }
 
+    /// <summary>The mean of the product of each two nodes' functions.</summary>
+    public ConstantTable Mass { get; }
+
     /// <summary>Every node's mean derivative along each reference axis, and then along each pair of them.</summary>
     public ConstantTable Means { get; }
 
@@ -62,6 +66,19 @@ internal sealed class Basis
         for (int i = 0; i < table.Length; i++)
             table[i] = functions[i % functions.Length].At(rule.Points[i / functions.Length]);
         return table;
+    }
+
+    private static double[] MassOf(Element element, Quadrature rule)
+    {
+        int n = element.Count;
+        double[] values = Tabulate(element.Functions, rule), mass = new double[n * n];
+        for (int point = 0; point < rule.Count; point++)
+        {
+            for (int i = 0; i < mass.Length; i++)
+                mass[i] += rule.Weights[point] * values[point * n + i / n] * values[point * n + i % n];
+        }
+
+        return mass;
     }
 
     /// <summary>The first point of an orbit belongs to vertex 0, or to the edge from there to vertex 1.</summary>

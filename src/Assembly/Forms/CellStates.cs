@@ -57,12 +57,13 @@ internal unsafe ref struct CellStates<V, D>
         Pressure = cursor.Take(D.Value + 1);
         Rate = form.IsResidual ? Take() : Unknown;
         Convected = Take();
-        Wind = form.Derives ? Flow.Values(Convected.Velocity) : cursor.Take((D.Value + 1) * Flow.Points);
-        WindStride = form.Derives ? Flow.Length : Flow.Points;
+        Wind = form.GathersBase ? Flow.Values(Convected.Velocity) : cursor.Take((D.Value + 1) * Flow.Points);
+        WindStride = form.GathersBase ? Flow.Length : Flow.Points;
         WindChange = form.Fluctuates ? Flow.Values(Take().Velocity) : form.Derives ? Flow.Values(Unknown.Velocity) : null;
         int equations = form.Flow.IsPresent ? D.Value : 1;
         windPortion = Arena.RoundUp((D.Value + 1) * Flow.Points * sizeof(V) / (2 * equations), 128);
-        Warmth = form.LagsBuoyancy ? cursor.Take(Heat.Length) : Unknown.Temperature;
+        Warmth = form.LagsWithExplicit ? Convected.Temperature
+            : form.LagsBuoyancy ? cursor.Take(Heat.Length) : Unknown.Temperature;
     }
 
     /// <summary>Follows the cursor to a new position, in all but the unknowns.</summary>
@@ -78,7 +79,7 @@ internal unsafe ref struct CellStates<V, D>
         V* cell = cursor.Load(domain.Geometry), pointMaps = maps is null ? null : cursor.Load(maps);
         Flow.Place(cell, pointMaps);
         Heat.Place(cell, pointMaps);
-        if (IsFluid && form.Derives)
+        if (IsFluid && form.GathersBase)
             SampleLinearization();
         else if (IsFluid && form.Convects)
             LoadWind();
@@ -159,10 +160,11 @@ internal unsafe ref struct CellStates<V, D>
     [MethodImpl(Simd.Hot)]
     private readonly void SampleLinearization()
     {
-        Operand state = form.Base.State;
+        Operand state = form.Base.State<V>();
         SampleVelocity(state, Convected.Velocity, Evaluation.Both);
         Pointwise<V, D>.FindHalfDivergence(Flow, Convected.Velocity);
-        SampleTemperature(state, Convected.Temperature, Evaluation.Both);
+        if (form.Derives)
+            SampleTemperature(state, Convected.Temperature, Evaluation.Both);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -172,7 +174,7 @@ internal unsafe ref struct CellStates<V, D>
             SampleVelocity(form.Rate, Rate.Velocity, form.Flow.OfRate);
         if (form.Heat.IsPresent && form.Heat.OfRate != 0)
             SampleTemperature(form.Rate, Rate.Temperature, form.Heat.OfRate);
-        if (Flows && form.IsBuoyant && form.LagsBuoyancy)
+        if (Flows && form.IsBuoyant && form.LagsBuoyancy && !form.LagsWithExplicit)
             SampleTemperature(form.Buoyant, Warmth, Evaluation.Values);
         if (!IsFluid || !form.Fluctuates)
             return;

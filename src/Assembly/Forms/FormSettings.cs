@@ -17,7 +17,7 @@ internal readonly record struct EquationSettings(
 }
 
 /// <summary>One evaluation's terms and inputs, and what follows from them for every cell.</summary>
-internal readonly struct FormSettings
+internal readonly unsafe struct FormSettings
 {
     public readonly FormData Data;
     public readonly Discretization Spaces;
@@ -33,17 +33,24 @@ internal readonly struct FormSettings
     public readonly double ForceFactor;
     public readonly bool IsResidual, HasPressure, Convects, IsBuoyant, LagsBuoyancy, Fluctuates;
 
+    /// <summary>Whether the buoyancy takes the temperature that is convected explicitly.</summary>
+    public readonly bool LagsWithExplicit;
+
     /// <summary>Whether every field is plain.</summary>
     public readonly bool IsPlain;
 
     /// <summary>Whether it holds Newton's derivatives.</summary>
     public readonly bool Derives;
 
+    /// <summary>Whether it gathers the linearisation's state, in place of reading the stored wind.</summary>
+    public readonly bool GathersBase;
+
     /// <summary>What is needed of the unknowns at the points.</summary>
     public readonly Evaluation OfVelocity, OfTemperature;
 
     /// <param name="residual">Null for a matrix.</param>
-    public FormSettings(FormData data, in Terms terms, in ResidualInputs? residual, Linearization linearization)
+    /// <param name="isRare">Whether the wind is not worth storing for it.</param>
+    public FormSettings(FormData data, in Terms terms, in ResidualInputs? residual, Linearization linearization, bool isRare)
     {
         ResidualInputs inputs = residual.GetValueOrDefault();
         Data = data;
@@ -78,7 +85,9 @@ internal readonly struct FormSettings
         LagsBuoyancy = !inputs.Buoyant.IsEmpty;
         IsBuoyant = flows && terms.Buoyancy.HasValue && (heats || LagsBuoyancy);
         Fluctuates = Convects && !inputs.Explicit.IsEmpty;
+        LagsWithExplicit = Fluctuates && Heat.Convects && inputs.Buoyant.Pointer == inputs.Explicit.Pointer;
         Derives = terms.Newton && !IsResidual;
+        GathersBase = Derives || (Convects && !Fluctuates && (isRare || terms.Newton));
         OfVelocity = Flow.OfUnknown | (IsResidual ? 0 : Flow.OfRate) | (Derives ? Evaluation.Both : 0)
             | (HasPressure ? Evaluation.Gradients : 0);
         OfTemperature = Heat.OfUnknown | (IsResidual ? 0 : Heat.OfRate)

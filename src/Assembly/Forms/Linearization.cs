@@ -3,25 +3,37 @@ using System.Runtime.CompilerServices;
 namespace Plume.Assembly;
 
 /// <summary>
-/// The state that a form is linearised about. Newton's terms gather all of it. The others need only the wind, which is
-/// brought to the points once, since reading it from memory can overlap the arithmetic.
+/// The state that a form is linearised about. Newton's terms gather all of it. The others need only the wind.
+/// For repeated products that is brought to the points once, since reading it from memory can overlap the arithmetic.
 /// </summary>
 internal sealed unsafe class Linearization(FormData data, CellLoop cells, Team team, Arena arena)
 {
     private readonly PackedState state = new(data.Spaces, team, arena);
     private Buffer<double> doubleWind;
     private Buffer<float> singleWind;
-    private bool hasDoubleWind, hasSingleWind;
-
-    public Operand State => state.Fields;
+    private PackedState? singleState;
+    private bool hasDoubleWind, hasSingleWind, hasSingleState;
 
     private long WindLength => (long)data.Spaces.Domain.FluidSlots * data.Spaces.Rule.Count * data.Spaces.Domain.Corners;
 
     public void Set(Block values)
     {
         state.Pack<double>(values, Part.Coupled);
-        hasDoubleWind = hasSingleWind = false;
+        hasDoubleWind = hasSingleWind = hasSingleState = false;
     }
+
+    /// <summary>Brings the state up to date in one precision.</summary>
+    public void FindState(Precision precision)
+    {
+        if (precision == Precision.Double || hasSingleState)
+            return;
+        (singleState ??= new(data.Spaces, team, arena)).Narrow(state);
+        hasSingleState = true;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public Operand State<V>()
+        where V : unmanaged, ILanes<V> => (V.Size == sizeof(float) ? singleState! : state).Fields;
 
     /// <summary>Brings the wind up to date in one precision.</summary>
     public void FindWind(Precision precision)
@@ -59,7 +71,7 @@ internal sealed unsafe class Linearization(FormData data, CellLoop cells, Team t
             CellBasis<V, D> basis = new(spaces.BasisOf(0), varies: data.Maps is not null);
             V* velocity = cursor.Take((D.Value + 1) * basis.Length);
             int count = (D.Value + 1) * basis.Points;
-            Operand state = owner.State;
+            Operand state = owner.State<V>();
             while (cursor.MoveNext())
             {
                 int slot = cursor.Slot;

@@ -31,11 +31,11 @@ internal sealed unsafe class BoussinesqOperator : FormData
     public void Linearize(Block state) => linearization.Set(state);
 
     /// <summary>y = A x, on the rows of the terms' part.</summary>
-    /// <param name="precision">That of the arithmetic. Several members, and Newton's terms, always take double.</param>
+    /// <param name="precision">That of the arithmetic. Several members always take double.</param>
     public void Apply(in Terms terms, Block x, Block y, Precision precision = Precision.Double)
     {
         Validate(terms, x, y);
-        if (x.Width == 1 && precision == Precision.Single && !terms.Newton)
+        if (x.Width == 1 && precision == Precision.Single)
         {
             Evaluate<float>(Settings(terms, null, Precision.Single), x, y, everywhere);
         }
@@ -73,7 +73,7 @@ internal sealed unsafe class BoussinesqOperator : FormData
             Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), x.Width);
         Require(inputs.Heating, Spaces.Domain.Batches, points * PerPoint(inputs.Heating, 1), x.Width);
         Validate(terms, x, y);
-        Evaluate<double>(Settings(terms, inputs), x, y, cells ?? everywhere);
+        Evaluate<double>(Settings(terms, inputs, isRare: cells is not null && x.Width == 1), x, y, cells ?? everywhere);
     }
 
     /// <summary>Finds each cell's matrix.</summary>
@@ -88,7 +88,7 @@ internal sealed unsafe class BoussinesqOperator : FormData
     /// <summary>Hands the matrices of each batch to a sink.</summary>
     public void Assemble<TSink>(in Terms terms, TSink sink)
         where TSink : struct, ICellMatrixSink =>
-            everywhere.Run(new CellAssembly<TSink>(Settings(terms), sink), 1);
+            everywhere.Run(new CellAssembly<TSink>(Settings(terms, isRare: true), sink), 1);
 
     /// <summary>The kernels read cell data unchecked.</summary>
     private static void Require(CellData? data, int batches, int count, int width)
@@ -122,12 +122,15 @@ internal sealed unsafe class BoussinesqOperator : FormData
         y.Require(x.Rows, x.Width);
     }
 
-    private FormSettings Settings(in Terms terms, in ResidualInputs? inputs = null, Precision precision = Precision.Double)
+    private FormSettings Settings(
+        in Terms terms, in ResidualInputs? inputs = null, Precision precision = Precision.Double, bool isRare = false)
     {
         if (terms.Supg && terms.Newton)
             StrongResidual ??= new(arena, Spaces.Domain.FluidBatches, Spaces.Rule.Count);
-        FormSettings form = new(this, terms, inputs, linearization);
-        if (form.Convects && !form.Derives)
+        FormSettings form = new(this, terms, inputs, linearization, isRare);
+        if (form.GathersBase)
+            linearization.FindState(precision);
+        else if (form.Convects)
             linearization.FindWind(precision);
         return form;
     }

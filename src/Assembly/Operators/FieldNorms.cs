@@ -10,11 +10,23 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
     private readonly Buffer<PerMember> sums = arena.Allocate<PerMember>(Math.Max(team.Size, cells.Workers) * Kinds);
 
     /// <param name="part">The fields to measure; the others' norms are zero.</param>
-    public SquaredNorms Of(Block state, Part part = Part.Coupled, bool gradients = false)
+    /// <param name="less">Empty, or one state to take from every member.</param>
+    public SquaredNorms Of(Block state, Part part = Part.Coupled, bool gradients = false, Block less = default)
     {
+        less.RequireUnlessEmpty(spaces.Rows, 1);
         state.Require(spaces.Rows, state.Width);
         sums.Span.Clear();
-        cells.Run(new Squares(spaces, state, part, gradients,  sums.Pointer), state.Width);
+        (int first, int end) = spaces.FieldsOf(part);
+        for (int field = first; field < end; field++)
+        {
+            if (field == spaces.PressureField)
+                continue;
+            PerMember* own = sums.Pointer + (field < spaces.Dimension ? 0 : 2);
+            Block values = spaces.Field(state, field), shared = less.IsEmpty ? default : spaces.Field(less, field);
+            cells.Run(
+                new Squares(spaces.SpaceOf(field), spaces.BasisOf(field), values, shared, gradients, own), state.Width);
+        }
+
         return new()
         {
             Velocity = Total(0, state.Width),
@@ -40,7 +52,8 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
         return total;
     }
 
-    private readonly struct Squares(Discretization spaces, Block state, Part part, bool gradients, PerMember* sums)
+    /// <summary>Adds one field's norms to a worker's sums.</summary>
+    private readonly struct Squares(Space space, Basis basis, Block field, Block less, bool gradients, PerMember* sums)
         : ICellKernel
     {
         public bool IsPlain => false;
@@ -49,45 +62,60 @@ internal sealed unsafe class FieldNorms(Discretization spaces, CellLoop cells, T
             where V : unmanaged, ILanes<V>
             where D : struct, ICells
         {
-            CellBasis<V, D> flow = new(spaces.BasisOf(0), gradients), heat = new(spaces.BasisOf(D.Value + 1), gradients);
-            V* field = cursor.Take(Math.Max(flow.Length, heat.Length));
-            Operand x = Operand.Of(spaces, state);
+            Sums<V, D> kernel = new(space, basis, field, less, gradients, sums + cursor.Worker * Kinds, ref cursor);
+            INodalKernel.Run<Sums<V, D>, D>(basis.Nodes, ref kernel);
+        }
+    }
+
+    private readonly ref struct Sums<V, D>(
+        Space space, Basis basis, Block field, Block less, bool gradients, PerMember* sums, ref CellCursor<V> cursor)
+        : INodalKernel
+        where V : unmanaged, ILanes<V>
+        where D : struct, ICells
+    {
+        private readonly ref CellCursor<V> cursor = ref cursor;
+
+        [SkipLocalsInit]
+        [MethodImpl(Simd.Hot)]
+        public void Run<N>()
+            where N : struct, ISize
+        {
+            CellBasis<V, D> cell = new(basis, varies: true);
+            V* nodal = cursor.Take(cell.Length), shared = cursor.Take(N.Value);
+            byte* mass = basis.Mass.For<V>();
+            CellData geometry = space.Domain.Geometry;
             while (cursor.MoveNext())
             {
-                flow.Place(cursor.Load(spaces.Domain.Geometry), null);
-                heat.Place(flow.Cell, null);
-                double* own = (double*)(sums + cursor.Worker * Kinds) + cursor.Member;
-                bool flows = (part & Part.Velocity) != 0 && spaces.Domain.IsFluid(cursor.Slot);
-                for (int axis = 0; axis < D.Value && flows; axis++)
-                {
-                    cursor.Gather(spaces.Velocity, x.Velocity + axis * x.ComponentBytes, field);
-                    Add(flow, field, own);
-                }
-
-                if ((part & Part.Heat) == 0)
+                if (cursor.Slot >= space.Slots)
                     continue;
-                cursor.Gather(spaces.Temperature, x.Temperature, field);
-                Add(heat, field, own + 2 * Block.MaxWidth);
+                cursor.Gather(space, field.Pointer, nodal);
+                if (!less.IsEmpty && cursor.Member == 0)
+                    cursor.GatherShared(space, less.Pointer, shared);
+                for (int node = 0; node < N.Value && !less.IsEmpty; node++)
+                    nodal[node] -= shared[node];
+                Nodal<V, N>.Zero(out Nodal<V, N> values);
+                values.Load(nodal);
+                V square = default;
+                for (int node = 0; node < N.Value; node++)
+                    square = V.Fma(nodal[node], values.Dot(mass + node * N.Value * V.Size), square);
+                V volume = cursor.Load(geometry, D.Value * D.Value);
+                V* own = (V*)((double*)sums + cursor.Member);
+                *own = V.Fma(volume, square, *own);
+                if (gradients)
+                    *(V*)((PerMember*)own + 1) += volume * MeanSquaredGradient(ref cell, nodal);
             }
         }
 
         [MethodImpl(Simd.Hot)]
-        private void Add<V, D>(in CellBasis<V, D> basis, V* field, double* target)
-            where V : unmanaged, ILanes<V>
-            where D : struct, ICells
+        private V MeanSquaredGradient(ref CellBasis<V, D> cell, V* nodal)
         {
-            basis.Interpolate(field, gradients ? Evaluation.Both : Evaluation.Values);
-            V* values = basis.Values(field), slopes = basis.Gradients(field);
-            V valueSum = default, slopeSum = default;
-            for (int q = 0; q < basis.Points; q++, slopes += D.Value)
-            {
-                valueSum = V.Fma(values[q] * values[q], V.At(basis.Weights, q), valueSum);
-                if (gradients)
-                    slopeSum = V.Fma(Vec<V, D>.Load(slopes).Dot(Vec<V, D>.Load(slopes)), V.At(basis.Weights, q), slopeSum);
-            }
-
-            *(V*)target += CellMap<V, D>.Volume(basis.Cell) * valueSum;
-            *(V*)(target + Block.MaxWidth) += CellMap<V, D>.Volume(basis.Cell) * slopeSum;
+            cell.Place(cursor.Load(space.Domain.Geometry), null);
+            cell.Interpolate(nodal, Evaluation.Gradients);
+            V* slopes = cell.Gradients(nodal);
+            V sum = default;
+            for (int q = 0; q < cell.Points; q++, slopes += D.Value)
+                sum = V.Fma(Vec<V, D>.Load(slopes).Dot(Vec<V, D>.Load(slopes)), V.At(cell.Weights, q), sum);
+            return sum;
         }
     }
 }

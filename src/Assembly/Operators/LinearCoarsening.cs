@@ -9,6 +9,7 @@ internal sealed unsafe class LinearCoarsening
     private readonly BoussinesqOperator form;
     private readonly Space space;
     private readonly Buffer<double> hats;
+    private readonly CellData diffusivities;
 
     /// <param name="components">1, or all of the velocity's if the form couples them.</param>
     public LinearCoarsening(BoussinesqOperator form, Part part, int components, Arena arena)
@@ -18,6 +19,8 @@ internal sealed unsafe class LinearCoarsening
         space = form.Spaces.SpaceOf(form.Spaces.FieldsOf(part).First);
         hats = arena.Copy<double>([.. space.Element.Nodes.SelectMany(barycentric => barycentric)]);
         Linear = new(arena, space.Slots, components * space.Domain.Corners, Precision.Double);
+        Thin = new(space, arena);
+        diffusivities = new(arena, space.Slots / Simd.Doubles, 1);
         Symmetric = arena.Block(components * space.Rows);
         Skew = arena.Block(components * space.Rows);
     }
@@ -27,14 +30,29 @@ internal sealed unsafe class LinearCoarsening
     /// <summary>The cell matrices between the vertices' hat functions, by component.</summary>
     public CellMatrices Linear { get; }
 
-    /// <summary>Each row's sum of magnitudes in the symmetric parts of the cell matrices.</summary>
+    public ThinCells Thin { get; }
+
+    /// <summary>
+    /// Each row's sum of magnitudes in the symmetric parts of the cell matrices, less the diffusion across thin cells.
+    /// </summary>
     public Block Symmetric { get; }
 
     /// <summary>The same in their skew parts.</summary>
     public Block Skew { get; }
 
+    /// <summary>As of the last update. Where it varies within the cell, that at one point.</summary>
+    public double Diffusivity(int slot) => diffusivities[slot, 0];
+
     public void Update(in Terms terms)
     {
+        CellData? viscosity = terms.Stress ? form.Viscosity : null;
+        for (int slot = 0; slot < space.Slots && Thin.Springs.Count > 0; slot++)
+        {
+            diffusivities[slot, 0] = terms.Part == Part.Heat
+                ? terms.Conduction * space.Domain.MaterialOf(slot).Conductivity
+                : terms.Viscosity * (viscosity?[slot, 0] ?? 1);
+        }
+
         Symmetric.Span.Clear();
         Skew.Span.Clear();
         form.Assemble(terms, new Reduction(this));
@@ -49,8 +67,6 @@ internal sealed unsafe class LinearCoarsening
         {
             int size = Size;
             V* input = cursor.Take(size), output = cursor.Take(size);
-            SumRows(ref cursor, matrix, size, 0.5, owner.Symmetric);
-            SumRows(ref cursor, matrix, size, -0.5, owner.Skew);
             for (int column = 0; column < owner.Linear.Size; column++)
             {
                 for (int row = 0; row < size; row++)
@@ -59,6 +75,10 @@ internal sealed unsafe class LinearCoarsening
                     output[row] = Restrict(input, 1, row);
                 owner.Linear.StoreColumn(cursor.Batch, column, output);
             }
+
+            owner.Thin.Subtract(cursor.Batch, *cursor.Load(owner.diffusivities), matrix, size);
+            SumRows(ref cursor, matrix, size, 0.5, owner.Symmetric);
+            SumRows(ref cursor, matrix, size, -0.5, owner.Skew);
         }
 
         private void SumRows<V>(ref CellCursor<V> cursor, V* matrix, int size, double transposed, Block target)

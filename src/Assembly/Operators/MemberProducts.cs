@@ -26,12 +26,12 @@ internal readonly unsafe struct MemberProducts(FormSettings settings, Operand x,
         int nodes = space.Element.Count;
         V* matrix = cursor.Take(nodes * nodes);
         V* divergence = form.HasPressure ? cursor.Take(D.Value * nodes * (D.Value + 1)) : null;
-        weak.States.ClearUnknowns();
         while (cursor.MoveNext())
         {
             if (cursor.Slot >= space.Slots)
                 continue;
             weak.Locate();
+            weak.States.ClearUnknowns();
             for (int node = 0; node < nodes; node++)
             {
                 weak.States.SetUnit(field, node);
@@ -43,18 +43,17 @@ internal readonly unsafe struct MemberProducts(FormSettings settings, Operand x,
                     weak.Continuity(axis, divergence + (axis * nodes + node) * (D.Value + 1));
             }
 
-            (field == 0 ? weak.States.Unknown.Velocity : weak.States.Unknown.Temperature)[nodes - 1] = default;
-            Products<V, D> products = new(
-                x, y, width, field > 0, (double*)matrix, (double*)divergence, space.NodesFrom(cursor.Slot),
-                divergence == null ? null : spaces.Pressure.NodesFrom(cursor.Slot));
+            Products<V, D> products = new(x, y, width, spaces, field, cursor.Slot, (double*)matrix, (double*)divergence);
             INodalKernel.Run<Products<V, D>, D>(nodes, ref products);
         }
     }
 
+    /// <param name="matrices">By columns.</param>
+    /// <param name="divergences">Null, or the continuity equation's columns for each axis.</param>
     [SkipLocalsInit]
     private readonly struct Products<V, D>(
-        Operand x, Operand y, int width, bool isHeat, double* matrices, double* divergences, int* nodes, int* corners)
-        : INodalKernel
+        Operand x, Operand y, nint width, Discretization spaces, int field, int slot, double* matrices,
+        double* divergences) : INodalKernel
         where V : unmanaged, ILanes<V>
         where D : struct, ICells
     {
@@ -62,76 +61,83 @@ internal readonly unsafe struct MemberProducts(FormSettings settings, Operand x,
         public void Run<N>()
             where N : struct, ISize
         {
-            for (nint lane = 0; lane < V.Count; lane++)
+            Space space = spaces.SpaceOf(field);
+            for (int lane = 0; lane < V.Count; lane++)
             {
+                int* nodes = space.NodesFrom(slot + lane);
+                int* corners = divergences == null ? null : spaces.Pressure.NodesFrom(slot + lane);
+                nint ahead = space.LookAhead(slot + lane);
                 for (nint member = 0; member < width; member += V.Count)
                 {
                     if (divergences == null)
-                        Scalars<N>(lane, member);
+                        Scalars<N>(lane, member, nodes, ahead);
                     else if (D.Value == 2)
-                        Flow<N, Size3>(lane, member);
+                        Flow<N, Size3>(lane, member, nodes, ahead, corners);
                     else
-                        Flow<N, Size4>(lane, member);
+                        Flow<N, Size4>(lane, member, nodes, ahead, corners);
                 }
             }
         }
 
+        [MethodImpl(Simd.Inline)]
+        private static V Load(double* input, double* output, int* node, nint ahead, nint width)
+        {
+            nint later = (nint)(uint)node[ahead] * width;
+            Simd.Prefetch(input + later);
+            Simd.Prefetch(output + later);
+            return *(V*)(input + (uint)*node * width);
+        }
+
         [MethodImpl(Simd.Hot)]
-        private void Scalars<N>(nint lane, nint member)
+        private void Scalars<N>(nint lane, nint member, int* nodes, nint ahead)
             where N : struct, ISize
         {
             nint row = width, stride = x.ComponentBytes / sizeof(double);
-            double* input = (double*)(isHeat ? x.Temperature : x.Velocity) + member;
-            double* output = (double*)(isHeat ? y.Temperature : y.Velocity) + member;
-            int* own = nodes + lane;
-            for (int left = isHeat ? 1 : D.Value; left > 0; left--, input += stride, output += stride)
+            double* input = (double*)(field > 0 ? x.Temperature : x.Velocity) + member;
+            double* output = (double*)(field > 0 ? y.Temperature : y.Velocity) + member;
+            for (int left = field > 0 ? 1 : D.Value; left > 0; left--, input += stride, output += stride)
             {
                 Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 double* column = matrices + lane;
                 for (nint j = 0; j < N.Value * Simd.Floats; j += Simd.Floats, column += N.Value * V.Count)
-                    sum.Add(column, V.Count, Load(input, output, own + j, row));
-                sum.ScatterAdd(output, own, row);
+                    sum.Add(column, V.Count, Load(input, output, nodes + j, ahead, row));
+                sum.ScatterAdd(output, nodes, row);
             }
         }
 
+        /// <summary>The pressure's gradient is the transpose of the divergence.</summary>
         [MethodImpl(Simd.Hot)]
-        private void Flow<N, P>(nint lane, nint member)
+        private void Flow<N, P>(nint lane, nint member, int* nodes, nint ahead, int* corners)
             where N : struct, ISize
             where P : struct, ISize
         {
             nint row = width, stride = x.ComponentBytes / sizeof(double);
-            int* own = nodes + lane, vertices = corners + lane;
             Nodal<V, P>.Zero(out Nodal<V, P> continuity);
             double* input = (double*)x.Velocity + member, output = (double*)y.Velocity + member;
-            double* coupling = divergences + lane, pressure = (double*)x.Pressure + member;
+            double* coupling = divergences + lane, pressures = (double*)x.Pressure + member;
             for (int axis = 0; axis < D.Value; axis++, input += stride, output += stride)
             {
                 Nodal<V, N>.Zero(out Nodal<V, N> sum);
                 for (nint k = 0; k < P.Value; k++)
-                    sum.Add(coupling + k * V.Count, P.Value * V.Count, *(V*)(pressure + (uint)vertices[k * Simd.Floats] * row));
+                {
+                    V pressure = *(V*)(pressures + (uint)corners[k * Simd.Floats] * row);
+                    sum.Add(coupling + k * V.Count, P.Value * V.Count, pressure);
+                }
+
                 double* column = matrices + lane;
                 for (nint j = 0; j < N.Value * Simd.Floats; j += Simd.Floats)
                 {
-                    V velocity = Load(input, output, own + j, row);
+                    V velocity = Load(input, output, nodes + j, ahead, row);
                     sum.Add(column, V.Count, velocity);
                     continuity.Add(coupling, V.Count, velocity);
                     column += N.Value * V.Count;
                     coupling += P.Value * V.Count;
                 }
 
-                sum.ScatterAdd(output, own, row);
+                sum.ScatterAdd(output, nodes, row);
             }
 
-            continuity.ScatterAdd((double*)y.Pressure + member, vertices, row);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        private static V Load(double* input, double* output, int* node, nint width)
-        {
-            nint ahead = ((nint)(uint)*node + NodeRows<V>.RowsAhead) * width;
-            Simd.Prefetch(input + ahead);
-            Simd.Prefetch(output + ahead);
-            return *(V*)(input + (uint)*node * width);
+            continuity.ScatterAdd((double*)y.Pressure + member, corners, row);
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed class Space
         Domain = domain;
         Element = element;
         Slots = slots;
-        Indices = arena.Allocate<int>((long)slots * element.Count);
+        Indices = arena.Allocate<int>((long)(slots + Simd.Floats) * element.Count);
         int vertexCount = domain.Mesh.VertexCount;
         homes = new(vertexCount * element.Degree * element.Degree);
         int[] vertexNodes = new int[vertexCount];
@@ -61,7 +61,7 @@ internal sealed class Space
     /// <summary>The nodes, padded for a <see cref="Block"/>.</summary>
     public int Rows => Arena.RoundUp(Count, Block.Alignment);
 
-    /// <summary>The nodes of each group of slots: by local node, then cell.</summary>
+    /// <summary>The nodes of each group of slots: by local node, then cell. A spare group follows them.</summary>
     public Buffer<int> Indices { get; }
 
     [MethodImpl(Simd.Inline)]
@@ -70,6 +70,13 @@ internal sealed class Space
     /// <summary>A slot's first node in <see cref="Indices"/>. The others follow at distances of a group.</summary>
     [MethodImpl(Simd.Inline)]
     public unsafe int* NodesFrom(int slot) => Indices.Pointer + Place(slot, 0);
+
+    /// <summary>
+    /// From a slot's nodes to those of the slot after the next, whose rows it is time to ask for. One further on gains
+    /// nothing.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public int LookAhead(int slot) => Place(slot + 2, 0) - Place(slot, 0);
 
     public int[] Nodes(Face face) =>
         Array.ConvertAll(Element.FaceNodes[face.Opposite], local => Node(face.Slot, local));

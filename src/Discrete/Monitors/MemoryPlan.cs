@@ -27,12 +27,13 @@ internal static class MemoryPlan
         Problem problem, Discretization spaces, MemberSet members, Arena arena, bool iterative)
     {
 
-        // Krylov vectors, the convection's cell data and the pictures are taken only when they are first needed. The
+        // Krylov vectors, the wind at the points and the pictures are taken only when they are first needed. The
         // counts are fitted to measured peaks.
-        double vectors = iterative ? (problem.Time is null ? 70 : 45) : members.Width > 1 ? 3 : 14;
+        double vectors = iterative ? (problem.Time is null ? 45 : 35) : members.Width > 1 ? 3 : 14;
         double rows = members.Width > 1 ? spaces.RowsOf(Part.Flow) : spaces.Rows;
         double krylov = Math.Max(sizeof(double) * vectors * rows * members.Width - arena.SharedBytes, 0);
-        double later = krylov + sizeof(double) * Math.Pow(spaces.Velocity.Element.Count, 2) * spaces.Domain.FluidSlots;
+        double windBytes = (problem.Time is null ? 0 : sizeof(double)) + (iterative ? sizeof(float) : 0);
+        double later = krylov + windBytes * spaces.Rule.Count * spaces.Domain.Corners * spaces.Domain.FluidSlots;
 
         // In 2D the pictures hold a stream function, which has a factorisation of its own.
         later += (spaces.Dimension == 2 ? 2500.0 : 600) * spaces.Domain.Slots;

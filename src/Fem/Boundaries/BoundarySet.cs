@@ -6,13 +6,14 @@ internal sealed class BoundarySet : IBoundaryValues
     private readonly Discretization spaces;
     private readonly MemberSet members;
 
-    public BoundarySet(Problem problem, Discretization spaces, MemberSet members, WarningLog warnings)
+    public BoundarySet(Problem problem, Discretization spaces, MemberSet members, Workspace workspace, WarningLog warnings)
     {
         this.spaces = spaces;
         this.members = members;
         Patches = Patch.Resolve(problem, spaces.Domain);
         Thermal = new(Patches, problem.Exact?.Temperature, spaces.Temperature, members);
         Flow = new(Patches, problem.Exact?.Velocity, spaces, members, warnings);
+        PressureLevels = new(spaces.Pressure, Flow, workspace);
     }
 
     /// <summary>Those that results name.</summary>
@@ -22,7 +23,7 @@ internal sealed class BoundarySet : IBoundaryValues
 
     public FlowBoundaries Flow { get; }
 
-    public PressureLevels PressureLevels => field ??= new(spaces.Pressure, Flow);
+    public PressureLevels PressureLevels { get; }
 
     public void Impose(Block state, int block, double time, double load = 1)
     {

@@ -6,16 +6,21 @@ namespace Plume.Fem;
 internal sealed class PressureLevels
 {
     private readonly int[] regions;
-    private readonly double[] volumes, weights, sums;
+    private readonly double[] volumes, sums;
+    private readonly Block weights, ones;
+    private readonly BlockMath math;
 
-    public PressureLevels(Space pressure, FlowBoundaries flow)
+    public PressureLevels(Space pressure, FlowBoundaries flow, Workspace workspace)
     {
+        math = workspace.Math;
         regions = flow.RegionOfPressure;
-        weights = new double[regions.Length];
-        pressure.AddIntegrals(weights, _ => 1);
-        volumes = [.. flow.Regions.Select(region => region.Sum(node => weights[node]))];
-        for (int node = 0; node < weights.Length; node++)
-            weights[node] /= volumes[regions[node]];
+        weights = workspace.Arena.Block(pressure.Rows);
+        ones = workspace.Arena.Block(pressure.Rows);
+        ones.Span[..regions.Length].Fill(1);
+        pressure.AddIntegrals(weights.Span, _ => 1);
+        volumes = [.. flow.Regions.Select(region => region.Sum(node => weights[node, 0]))];
+        for (int node = 0; node < regions.Length; node++)
+            weights[node, 0] /= volumes[regions[node]];
         sums = new double[volumes.Length * Block.MaxWidth];
     }
 
@@ -26,28 +31,26 @@ internal sealed class PressureLevels
 
     private void Project(Block field, bool weighSum)
     {
-        Span<double> values = field.Span;
-        int width = field.Width;
-        if (width == 1 && volumes.Length == 1)
+        if (volumes.Length == 1)
         {
-            // The loops below would wait for each sum to go through memory.
-            values = values[..regions.Length];
-            if (weighSum)
-                TensorPrimitives.Subtract(values, TensorPrimitives.Dot(values, weights), values);
-            else
-                TensorPrimitives.MultiplyAdd(weights, -TensorPrimitives.Sum(values), values, values);
+            PerMember sum = math.Sum(field, weighSum ? weights : ones);
+            TensorPrimitives.Negate<double>(sum, sum);
+            math.AddShared(field, field, weighSum ? ones : weights, sum);
             return;
         }
+
+        Span<double> values = field.Span, shares = weights.Span;
+        int width = field.Width;
         Array.Clear(sums);
         for (int node = 0; node < regions.Length; node++)
         {
-            double weight = weighSum ? weights[node] : 1;
+            double weight = weighSum ? shares[node] : 1;
             for (int lane = 0; lane < width; lane++)
                 sums[regions[node] * width + lane] += weight * values[node * width + lane];
         }
         for (int node = 0; node < regions.Length; node++)
         {
-            double weight = weighSum ? 1 : weights[node];
+            double weight = weighSum ? 1 : shares[node];
             for (int lane = 0; lane < width; lane++)
                 values[node * width + lane] -= weight * sums[regions[node] * width + lane];
         }

@@ -22,16 +22,16 @@ internal sealed class Transfer
 
     public void Interpolate(Block source, Block target)
     {
-        for (int field = 0; field < matrices.Length; field++)
-            matrices[field].Multiply(from.Field(source, field), to.Field(target, field), team);
+        foreach (Part part in (ReadOnlySpan<Part>)[Part.Velocity, Part.Pressure, Part.Heat])
+            matrices[to.FieldsOf(part).First].Multiply(from.Slice(source, part), to.Slice(target, part), team);
     }
 
     /// <summary>The transpose, which takes a residual the other way.</summary>
     public void Restrict(Block residual, Block result)
     {
         transposes ??= ForEachSpace(field => matrices[field].Transpose());
-        for (int field = 0; field < matrices.Length; field++)
-            transposes[field].Multiply(to.Field(residual, field), from.Field(result, field), team);
+        foreach (Part part in (ReadOnlySpan<Part>)[Part.Velocity, Part.Pressure, Part.Heat])
+            transposes[to.FieldsOf(part).First].Multiply(to.Slice(residual, part), from.Slice(result, part), team);
     }
 
     /// <summary>Steps from cell to cell towards a point, and stops at a wall if it lies beyond.</summary>

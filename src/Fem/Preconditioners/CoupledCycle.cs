@@ -16,7 +16,7 @@ internal interface ICoarseGrid : ILinearOperator
 /// </summary>
 internal sealed class CoupledCycle : IPreconditioner
 {
-    private readonly SystemMatrix matrix, damped;
+    private readonly SystemMatrix matrix, rough, damped;
     private readonly ICoarseGrid coarse;
     private readonly BlockPreconditioner blocks;
     private readonly Block free, residual, correction;
@@ -34,6 +34,7 @@ internal sealed class CoupledCycle : IPreconditioner
         math = workspace.Math;
         residual = workspace.Arena.Block(free.Rows);
         correction = workspace.Arena.Block(free.Rows);
+        rough = matrix.Sibling(Part.Coupled, Precision.Single);
         damped = matrix.Sibling(Part.Coupled);
         blocks = blocksOf(damped);
         coarse.Prepare(residual);
@@ -64,7 +65,7 @@ internal sealed class CoupledCycle : IPreconditioner
         coarse.Apply(residual, y);
         matrix.Rotate(y);
         math.ScaleRows(y, y, free);
-        matrix.Apply(y, residual);
+        rough.Apply(y, residual);
         math.Combine(residual, [x, residual], [1, -1]);
         blocks.Apply(residual, correction);
         math.Combine(y, [y, correction], [1, 1]);
@@ -75,7 +76,7 @@ internal sealed class CoupledCycle : IPreconditioner
     /// </summary>
     private void UpdateTerms()
     {
-        Terms terms = matrix.Terms;
+        Terms terms = rough.Terms = matrix.Terms;
         damped.Terms = terms with
         {
             Sigma = 1,

@@ -7,26 +7,18 @@ namespace Plume.Fem;
 /// </summary>
 internal sealed class FieldMultigrid : ILinearOperator
 {
-    /// <summary>
-    /// A second step per sweep keeps the iterations level as the mesh is refined, but convection can make it unstable.
-    /// This limit on the skew part is a judgement, like the factors below: on the examples, half or twice any changes
-    /// the iterations by under 5%, but for the thorough smoother's lower bound, of which half costs 19%.
-    /// </summary>
-    private const double MildConvection = 0.4;
-
     private readonly Domain domain;
     private readonly BlockMath math;
     private readonly Team team;
     private readonly Space space;
-    private readonly Block free, inverseDiagonal, coarseShape;
+    private readonly Block free, coarseB, coarseX;
     private readonly (int Slot, int Corner, double[] Normals)[] slipping = [];
     private readonly LinearCoarsening coarsening;
     private readonly CellSum linear;
     private readonly SparseMatrix up, down;
     private readonly AlgebraicMultigrid levels;
-    private readonly Chebyshev cautious, thorough;
-    private readonly BlockStore fine, coarse;
-    private Chebyshev smoother;
+    private readonly FieldSmoother smoother;
+    private readonly BlockStore fine;
 
     /// <param name="free">1 in the part's rows that are solved for.</param>
     public FieldMultigrid(SystemMatrix matrix, Block free, int width, Workspace workspace)
@@ -70,14 +62,12 @@ internal sealed class FieldMultigrid : ILinearOperator
         SparseMatrix diffusion = LinearMatrices.Build(
             linear, space, components, slot => (0, domain.MaterialOf(slot).Conductivity));
         int[] componentOfRow = [.. Enumerable.Range(0, rows).Select(row => row % components)];
-        levels = new(linear.Matrix, diffusion, componentOfRow, width, math, team, workspace.Arena);
-        inverseDiagonal = workspace.Arena.Block(free.Rows);
-
-        smoother = cautious = new(Matrix, inverseDiagonal, low: 0.2, high: 1, degree: 1, math);
-        thorough = new(Matrix, inverseDiagonal, low: 0.1, high: 1, degree: 2, math);
+        int copies = free.Rows / up.Rows;
+        levels = new(linear.Matrix, diffusion, componentOfRow, width, math, team, workspace.Arena, copies);
+        smoother = new(matrix, coarsening, space, free, workspace);
         fine = new(workspace.Arena, 1, free.Rows, width);
-        coarse = new(workspace.Arena, 2, rows, width);
-        coarseShape = workspace.Arena.Block(rows, width);
+        coarseB = workspace.Arena.Block(copies * rows, width);
+        coarseX = workspace.Arena.Block(copies * rows, width);
         if (part == Part.Velocity && Matrix.Boundaries.Flow.Slips)
             slipping = FindSlip();
     }
@@ -94,7 +84,6 @@ internal sealed class FieldMultigrid : ILinearOperator
     public void Refresh(bool floats)
     {
         coarsening.Update(Matrix.Terms);
-        Span<double> symmetric = coarsening.Symmetric.Span, skew = coarsening.Skew.Span;
         if (Matrix.Part == Part.Heat)
             AddTransfer();
         else
@@ -103,40 +92,24 @@ internal sealed class FieldMultigrid : ILinearOperator
         for (int slot = 0; slot < space.Slots && floats; slot++)
             LinearMatrices.Add(coarsening.Linear, domain, slot, mass * (Matrix.Form.Viscosity?[slot, 0] ?? 1), 0);
 
-        // Divided by these sums, the symmetric part has no eigenvalue above 1, and the skew part cannot turn damping
-        // into growth.
-        Span<double> inverse = inverseDiagonal.Span, flags = free.Span;
-        bool convective = false;
-        for (int row = 0; row < inverse.Length; row++)
-        {
-            double even = symmetric[row % symmetric.Length];
-            double odd = skew[row % symmetric.Length];
-            inverse[row] = flags[row] == 0 ? 0 : even / (even * even + 3 * odd * odd);
-            convective |= odd > MildConvection * even;
-        }
-        smoother = convective ? cautious : thorough;
+        smoother.Refresh();
         linear.Fill(coarsening.Linear, linear.Matrix);
         levels.Refresh();
     }
 
     public void Apply(Block x, Block y)
     {
-        Block work = fine.Shape(0, x), shape = coarseShape.Reshape(up.Columns, x.Width);
-        Block coarseB = coarse.Shape(0, shape), coarseX = coarse.Shape(1, shape);
+        Block work = fine.Shape(0, x), coarseB = this.coarseB.Reshape(this.coarseB.Rows, x.Width);
+        Block coarseX = this.coarseX.Reshape(coarseB.Rows, x.Width);
         smoother.Smooth(x, y, work, fromZero: true);
         Matrix.Apply(y, work);
-        math.Combine(work, [x, work], [1, -1]);
-        math.ScaleRows(work, work, free);
+        math.Relax(work, default, 1, free, x, work);
         Matrix.Rotate(work, back: true);
-        for (int start = 0; start < x.Rows; start += up.Rows)
-        {
-            down.Multiply(work.Slice(start, up.Rows), coarseB, team);
-            levels.Apply(coarseB, coarseX);
-            up.Multiply(coarseX, work.Slice(start, up.Rows), team);
-        }
+        down.Multiply(work, coarseB, team);
+        levels.Apply(coarseB, coarseX);
+        up.Multiply(coarseX, work, team);
         Matrix.Rotate(work);
-        math.ScaleRows(work, work, free);
-        math.Combine(y, [y, work], [1, 1]);
+        math.Relax(y, y, 1, free, work);
         smoother.Smooth(x, y, work, fromZero: false);
     }
 

@@ -91,7 +91,7 @@ internal sealed class SchurInverse : ILinearOperator
             workspace.Math.ScaleRows(load, load, fluidity);
         }
         workspace.Math.Combine(load, Terms.ConvectsMomentum ? [x, load] : [x], [viscosity, 1]);
-        massSolver.Smooth(load, y, scratch, fromZero: true);
+        massSolver.Solve(load, y, scratch);
         if (sigma != 0)
             workspace.Math.Combine(y, [y, potential], [1, sigma]);
     }

@@ -14,6 +14,9 @@ internal sealed class LinearSystem(
     MemberSet members,
     Workspace workspace) : ILinearSystem
 {
+    /// <summary>On the cube at Ra 1e6, 2 take the finest mesh from 212 iterations to 108, and 4 to 98.</summary>
+    public const int RoughIterations = 2;
+
     /// <summary>A judgement: it allows two retries with shorter steps.</summary>
     private const int MaxStalls = 3;
 
@@ -193,10 +196,15 @@ internal sealed class LinearSystem(
         matrix.Rotate(x, back: true);
     }
 
-    /// <summary>Applies the preconditioner alone, in the axes of space.</summary>
-    public void Precondition(Block residual, Block correction)
+    /// <summary>A coarse level's solve, in the axes of space: its factors alone, or a few iterations of multigrid.</summary>
+    /// <param name="inner">For those iterations, since the system's own solver shares its vectors with the caller's.</param>
+    public void SolveRoughly(Block residual, Block correction, Gmres? inner)
     {
-        deflatedPreconditioner.Apply(PrepareCopy(residual), correction);
+        StoppingCriteria few = new() { Reduction = 0, MaxIterations = RoughIterations, ResidualWeights = weights.Residual };
+        if (inner is null)
+            deflatedPreconditioner.Apply(PrepareCopy(residual), correction);
+        else
+            inner.Solve(deflatedMatrix, deflatedPreconditioner, PrepareCopy(residual), correction, few);
         matrix.Rotate(correction, back: true);
     }
 

@@ -28,7 +28,7 @@ internal sealed class LinearSystems(
 
     private readonly Dictionary<Part, Beginning> begun = [];
 
-    /// <summary>Half the restart costs multigrid up to 5% more iterations; twice it saves under 1%.</summary>
+    /// <summary>Half the longest cycle costs multigrid up to 5% more iterations; twice it saves under 1%.</summary>
     private readonly Gmres gmres = new(
         workspace.Math,
         workspace.Arena.Overlay(),

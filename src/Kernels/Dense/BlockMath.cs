@@ -72,11 +72,28 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
     }
 
     /// <summary>target = weight × x, with one weight per row.</summary>
-    public void ScaleRows(Block target, Block x, Block weights) => UpdateRows(target, x, weights, default, 0);
+    public void ScaleRows(Block target, Block x, Block weights) => Relax(target, default, 1, weights, x);
+
+    /// <summary>target = start + factor × weight × (x − y), with one weight per row. An empty block is zero.</summary>
+    public void Relax(Block target, Block start, double factor, Block weights, Block x, Block y = default)
+    {
+        x.Require(target.Rows, target.Width);
+        y.RequireUnlessEmpty(x.Rows, x.Width);
+        start.RequireUnlessEmpty(x.Rows, x.Width);
+        weights.Require(x.Rows, 1);
+        Team workers = TeamFor(x);
+        workers.RunLanes(new Relaxation(workers, target, start, factor, weights, x, y));
+    }
 
     /// <summary>target = x + factor × shared, where all members share one vector.</summary>
-    public void AddShared(Block target, Block x, Block shared, in PerMember factor) =>
-        UpdateRows(target, x, default, shared, factor);
+    public void AddShared(Block target, Block x, Block shared, in PerMember factor)
+    {
+        x.Require(target.Rows, target.Width);
+        shared.Require(x.Rows, 1);
+        Team workers = TeamFor(x);
+        PerMember pinned = factor;
+        workers.RunLanes(new SharedSum(workers, target, x, shared, (double*)&pinned));
+    }
 
     /// <summary>For each row, target += Σ weight × x over the members.</summary>
     public void AddMembers(Block target, Block x, in PerMember weights)
@@ -104,16 +121,6 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
     private static V PerRow<V>(double* values, nint position, int shift)
         where V : unmanaged, ILanes<V, double> =>
             shift == 0 ? *(V*)(values + position) : V.All(values[position >> shift]);
-
-    private void UpdateRows(Block target, Block x, Block weights, Block shared, in PerMember factor)
-    {
-        x.Require(target.Rows, target.Width);
-        weights.RequireUnlessEmpty(x.Rows, 1);
-        shared.RequireUnlessEmpty(x.Rows, 1);
-        Team workers = TeamFor(x);
-        PerMember pinned = factor;
-        workers.RunLanes(new RowUpdate(workers, target, x, weights, shared, (double*)&pinned));
-    }
 
     private Team TeamFor(Block block) => TeamFor((long)block.Rows * block.Width, team);
 
@@ -185,7 +192,28 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
         }
     }
 
-    private readonly struct RowUpdate(Team workers, Block target, Block x, Block weights, Block shared, double* factor)
+    private readonly struct Relaxation(
+        Team workers, Block target, Block start, double factor, Block weights, Block x, Block y) : ILaneKernel<double>
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, double>
+        {
+            (nint first, nint end) = Range(workers, x, worker);
+            int shift = int.Log2(x.Width);
+            double* result = target.Pointer, addend = start.Pointer, plus = x.Pointer, minus = y.Pointer;
+            double* weight = weights.Pointer;
+            V scale = V.All(factor);
+            for (nint i = first; i < end; i += V.Count)
+            {
+                V change = minus == null ? *(V*)(plus + i) : *(V*)(plus + i) - *(V*)(minus + i);
+                change *= scale * PerRow<V>(weight, i, shift);
+                *(V*)(result + i) = addend == null ? change : *(V*)(addend + i) + change;
+            }
+        }
+    }
+
+    private readonly struct SharedSum(Team workers, Block target, Block x, Block shared, double* factor)
         : ILaneKernel<double>
     {
         [MethodImpl(Simd.Hot)]
@@ -196,15 +224,8 @@ internal sealed unsafe class BlockMath(Team team, Arena arena)
             int shift = int.Log2(x.Width);
             for (nint i = start; i < end; i += V.Count)
             {
-                V value = *(V*)(x.Pointer + i);
-                if (!weights.IsEmpty)
-                    value *= PerRow<V>(weights.Pointer, i, shift);
-                if (!shared.IsEmpty)
-                {
-                    value =
-                        V.Fma(PerRow<V>(shared.Pointer, i, shift), *(V*)(factor + (i & (Block.MaxWidth - 1))), value);
-                }
-                *(V*)(target.Pointer + i) = value;
+                V scale = *(V*)(factor + (i & (Block.MaxWidth - 1)));
+                *(V*)(target.Pointer + i) = V.Fma(PerRow<V>(shared.Pointer, i, shift), scale, *(V*)(x.Pointer + i));
             }
         }
     }

@@ -14,6 +14,14 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
     /// <summary>About 50 ε: below this fraction, a difference of squared norms is only cancellation.</summary>
     private const double Cancellation = 1e-14;
 
+    /// <summary>
+    /// The first cycle's length. One that gains less than the factor doubles it, so only hard systems take the memory
+    /// of long cycles. On the cube at Ra 1e6 that costs 5% more iterations than cycles of 60.
+    /// </summary>
+    private const int FirstCycle = 15;
+
+    private const double SlowCycle = 0.2;
+
     /// <summary>However small the error looks. 0.25 or 0.9 changed the examples' iterations by under 1%.</summary>
     private const double WeakestReduction = 0.5;
     private readonly BlockStore basis = new(arena, restart + 2, maxRows, maxWidth);
@@ -42,8 +50,8 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
         in StoppingCriteria goal)
     {
         ReadOnlySpan<Member> active = members.AsSpan(0, x.Width);
-        int longest = goal.Restart > 0 ? Math.Min(goal.Restart, restart) : restart;
-        for (int iterations = 0; ;)
+        int most = goal.Restart > 0 ? Math.Min(goal.Restart, restart) : restart;
+        for (int iterations = 0, longest = Math.Min(FirstCycle, most); ;)
         {
             StartCycle(active, residual, iterations == 0 ? goal.Reduction : null, goal.ResidualWeights);
             int size = 0;
@@ -82,6 +90,8 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
             math.Combine(residual, [residual, vectors[1]], [1, -1 / factor]);
             if (iterations >= goal.MaxIterations)
                 return new(iterations, failed) { Shortfall = Shortfall(active) };
+            if (active[failed].Reduction > SlowCycle)
+                longest = Math.Min(2 * longest, most);
         }
     }
 
@@ -155,13 +165,16 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
         private readonly double[] right = new double[restart + 1];
         private readonly double[] lengths = new double[restart + 1];
         private readonly (double Cos, double Sin)[] rotations = new (double, double)[restart];
-        private double cycleTarget;
+        private double first, cycleTarget;
         private double scale;
         private int size;
 
         public double Residual { get; private set; }
 
         public double Target { get; set; }
+
+        /// <summary>That of the residual in this cycle.</summary>
+        public double Reduction => Residual / first;
 
         public bool Converged => Residual <= Target && !BrokeDown;
 
@@ -173,7 +186,7 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
         /// <summary>Returns the factor that gives the residual unit length.</summary>
         public double StartCycle(double residual, double? reduction, bool normalized)
         {
-            Residual = right[0] = residual;
+            Residual = first = right[0] = residual;
             Target = reduction * residual ?? Target;
             cycleTarget = ReductionPerCycle * residual;
             lengths[0] = normalized ? 1 : residual;

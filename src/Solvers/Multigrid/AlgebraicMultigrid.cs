@@ -22,9 +22,10 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
     /// <param name="matrix">Its values are read at each <see cref="Refresh"/>.</param>
     /// <param name="diffusion">A symmetric matrix like its diffusive part, with no coupling between components.</param>
     /// <param name="components">The vector component of each unknown.</param>
+    /// <param name="copies">How many vectors a block holds, one after another.</param>
     public AlgebraicMultigrid(
         SparseMatrix matrix, SparseMatrix diffusion, int[] components, int maxWidth, BlockMath math, Team team,
-        Arena arena)
+        Arena arena, int copies = 1)
     {
         this.math = math;
         this.team = team;
@@ -33,10 +34,11 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
         {
             (SparseMatrix p, int[] aggregates) = Aggregation.Coarsen(diffusion);
             SparseMatrix r = p.Transpose(), ap = matrix.Times(p), coarse = r.Times(ap);
-            Block coarseB = arena.Block(p.Columns, maxWidth);
-            Block coarseX = arena.Block(p.Columns, maxWidth);
+            Block coarseB = arena.Block(copies * p.Columns, maxWidth);
+            Block coarseX = arena.Block(copies * p.Columns, maxWidth);
             UpwindIlu smoother = new(matrix, components, team);
-            levels.Add(new(matrix, smoother, p, r, ap, coarse, arena.Block(matrix.Rows, maxWidth), coarseB, coarseX));
+            Block residual = arena.Block(copies * matrix.Rows, maxWidth);
+            levels.Add(new(matrix, smoother, p, r, ap, coarse, residual, coarseB, coarseX));
             int[] inherited = new int[p.Columns];
             for (int row = 0; row < aggregates.Length; row++)
             {
@@ -82,13 +84,14 @@ internal sealed class AlgebraicMultigrid : ILinearOperator
     {
         if (depth == levels.Count)
         {
-            coarsestLu.Apply(b, x);
+            for (int start = 0; start < b.Rows; start += coarsest.Rows)
+                coarsestLu.Apply(b.Slice(start, coarsest.Rows), x.Slice(start, coarsest.Rows));
             return;
         }
         Level level = levels[depth];
         Block residual = level.Residual.Reshape(b.Rows, b.Width);
-        Block coarseB = level.CoarseB.Reshape(level.Coarse.Rows, b.Width);
-        Block coarseX = level.CoarseX.Reshape(level.Coarse.Rows, b.Width);
+        Block coarseB = level.CoarseB.Reshape(level.CoarseB.Rows, b.Width);
+        Block coarseX = level.CoarseX.Reshape(level.CoarseX.Rows, b.Width);
         math.Copy(x, b);
         level.Smoother.SolveInPlace(x);
         level.Matrix.Multiply(x, residual, team, -1, b);

@@ -6,22 +6,18 @@ namespace Plume.Solvers;
 internal sealed class Chebyshev(
     ILinearOperator matrix, Block inverseDiagonal, double low, double high, int degree, BlockMath math)
 {
-    /// <summary>Improves x, or sets it if it counts as zero.</summary>
-    public void Smooth(Block b, Block x, Block work, bool fromZero)
+    /// <summary>The weight of one step of several.</summary>
+    public static double Weight(double low, double high, int step, int degree) =>
+        2 / (high + low + (high - low) * Math.Cos(Math.PI * (step + 0.5) / degree));
+
+    /// <summary>Solves roughly, from x = 0.</summary>
+    public void Solve(Block b, Block x, Block work)
     {
-        for (int step = 0; step < degree; step++)
+        math.Relax(x, default, Weight(low, high, 0, degree), inverseDiagonal, b);
+        for (int step = 1; step < degree; step++)
         {
-            double weight = 2 / (high + low + (high - low) * Math.Cos(Math.PI * (step + 0.5) / degree));
-            if (step == 0 && fromZero)
-            {
-                math.ScaleRows(x, b, inverseDiagonal);
-                math.Combine(x, [x], [weight]);
-                continue;
-            }
             matrix.Apply(x, work);
-            math.Combine(work, [b, work], [1, -1]);
-            math.ScaleRows(work, work, inverseDiagonal);
-            math.Combine(x, [x, work], [1, weight]);
+            math.Relax(x, x, Weight(low, high, step, degree), inverseDiagonal, b, work);
         }
     }
 }

@@ -27,11 +27,9 @@ internal sealed class KernelBenchmark(bool small, CancellationToken cancellation
         }
         foreach (int dimension in new[] { 2, 3 })
         {
-            foreach (string name in Workload.Names)
-            {
-                foreach (KernelSpeed speed in Operator(dimension, name))
-                    yield return speed;
-            }
+            Box box = new([.. Enumerable.Repeat(small ? 4 : dimension == 2 ? 256 : 24, dimension)]);
+            foreach (KernelSpeed speed in Operators(box.Build()))
+                yield return speed;
             using Workload work = new(dimension, small ? 4 : dimension == 2 ? 96 : 10, "flow");
             EliminationTree tree = work.Analyze();
             CellMatrices matrices = work.Assemble(Precision.Single);
@@ -46,16 +44,18 @@ internal sealed class KernelBenchmark(bool small, CancellationToken cancellation
         }
     }
 
-    private IEnumerable<KernelSpeed> Operator(int dimension, string name)
+    public IEnumerable<KernelSpeed> Operators(Mesh mesh) => Workload.Names.SelectMany(name => Operator(mesh, name));
+
+    private IEnumerable<KernelSpeed> Operator(Mesh mesh, string name)
     {
-        using Workload work = new(dimension, small ? 4 : dimension == 2 ? 256 : 24, name);
+        using Workload work = new(mesh, name);
         SparseMatrix matrix = work.Compress();
         foreach (int width in work.Terms.Part == Part.Flow ? [1, Workload.BlockWidth] : new[] { 1 })
         {
             Block x = work.Noise(work.Rows, width), y = work.Arena.Block(work.Rows, width);
             Block check = work.Arena.Block(work.Rows, width);
             (double operations, double bytes) = work.Cost(width);
-            string label = $"{dimension}D {name}{(width > 1 ? $", {width} members" : "")}";
+            string label = $"{mesh.Dimension}D {name}{(width > 1 ? $", {width} members" : "")}";
             KernelSpeed speed =
                 Speed(
                     label, (double)work.Rows * width, operations, bytes, Precision.Double,

@@ -2,16 +2,20 @@ using CommunityToolkit.HighPerformance;
 
 namespace Plume.Studies;
 
-/// <summary>One operator of Taylor-Hood elements on a box, on one thread.</summary>
+/// <summary>One operator of Taylor-Hood elements, on one thread.</summary>
 internal sealed class Workload : IDisposable
 {
     private readonly Random random = new(1);
 
-    /// <param name="cells">Along each axis.</param>
+    /// <param name="cells">Along each axis of a box.</param>
     public Workload(int dimension, int cells, string name)
+        : this(new Box([.. Enumerable.Repeat(cells, dimension)]).Build(), name)
     {
-        Mesh mesh = new Box([.. Enumerable.Repeat(cells, dimension)]).Build();
-        Element quadratic = Element.Quadratic(dimension);
+    }
+
+    public Workload(Mesh mesh, string name)
+    {
+        Element quadratic = Element.Quadratic(mesh.Dimension);
         Spaces = new(new(mesh, new int[mesh.CellCount], [new(1, 1)], Arena), quadratic, quadratic, Arena);
         Terms = name switch
         {
@@ -101,25 +105,31 @@ internal sealed class Workload : IDisposable
     }
 
     /// <summary>
-    /// The operations of one product's contractions, a multiply-add counting two, and the bytes that it must move at
-    /// least.
+    /// The operations of one product, a multiply-add counting two, and the bytes that it must move at least.
     /// </summary>
     public (double Operations, double Bytes) Cost(int width)
     {
-        int d = Spaces.Dimension, n = Spaces.Velocity.Element.Count;
-        bool flows = Terms.Part != Part.Heat, heats = Terms.Part != Part.Flow, diffuses = Terms.Conduction != 0;
-        int equations = (flows ? 1 : 0) + (heats ? 1 : 0), components = (flows ? d : 0) + (heats ? 1 : 0);
-        int tensors = diffuses ? 1 + d * (d + 1) / 2 : Terms.Sigma != 0 ? 1 : 0, gradient = flows ? d * (d + 1) * n : 0;
-        double perCell = equations * tensors * n * n + d * gradient, perMember = components * n * n + 2 * gradient;
-        if (Terms.Newton)
-            perMember += (d * n + components + 1) * n * n;
-        double cellBytes =
-            sizeof(double) * (d * d + 3 + (Terms.ConvectsHeat ? n * n : 0) + (Terms.Newton ? components * n : 0))
-                + sizeof(int) * (n + (flows ? d + 1 : 0));
+        int d = Spaces.Dimension, n = Spaces.Velocity.Element.Count, points = Spaces.Rule.Count, corners = d + 1;
+        bool flows = Terms.Part != Part.Heat, heats = Terms.Part != Part.Flow, convects = Terms.ConvectsHeat;
+        bool diffuses = Terms.Conduction != 0, hasSources = convects || Terms.Sigma != 0;
+        int components = (flows ? d : 0) + (heats ? 1 : 0);
 
-        // The input is read; the output is cleared, read and written.
-        double cells = Spaces.Domain.Slots;
-        return (2 * cells * (perCell + width * perMember), cells * cellBytes + 4.0 * sizeof(double) * Rows * width);
+        // Counted in the source of the quadratic basis.
+        (int values, int gradients, int sources, int fluxes) = d == 2 ? (39, 38, 48, 48) : (95, 99, 108, 126);
+        int convection = points * (2 * d * d + 2 * d + 3), divergence = corners * d + points * (2 * d + 1);
+        int scalar = (hasSources ? values + sources : 0) + (convects || diffuses ? gradients : 0)
+            + (convects ? convection : hasSources ? points : 0) + (diffuses ? corners * d + fluxes : 0);
+        double operations = components * scalar + (flows ? corners * (2 * d + 3) : 0);
+        if (Terms.Newton)
+            operations += components * (values + gradients + convection) + 2 * divergence + 2 * points;
+        if (width > 1)
+            operations = n * (scalar + 3 * d * corners) + width * 2 * (components * n * n + 2 * d * corners * n);
+        double cellBytes = sizeof(double) * (d * d + 3 + (convects && !Terms.Newton ? corners * points : 0))
+            + sizeof(int) * (n + (flows ? corners : 0));
+
+        // The input is read, as is Newton's state; the output is cleared, read and written.
+        double cells = Spaces.Domain.Slots, passes = Terms.Newton ? 5 : 4;
+        return (cells * operations, cells * cellBytes + passes * sizeof(double) * Rows * width);
     }
 
     public void Dispose() => Arena.Dispose();
