@@ -2,8 +2,9 @@
 // y = (sigma M + nu K + C(a)) x for four components, with skew convection integrated exactly and nothing stored but the
 // geometry.
 //
-//   gcc -O3 -march=skylake-avx512 -fno-signed-zeros cell_operator.c -o op -lm && ./op      (add -DSINGLE for
-//   floats)
+//   gcc -O3 -march=skylake-avx512 -fno-signed-zeros cell_operator.c -o op -lm && ./op
+//
+// Add -DSINGLE for floats.
 //
 // Three things make it fast: a node's four components lie side by side, so a gather is one load and a transpose; the
 // gradient of a P2 function is linear, so four vertex gradients give all of it; and the wind at the points is found

@@ -18,8 +18,8 @@ public sealed class SpeedTests
         foreach (string name in Workload.Names.SelectMany(name => new[] { $"2D {name}", $"3D {name}" }))
             Assert.True(kernels.GetProperty(name).GetProperty("speedup_over_csr").GetDouble() > 0);
 
-        // 32 triangles, each with 36 multiply-adds to make its mass matrix and 36 to apply it.
-        Assert.Equal(2 * 32 * 72, kernels.GetProperty("2D mass").GetProperty("operations").GetDouble());
+        // On each of 32 triangles: 39 to the points, one at each of the 7, and 48 back.
+        Assert.Equal(32 * (39 + 7 + 48), kernels.GetProperty("2D mass").GetProperty("operations").GetDouble());
         Assert.Equal(JsonValueKind.Null, kernels.GetProperty("dense tile").GetProperty("speedup_over_csr").ValueKind);
     }
 

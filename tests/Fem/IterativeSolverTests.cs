@@ -55,7 +55,7 @@ public sealed class IterativeSolverTests
     public void CoarseMeshesAndAlgebraicLevelsAgreeOnTwoThreads(params string[] settings) =>
         AssertAgree(Parse(Cavity, ["mesh.cells=[48,48]", .. settings]), threads: 2);
 
-    /// <summary>Jacobi's smoother takes three to four times the iterations on these meshes.</summary>
+    /// <summary>Without the lines, these meshes take 2.6 and 3 times the iterations of uniform ones.</summary>
     [Theory]
     [InlineData("[24,24]")]
     [InlineData("[6,6,6]")]

@@ -18,6 +18,7 @@ internal sealed class FieldSmoother
     private readonly Lines lines;
     private readonly LineJacobi[] steps;
     private readonly int nodeRows;
+    private (double Mass, double Diffusion) refreshed;
 
     /// <param name="free">1 in the part's rows that are solved for.</param>
     public FieldSmoother(SystemMatrix matrix, LinearCoarsening rows, Space space, Block free, Workspace workspace)
@@ -35,6 +36,7 @@ internal sealed class FieldSmoother
     public void Refresh()
     {
         Span<double> symmetric = rows.Symmetric.Span, skew = rows.Skew.Span, flags = free.Span;
+        refreshed = Coefficients();
         Array.Clear(lines.Links);
         for (int i = 0; i < rows.Thin.Springs.Count; i++)
         {
@@ -65,12 +67,27 @@ internal sealed class FieldSmoother
     /// <summary>Improves x, or sets it if it counts as zero.</summary>
     public void Smooth(Block b, Block x, Block work, bool fromZero)
     {
+        // A shorter time step raises the matrix above its bound, and full steps would then amplify errors.
+        (double mass, double diffusion) = Coefficients();
+        double growth = Math.Max(mass / refreshed.Mass, diffusion / refreshed.Diffusion);
         foreach (LineJacobi step in steps)
         {
             if (!fromZero)
                 matrix.Apply(x, work);
-            step.Step(b, x, work, fromZero);
+            step.Step(b, x, work, fromZero, growth > 1 ? 1 / growth : 1);
             fromZero = false;
         }
+    }
+
+    /// <summary>The mass includes the least that diffusion adds to any row, so it is never zero.</summary>
+    private (double Mass, double Diffusion) Coefficients()
+    {
+        Terms terms = matrix.Terms;
+        bool isHeat = terms.Part == Part.Heat;
+        double diffusion = isHeat
+            ? terms.Conduction + terms.Sigma * terms.Smoothing
+            : terms.Viscosity + terms.Sigma * terms.Inertia * terms.Smoothing;
+        double cell = matrix.Spaces.Domain.LargestDiameter;
+        return (terms.Sigma * (isHeat ? terms.Capacity : terms.Inertia) + diffusion / (cell * cell), diffusion);
     }
 }

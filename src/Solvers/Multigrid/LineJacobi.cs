@@ -34,20 +34,21 @@ internal sealed unsafe class LineJacobi(Lines lines, int nodeRows, int component
     }
 
     /// <param name="work">Holds A x, and is overwritten. From zero it is only work space.</param>
-    public void Step(Block b, Block x, Block work, bool fromZero)
+    /// <param name="length">A factor on the step.</param>
+    public void Step(Block b, Block x, Block work, bool fromZero, double length = 1)
     {
         work.Require(x.Rows, x.Width);
-        math.Relax(x, fromZero ? default : x, 1, InverseDiagonal, b, fromZero ? default : work);
+        math.Relax(x, fromZero ? default : x, length, InverseDiagonal, b, fromZero ? default : work);
         if (lines.Nodes.Length == 0)
             return;
         Team workers = BlockMath.TeamFor(4 * inversePivots.Length * x.Width, team);
-        Sweeps sweeps = new(this, lines, nodeRows, components, workers, b, x, work, fromZero);
+        Sweeps sweeps = new(this, lines, nodeRows, components, workers, b, x, work, fromZero, length);
         workers.Run(ref sweeps);
     }
 
     private readonly struct Sweeps(
         LineJacobi owner, Lines lines, int nodeRows, int components, Team workers, Block b, Block x, Block work,
-        bool fromZero) : ITeamJob
+        bool fromZero, double length) : ITeamJob
     {
         /// <summary>Thomas's algorithm. Each component and member is a recurrence of its own, and they overlap.</summary>
         [MethodImpl(Simd.Hot)]
@@ -82,7 +83,7 @@ internal sealed unsafe class LineJacobi(Lines lines, int nodeRows, int component
                 for (nint start = 0; start < components * stride; start += stride, pivot++)
                 {
                     for (nint i = start; i < start + width; i++)
-                        solution[row + i] += carried[row + i] += link * *pivot * carried[after + i];
+                        solution[row + i] += length * (carried[row + i] += link * *pivot * carried[after + i]);
                 }
             }
         }
