@@ -40,7 +40,10 @@ internal static class SolverStudies
         Mesh mesh = CaseFile.Load(arguments[0], arguments[1..]).Problem.Mesh;
         Print($"{mesh.CellCount:N0} cells        million unknowns/s   times CSR");
         foreach (KernelSpeed speed in new KernelBenchmark(small: false, default).Operators(mesh))
-            Print($"{speed.Name,-22}{speed.Unknowns / speed.Seconds / 1e6,16:F1}{speed.CsrSeconds / speed.Seconds,12:F1}");
+        {
+            double millions = speed.Unknowns / speed.Seconds / 1e6;
+            Print($"{speed.Name,-22}{millions,16:F1}{speed.CsrSeconds / speed.Seconds,12:F1}");
+        }
     }
 
     private static void UzawaIterations(string[] settings)

@@ -73,7 +73,7 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
         system.Matrix.Terms = jacobian.Terms;
         system.Matrix.Point = (state, block, time);
         system.Refresh();
-        system.Rescale(coarse.ScalesOf(state, (jacobian.Terms.Buoyancy?[0] ?? 0) / jacobian.Terms.Viscosity), jacobian.Terms.Sigma);
+        system.Rescale(coarse.ScalesOf(state, jacobian.Terms.Rayleigh), jacobian.Terms.Sigma);
     }
 
     public void Apply(Block x, Block y)

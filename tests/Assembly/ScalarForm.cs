@@ -193,7 +193,11 @@ internal sealed class ScalarForm
                 double[] moved =
                     [.. rule.Points[q].Zip(point.Cell.Slopes, (at, hat) => at + height * hat.DotGradient(along))];
                 Jet[][] shapes = [.. point.Shapes[..^1], point.Cell.Shapes(spaces.Temperature.Element, moved)];
-                return Field(point with { Shapes = shapes }, inputs.Buoyant ?? inputs.Unknowns, d + 1).DotGradient(along);
+                return Field(point with
+                {
+                    Shapes =
+                    shapes
+                }, inputs.Buoyant ?? inputs.Unknowns, d + 1).DotGradient(along);
             }
 
             slope += rule.Weights[q] * Slope(0);

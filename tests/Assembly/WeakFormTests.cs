@@ -54,7 +54,8 @@ public sealed class WeakFormTests
         new("flow step", Everything with { Part = Part.Flow }, Uses.Rate | Uses.Buoyant),
         new("all", Everything, Uses.Rate | Uses.Explicit | Uses.Sources | Uses.OneLag),
         new("all balanced", Everything with { Balanced = true, Stress = true }, Uses.Rate | Uses.UpField),
-        new("all that varies", Everything with { Stress = true, Supg = true, Balanced = true }, ~(Uses.Maps | Uses.OneLag)),
+        new("all that varies", Everything with { Stress = true, Supg = true, Balanced =
+            true }, ~(Uses.Maps | Uses.OneLag)),
         new("curved", Everything with { Stress = true, Balanced = true }, Uses.Rate | Uses.Explicit | Uses.Maps),
         new("curved flow", Everything with { Part = Part.Flow }, Uses.Maps),
     ];
@@ -101,18 +102,20 @@ public sealed class WeakFormTests
         }
     }
 
-    [Fact]
-    public void TheShortRuleIsExactForTheBubble()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void TheShortRuleIsExactForTheBubble(int dimension)
     {
-        using Specimen specimen = Specimen.Small(3, Specimen.Mini, solids: false);
-        FormInputs inputs = new(Everything, specimen.State(), specimen.State(), [0.3, -0.5, 1])
+        using Specimen specimen = Specimen.Small(dimension, Specimen.Mini, solids: false);
+        FormInputs inputs = new(Everything, specimen.State(), specimen.State(), specimen.Random.Vector(dimension))
         {
             Rate = specimen.State(),
         };
         foreach (FormInputs form in new[] { inputs, inputs with { Terms = Everything with { Balanced = true } } })
         {
             Numbers.AssertClose(
-                new ScalarForm(specimen.Spaces, Quadrature.OfDegree(3, 11)).Evaluate(form),
+                new ScalarForm(specimen.Spaces, Quadrature.OfDegree(dimension, 3 * dimension + 2)).Evaluate(form),
                 new ScalarForm(specimen.Spaces).Evaluate(form), Tolerance, "the two rules");
         }
     }
@@ -141,7 +144,7 @@ public sealed class WeakFormTests
             Assert.Contains(residuals[0], value => value != 0);
             foreach (BoussinesqOperator form in forms)
             {
-                form.Maps = Store(specimen.Arena, specimen.Domain.Batches, [.. new[] { members[0].Maps }.OfType<CellValues>()]);
+                form.Maps = Store(specimen.Arena, specimen.Domain.Batches, members[0].Maps is { } maps ? [maps] : []);
                 form.Linearize(specimen.Arena.Holding(wind));
                 form.Up = up;
                 foreach (int width in Numbers.Widths)
@@ -256,7 +259,8 @@ public sealed class WeakFormTests
     {
         int entries = domain.Dimension * domain.Dimension + 1;
         return new(
-            entries * points, (slot, index) => domain.Geometry[slot, index % entries] * (1 + Math.Sin(slot + index) / 5));
+            entries * points, (slot, index) =>
+                domain.Geometry[slot, index % entries] * (1 + Math.Sin(slot + index) / 5));
     }
 
     private static CellData? Store(Arena arena, int batches, CellValues[] members)

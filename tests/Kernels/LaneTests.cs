@@ -114,7 +114,8 @@ public sealed unsafe class LaneTests
             V low = Pack<V, T>(table), high = Pack<V, T>(table[V.Count..]);
             V even = V.Unzip(low, high, 0), odd = V.Unzip(low, high, 1);
             Assert.Equal(Enumerable.Range(0, V.Count).Select(i => table[2 * i + 1]), Unpack<V, T>(odd));
-            Assert.Equal(table[..(2 * V.Count)], Unpack<V, T>(V.Zip(even, odd, 0)).Concat(Unpack<V, T>(V.Zip(even, odd, 1))));
+            Assert.Equal(
+                table[..(2 * V.Count)], Unpack<V, T>(V.Zip(even, odd, 0)).Concat(Unpack<V, T>(V.Zip(even, odd, 1))));
             for (int row = 1; row <= Math.Min(4, V.Count); row *= 2)
             {
                 // So few rows that some repeat.

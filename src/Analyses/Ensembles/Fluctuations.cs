@@ -24,7 +24,8 @@ internal sealed class Fluctuations(IDiscreteProblem problem, StepControl? contro
         for (int block = 0; block < solution.Blocks.Length; block++)
         {
             SquaredNorms norms =
-                problem.Norms(solution.Blocks[block], gradients: control == StepControl.Fluctuation, less: solution.Mean);
+                problem.Norms(
+                    solution.Blocks[block], gradients: control == StepControl.Fluctuation, less: solution.Mean);
             PerMember weights = problem.Members.Weights(block);
             for (int lane = 0; lane < scratch.Width; lane++)
             {

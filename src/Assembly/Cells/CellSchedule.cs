@@ -1,8 +1,8 @@
 namespace Plume.Assembly;
 
 /// <summary>
-/// Gives each thread a run of groups of slots. One that touches another thread's vertex waits for the next phase, where those
-/// left over are shared again, so that no two threads ever add to one row at once.
+/// Gives each thread a run of groups of slots. One that touches another thread's vertex waits for the next phase, where
+/// those left over are shared again, so that no two threads ever add to one row at once.
 /// </summary>
 internal sealed class CellSchedule(Domain domain, int threads)
 {

@@ -119,7 +119,9 @@ internal static unsafe class NodeRows<V>
         d = V.Zip(evenHigh, oddHigh, 1);
     }
 
-    /// <summary>Nodes are numbered as the cells meet them, about two for each, so a cell's last is among the newest.</summary>
+    /// <summary>
+    /// Nodes are numbered as the cells meet them, about two for each, so a cell's last is among the newest.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static void PrefetchNewRows<D>(byte* velocity, int* nodes, int count)
         where D : struct, ISize

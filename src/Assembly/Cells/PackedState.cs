@@ -81,10 +81,11 @@ internal sealed unsafe class PackedState
             StateLayout layout = owner.layout;
             if ((part & Part.Velocity) != 0)
                 Move<V>(worker, layout.Start(1), layout.Dimension, block.Velocity, packed.Velocity, cleared.Velocity);
+            int pressures = layout.RowsOf(Part.Pressure), temperatures = layout.RowsOf(Part.Heat);
             if ((part & Part.Pressure) != 0)
-                Move<V>(worker, layout.RowsOf(Part.Pressure), 1, block.Pressure, packed.Pressure, cleared.Pressure);
+                Move<V>(worker, pressures, 1, block.Pressure, packed.Pressure, cleared.Pressure);
             if ((part & Part.Heat) != 0)
-                Move<V>(worker, layout.RowsOf(Part.Heat), 1, block.Temperature, packed.Temperature, cleared.Temperature);
+                Move<V>(worker, temperatures, 1, block.Temperature, packed.Temperature, cleared.Temperature);
         }
 
         [MethodImpl(Simd.Hot)]

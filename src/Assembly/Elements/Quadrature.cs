@@ -23,16 +23,21 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
     };
 
     /// <summary>
-    /// A rule that is exact for every term of the MINI element on a tetrahedron, with 33 points where degree 11 takes
-    /// 252. It has degree 6, and also integrates the bubble times each product of three or four different barycentric
-    /// coordinates. By symmetry that is enough. The numbers solve those eleven equations.
+    /// A rule that is exact for every term of the MINI element, with 10 or 33 points where its full degree takes 16 or
+    /// 252. It has degree 5 on a triangle and 6 on a tetrahedron, and also integrates the bubble times each product of
+    /// different barycentric coordinates. By symmetry that is enough. The numbers solve those equations.
     /// </summary>
-    public static Quadrature ForBubbleOnTetrahedron() => Symmetric(
-        (0.09956147309545844, [0.25, 0.25, 0.25, 0.25]),
-        (0.008611787159876842, AtVertices(3, 0.03799313364007047)),
-        (0.012167581923655926, AtVertices(3, 0.10426993288262261)),
-        (0.03846693965968619, Complete(0.05775899928067881, 0.05775899928067881, 0.6073759169212435)),
-        (0.029643147887848022, Complete(0.2633102081242038, 0.2633102081242038, 0.0479161801987816)));
+    public static Quadrature ForBubble(int dimension) => dimension == 2
+        ? Symmetric(
+            (0.2094827586206897, [1.0 / 3, 1.0 / 3, 1.0 / 3]),
+            (0.1019354592208429, AtVertices(2, 0.09269939486808526)),
+            (0.08078514395279694, Complete(0.5619545141620881, 0.06695028327388232)))
+        : Symmetric(
+            (0.09956147309545844, [0.25, 0.25, 0.25, 0.25]),
+            (0.008611787159876842, AtVertices(3, 0.03799313364007047)),
+            (0.012167581923655926, AtVertices(3, 0.10426993288262261)),
+            (0.03846693965968619, Complete(0.05775899928067881, 0.05775899928067881, 0.6073759169212435)),
+            (0.029643147887848022, Complete(0.2633102081242038, 0.2633102081242038, 0.0479161801987816)));
 
     /// <summary>Radon's 7 points of degree 5: two orbits by vertex, and the centroid.</summary>
     private static Quadrature Radon()

@@ -59,7 +59,8 @@ internal unsafe ref struct CellStates<V, D>
         Convected = Take();
         Wind = form.GathersBase ? Flow.Values(Convected.Velocity) : cursor.Take((D.Value + 1) * Flow.Points);
         WindStride = form.GathersBase ? Flow.Length : Flow.Points;
-        WindChange = form.Fluctuates ? Flow.Values(Take().Velocity) : form.Derives ? Flow.Values(Unknown.Velocity) : null;
+        WindChange =
+            form.Fluctuates ? Flow.Values(Take().Velocity) : form.Derives ? Flow.Values(Unknown.Velocity) : null;
         int equations = form.Flow.IsPresent ? D.Value : 1;
         windPortion = Arena.RoundUp((D.Value + 1) * Flow.Points * sizeof(V) / (2 * equations), 128);
         Warmth = form.LagsWithExplicit ? Convected.Temperature

@@ -50,7 +50,8 @@ internal readonly unsafe struct FormSettings
 
     /// <param name="residual">Null for a matrix.</param>
     /// <param name="isRare">Whether the wind is not worth storing for it.</param>
-    public FormSettings(FormData data, in Terms terms, in ResidualInputs? residual, Linearization linearization, bool isRare)
+    public FormSettings(
+        FormData data, in Terms terms, in ResidualInputs? residual, Linearization linearization, bool isRare)
     {
         ResidualInputs inputs = residual.GetValueOrDefault();
         Data = data;

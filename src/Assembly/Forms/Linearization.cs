@@ -14,7 +14,8 @@ internal sealed unsafe class Linearization(FormData data, CellLoop cells, Team t
     private PackedState? singleState;
     private bool hasDoubleWind, hasSingleWind, hasSingleState;
 
-    private long WindLength => (long)data.Spaces.Domain.FluidSlots * data.Spaces.Rule.Count * data.Spaces.Domain.Corners;
+    private long WindLength =>
+        (long)data.Spaces.Domain.FluidSlots * data.Spaces.Rule.Count * data.Spaces.Domain.Corners;
 
     public void Set(Block values)
     {
@@ -86,8 +87,9 @@ internal sealed unsafe class Linearization(FormData data, CellLoop cells, Team t
                 // A batch is half a vector of floats.
                 V* doubles = owner.Wind<V>(slot, count);
                 float* floats = owner.singleWind.Pointer + (nint)(slot & -Simd.Floats) * count + (slot & V.Count);
-                for (V* values = basis.Values(velocity); values < velocity + (D.Value + 1) * basis.Length; values += basis.Length)
+                for (int i = 0; i <= D.Value; i++)
                 {
+                    V* values = basis.Values(velocity + i * basis.Length);
                     for (int q = 0; q < basis.Points && precision == Precision.Double; q++)
                         *doubles++ = values[q];
                     for (int q = 0; q < basis.Points && precision == Precision.Single; q++, floats += Simd.Floats)

@@ -35,9 +35,12 @@ internal static unsafe class Pointwise<V, D>
             target[i] = V.Fma(factor, values[i], target[i]);
     }
 
-    /// <summary>sources = factor × addend + a·∇w + ½(∇·a) w, for the values of a wind a that lie a stride apart.</summary>
+    /// <summary>
+    /// sources = factor × addend + a·∇w + ½(∇·a) w, for the values of a wind a that lie a stride apart.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
-    public static void Convect(in CellBasis<V, D> basis, V* wind, nint stride, V* field, in V factor, V* addend, V* sources)
+    public static void Convect(
+        in CellBasis<V, D> basis, V* wind, nint stride, V* field, in V factor, V* addend, V* sources)
     {
         if (basis.IsPlain)
             Convect<LinearGradient>(basis, wind, stride, field, factor, addend, sources);

@@ -33,7 +33,9 @@ internal record struct Terms
 
     public bool ConvectsHeat;
 
-    /// <summary>Whether the heat's convection and the buoyancy have the terms of <see cref="Balancing{V, D}"/>.</summary>
+    /// <summary>
+    /// Whether the heat's convection and the buoyancy have the terms of <see cref="Balancing{V, D}"/>.
+    /// </summary>
     public bool Balanced;
 
     /// <summary>Whether the heat equation is also tested with τ a·∇s.</summary>
@@ -46,6 +48,9 @@ internal record struct Terms
 
     /// <summary>Null leaves the term out, as does a matrix that lacks the temperature.</summary>
     public PerMember? Buoyancy;
+
+    /// <summary>The first member's.</summary>
+    public readonly double Rayleigh => (Buoyancy?[0] ?? 0) / Viscosity;
 
     /// <summary>With it remain only the terms of the pressure, which no coefficient switches off.</summary>
     public readonly Terms BuoyancyAlone() => new() { Part = Part, Buoyancy = Buoyancy, Balanced = Balanced };

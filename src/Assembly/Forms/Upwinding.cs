@@ -14,7 +14,9 @@ internal static unsafe class Upwinding<V, D>
     /// <summary>Adds the term to the fluxes. Its second derivatives are those of the affine cell.</summary>
     /// <param name="wind">The values of a's components, a stride apart.</param>
     /// <param name="change">Null, or the same for Newton's change of a.</param>
-    /// <param name="kept">Receives the residual at the points; or, with a <paramref name="change"/>, supplies it.</param>
+    /// <param name="kept">
+    /// Receives the residual at the points; or, with a <paramref name="change"/>, supplies it.
+    /// </param>
     [MethodImpl(Simd.Hot)]
     public static void Add(
         Basis basis, V* geometry, V* nodal, V* wind, V* change, nint stride, in V conductivity, V* kept, V* sources,

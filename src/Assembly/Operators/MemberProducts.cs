@@ -8,7 +8,8 @@ namespace Plume.Assembly;
 /// </summary>
 internal readonly unsafe struct MemberProducts(FormSettings settings, Operand x, Operand y, int width) : ICellKernel
 {
-    public static bool Serves(in Terms terms) => terms.Part == Part.Heat || (terms.Part != Part.Coupled && !terms.Stress);
+    public static bool Serves(in Terms terms) =>
+        terms.Part == Part.Heat || (terms.Part != Part.Coupled && !terms.Stress);
 
     public bool IsPlain => settings.IsPlain;
 
@@ -43,7 +44,8 @@ internal readonly unsafe struct MemberProducts(FormSettings settings, Operand x,
                     weak.Continuity(axis, divergence + (axis * nodes + node) * (D.Value + 1));
             }
 
-            Products<V, D> products = new(x, y, width, spaces, field, cursor.Slot, (double*)matrix, (double*)divergence);
+            Products<V, D> products =
+                new(x, y, width, spaces, field, cursor.Slot, (double*)matrix, (double*)divergence);
             INodalKernel.Run<Products<V, D>, D>(nodes, ref products);
         }
     }

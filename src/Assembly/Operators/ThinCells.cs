@@ -7,8 +7,11 @@ namespace Plume.Assembly;
 /// </summary>
 internal sealed unsafe class ThinCells
 {
-    /// <summary>A judgement of how far that edge outweighs all the others. A box's cells pass at 2:1 in 3D.</summary>
-    private const double Dominance = 2;
+    /// <summary>
+    /// How far that edge outweighs all the others, which a box's cells reach at 4:1 in 3D. With 2, the graded cube
+    /// takes 8% fewer iterations, and about the same time.
+    /// </summary>
+    private const double Dominance = 8;
 
     private readonly Space space;
     private readonly int[][] edges;

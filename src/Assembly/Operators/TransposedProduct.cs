@@ -11,11 +11,12 @@ internal readonly unsafe struct TransposedProduct(Discretization spaces, Part pa
     public void Use<V>(ref CellCursor<V> cursor, V* matrix)
         where V : unmanaged, ILanes<V>
     {
-        int size = Size, origin = spaces.LocalStart(spaces.FieldsOf(part).First), start = spaces.StartOf(part);
+        int size = Size, origin = spaces.LocalStart(spaces.FieldsOf(part).First);
+        double* source = x.Pointer - spaces.StartOf(part), target = y.Pointer - spaces.StartOf(part);
         (int first, int end) = spaces.FieldsOf(spaces.Domain.IsFluid(cursor.Slot) ? part : Part.Heat);
         V* input = cursor.Take(size) - origin, output = cursor.Take(size) - origin;
         for (int field = first; field < end; field++)
-            cursor.Gather(spaces.SpaceOf(field), x.Pointer + spaces.Start(field) - start, input + spaces.LocalStart(field));
+            cursor.Gather(spaces.SpaceOf(field), source + spaces.Start(field), input + spaces.LocalStart(field));
         for (int column = spaces.LocalStart(first); column < origin + size; column++)
         {
             V* entries = matrix + (column - origin) * size - origin;
@@ -26,9 +27,6 @@ internal readonly unsafe struct TransposedProduct(Discretization spaces, Part pa
         }
 
         for (int field = first; field < end; field++)
-        {
-            cursor.ScatterAdd(
-                spaces.SpaceOf(field), y.Pointer + spaces.Start(field) - start, output + spaces.LocalStart(field));
-        }
+            cursor.ScatterAdd(spaces.SpaceOf(field), target + spaces.Start(field), output + spaces.LocalStart(field));
     }
 }

@@ -22,9 +22,8 @@ internal sealed class Discretization : StateLayout
         Velocity = spaces[0];
         Pressure = spaces[^2];
         Temperature = spaces[^1];
-        // Convection has the highest degree, and is skew only when it is integrated exactly.
-        int degree = velocity.Degree + 2 * Math.Max(velocity.Degree, temperature.Degree) - 1;
-        Rule = velocity.Degree == 4 ? Quadrature.ForBubbleOnTetrahedron() : Quadrature.OfDegree(Dimension, degree);
+        // Convection has the highest degree, 5 on quadratics, and is skew only when it is integrated exactly.
+        Rule = velocity.Degree > 2 ? Quadrature.ForBubble(Dimension) : Quadrature.OfDegree(Dimension, 5);
         Basis component = new(velocity, Rule, arena);
         bases =
         [

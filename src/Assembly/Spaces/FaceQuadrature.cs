@@ -10,6 +10,7 @@ internal sealed class FaceQuadrature
     private readonly int[] nodes;
     private readonly double[][] values;
     private readonly double[][][] points;
+    private double[][]? slopes;
 
     public FaceQuadrature(Space space, Face[] faces)
     {
@@ -72,14 +73,23 @@ internal sealed class FaceQuadrature
     public double OutwardDerivative(Block field, int member, int point)
     {
         Face face = Faces[point / PointsPerFace];
-        double[] barycentric = points[face.Opposite][point % PointsPerFace];
+        Domain domain = space.Domain;
+        int count = space.Element.Count, d = domain.Dimension;
+        slopes ??= Array.ConvertAll(points, SlopesAt);
+        ReadOnlySpan<double> table = slopes[face.Opposite].AsSpan(point % PointsPerFace * d * count, d * count);
+        ReadOnlySpan<double> values = field.Span;
         double sum = 0;
-        for (int axis = 0; axis < space.Domain.Dimension; axis++)
+        for (int k = 0; k < d; k++)
         {
-            sum +=
-                space.Domain.OutwardNormal(face, axis) * space.Derivative(field, member, face.Slot, barycentric, axis);
+            double inward = 0, derivative = 0;
+            for (int axis = 0; axis < d; axis++)
+                inward += domain.Slope(face.Slot, face.Opposite, axis) * domain.Slope(face.Slot, k + 1, axis);
+            for (int node = 0; node < count; node++)
+                derivative += table[k * count + node] * values[space.Node(face.Slot, node) * field.Width + member];
+            sum -= inward * derivative;
         }
-        return sum;
+
+        return sum * domain.Height(face);
     }
 
     /// <summary>Adds one point's term of ∫ density × φ to each row.</summary>
@@ -106,4 +116,8 @@ internal sealed class FaceQuadrature
             }
         }
     }
+
+    /// <summary>By point, reference axis and node.</summary>
+    private double[] SlopesAt(double[][] places) =>
+        [.. places.SelectMany(at => space.Element.Derivatives.SelectMany(axis => axis).Select(slope => slope.At(at)))];
 }

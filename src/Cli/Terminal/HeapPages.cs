@@ -9,7 +9,7 @@ namespace Plume.Cli;
 internal static partial class HeapPages
 {
     /// <summary>Linux's PROT_READ | PROT_WRITE, MADV_HUGEPAGE and MADV_DODUMP.</summary>
-    private const int  ReadAndWrite = 3, AdviseHugePages = 14, AdviseDump = 17;
+    private const int ReadAndWrite = 3, AdviseHugePages = 14, AdviseDump = 17;
 
     /// <summary>A judgement: it holds the set-up of any run that is short enough to gain.</summary>
     private const long Bytes = 512 << 20;

@@ -6,7 +6,8 @@ internal sealed class BoundarySet : IBoundaryValues
     private readonly Discretization spaces;
     private readonly MemberSet members;
 
-    public BoundarySet(Problem problem, Discretization spaces, MemberSet members, Workspace workspace, WarningLog warnings)
+    public BoundarySet(
+        Problem problem, Discretization spaces, MemberSet members, Workspace workspace, WarningLog warnings)
     {
         this.spaces = spaces;
         this.members = members;

@@ -46,7 +46,7 @@ internal sealed class CoupledCycle : IPreconditioner
 
     public void Refresh()
     {
-        double rayleigh = (matrix.Terms.Buoyancy?[0] ?? 0) / matrix.Terms.Viscosity;
+        double rayleigh = matrix.Terms.Rayleigh;
         double length = matrix.Boundaries.Flow.HydraulicDiameter;
 
         // On the cavity and the heated part, a factor of 1 costs 77% more iterations; 4 saves 8%.

@@ -75,7 +75,9 @@ internal sealed class Factorization : IPreconditioner
         workspace.Profile.Factorizations += slice == slices - 1 ? 1 : 0;
     }
 
-    /// <summary>Has an idle thread fetch the pages of a small factorisation. Beside a large one they take no time.</summary>
+    /// <summary>
+    /// Has an idle thread fetch the pages of a small factorisation. Beside a large one they take no time.
+    /// </summary>
     public void Anticipate()
     {
         const long MaxEntries = 25_000_000;

@@ -6,7 +6,7 @@ namespace Plume.Fem;
 /// </summary>
 internal sealed class FieldSmoother
 {
-    /// <summary>The least eigenvalue that is damped, where the greatest is 1. Half of it costs 19% more iterations.</summary>
+    /// <summary>A judgement of the least eigenvalue to damp, where the greatest is 1.</summary>
     private const double Lowest = 0.1;
 
     /// <summary>How far convection shortens a step. With 1 or 3, some cases take a fifth more iterations.</summary>
@@ -28,7 +28,8 @@ internal sealed class FieldSmoother
         this.free = free;
         nodeRows = space.Rows;
         lines = new(space.Count, [.. rows.Thin.Springs.Select(spring => (spring.From, spring.To))]);
-        LineJacobi Step() => new(lines, nodeRows, free.Rows / nodeRows, workspace.Math, workspace.Team, workspace.Arena);
+        LineJacobi Step() =>
+            new(lines, nodeRows, free.Rows / nodeRows, workspace.Math, workspace.Team, workspace.Arena);
         steps = [Step(), Step()];
     }
 

@@ -19,7 +19,8 @@ internal sealed class FlowBlocks : ISaddlePoint
         spaces = matrix.Spaces;
         this.weights = weights;
         Deferred<SchurInverse> inverse = workspace.Team.Defer(() => new SchurInverse(matrix.Form, width, workspace));
-        Velocity = new(matrix.Sibling(Part.Velocity, Precision.Single), weights.Free.Slice(0, VelocityRows), width, workspace);
+        Velocity =
+            new(matrix.Sibling(Part.Velocity, Precision.Single), weights.Free.Slice(0, VelocityRows), width, workspace);
         schur = inverse.Value;
         coupling = matrix.Sibling(Part.Flow);
         coupling.Terms = default;

@@ -196,11 +196,21 @@ internal sealed class LinearSystem(
         matrix.Rotate(x, back: true);
     }
 
-    /// <summary>A coarse level's solve, in the axes of space: its factors alone, or a few iterations of multigrid.</summary>
-    /// <param name="inner">For those iterations, since the system's own solver shares its vectors with the caller's.</param>
+    /// <summary>
+    /// A coarse level's solve, in the axes of space: its factors alone, or a few iterations of multigrid.
+    /// </summary>
+    /// <param name="inner">
+    /// For those iterations, since the system's own solver shares its vectors with the caller's.
+    /// </param>
     public void SolveRoughly(Block residual, Block correction, Gmres? inner)
     {
-        StoppingCriteria few = new() { Reduction = 0, MaxIterations = RoughIterations, ResidualWeights = weights.Residual };
+        StoppingCriteria few = new()
+        {
+            Reduction = 0,
+            MaxIterations = RoughIterations,
+            ResidualWeights =
+            weights.Residual
+        };
         if (inner is null)
             deflatedPreconditioner.Apply(PrepareCopy(residual), correction);
         else

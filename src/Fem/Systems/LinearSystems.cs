@@ -20,7 +20,9 @@ internal sealed class LinearSystems(
     /// </summary>
     private const double SteadyLimit = 2.5e6, TransientLimit = 1.5e6;
 
-    /// <summary>A judgement: the analysis of more tetrahedra, about 250,000 unknowns, would only confirm multigrid.</summary>
+    /// <summary>
+    /// A judgement: the analysis of more tetrahedra, about 250,000 unknowns, would only confirm multigrid.
+    /// </summary>
     private const int MaxDirectCells = 42_000;
 
     private readonly Discretization spaces = pattern.Spaces;
@@ -53,9 +55,10 @@ internal sealed class LinearSystems(
             return;
         SystemMatrix matrix = pattern.Sibling(part);
         RowWeights weights = new(matrix, coefficients, workspace.Arena);
-        begun[part] = new(
-            matrix, weights,
-            MayFactorize(problem, budget) ? Factorization.Analyze(matrix, weights.Free, dissections, workspace.Team) : null);
+        Deferred<EliminationTree>? analysis = MayFactorize(problem, budget)
+            ? Factorization.Analyze(matrix, weights.Free, dissections, workspace.Team)
+            : null;
+        begun[part] = new(matrix, weights, analysis);
     }
 
     /// <summary>Follows a change of the coefficients.</summary>
@@ -81,8 +84,8 @@ internal sealed class LinearSystems(
         if (part != Part.Heat && (coefficients.Inertia == 0 || problem.Time is null))
             RigidMotions.ForEach(spaces, matrix.Boundaries.Flow, workspace.Math, modes.Add);
         modes.Lasting = modes.Count;
-        IPreconditioner preconditioner =
-            (analysis is null ? null : Factors(analysis.Value, matrix, weights, modes)) ?? Multigrid(matrix, weights, modes);
+        IPreconditioner? factors = analysis is null ? null : Factors(analysis.Value, matrix, weights, modes);
+        IPreconditioner preconditioner = factors ?? Multigrid(matrix, weights, modes);
         Expression? viscosity = problem.Physics.Viscosity;
         return new(matrix, equations, weights, modes, preconditioner, gmres, members, workspace)
         {

@@ -16,7 +16,7 @@ internal sealed class Gmres(BlockMath math, Arena arena, int maxRows, int maxWid
 
     /// <summary>
     /// The first cycle's length. One that gains less than the factor doubles it, so only hard systems take the memory
-    /// of long cycles. On the cube at Ra 1e6 that costs 5% more iterations than cycles of 60.
+    /// of long cycles. On the cube at Ra 1e6 that costs 5% more iterations than cycles of 30.
     /// </summary>
     private const int FirstCycle = 15;
 

@@ -7,9 +7,10 @@ namespace Plume.Solvers;
 /// also damps errors that are smooth across thin cells and rough along them.
 /// </summary>
 /// <param name="nodeRows">Those of one component. A block holds its components in turn, and each has the lines.</param>
-internal sealed unsafe class LineJacobi(Lines lines, int nodeRows, int components, BlockMath math, Team team, Arena arena)
+internal sealed unsafe class LineJacobi(
+    Lines lines, int nodeRows, int components, BlockMath math, Team team, Arena arena)
 {
-    /// <summary>For each place on the lines, and then each component.</summary>
+    /// <summary>For each component, and then each place on the lines.</summary>
     private readonly Buffer<double> inversePivots = arena.Allocate<double>((long)lines.Nodes.Length * components);
 
     private double linkFactor;
@@ -24,10 +25,10 @@ internal sealed unsafe class LineJacobi(Lines lines, int nodeRows, int component
         Span<double> inverse = InverseDiagonal.Span, pivots = inversePivots.Span;
         for (int i = 0; i < pivots.Length; i++)
         {
-            (int place, int component) = Math.DivRem(i, components);
+            (int component, int place) = Math.DivRem(i, lines.Nodes.Length);
             ref double own = ref inverse[component * nodeRows + lines.Nodes[place]];
             double before = factor * lines.Links[place], after = factor * lines.Links[place + 1];
-            double eliminated = place == 0 ? 0 : before * pivots[i - components];
+            double eliminated = place == 0 ? 0 : before * pivots[i - 1];
             pivots[i] = own == 0 ? 0 : 1 / (1 / own + before * (1 - eliminated) + after);
             own = 0;
         }
@@ -50,41 +51,40 @@ internal sealed unsafe class LineJacobi(Lines lines, int nodeRows, int component
         LineJacobi owner, Lines lines, int nodeRows, int components, Team workers, Block b, Block x, Block work,
         bool fromZero, double length) : ITeamJob
     {
-        /// <summary>Thomas's algorithm. Each component and member is a recurrence of its own, and they overlap.</summary>
-        [MethodImpl(Simd.Hot)]
         public void Run(int worker)
         {
             (int first, int end) = workers.Range(lines.Nodes.Length, worker);
             first = LineAt(first);
             end = LineAt(end);
-            nint width = x.Width, stride = nodeRows * width;
-            double* right = b.Pointer, solution = x.Pointer, carried = work.Pointer;
-            double factor = owner.linkFactor;
+            for (int component = 0; component < components; component++)
+            {
+                for (int member = 0; member < x.Width; member++)
+                    Solve(first, end, (nint)component * nodeRows * x.Width + member, component * lines.Nodes.Length);
+            }
+        }
+
+        /// <summary>Thomas's algorithm. A link of zero parts one line from the next.</summary>
+        [MethodImpl(Simd.Hot)]
+        private void Solve(int first, int end, nint offset, int firstPivot)
+        {
+            ReadOnlySpan<int> nodes = lines.Nodes;
+            ReadOnlySpan<double> links = lines.Links, pivots = owner.inversePivots.Slice(firstPivot, nodes.Length);
+            double* right = b.Pointer + offset, solution = x.Pointer + offset, carried = work.Pointer + offset;
+            double factor = owner.linkFactor, step = length, last = 0;
+            nint width = x.Width;
             for (int place = first; place < end; place++)
             {
-                double link = factor * lines.Links[place];
-                nint row = lines.Nodes[place] * width, before = link == 0 ? row : lines.Nodes[place - 1] * width;
-                double* pivot = owner.inversePivots.Pointer + (nint)place * components;
-                for (nint start = 0; start < components * stride; start += stride, pivot++)
-                {
-                    for (nint i = start; i < start + width; i++)
-                    {
-                        double residual = fromZero ? right[row + i] : right[row + i] - carried[row + i];
-                        carried[row + i] = *pivot * (link == 0 ? residual : residual + link * carried[before + i]);
-                    }
-                }
+                nint row = nodes[place] * width;
+                double residual = fromZero ? right[row] : right[row] - carried[row];
+                carried[row] = last =
+                    double.MultiplyAddEstimate(factor * links[place] * pivots[place], last, pivots[place] * residual);
             }
 
             for (int place = end - 1; place >= first; place--)
             {
-                double link = factor * lines.Links[place + 1];
-                nint row = lines.Nodes[place] * width, after = link == 0 ? row : lines.Nodes[place + 1] * width;
-                double* pivot = owner.inversePivots.Pointer + (nint)place * components;
-                for (nint start = 0; start < components * stride; start += stride, pivot++)
-                {
-                    for (nint i = start; i < start + width; i++)
-                        solution[row + i] += length * (carried[row + i] += link * *pivot * carried[after + i]);
-                }
+                nint row = nodes[place] * width;
+                last = double.MultiplyAddEstimate(factor * links[place + 1] * pivots[place], last, carried[row]);
+                solution[row] += step * last;
             }
         }
 

@@ -48,14 +48,16 @@ internal static unsafe class SparseRows
 
     private interface IRows
     {
-        /// <summary>target = scale × (addend + factor × Σ entry × x) in one row. A null addend is zero.</summary>
-        void Update(int row, int start, int end, double factor, double* addend, double scale, double* target, nint stride);
-
         double* Source { get; }
 
         double* Values { get; }
 
+        /// <summary>From one copy in the source to the next.</summary>
         nint Stride { get; }
+
+        /// <summary>target = scale × (addend + factor × Σ entry × source) in one row. A null addend is zero.</summary>
+        void Update(
+            int row, int start, int end, double factor, double* addend, double scale, double* target, nint stride);
     }
 
     private readonly struct Pass<TWork>(SparseMatrix matrix, Block x, int copies, Team team, TWork work)
@@ -140,7 +142,8 @@ internal static unsafe class SparseRows
                 if (C.Value > 2) third += values[start] * column[2 * distance];
             }
 
-            target[row] = scale * ((addend == null ? 0 : addend[row]) + factor * (C.Value == 1 ? first + second : first));
+            first = C.Value == 1 ? first + second : first;
+            target[row] = scale * ((addend == null ? 0 : addend[row]) + factor * first);
             if (C.Value > 1)
                 target[row + stride] = scale * ((addend == null ? 0 : addend[row + stride]) + factor * second);
             if (C.Value > 2)
@@ -164,7 +167,8 @@ internal static unsafe class SparseRows
         {
             for (nint copy = 0; copy < copies; copy++)
             {
-                for (nint member = 0, at = copy * stride + row * width; member < width; member += V.Count, at += V.Count)
+                nint at = copy * stride + row * width;
+                for (nint member = 0; member < width; member += V.Count, at += V.Count)
                 {
                     V sum = default;
                     for (int k = start; k < end; k++)
