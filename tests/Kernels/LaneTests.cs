@@ -21,6 +21,13 @@ public sealed unsafe class LaneTests
     public void RowsAreGatheredAddedAndInterleaved() => Numbers.AtWidth(8 * Simd.Bytes, new RowMoves());
 
     [Fact]
+    public void HalvesKeepTenBitsOverEighteenDecades()
+    {
+        HalvesAndBack check = default;
+        Simd.Run<HalvesAndBack, float>(ref check);
+    }
+
+    [Fact]
     public void DoublesAreGatheredNarrowedAndWidened()
     {
         CheckTransfers<Lanes128<double>>();
@@ -66,6 +73,31 @@ public sealed unsafe class LaneTests
             Assert.Equal([7f, .. indices.Select(i => (float)source[i]), .. Enumerable.Repeat(7f, 7)], narrow);
             V.ToDoubles(gathered, values);
             Assert.Equal(Unpack<V, double>(gathered), Unpack<V, double>(V.FromDoubles(values, null)));
+        }
+    }
+
+    private readonly struct HalvesAndBack : ILaneKernel<float>
+    {
+        public void Run<V>(int worker)
+            where V : unmanaged, ILanes<V, float>
+        {
+            Random random = new(5);
+            short* stored = stackalloc short[V.Count];
+            for (int trial = 0; trial < 200; trial++)
+            {
+                double top = Math.Pow(10, 15 * random.Signed());
+                float[] values = [.. Enumerable.Range(0, V.Count)
+                    .Select(lane => lane == trial % 7 ? 0 : (float)(top * random.Signed() / Math.Pow(10, random.Next(25))))];
+                float largest = values.Max(Math.Abs);
+                int shift = Halves.Shift(largest);
+                V.StoreHalves(Pack<V, float>(values), shift, stored);
+                float[] back = Unpack<V, float>(V.FromHalves(stored));
+                for (int lane = 0; lane < V.Count; lane++)
+                {
+                    double allowed = values[lane] == 0 ? 0 : Math.Abs(values[lane]) / 1024 + 1e-18 * largest + 3e-38;
+                    Assert.Equal(values[lane], Math.ScaleB(back[lane], shift), allowed);
+                }
+            }
         }
     }
 

@@ -185,6 +185,7 @@ public sealed class SparseLuTests
     {
         EliminationTree tree = new(Dissect(specimen.Domain, matrices[0].Cells), pattern);
         Dictionary<(Precision, int), double[]> onOneThread = [];
+        double[]? inHalves = null;
         foreach (int threads in new[] { 1, 2, 3, 4 })
         {
             using Team team = new(threads);
@@ -214,6 +215,14 @@ public sealed class SparseLuTests
                 single.Apply(zero, image);
                 Numbers.AssertClose(zero.Member(0), image.Member(0), 0, "no right side");
             }
+
+            // Ten bits give about three digits, less what the condition takes.
+            SparseLu halves = SparseLu.Create(tree, Precision.Single, 1, team, arena, halves: true);
+            halves.Factorize(matrices.First(cells => cells.Precision == Precision.Single));
+            Block rough = arena.Block(tree.Rows);
+            halves.Apply(arena.Holding(sides[0]), rough);
+            Numbers.AssertClose(solutions[0], Levelled(pattern, rough.Member(0)), 0.03, "halves");
+            Numbers.AssertClose(inHalves ??= rough.Member(0), rough.Member(0), 0, "halves on several threads");
         }
     }
 

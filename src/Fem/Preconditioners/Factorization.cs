@@ -1,8 +1,19 @@
 namespace Plume.Fem;
 
-/// <summary>The sparse LU of a part's matrix: in single precision, unless that proves too coarse.</summary>
+/// <summary>
+/// The sparse LU of a part's matrix. It is in single precision, and a large one is stored in halves, unless either
+/// proves too coarse.
+/// </summary>
 internal sealed class Factorization : IPreconditioner
 {
+    /// <summary>A judgement: fewer entries are read from the cache, and halves gain nothing.</summary>
+    private const long MinHalves = 2_000_000;
+
+    /// <summary>
+    /// Halves lose what holds a good conductor's mean temperature. At 1e3 they serve; at 1e4 they stall.
+    /// </summary>
+    private const double MaxHalvesConductivity = 1000;
+
     private readonly Discretization spaces;
     private readonly Workspace workspace;
     private readonly int width;
@@ -12,6 +23,7 @@ internal sealed class Factorization : IPreconditioner
     private readonly EliminationTree tree;
     private CellMatrices cells;
     private SparseLu lu;
+    private bool halves;
 
     public Factorization(
         SystemMatrix matrix, EliminationTree tree, NeutralModes modes, MemberSet members, Workspace workspace,
@@ -24,6 +36,9 @@ internal sealed class Factorization : IPreconditioner
         this.matrix = matrix;
         this.modes = modes;
         this.tree = tree;
+        bool hasConductor = (matrix.Part & Part.Heat) != 0
+            && spaces.Domain.Materials.Any(material => material.Conductivity > MaxHalvesConductivity);
+        halves = width == 1 && !inSlices && tree.FactorEntries >= MinHalves && !hasConductor;
         (cells, lu) = Allocate(Precision.Single);
 
         // Estimates, in units of one factor entry read by a solve. A block of members shares the reading, but not the
@@ -36,8 +51,8 @@ internal sealed class Factorization : IPreconditioner
 
     public double RefreshCost { get; }
 
-    /// <summary>A judgement: half or twice it changes the iterations by under 2%.</summary>
-    public int MaxIterations => 30;
+    /// <summary>Judgements: half or twice the 30 changes the iterations by under 2%.</summary>
+    public int MaxIterations => halves ? 12 : 30;
 
     /// <param name="free">1 in the rows that are solved for.</param>
     public static Deferred<EliminationTree> Analyze(SystemMatrix matrix, Block free, Dissections dissections, Team team)
@@ -97,7 +112,10 @@ internal sealed class Factorization : IPreconditioner
     {
         if (cells.Precision == Precision.Double)
             return false;
-        (cells, lu) = Allocate(Precision.Double);
+        Precision precision = halves ? Precision.Single : Precision.Double;
+        halves = false;
+        lu.Discard();
+        (cells, lu) = Allocate(precision);
         return true;
     }
 
@@ -141,7 +159,7 @@ internal sealed class Factorization : IPreconditioner
         Arena scratch = inSlices ? workspace.Arena : workspace.Arena.Overlay();
         return (
             new(scratch, spaces.SlotsOf(matrix.Part), spaces.LocalSizeOf(matrix.Part), precision),
-            SparseLu.Create(tree, precision, width, workspace.Team, workspace.Arena, scratch));
+            SparseLu.Create(tree, precision, width, workspace.Team, workspace.Arena, scratch, halves));
     }
 
     /// <summary>

@@ -20,6 +20,16 @@ internal unsafe struct Column<V, T, R>
         if (R.Value > 3) v3 = *(V*)(source + 3 * stride);
     }
 
+    /// <summary>From neighbouring vectors of halves.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Load(short* source, V scale)
+    {
+        v0 = scale * V.FromHalves(source);
+        if (R.Value > 1) v1 = scale * V.FromHalves(source + V.Count);
+        if (R.Value > 2) v2 = scale * V.FromHalves(source + 2 * V.Count);
+        if (R.Value > 3) v3 = scale * V.FromHalves(source + 3 * V.Count);
+    }
+
     [MethodImpl(Simd.Inline)]
     public void Add(in Column<V, T, R> column, V factor)
     {

@@ -16,23 +16,37 @@ internal static unsafe class Panels<V, T>
     /// <summary>A judgement: far enough ahead to hide the memory's latency, and a small part of the L1 cache.</summary>
     private const int PrefetchBytes = 2048;
 
-    /// <summary>Copies a matrix into that form.</summary>
+    /// <summary>Copies a matrix into that form. Its columns are whole vectors long.</summary>
+    /// <typeparam name="E">T, or short for <see cref="Halves"/> of floats.</typeparam>
+    /// <returns>The scale of the halves.</returns>
+    [SkipLocalsInit]
     [MethodImpl(Simd.Hot)]
-    public static void Pack(T* source, nint stride, int rows, int columns, int strip, T* target)
+    public static float Pack<E>(T* source, nint stride, int rows, int columns, int strip, E* target)
+        where E : unmanaged
     {
-        T* end = target + (nint)rows * columns;
+        int shift = typeof(E) == typeof(short) ? Halves.Shift(Largest(source, stride, rows, columns)) : 0;
+        E* end = target + (nint)rows * columns, spill = stackalloc E[V.Count];
         for (int top = 0; top < rows; top += strip)
         {
-            int height = Math.Min(strip, rows - top), i;
+            int height = Math.Min(strip, rows - top);
             for (T* column = source + top,
                 last = column + columns * stride; column < last; column += stride, target += height)
             {
-                for (i = 0; i < height && target + i + V.Count <= end; i += V.Count)
-                    *(V*)(target + i) = *(V*)(column + i);
-                for (; i < height; i++)
-                    target[i] = column[i];
+                for (int i = 0; i < height; i += V.Count)
+                {
+                    // Whole vectors overrun a column, which the next mends, but must not overrun the panel.
+                    E* place = target + i + V.Count <= end ? target + i : spill;
+                    if (typeof(E) == typeof(short))
+                        V.StoreHalves(*(V*)(column + i), shift, (short*)place);
+                    else
+                        *(V*)place = *(V*)(column + i);
+                    for (int k = i; place == spill && k < Math.Min(height, i + V.Count); k++)
+                        target[k] = spill[k - i];
+                }
             }
         }
+
+        return float.ScaleB(1, shift);
     }
 
     /// <summary>
@@ -40,19 +54,20 @@ internal static unsafe class Panels<V, T>
     /// written.
     /// </summary>
     [MethodImpl(Simd.Inline)]
-    public static void MultiplyAdd(T* panel, int rows, int columns, int strip, T* operand, T* result)
+    public static void MultiplyAdd<E>(E* panel, float scale, int rows, int columns, int strip, T* operand, T* result)
+        where E : unmanaged
     {
         for (; rows > 0; rows -= strip, panel += (nint)strip * columns, result += strip)
         {
             int height = Math.Min(rows, strip);
             if (height <= V.Count)
-                Strip<Size1>(panel, height, columns, operand, result);
+                Strip<Size1, E>(panel, scale, height, columns, operand, result);
             else if (height <= 2 * V.Count)
-                Strip<Size2>(panel, height, columns, operand, result);
+                Strip<Size2, E>(panel, scale, height, columns, operand, result);
             else if (height <= 3 * V.Count)
-                Strip<Size3>(panel, height, columns, operand, result);
+                Strip<Size3, E>(panel, scale, height, columns, operand, result);
             else
-                Strip<Size4>(panel, height, columns, operand, result);
+                Strip<Size4, E>(panel, scale, height, columns, operand, result);
         }
     }
 
@@ -78,15 +93,39 @@ internal static unsafe class Panels<V, T>
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Strip<R>(T* panel, nint height, int columns, T* operand, T* result)
+    private static float Largest(T* source, nint stride, int rows, int columns)
+    {
+        V largest = default;
+        for (T* column = source, last = source + columns * stride; column < last; column += stride)
+        {
+            V own = default;
+            for (int i = 0; i < rows; i += V.Count)
+                own = V.Max(own, V.Abs(*(V*)(column + i)));
+            largest = V.Max(largest, own);
+        }
+
+        V lanes = largest;
+        float most = 0;
+        for (int lane = 0; lane < V.Count; lane++)
+            most = Math.Max(most, ((float*)&lanes)[lane]);
+        return most;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Strip<R, E>(E* panel, float scale, nint height, int columns, T* operand, T* result)
         where R : struct, ISize
+        where E : unmanaged
     {
         Column<V, T, R> sums = default, column = default;
+        V factor = V.Of(scale);
         sums.Load(result, V.Count);
         for (T* end = operand + columns; operand < end; operand++, panel += height)
         {
-            Simd.Prefetch((byte*)panel + PrefetchBytes, R.Value * sizeof(V));
-            column.Load(panel, V.Count);
+            Simd.Prefetch((byte*)panel + PrefetchBytes, R.Value * V.Count * sizeof(E));
+            if (typeof(E) == typeof(short))
+                column.Load((short*)panel, factor);
+            else
+                column.Load((T*)panel, V.Count);
             sums.Add(column, V.All(*operand));
         }
         sums.Store(result, V.Count);

@@ -40,6 +40,9 @@ internal unsafe interface ILanes<V>
 
     static abstract V Abs(V a);
 
+    /// <summary>Either value, if one is not a number.</summary>
+    static abstract V Max(V a, V b);
+
     static abstract V Sqrt(V a);
 
     /// <summary>
@@ -64,6 +67,11 @@ internal unsafe interface ILanes<V>
 
     /// <summary>For lanes of doubles only: rounds them to floats.</summary>
     static abstract void StoreNarrow(V a, float* target);
+
+    /// <summary>For lanes of floats only: rounds them, over 2^shift, to <see cref="Halves"/>.</summary>
+    static abstract void StoreHalves(V a, int shift, short* target);
+
+    static abstract V FromHalves(short* source);
 
     /// <summary>Loads a double into each lane. Lanes of floats take their upper half from a second place.</summary>
     static abstract V FromDoubles(double* source, double* upper);

@@ -60,6 +60,9 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
     public static Lanes128<T> Abs(Lanes128<T> a) => new(Vector128.Abs(a.bits));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> Max(Lanes128<T> a, Lanes128<T> b) => new(Vector128.MaxNative(a.bits, b.bits));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes128<T> Sqrt(Lanes128<T> a) => new(Vector128.Sqrt(a.bits));
 
     [MethodImpl(Simd.Inline)]
@@ -98,6 +101,23 @@ internal unsafe struct Lanes128<T>(Vector128<T> bits) : ILanes<Lanes128<T>, T>
     [MethodImpl(Simd.Inline)]
     public static void StoreNarrow(Lanes128<T> a, float* target) =>
         *(double*)target = Vector128.Narrow(a.bits.AsDouble(), a.bits.AsDouble()).AsDouble().ToScalar();
+
+    [MethodImpl(Simd.Inline)]
+    public static void StoreHalves(Lanes128<T> a, int shift, short* target)
+    {
+        Vector128<int> whole = a.bits.AsInt32();
+        Vector128<int> size =
+            (whole & Vector128.Create(int.MaxValue)) + Vector128.Create(
+                Halves.Rounding - (shift << Halves.FractionBits));
+        size &= Vector128.GreaterThanOrEqual(size, Vector128.Create(Halves.LeastNormal));
+        Vector128<int> halves = size >> Halves.DroppedBits | whole >> 31 << 15;
+        *(long*)target = Vector128.Narrow(halves, halves).AsInt64().ToScalar();
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128<T> FromHalves(short* source) => new(
+        (Vector128.WidenLower(Vector128.CreateScalar(*(long*)source).AsInt16()) << Halves.DroppedBits
+            & Vector128.Create(Halves.KeptBits)).As<int, T>());
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128<T> FromDoubles(double* source, double* upper) => new(typeof(T) == typeof(float)

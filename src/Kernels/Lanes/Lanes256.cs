@@ -61,6 +61,9 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
     public static Lanes256<T> Abs(Lanes256<T> a) => new(Vector256.Abs(a.bits));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> Max(Lanes256<T> a, Lanes256<T> b) => new(Vector256.MaxNative(a.bits, b.bits));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes256<T> Sqrt(Lanes256<T> a) => new(Vector256.Sqrt(a.bits));
 
     [MethodImpl(Simd.Inline)]
@@ -100,6 +103,23 @@ internal unsafe struct Lanes256<T>(Vector256<T> bits) : ILanes<Lanes256<T>, T>
     [MethodImpl(Simd.Inline)]
     public static void StoreNarrow(Lanes256<T> a, float* target) =>
         Vector128.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper()).Store(target);
+
+    [MethodImpl(Simd.Inline)]
+    public static void StoreHalves(Lanes256<T> a, int shift, short* target)
+    {
+        Vector256<int> whole = a.bits.AsInt32();
+        Vector256<int> size =
+            (whole & Vector256.Create(int.MaxValue)) + Vector256.Create(
+                Halves.Rounding - (shift << Halves.FractionBits));
+        size &= Vector256.GreaterThanOrEqual(size, Vector256.Create(Halves.LeastNormal));
+        Vector256<int> halves = size >> Halves.DroppedBits | whole >> 31 << 15;
+        Vector128.Narrow(halves.GetLower(), halves.GetUpper()).Store(target);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256<T> FromHalves(short* source) => new(
+        (Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()) << Halves.DroppedBits
+            & Vector256.Create(Halves.KeptBits)).As<int, T>());
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256<T> FromDoubles(double* source, double* upper) => new(typeof(T) == typeof(float)

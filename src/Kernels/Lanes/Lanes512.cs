@@ -61,6 +61,9 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
     public static Lanes512<T> Abs(Lanes512<T> a) => new(Vector512.Abs(a.bits));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> Max(Lanes512<T> a, Lanes512<T> b) => new(Vector512.MaxNative(a.bits, b.bits));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes512<T> Sqrt(Lanes512<T> a) => new(Vector512.Sqrt(a.bits));
 
     [MethodImpl(Simd.Inline)]
@@ -105,6 +108,23 @@ internal unsafe struct Lanes512<T>(Vector512<T> bits) : ILanes<Lanes512<T>, T>
     public static void StoreNarrow(Lanes512<T> a, float* target) => (Avx512F.IsSupported
         ? Avx512F.ConvertToVector256Single(a.bits.AsDouble())
         : Vector256.Narrow(a.bits.AsDouble().GetLower(), a.bits.AsDouble().GetUpper())).Store(target);
+
+    [MethodImpl(Simd.Inline)]
+    public static void StoreHalves(Lanes512<T> a, int shift, short* target)
+    {
+        Vector512<int> whole = a.bits.AsInt32();
+        Vector512<int> size =
+            (whole & Vector512.Create(int.MaxValue)) + Vector512.Create(
+                Halves.Rounding - (shift << Halves.FractionBits));
+        size &= Vector512.GreaterThanOrEqual(size, Vector512.Create(Halves.LeastNormal));
+        Vector512<int> halves = size >> Halves.DroppedBits | whole >> 31 << 15;
+        Avx512F.ConvertToVector256Int16(halves).Store(target);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes512<T> FromHalves(short* source) => new(
+        (Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()) << Halves.DroppedBits
+            & Vector512.Create(Halves.KeptBits)).As<int, T>());
 
     [MethodImpl(Simd.Inline)]
     public static Lanes512<T> FromDoubles(double* source, double* upper) => new(typeof(T) == typeof(float)

@@ -5,8 +5,10 @@ namespace Plume.Solvers;
 
 /// <summary>Sums each front from its cells or children, eliminates its pivots and keeps the factors.</summary>
 [SkipLocalsInit]
-internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatrices cells, Team team) : IFrontWork<T>
+internal readonly unsafe struct FrontFactorization<T, E>(SparseLu<T, E> lu, CellMatrices cells, Team team)
+    : IFrontWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where E : unmanaged
 {
     public void Run<V>(int first, int last)
         where V : unmanaged, ILanes<V, T>
@@ -27,10 +29,10 @@ internal readonly unsafe struct FrontFactorization<T>(SparseLu<T> lu, CellMatric
                 AddChild<V>(front.Subdomain.Right, matrix, place.Stride);
             }
             new Sweep<V, T>(matrix, front.Size, place.Stride).Eliminate(front.Pivots, team);
-            Panels<V, T>.Pack(
+            lu.Scales[f].Lower = Panels<V, T>.Pack(
                 matrix, place.Stride, front.Size, front.Pivots, lu.Strip, lu.Factors.Pointer + place.Lower);
             T* upper = matrix + (nint)front.Pivots * place.Stride;
-            Panels<V, T>.Pack(
+            lu.Scales[f].Upper = Panels<V, T>.Pack(
                 upper, place.Stride, front.Pivots, front.Border, lu.Strip, lu.Factors.Pointer + place.Upper);
         }
     }

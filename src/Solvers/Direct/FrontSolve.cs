@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Plume.Solvers;
 
 /// <summary>One pass of a solve: up the tree from the right-hand side, or down it to the solution.</summary>
-internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool backward) : IFrontWork<T>
+internal readonly unsafe struct FrontSolve<T, E>(SparseLu<T, E> lu, Block block, bool backward) : IFrontWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where E : unmanaged
 {
     /// <summary>A judgement: the indices are fetched 1 kB ahead, four cache lines for each front.</summary>
     private const int PrefetchDistance = 256, PrefetchBytes = 256;
@@ -41,13 +42,14 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void MultiplyAdd<V>(T* factor, int rows, int columns, int strip, T* operand, T* result, int width)
+    private static void MultiplyAdd<V>(
+        E* factor, float scale, int rows, int columns, int strip, T* operand, T* result, int width)
         where V : unmanaged, ILanes<V, T>
     {
         if (width == 1)
-            Panels<V, T>.MultiplyAdd(factor, rows, columns, strip, operand, result);
+            Panels<V, T>.MultiplyAdd(factor, scale, rows, columns, strip, operand, result);
         else
-            Panels<V, T>.MultiplyAdd(factor, rows, columns, operand, result, width);
+            Panels<V, T>.MultiplyAdd((T*)factor, rows, columns, operand, result, width);
     }
 
     /// <summary>Asks for the indices ahead, and for the rows of a block that some unknowns are about to need.</summary>
@@ -64,33 +66,30 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
         where R : struct, IRows
     {
         if (backward)
-        {
-            Backward<V, R>(
-                lu.Indices.Backward(last), lu.Factors.Pointer + lu.Layout.Places[last].Upper, last + 1 - first);
-        }
+            Backward<V, R>(first, last);
         else
-        {
-            Forward<V, R>(
-                lu.Indices.Forward(first), lu.Factors.Pointer + lu.Layout.Places[first].Lower, last + 1 - first);
-        }
+            Forward<V, R>(first, last);
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Forward<V, R>(int* indices, T* factor, int fronts)
+    private void Forward<V, R>(int first, int last)
         where V : unmanaged, ILanes<V, T>
         where R : struct, IRows
     {
         int width = R.Width(block), strip = lu.Strip;
         T* vectors = lu.Vectors.Pointer, solution = lu.Solution.Pointer;
         double* input = block.Pointer;
-        for (; fronts > 0; fronts--)
+        int* indices = lu.Indices.Forward(first);
+        E* factor = lu.Factors.Pointer + lu.Layout.Places[first].Lower;
+        (float Lower, float Upper)* scales = lu.Scales.Pointer;
+        for (int front = first; front <= last; front++)
         {
             FrontHeader* header = (FrontHeader*)indices;
             int pivots = header->Pivots, size = pivots + header->Border;
             int* unknowns = indices + SolveIndices.HeaderLength, rows = unknowns + pivots;
             indices = rows + header->LeftCount + header->RightCount;
             Prefetch(
-                indices, indices + SolveIndices.HeaderLength, fronts > 1 ? ((FrontHeader*)indices)->Pivots : 0, input,
+                indices, indices + SolveIndices.HeaderLength, front < last ? ((FrontHeader*)indices)->Pivots : 0, input,
                 width);
 
             T* result = vectors + header->Vector * width, operand = result + FrontLayout.VectorHalf(size) * width;
@@ -99,7 +98,7 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             Scatter<R>(vectors + header->Right * width, rows + header->LeftCount, header->RightCount, result, width);
             for (int i = 0; i < pivots; i++)
                 R.Take(input + (nint)unknowns[i] * width, result + i * width, operand + i * width, width);
-            MultiplyAdd<V>(factor, size, pivots, strip, operand, result, width);
+            MultiplyAdd<V>(factor, scales[front].Lower, size, pivots, strip, operand, result, width);
             factor += (nint)size * pivots;
             T* own = solution + (nint)header->First * width;
             for (int i = 0; i < pivots; i++)
@@ -116,14 +115,17 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Backward<V, R>(int* indices, T* factor, int fronts)
+    private void Backward<V, R>(int first, int last)
         where V : unmanaged, ILanes<V, T>
         where R : struct, IRows
     {
         int width = R.Width(block), strip = lu.Strip;
         T* vectors = lu.Vectors.Pointer, solution = lu.Solution.Pointer;
         double* output = block.Pointer;
-        for (; fronts > 0; fronts--)
+        int* indices = lu.Indices.Backward(last);
+        E* factor = lu.Factors.Pointer + lu.Layout.Places[last].Upper;
+        (float Lower, float Upper)* scales = lu.Scales.Pointer;
+        for (int front = last; front >= first; front--)
         {
             FrontHeader* header = (FrontHeader*)indices;
             int pivots = header->Pivots, border = header->Border;
@@ -139,7 +141,7 @@ internal readonly unsafe struct FrontSolve<T>(SparseLu<T> lu, Block block, bool 
             FillTiny<V>(result, pivots * width);
             for (int i = 0; i < border; i++)
                 R.Copy(solution + (nint)rows[i] * width, operand + i * width, width);
-            MultiplyAdd<V>(factor, pivots, border, strip, operand, result, width);
+            MultiplyAdd<V>(factor, scales[front].Upper, pivots, border, strip, operand, result, width);
             factor += (nint)border * pivots;
             for (int i = 0; i < pivots; i++)
                 R.Subtract(result + i * width, own + i * width, output + (nint)unknowns[i] * width, width);

@@ -7,12 +7,17 @@ namespace Plume.Solvers;
 /// </summary>
 internal abstract class SparseLu : ILinearOperator
 {
+    /// <param name="halves">Whether single precision keeps its factors in 16 bits. That serves one member.</param>
     /// <param name="scratch">For what is needed only while factorising, if that is not the arena.</param>
     public static SparseLu Create(
-        EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena, Arena? scratch = null) =>
-        precision == Precision.Single
-            ? new SparseLu<float>(tree, maxWidth, team, arena, scratch ?? arena)
-            : new SparseLu<double>(tree, maxWidth, team, arena, scratch ?? arena);
+        EliminationTree tree, Precision precision, int maxWidth, Team team, Arena arena, Arena? scratch = null,
+        bool halves = false) => (precision, halves, maxWidth) switch
+        {
+            (Precision.Single, true, 1) => new SparseLu<float, short>(tree, maxWidth, team, arena, scratch ?? arena),
+            (Precision.Single, false, _) => new SparseLu<float, float>(tree, maxWidth, team, arena, scratch ?? arena),
+            (Precision.Double, false, _) => new SparseLu<double, double>(tree, maxWidth, team, arena, scratch ?? arena),
+            _ => throw new ArgumentOutOfRangeException(nameof(halves)),
+        };
 
     /// <param name="matrices">In the precision of the factors.</param>
     public abstract void Factorize(CellMatrices matrices);
@@ -31,8 +36,11 @@ internal abstract class SparseLu : ILinearOperator
     public abstract void Populate();
 }
 
-internal sealed unsafe class SparseLu<T> : SparseLu
+/// <typeparam name="T">The arithmetic.</typeparam>
+/// <typeparam name="E">The stored factors' entries.</typeparam>
+internal sealed unsafe class SparseLu<T, E> : SparseLu
     where T : unmanaged, IFloatingPointIeee754<T>
+    where E : unmanaged
 {
     private readonly Team team;
     private readonly int maxWidth;
@@ -45,7 +53,8 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         Tree = tree;
         Layout = new(tree, Simd.Bytes / sizeof(T), team.Size);
         Indices = new(tree, Layout, arena);
-        Factors = arena.Allocate<T>(Layout.FactorLength);
+        Factors = arena.Allocate<E>(Layout.FactorLength);
+        Scales = arena.Allocate<(float, float)>(tree.Fronts.Length);
         Matrices = scratch.Allocate<T>(Layout.MatrixLength);
         Vectors = arena.Allocate<T>(Layout.VectorRows * maxWidth);
         Solution = arena.Allocate<T>((long)tree.Order.Length * maxWidth);
@@ -60,7 +69,10 @@ internal sealed unsafe class SparseLu<T> : SparseLu
 
     public FrontLayout Layout { get; }
 
-    public Buffer<T> Factors { get; }
+    public Buffer<E> Factors { get; }
+
+    /// <summary>Those of each front's panels.</summary>
+    public Buffer<(float Lower, float Upper)> Scales { get; }
 
     public Buffer<T> Matrices { get; }
 
@@ -76,7 +88,7 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         {
             // Near the root there are too few fronts to go round, so the whole team works on each.
             bool together = 2 * stage.Length <= team.Size;
-            Run(stage, together ? Team.Alone : team, new FrontFactorization<T>(
+            Run(stage, together ? Team.Alone : team, new FrontFactorization<T, E>(
                 this, matrices, together ? team : Team.Alone));
         }
     }
@@ -99,7 +111,7 @@ internal sealed unsafe class SparseLu<T> : SparseLu
             end += (owner <= part ? 1 : 0);
         }
         slice[0] = (first, end - 1);
-        Run(slice, Team.Alone, new FrontFactorization<T>(this, matrices, Team.Alone));
+        Run(slice, Team.Alone, new FrontFactorization<T, E>(this, matrices, Team.Alone));
     }
 
     public override void Discard() => Arena.Discard(Factors);
@@ -118,9 +130,9 @@ internal sealed unsafe class SparseLu<T> : SparseLu
         if (x.Width == 1 && maxWidth > 1)
             throw new ArgumentException("These factors are laid out for several members.", nameof(x));
         foreach ((int, int)[] stage in Layout.Stages)
-            Run(stage, team, new FrontSolve<T>(this, x, backward: false));
+            Run(stage, team, new FrontSolve<T, E>(this, x, backward: false));
         for (int stage = Layout.Stages.Length - 1; stage >= 0; stage--)
-            Run(Layout.Stages[stage], team, new FrontSolve<T>(this, y, backward: true));
+            Run(Layout.Stages[stage], team, new FrontSolve<T, E>(this, y, backward: true));
         foreach (int unknown in Tree.Absent)
             y.Row(unknown).Clear();
     }
