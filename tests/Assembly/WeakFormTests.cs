@@ -54,8 +54,9 @@ public sealed class WeakFormTests
         new("flow step", Everything with { Part = Part.Flow }, Uses.Rate | Uses.Buoyant),
         new("all", Everything, Uses.Rate | Uses.Explicit | Uses.Sources | Uses.OneLag),
         new("all balanced", Everything with { Balanced = true, Stress = true }, Uses.Rate | Uses.UpField),
-        new("all that varies", Everything with { Stress = true, Supg = true, Balanced =
-            true }, ~(Uses.Maps | Uses.OneLag)),
+        new(
+            "all that varies", Everything with { Stress = true, Supg = true, Balanced = true },
+            ~(Uses.Maps | Uses.OneLag)),
         new("curved", Everything with { Stress = true, Balanced = true }, Uses.Rate | Uses.Explicit | Uses.Maps),
         new("curved flow", Everything with { Part = Part.Flow }, Uses.Maps),
     ];

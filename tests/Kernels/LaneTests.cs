@@ -87,7 +87,8 @@ public sealed unsafe class LaneTests
             {
                 double top = Math.Pow(10, 15 * random.Signed());
                 float[] values = [.. Enumerable.Range(0, V.Count)
-                    .Select(lane => lane == trial % 7 ? 0 : (float)(top * random.Signed() / Math.Pow(10, random.Next(25))))];
+                    .Select(lane => lane == trial % 7 ? 0 : top * random.Signed() / Math.Pow(10, random.Next(25)))
+                    .Select(value => (float)value)];
                 float largest = values.Max(Math.Abs);
                 int shift = Halves.Shift(largest);
                 V.StoreHalves(Pack<V, float>(values), shift, stored);

@@ -26,8 +26,8 @@ public sealed class SparseLuTests
         CellPattern pattern = new(specimen.Spaces.LocalSizeOf(Part.Coupled), unknowns, roles, []);
         CellMatrices[] matrices = RandomMatrices(specimen, Part.Coupled);
         double[][] sides = [.. Enumerable.Range(0, Variants).Select(_ => specimen.State())];
-        Compare(
-            specimen, pattern, matrices, sides, Eliminate(specimen, Part.Coupled, pattern, matrices[1], sides), 1e-6);
+        double[][] solutions = Eliminate(specimen, Part.Coupled, pattern, matrices[1], sides);
+        Compare(specimen, Part.Coupled, pattern, matrices, sides, solutions, 1e-6);
     }
 
     [Theory]
@@ -57,7 +57,8 @@ public sealed class SparseLuTests
         double[][] sides = [.. Enumerable.Range(0, Variants).Select(_ => specimen.Multiply(
             matrices[1], Part.Flow,
             Array.ConvertAll(pattern.Roles, role => role == PivotRole.Absent ? 0 : specimen.Random.Signed())))];
-        Compare(specimen, pattern, matrices, sides, Eliminate(specimen, Part.Flow, pattern, matrices[1], sides), 1e-3);
+        double[][] solutions = Eliminate(specimen, Part.Flow, pattern, matrices[1], sides);
+        Compare(specimen, Part.Flow, pattern, matrices, sides, solutions, 1e-3);
     }
 
     [Fact]
@@ -72,7 +73,7 @@ public sealed class SparseLuTests
         double[][] solutions = [.. Enumerable.Range(0, Variants)
             .Select(_ => Array.ConvertAll(roles, role => role == PivotRole.Absent ? 0 : specimen.Random.Signed()))];
         double[][] sides = Array.ConvertAll(solutions, x => specimen.Multiply(matrices[1], Part.Coupled, x));
-        Compare(specimen, new(matrices[0].Size, unknowns, roles, []), matrices, sides, solutions, 1e-5);
+        Compare(specimen, Part.Coupled, new(matrices[0].Size, unknowns, roles, []), matrices, sides, solutions, 1e-5);
     }
 
     [Theory]
@@ -180,8 +181,8 @@ public sealed class SparseLuTests
     /// For single precision. Double precision must be better by as much as its digits allow.
     /// </param>
     private static void Compare(
-        Specimen specimen, CellPattern pattern, CellMatrices[] matrices, double[][] sides, double[][] solutions,
-        double tolerance)
+        Specimen specimen, Part part, CellPattern pattern, CellMatrices[] matrices, double[][] sides,
+        double[][] solutions, double tolerance)
     {
         EliminationTree tree = new(Dissect(specimen.Domain, matrices[0].Cells), pattern);
         Dictionary<(Precision, int), double[]> onOneThread = [];
@@ -216,13 +217,19 @@ public sealed class SparseLuTests
                 Numbers.AssertClose(zero.Member(0), image.Member(0), 0, "no right side");
             }
 
-            // Ten bits give about three digits, less what the condition takes.
+            // Factors of ten bits only precondition. The solver gives them twelve iterations to restore the digits.
             SparseLu halves = SparseLu.Create(tree, Precision.Single, 1, team, arena, halves: true);
             halves.Factorize(matrices.First(cells => cells.Precision == Precision.Single));
-            Block rough = arena.Block(tree.Rows);
-            halves.Apply(arena.Holding(sides[0]), rough);
-            Numbers.AssertClose(solutions[0], Levelled(pattern, rough.Member(0)), 0.03, "halves");
-            Numbers.AssertClose(inHalves ??= rough.Member(0), rough.Member(0), 0, "halves on several threads");
+            Block correction = arena.Block(tree.Rows);
+            double[] refined = new double[tree.Rows];
+            for (int iteration = 0; iteration < 12; iteration++)
+            {
+                double[] image = specimen.Multiply(matrices[1], part, refined);
+                halves.Apply(arena.Filled(tree.Rows, 1, (row, _) => sides[0][row] - image[row]), correction);
+                refined = [.. refined.Zip(correction.Member(0), (x, dx) => x + dx)];
+            }
+            Numbers.AssertClose(inHalves ??= [.. refined], refined, 0, "halves on several threads");
+            Numbers.AssertClose(solutions[0], Levelled(pattern, refined), tolerance / 100, "halves");
         }
     }
 
