@@ -47,13 +47,33 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
             Rate = Sigma == 0 ? default : rate,
         };
 
+    /// <summary>
+    /// Both grow with the square of the domain's length, where the fields' scales follow its width: the flow that
+    /// round-off in the hydrostatic balance drives, and the condition of the conduction across thin cells.
+    /// </summary>
+    public double RoundOff
+    {
+        get
+        {
+            const double Epsilon = 2e-16, Most = 1e-5;
+            DomainSizes sizes = problem.Sizes;
+            double stirred = Scales.VelocityNoise / FieldScales.NoiseFloor * Math.Pow(sizes.Diagonal / sizes.Length, 2);
+            double condition = Math.Pow(sizes.Diagonal / sizes.ThinnestCell.Value, 2);
+            return Epsilon * stirred / Scales.Velocity + Math.Min(Epsilon * condition, Most);
+        }
+    }
+
     public void SetSteady(double load)
     {
         Load = load;
         Sigma = 0;
     }
 
-    public void ImposeBoundaryValues(Block x) => problem.BoundaryValues.Impose(x, Own, Time, Load);
+    public void ImposeBoundaryValues(Block x)
+    {
+        problem.BoundaryValues.Impose(x, Own, Time, Load);
+        problem.Initial.ImposeLevels(x, Own);
+    }
 
     public void Rescale(Block x)
     {

@@ -7,12 +7,14 @@ namespace Plume;
 internal sealed class FieldViews
 {
     private readonly Computation computation;
-    private readonly (double[] Values, Unit Unit)?[] fields = new (double[], Unit)?[(int)Field.VelocityZ + 1];
+    private readonly double[]?[] fields = new double[(int)Field.VelocityZ + 1][];
+    private readonly Quantity[] quantities;
 
     public FieldViews(Computation computation)
     {
         this.computation = computation;
         FieldSnapshot grid = computation.Engine.Outputs.Grid.In(computation.Units);
+        quantities = Quantities.Fields(grid.Dimension);
         Points = Pinned(grid.Points);
         Cells = Pinned(grid.Cells);
     }
@@ -25,11 +27,10 @@ internal sealed class FieldViews
     {
         int dimension = computation.Problem.Mesh.Dimension, axis = field - Field.VelocityX;
         int place = field switch { Field.Temperature => dimension + 1, Field.Pressure => dimension, _ => axis };
-        (double[] values, Unit unit) = fields[(int)field] ??=
-            (GC.AllocateArray<double>(Points.Length / 3, pinned: true), Quantities.Fields(
-                dimension)[place].UnitIn(computation.Units));
+        double[] values = fields[(int)field] ??= GC.AllocateArray<double>(Points.Length / 3, pinned: true);
         if (axis >= dimension)
             return values;
+        Unit unit = quantities[place].UnitIn(computation.Units);
         computation.Engine.Outputs.Sample(place, values);
         for (int i = 0; i < values.Length; i++)
             values[i] = unit.Of(values[i]);

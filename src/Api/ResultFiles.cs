@@ -187,6 +187,11 @@ internal sealed class ResultFiles : IDisposable
                 "Give a later end, or start afresh without resuming.");
         }
         note(computation.March is null ? "resuming from the checkpoint." : $"resuming from step {computation.Steps}.");
+        if (computation.Form == Form.Plain
+            && caseFile.Problem.Method is { Form: null, Element: not ElementFamily.Compact4 })
+        {
+            note("the checkpoint has method.form = \"plain\", which this run keeps.");
+        }
         return true;
     }
 

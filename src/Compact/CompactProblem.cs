@@ -12,7 +12,6 @@ internal sealed class CompactProblem : IDiscretization
 
     private readonly Problem problem;
     private readonly Grid grid;
-    private readonly GridSources sources;
     private readonly RungeKutta scheme;
     private readonly StabilityLimit limit;
 
@@ -29,16 +28,30 @@ internal sealed class CompactProblem : IDiscretization
         grid = CompactScope.ReadGrid(problem.Mesh, workspace.Arena);
         MemoryPlan.Check(problem, MemoryBytes, 1);
         Coefficients = new(problem, Members);
-        sources = new(problem, grid, Coefficients, Members);
         Bands bands = Bands.For(grid.Lattice, workspace.Team.Size);
-        GridWalls walls = new(grid, bands, CompactScope.ReadSides(problem), (side, place) =>
-            new(side, place, grid, problem.Exact?.Temperature, sources.HeatSource, problem.Method.WallGhost, Members));
-        scheme = new(grid, walls, sources, Coefficients.Prandtl, problem.Method.WallVorticity, bands, workspace.Team);
+        RungeKutta SchemeOf(Problem stated)
+        {
+            GridSources own = new(stated, grid, Coefficients, Members);
+            GridWalls walls = new(grid, bands, CompactScope.ReadSides(stated), (side, place) =>
+                new(side, place, grid, stated.Exact?.Temperature, own.HeatSource, stated.Method.WallGhost, Members));
+            return new(grid, walls, own, Coefficients.Prandtl, stated.Method.WallVorticity, bands, workspace.Team);
+        }
+
+        scheme = SchemeOf(problem);
+        Lazy<RungeKutta> unheated = new(() => problem.Time is null || scheme.Sources.Heating is null
+            ? scheme
+            : SchemeOf(problem with { Physics = problem.Physics with { HeatSource = null } }));
         limit = new(grid, Coefficients.Prandtl, Coefficients.MeanRayleigh, problem.Method.WallVorticity);
-        Stepper = new(problem, Settings = settings(), scheme, limit, Coefficients, Members, workspace, warnings);
+        Settings = settings();
+        Stepper = new(
+            problem, Settings, scheme, () => CompactStart.Fill(problem, scheme, unheated, Members), limit, Coefficients,
+            Members, workspace, warnings);
         Outputs = new CompactOutputs(
             problem, scheme, Stepper, new(() => new(scheme, Coefficients.Prandtl)), Members, warnings);
     }
+
+    /// <summary>As it is solved.</summary>
+    public Problem Problem => problem;
 
     public MemberSet Members { get; }
 
@@ -58,7 +71,7 @@ internal sealed class CompactProblem : IDiscretization
 
     private long MemoryBytes => (long)(MemoryPlan.ProcessBytes + BytesPerNode * grid.Nodes);
 
-    public void Reload() => sources.RefuseNewCoefficients();
+    public void Reload() => scheme.Sources.RefuseNewCoefficients();
 
     public CaseReport Describe() => new(
         grid.X.Cells * grid.Y.Cells,

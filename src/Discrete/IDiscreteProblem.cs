@@ -46,7 +46,10 @@ internal readonly record struct Equations(int Block, double Time = 0)
 /// <param name="Length">The fluid's hydraulic diameter: the side of a square or cube.</param>
 /// <param name="Diagonal">That of the box around the mesh.</param>
 internal sealed record DomainSizes(
-    double Volume, double FluidVolume, double Length, double Diagonal, double LargestCell, Lazy<double> ThinnestCell);
+    double Volume, double FluidVolume, double Length, double Diagonal, double LargestCell, Lazy<double> ThinnestCell)
+{
+    public bool HasFluid => FluidVolume > 0;
+}
 
 /// <summary>
 /// All that Newton's method, the time schemes and the ensembles know of a problem. It holds no solution.
@@ -124,9 +127,6 @@ internal interface IBoundaryValues
 
     /// <summary>Gives the pressure zero mean in each closed region, since no solve changes that.</summary>
     void RemovePressureLevels(Block state);
-
-    /// <exception cref="InputException">The boundaries leave the level of a steady temperature open.</exception>
-    void RequireTemperatureLevel();
 }
 
 internal interface IInitialValues
@@ -140,8 +140,19 @@ internal interface IInitialValues
     /// <summary>Gives a state the mean of the fixed temperatures, where the properties should be valid.</summary>
     void FillUniform(Block state, int block);
 
+    /// <exception cref="InputException">The boundaries leave the level of a steady temperature open.</exception>
+    void RequireTemperatureLevel(Block scratch);
+
+    /// <summary>Where fluxes alone drive a steady temperature, gives it the mean of the initial one.</summary>
+    void ImposeLevels(Block state, int block);
+
     /// <summary>Sets the stated values, projected or interpolated; by default, conduction in a fluid at rest.</summary>
     void Fill(Solution start, bool project, Block scratch);
+
+    /// <summary>
+    /// Makes a stated velocity fit the walls and free of divergence, so that it conserves what it convects.
+    /// </summary>
+    void RemoveDivergence(Solution start, Block scratch);
 
     /// <summary>
     /// Derives what follows from them: the Stokes flow at infinite Prandtl number, the mean and the heat flows.

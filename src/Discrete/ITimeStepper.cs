@@ -1,7 +1,8 @@
 namespace Plume.Discrete;
 
-/// <summary>The worst relative L² change of a field, over so many steps and so long a time.</summary>
-internal readonly record struct StateChange(double Relative, long Steps, double Elapsed);
+/// <summary>The worst relative L² change of a field.</summary>
+/// <param name="IsNoise">Whether round-off and the solver's tolerance can account for all of it.</param>
+internal readonly record struct StateChange(double Relative, bool IsNoise);
 
 /// <summary>Holds a state and takes it through time. Nothing but <see cref="Begin"/> allocates.</summary>
 internal interface ITimeStepper
@@ -23,7 +24,7 @@ internal interface ITimeStepper
     /// <exception cref="SolveException">The step has failed for good, and the state is that before it.</exception>
     void TryStep(double step, double time);
 
-    /// <summary>Measures the last step, or those since the last call.</summary>
+    /// <summary>Measures the change since the last call.</summary>
     StateChange Change();
 
     /// <summary>Follows a change of the parameters.</summary>
@@ -32,6 +33,9 @@ internal interface ITimeStepper
     }
 
     void Serialize(StateArchive archive);
+
+    /// <summary>The state from which the next <see cref="Change"/> counts.</summary>
+    void SerializeNoted(StateArchive archive);
 
     /// <summary>Gives the warnings that wait for the end of the run, however it ends.</summary>
     void Conclude();

@@ -19,17 +19,21 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
     /// <summary>From the coarse mesh to the fine one.</summary>
     public Transfer Up => field ??= up.Value;
 
-    public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine, WarningLog warnings)
+    public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine)
     {
+        bool feelsLevel = fine.Coefficients.Form == Form.Plain;
+        Interval given = feelsLevel ? fine.Boundaries.Temperatures(0, 0) : Interval.Empty;
+
         // Judgements of where a coarser mesh repays its set-up.
         if (fine.Unknowns < (fine.Spaces.Dimension == 2 ? 6000 : 12000)
-            || CoarseStatement.Of(problem, fine.Spaces.Domain, fine.Boundaries.Temperatures(0, 0)) is not { } statement)
+            || CoarseStatement.Of(problem, fine.Spaces.Domain, given) is not { } statement)
         {
             return null;
         }
         try
         {
-            return new(fine, new(statement.Problem, fine.Members, fine.Workspace, warnings), statement);
+            // What is doubtful on a coarse mesh alone is no concern of the user's.
+            return new(fine, new(statement.Problem, fine.Members, fine.Workspace, new()), statement);
         }
         catch (InputException)
         {

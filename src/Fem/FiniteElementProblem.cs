@@ -28,13 +28,14 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Element velocity = mini ? Element.Bubble(domain.Dimension) : Element.Quadratic(domain.Dimension);
         Element temperature =
             !mini && problem.Method.TemperatureDegree == 1 ? Element.Linear(domain.Dimension) : velocity;
-        Spaces = new(domain, velocity, temperature, workspace.Arena);
+        Patch[] patches = Patch.Resolve(problem, domain);
+        Spaces = new(domain, velocity, temperature, workspace.Arena, Patch.SheetsOf(patches, domain));
         Form = new(Spaces, workspace.Math, workspace.Team, workspace.Arena);
         norms = new(Spaces, Form.Everywhere, workspace.Team, workspace.Arena);
-        Boundaries = new(problem, Spaces, members, workspace, warnings);
+        Boundaries = new(problem, patches, Spaces, members, Coefficients.MaxRayleigh, workspace, warnings);
         sources = new(problem, Form, members, workspace);
         Equations = new(problem, Form, sources, Boundaries.Thermal, Coefficients, members, workspace.Profile);
-        coarser = new(() => CoarseLevel.Of(problem, this, warnings), isThreadSafe: false);
+        coarser = new(() => CoarseLevel.Of(problem, this), isThreadSafe: false);
         SystemMatrix pattern = new(Form, Boundaries, Part.Coupled, problem.UsesStress, workspace.Profile);
         Systems = new(
             problem, pattern, Equations, dissections, Coefficients, members, workspace, () => coarser.Value, budget);
@@ -44,7 +45,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
             Boundaries.Flow.HydraulicDiameter,
             TensorPrimitives.Distance(domain.Low, domain.High),
             domain.LargestDiameter,
-            new(() => Enumerable.Range(0, domain.FluidSlots * domain.Corners)
+            new(() => Enumerable.Range(0, (domain.FluidSlots > 0 ? domain.FluidSlots : domain.Slots) * domain.Corners)
                 .Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))));
     }
 
@@ -87,7 +88,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         field ??= new(problem, this, Equations, Boundaries, sources, Systems, Spaces);
 
     private HeatFlows HeatFlows =>
-        field ??= new(Equations, Spaces, Boundaries, sources, Coefficients, Members, Workspace);
+        field ??= new(problem, Equations, Spaces, Boundaries, sources, Coefficients, Members, Workspace);
 
     private FieldOrder FieldOrder => field ??= new(Spaces, Members, Workspace.Arena);
 
@@ -146,9 +147,11 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
     /// <param name="current">Gives the solution to read.</param>
     public IOutputs Outputs(Func<Solution> current) =>
         new FiniteElementOutputs(
-            problem, Spaces, Boundaries, norms, Readings, HeatFlows, dissections, Members, Workspace, current);
+            problem, Spaces, Boundaries, norms, Readings, HeatFlows, dissections, Members, Workspace, Coefficients,
+            warnings, current);
 
-    public void CheckData() => DataChecks.Warn(problem, Spaces.Domain, Boundaries, Coefficients, Members, warnings);
+    public void CheckData() =>
+        DataChecks.Warn(problem, Spaces.Temperature, Boundaries, Coefficients, Members, warnings);
 
     /// <summary>Refuses a set-up whose reserved memory, once touched, would not fit.</summary>
     public long CheckMemory() =>
@@ -167,6 +170,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
             memoryBytes,
             MeshDescription.Regions(problem, Spaces.Domain),
             [.. MeshDescription.Advice(
-                Spaces.Domain, Boundaries.Thermal, Coefficients.MaxRayleigh, problem.Units.Length)]);
+                Spaces.Domain, Boundaries.Thermal,
+                Coefficients.MaxRayleigh * (problem.Units.Scales?.RayleighFactor ?? 1), problem.Units.Length)]);
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 
 namespace Plume.Simulation;
 
@@ -16,8 +17,8 @@ internal sealed class Computation : IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly WarningLog warnings = new();
     private readonly WorkBudget? budget;
-    private readonly Recorder recorder;
     private readonly Action announce;
+    private Recorder recorder;
     private ScaledProblem statement;
     private IRunObserver? observer;
 
@@ -27,32 +28,8 @@ internal sealed class Computation : IDisposable
         this.budget = budget;
         Ranks = ranks ?? Ranks.Alone;
         announce = Announce;
-        Profile profile = new();
-        Workspace = new(new(threads), new(), profile);
-        long allocated = GC.GetTotalAllocatedBytes();
         warnings.Listener = message => observer?.Warn(message);
-        try
-        {
-            CheckSources(problem);
-            statement = ScaledProblem.Of(problem, warnings);
-            Engine = problem.Method.Element == ElementFamily.Compact4
-                ? Engine.Compact(statement.Scaled, Ranks, Workspace, warnings)
-                : Engine.FiniteElements(statement.Scaled, Ranks, Workspace, warnings, budget, Iterated);
-            recorder = new(Engine, problem.Time is null, Units, Workspace.Arena);
-
-            // The solvers allocate nothing, so no collection would come by itself.
-            if (GC.GetTotalAllocatedBytes() - allocated > LargeSetUp)
-                GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-        catch (Exception error)
-        {
-            Dispose();
-            if (error is not InsufficientMemoryException)
-                throw;
-            throw new InputException(
-                "mesh", $"the case needs {error.Message}",
-                $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
-        }
+        SetUp(problem, threads);
     }
 
     /// <summary>As it was stated.</summary>
@@ -60,11 +37,13 @@ internal sealed class Computation : IDisposable
 
     public Units Units => statement.Scaled.Units;
 
-    public Workspace Workspace { get; }
+    public Workspace Workspace { get; private set; }
 
-    public Engine Engine { get; }
+    public Engine Engine { get; private set; }
 
     public Ranks Ranks { get; }
+
+    public Form Form => Engine.Discretization.Coefficients.Form;
 
     public MemberParameters Members => Engine.Discretization.Members;
 
@@ -110,16 +89,8 @@ internal sealed class Computation : IDisposable
                         + $"{Formatted.Number(left, 1)} each.");
             }
             GatherWarnings();
-            statement.Checks?.OfFluid(Engine.Outputs.FluidTemperatures());
-            Summary summary = Summarize(status, null);
-            double imbalance = Math.Abs(summary[Quantities.HeatImbalance]);
-            if (imbalance > DoubtfulImbalance)
-            {
-                warnings.Warn(
-                    $"The heat balance leaves {Formatted.Percent(imbalance)} over, so the heat flows are no better. "
-                    + $"Refine the mesh{(Problem.Time?.Step is null ? "" : ", or shorten the step")}.");
-            }
-            return summary with { Warnings = [.. Warnings] };
+            WarnOfResults();
+            return Summarize(status, null);
         }
         catch (SolveException failure)
         {
@@ -175,6 +146,16 @@ internal sealed class Computation : IDisposable
         }
     }
 
+    /// <summary>Sets the problem up anew if a checkpoint has the other weak form.</summary>
+    public void Adopt(Form form)
+    {
+        if (form == Form)
+            return;
+        int threads = Workspace.Team.Size;
+        Dispose();
+        SetUp(Problem with { Method = Problem.Method with { Form = form } }, threads);
+    }
+
     /// <summary>
     /// Becomes a steady problem that differs in its parameters' values alone, with that one's scales, warnings and
     /// counts. The next run starts from the last answer. After false, which means that a new set-up is needed, this one
@@ -223,7 +204,12 @@ internal sealed class Computation : IDisposable
         Performance performance = new(
             Simd.Name, Workspace.Team.Size, clock.Elapsed.TotalSeconds, profile.LinearIterations,
             profile.Factorizations, profile.NewtonIterations, profile.Read());
-        return new(status, failure, Problem.Title, recorder.Summarize(Problem), [.. Warnings], performance);
+        ILookup<bool, string> notes = Problem.Mesh.Notes.ToLookup(note => note.IsDoubt, note => note.Text);
+        Figures figures = recorder.Summarize(statement, status);
+        return new(status, failure, Problem.Title, figures, [.. notes[true], .. Warnings], performance)
+        {
+            Notes = [.. notes[false]],
+        };
     }
 
     /// <summary>Tries the data and describes the problem, which is then not to be run.</summary>
@@ -235,13 +221,13 @@ internal sealed class Computation : IDisposable
             Title = Problem.Title,
             Units = Units,
             Dimension = Problem.Mesh.Dimension,
-            Rayleigh = Engine.Discretization.Coefficients.MeanRayleigh,
-            Prandtl = Engine.Discretization.Coefficients.Prandtl,
+            Rayleigh = Engine.Discretization.Coefficients.MeanRayleigh * (Units.Scales?.RayleighFactor ?? 1),
+            Prandtl = Units.Scales is { HasFluid: false } ? double.NaN : Engine.Discretization.Coefficients.Prandtl,
             Unknowns = Engine.Discretization.Unknowns,
             Members = Members.Count,
             Boundaries = [.. Engine.Outputs.Layout.Boundaries.Select(boundary =>
                 new GroupReport(
-                    boundary.Name, Units[UnitOf.Area].Of(boundary.Area), Names.Role(Problem, boundary.Name)))],
+                    boundary.Name, Units[UnitOf.Area].Of(boundary.Area), Names.Role(Problem, boundary)))],
             Regions =
                 [.. report.Regions.Select(region => region with { Measure = Units[UnitOf.Volume].Of(region.Measure) })],
             Advice = [.. Warnings, .. report.Advice],
@@ -258,6 +244,35 @@ internal sealed class Computation : IDisposable
         Workspace.Arena.Dispose();
     }
 
+    [MemberNotNull(nameof(Workspace), nameof(Engine), nameof(statement), nameof(recorder))]
+    private void SetUp(Problem problem, int threads)
+    {
+        Workspace = new(new(threads), new(), new());
+        long allocated = GC.GetTotalAllocatedBytes();
+        try
+        {
+            CheckSources(problem);
+            statement = ScaledProblem.Of(problem, warnings);
+            Engine = problem.Method.Element == ElementFamily.Compact4
+                ? Engine.Compact(statement.Scaled, Ranks, Workspace, warnings)
+                : Engine.FiniteElements(statement.Scaled, Ranks, Workspace, warnings, budget, Iterated);
+            recorder = new(Engine, problem.Time is null, Units, Workspace.Arena);
+
+            // The solvers allocate nothing, so no collection would come by itself.
+            if (GC.GetTotalAllocatedBytes() - allocated > LargeSetUp)
+                GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+        catch (Exception error)
+        {
+            Dispose();
+            if (error is not InsufficientMemoryException)
+                throw;
+            throw new InputException(
+                "mesh", $"the case needs {error.Message}",
+                $"Use fewer cells{(problem.Ensemble is null ? "" : " or members")}.");
+        }
+    }
+
     private void Reload()
     {
         Engine.Discretization.Reload();
@@ -272,7 +287,28 @@ internal sealed class Computation : IDisposable
     }
 
     private void Iterated(int iteration, double rayleigh, double update) =>
-        observer?.Iterated(iteration, rayleigh, update);
+        observer?.Iterated(iteration, rayleigh * (Units.Scales?.RayleighFactor ?? 1), update);
+
+    /// <summary>Judges every member's last state.</summary>
+    private void WarnOfResults()
+    {
+        double gravity = statement.UnitsOf(1, Time).Scales?.ReportedGravity ?? 0;
+        foreach (Temperatures found in statement.Checks is null ? [] : Engine.Outputs.FluidOfMembers())
+            statement.Checks!.OfFluid((found.Least, found.Mean, found.Most), gravity);
+
+        HeatBalance balance = Engine.Outputs.Balance;
+        int worst = balance.MemberImbalances.Index().MaxBy(member => Math.Abs(member.Item)).Index;
+        double imbalance = Math.Abs(Members.Count == 1 ? balance.Imbalance : balance.MemberImbalances[worst]);
+        if (imbalance > DoubtfulImbalance)
+        {
+            warnings.Warn(
+                $"The heat balance{(Members.Count == 1 ? "" : $" of {Members.Describe(worst)}")} leaves "
+                + $"{Formatted.Percent(imbalance)} over, so the heat flows are no better. "
+                + (Problem.Method.Form == Form.Plain && Problem.Method.Element != ElementFamily.Compact4
+                    ? "Remove method.form, or refine the mesh."
+                    : $"Refine the mesh{(Problem.Time?.Step is null ? "" : ", or shorten the step")}."));
+        }
+    }
 
     /// <summary>Gives every rank the warnings of all.</summary>
     private void GatherWarnings()

@@ -16,11 +16,11 @@ internal sealed record Engine(
     public static Engine Compact(Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings)
     {
         CompactProblem compact = new(problem, ranks, workspace, warnings, () => TimePlan.OfCompact(problem, warnings));
-        Settling settling = new(
-            problem, compact.Settings, compact.Coefficients, compact.Coefficients.NaturalTime(compact.Length),
-            warnings);
-        TimeMarch march =
-            new(compact.Stepper, compact.Settings, settling, warnings, problem.Time is null ? StepsPerLook : 1);
+        DataSchedule schedule = new(compact.Problem, compact.Members);
+        Settling settling = new(problem, compact.Settings, compact.Coefficients, compact.Length, schedule, warnings);
+        TimeMarch march = new(
+            compact.Stepper, compact.Settings, settling, schedule, problem.Units.Time, warnings,
+            problem.Time is null ? StepsPerLook : 1);
         return new(compact, march, compact.Outputs, null, compact.Describe);
     }
 
@@ -64,10 +64,13 @@ internal sealed record Engine(
             Ensemble = problem.Ensemble,
             Budget = budget,
         };
-        Settling settling = new(
-            problem, plan.Settings, discrete.Coefficients, discrete.Coefficients.NaturalTime(discrete.Sizes.Length),
-            warnings);
-        return Join(
-            new TimeMarch(stepper, plan.Settings, settling, warnings), () => stepper.Current, () => stepper.Halvings);
+        DataSchedule schedule = new(problem, members);
+        Settling settling =
+            new(problem, plan.Settings, discrete.Coefficients, discrete.Sizes.Length, schedule, warnings)
+        {
+            MayBeUnstable = () => Patterns.IsTopHeavy(discrete.Form, stepper.Current.Mean),
+        };
+        TimeMarch march = new(stepper, plan.Settings, settling, schedule, problem.Units.Time, warnings);
+        return Join(march, () => stepper.Current, () => stepper.Halvings);
     }
 }

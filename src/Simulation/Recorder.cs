@@ -63,38 +63,57 @@ internal sealed class Recorder
         oscillations!.Serialize(archive);
     }
 
-    /// <param name="stated">The problem before scaling.</param>
-    public Figures Summarize(Problem stated)
+    public Figures Summarize(ScaledProblem statement, RunStatus status)
     {
+        Problem stated = statement.Stated;
         IAnalysis analysis = engine.Analysis;
         Coefficients coefficients = engine.Discretization.Coefficients;
         HistoryLayout layout = outputs.Layout;
         double[] read = new double[Columns.Count];
         outputs.Read(read, whole: true);
-        Figures figures = new(Units);
+        Figures figures = new(statement.UnitsOf(outputs.Balance.Difference, Units.Time.Of(analysis.Time)));
         void AddColumn(int column) => figures.AddScaled(Columns[column], read[column]);
-        figures.Add(Quantities.Rayleigh, analysis.Load * coefficients.MeanRayleigh);
-        figures.Add(Quantities.Prandtl, coefficients.Prandtl);
+        void AddTemperatures(Temperatures found, Func<Quantity, Quantity> at)
+        {
+            figures.AddScaled(at(Quantities.TemperatureMin), found.Least);
+            figures.AddScaled(at(Quantities.TemperatureMean), found.Mean);
+            figures.AddScaled(at(Quantities.TemperatureMax), found.Most);
+        }
+
+        Scales? scales = figures.Units.Scales;
+        figures.Add(Quantities.Rayleigh, analysis.Load * coefficients.MeanRayleigh * (scales?.RayleighFactor ?? 1));
+        figures.Add(Quantities.Prandtl, scales is { HasFluid: false } ? double.NaN : coefficients.Prandtl);
         figures.Add(Quantities.Unknowns, engine.Discretization.Unknowns);
         figures.AddScaled(Quantities.Time, analysis.Time);
         figures.Add(Quantities.Steps, analysis.Steps);
         figures.AddScaled(Quantities.Step, analysis.Step);
         AddColumn(HistoryLayout.FirstReading);
-        AddColumn(HistoryLayout.FirstReading + 1);
+        AddTemperatures(outputs.InMaterial(null) with { Mean = read[HistoryLayout.FirstReading + 1] }, whole => whole);
+        figures.AddScaled(Quantities.HeatBoundaries, outputs.Balance.TotalFlow);
+        figures.AddScaled(Quantities.HeatAdvected, outputs.Balance.Carried);
         figures.AddScaled(Quantities.HeatSource, outputs.Balance.Released);
         figures.AddScaled(Quantities.HeatStorage, outputs.Balance.Stored);
         figures.Add(Quantities.HeatImbalance, outputs.Balance.Imbalance);
-        foreach ((int i, (string name, double area)) in layout.Boundaries.Index())
+        foreach ((int i, NamedFaces faces) in layout.Boundaries.Index())
         {
             int column = HistoryLayout.BoundaryColumn(i);
-            figures.AddScaled(Quantities.Area.OnBoundary(name), area);
+            figures.AddScaled(Quantities.Area.On(faces), faces.Area);
             AddColumn(column);
-            figures.AddScaled(Quantities.HeatFlux.OnBoundary(name), read[column] / area);
+            figures.AddScaled(Quantities.HeatFlux.On(faces), read[column] / faces.Area);
             AddColumn(column + 1);
-            figures.Add(Quantities.NusseltGradient.OnBoundary(name), Math.Abs(outputs.GradientFlow(i)) / area);
+            figures.Add(
+                Quantities.NusseltGradient.On(faces),
+                HistoryLayout.NusseltOf(outputs.GradientFlow(i) / faces.Area, outputs.Balance.Difference));
+            (double volume, double heat) = outputs.ThroughFlow(i);
+            figures.AddScaled(Quantities.VolumeFlow.On(faces), volume);
+            figures.AddScaled(Quantities.AdvectedHeatFlow.On(faces), heat);
+            AddTemperatures(outputs.OnBoundary(i), quantity => quantity.On(faces));
         }
+        foreach ((int i, Solid solid) in stated.Solids.Index())
+            AddTemperatures(outputs.InMaterial(i + 1), quantity => quantity.InSolid(solid.Name));
+
         if (stated.Fluid is not null)
-            TwoTemperatures.AddConductance(stated, engine.Discretization.Members, figures);
+            TwoTemperatures.AddConductance(stated, engine.Discretization.Members, figures, IsSettled(status));
         foreach (int column in layout.ProbeColumns)
             AddColumn(column);
         foreach (LineProfile line in outputs.Lines())
@@ -111,6 +130,21 @@ internal sealed class Recorder
         .. outputs.Lines().Select(line => line.Table()).Concat(outputs.Walls()).Concat(engine.Ensemble?.Tables() ?? [])
             .Select(table => table.In(Units)),
     ];
+
+    /// <summary>
+    /// A run that merely reaches its end must have been calm in its last quarter, and store next to nothing.
+    /// </summary>
+    private bool IsSettled(RunStatus status)
+    {
+        const double Calm = 5e-3;
+        if (status != RunStatus.Completed || isSteady)
+            return status is RunStatus.Converged or RunStatus.Completed;
+        Coefficients coefficients = engine.Discretization.Coefficients;
+        double time = engine.Analysis.Time;
+        return (coefficients.MaxRayleigh == 0 || time > coefficients.NaturalTime(1))
+            && oscillations!.IsCalmSince(0.75 * time, Calm)
+            && Math.Abs(outputs.Balance.Stored) <= Calm * Interval.Of(outputs.Balance.Flows).Magnitude;
+    }
 
     private void AddErrors(Figures figures)
     {

@@ -53,6 +53,7 @@ public sealed class ContinuationTests
         Outcome outcome = Run("""
             physics = { rayleigh = 10, prandtl = 1 }
             mesh = { cells = [3, 2, 3], size = [1, 2, 1], grading = 0.4 }
+            method.form = "plain"
             solver = { linear = "multigrid", tolerance = 1e-10 }
             exact = { velocity = ["y*z", "x^2", "x*y"], pressure = "x - z", temperature = "3*x + y*z" }
             probes.a = [0.3, 1.1, 0.8]

@@ -5,41 +5,57 @@ using Plume.Tests.Simulation;
 
 namespace Plume.Tests.Analyses;
 
-/// <summary>The march and its settling rule, on a stepper that only reports a change. The natural time is 1.</summary>
+/// <summary>
+/// The march and its settling rule, on a stepper whose state is one number. The natural time is about 0.01.
+/// </summary>
 public sealed class SettlingTests
 {
+    private const double Tolerance = 1e-6;
+
     [Theory]
-    [InlineData(1, 200_000)]
-    [InlineData(1.0 / 256, 20 * 100 * 256 + 1)]
-    public void AFlowThatKeepsChangingIsGivenUpAfterEnoughStepsAndTime(double step, long steps)
+    [InlineData(1)]
+    [InlineData(1e-3)]
+    public void AFlowThatKeepsChangingIsGivenUp(double step)
     {
-        Scripted stepper = new(step, time => 1e-3);
-
+        Scripted stepper = new(step, time => 1e-3 * Math.Sin(time));
         SolveException failure = Assert.Throws<SolveException>(() => March(stepper));
-
         Assert.Contains("has not become steady", failure.Message, StringComparison.Ordinal);
-        Assert.Equal(steps, stepper.Steps);
+        Assert.InRange(stepper.Steps, 200_000, 1_000_000);
+    }
+
+    [Theory]
+    [InlineData(0.125, 4000)]
+    [InlineData(1e-4, 1)]
+    [InlineData(0.5, 1)]
+    public void ADecayIsWaitedForWhateverTheStep(double step, double decay)
+    {
+        Scripted stepper = new(step, time => Math.Exp(-time / decay));
+        Assert.Equal(RunStatus.Converged, March(stepper));
+        Assert.InRange(Math.Exp(-stepper.Time / decay), Tolerance / 10, Tolerance);
     }
 
     [Fact]
-    public void ASlowDecayIsWaitedForHoweverManyStepsItTakes()
+    public void ASlowGrowthIsNotTakenForRest()
     {
-        Scripted stepper = new(0.125, time => Math.Exp(-time / 4000));
-
+        Scripted stepper = new(1e-3, time => 1 / (1 + 1e9 * Math.Exp(-time)));
         Assert.Equal(RunStatus.Converged, March(stepper));
-        Assert.Equal(4000 * Math.Log(1e6), stepper.Time, 0.125);
+        Assert.True(stepper.Time > Math.Log(1e9 / Tolerance));
     }
 
     private static RunStatus March(Scripted stepper)
     {
-        Problem problem = Cases.Parse(Cases.Cavity, "time={step=1,until_steady=1e-6,control='fixed'}");
+        Problem problem = Cases.Parse(Cases.Cavity, $"time={{step=1,until_steady={Tolerance},control='fixed'}}");
         WarningLog warnings = new();
-        Settling settling = new(problem, problem.Time!, new(problem, new(problem)), naturalTime: 1, warnings);
-        return new TimeMarch(stepper, problem.Time!, settling, warnings).Run(() => { });
+        MemberParameters members = new(problem);
+        DataSchedule schedule = new(problem, members);
+        Settling settling = new(problem, problem.Time!, new(problem, members), length: 1, schedule, warnings);
+        return new TimeMarch(stepper, problem.Time!, settling, schedule, Unit.One, warnings).Run(() => { });
     }
 
-    private sealed class Scripted(double size, Func<double, double> changeAt) : ITimeStepper
+    private sealed class Scripted(double size, Func<double, double> stateAt) : ITimeStepper
     {
+        private double noted;
+
         public double Time { get; private set; }
 
         public long Steps { get; private set; }
@@ -54,9 +70,16 @@ public sealed class SettlingTests
             Steps++;
         }
 
-        public StateChange Change() => new(changeAt(Time), 1, size);
+        public StateChange Change()
+        {
+            double change = Math.Abs(stateAt(Time) - noted);
+            noted = stateAt(Time);
+            return new(change, IsNoise: change < 1e-15);
+        }
 
         public void Serialize(StateArchive archive) => throw new NotSupportedException();
+
+        public void SerializeNoted(StateArchive archive) => throw new NotSupportedException();
 
         public void Begin()
         {

@@ -35,7 +35,7 @@ internal sealed class ScalarForm
     private readonly Quadrature rule;
     private readonly int d;
     private readonly Point[] points;
-    private ((int, FormInputs?) Key, (double[], double, double) Value) held;
+    private ((int, FormInputs?) Key, (double[], double, double, double) Value) held;
 
     /// <param name="rule">Null is that of the spaces, which data at the points need.</param>
     public ScalarForm(Discretization spaces, Quadrature? rule = null)
@@ -170,13 +170,20 @@ internal sealed class ScalarForm
     {
         if (held.Key != (point.Slot, inputs))
             held = ((point.Slot, inputs), Stratification(point, inputs));
-        (double[] heights, double slope, double curvature) = held.Value;
-        double Pressure(double h) => slope * h * h / 2 + curvature * h * h * h / 6;
-        return Pressure(heights.Zip(point.Hats, (h, hat) => h * hat.Value).Sum())
-            - heights.Zip(point.Hats, (h, hat) => Pressure(h) * hat.Value).Sum();
+        (double[] heights, double slope, double curvature, double share) = held.Value;
+        double[] corners = [.. heights.Select((_, k) =>
+            (inputs.Buoyant ?? inputs.Unknowns)[spaces.Start(d + 1) + spaces.Temperature.Node(point.Slot, k)])];
+        double Linear(Func<int, double> at) => point.Hats.Select((hat, k) => hat.Value * at(k)).Sum();
+        double Missed(double value, Func<int, double> at) => value - Linear(at);
+        double h = Linear(k => heights[k]);
+        double Warmth(int k) => corners[k] / 2 - curvature * heights[k] * heights[k] / 4;
+        return share * Missed(h * Linear(Warmth), k => heights[k] * Warmth(k))
+            + (1 - share) * slope / 2 * Missed(h * h, k => heights[k] * heights[k])
+            + curvature / 6 * Missed(h * h * h, k => Math.Pow(heights[k], 3));
     }
 
-    private (double[] Heights, double Slope, double Curvature) Stratification(Point point, FormInputs inputs)
+    private (double[] Heights, double Slope, double Curvature, double Share) Stratification(
+        Point point, FormInputs inputs)
     {
         double[] e = [.. inputs.Up.Select((up, axis) => inputs.UpField is null
             ? up
@@ -205,7 +212,10 @@ internal sealed class ScalarForm
                 * (8 * (Slope(step) - Slope(-step)) - Slope(2 * step) + Slope(-2 * step)) / (12 * step);
         }
 
-        return ([.. heights.Select(height => height - heights.Average())], slope, curvature);
+        double[] centred = [.. heights.Select(height => height - heights.Average())];
+        double tallness =
+            Numbers.Dot(centred, centred) / Numbers.Dot(e, e) * point.Cell.Slopes.Sum(hat => hat.DotGradient(hat));
+        return (centred, slope, curvature, 1 / (1 + tallness / 30));
     }
 
     /// <summary>The same point under another map: each gradient is rebuilt from its reference derivatives.</summary>

@@ -20,6 +20,15 @@ public sealed class VerifyTests : CommandTests
     }
 
     [Fact]
+    public void AKnownDeviationIsNoPassAndSaysWhy()
+    {
+        Reply reply = Plume("verify", "zhang-hou-errors", "--threads", "1").Expect(0);
+        Assert.Matches(@"velocity L2 .* known deviation \(1\)", reply.Output);
+        Assert.Contains("(1) The paper's L² errors are", reply.Output);
+        Assert.EndsWith("16 passed, 16 known deviations, 0 missed", reply.Output.TrimEnd());
+    }
+
+    [Fact]
     public void QuietSuccessPrintsNothing() =>
         Assert.Equal(new Reply(0, "", ""), Plume("verify", "thick-wall", "--quiet", "--threads", "1"));
 

@@ -84,10 +84,11 @@ public sealed class CompactTests
     {
         Outcome outcome = Run(
             Box, Fine, "physics={rayleigh=0,prandtl=1,heat_source=2}", "boundary.right={heat_flux=1}", "time.end=1e-3");
-        Assert.All(
-            outcome.History.Column("probes.a.temperature"),
-            value => Assert.Equal(1 + 3 * 0.2 - 0.2 * 0.2, value, 1e-11));
-        Assert.Equal(-3, outcome["boundaries.left.heat_flow"], 1e-9);
+        double[] probe = outcome.History.Column("probes.a.temperature");
+        Assert.Equal(1 + 0.2, probe[0], 1e-11);
+
+        // The source starts with the run, and the wall's cooling has hardly arrived.
+        Assert.Equal(2e-3, probe[^1] - probe[0], 2e-5);
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using Plume.Assembly;
 using Plume.Problems;
 using Plume.Tests.Simulation;
 using static Plume.Tests.Simulation.Cases;
@@ -68,8 +67,8 @@ public sealed class BoundaryTests
     }
 
     [Fact]
-    public void AnInletThatNoSlipNarrowsIsReported() =>
-        Run(Channel, "boundary.left.velocity=[1,0]").AssertWarns("flows in and out through the walls differ");
+    public void FlowsThatNearlyBalanceAreReported() =>
+        Run(Channel, "boundary.left.velocity=[1.005,0]").AssertWarns("flows in and out through the walls differ");
 
     [Theory]
     [InlineData("physics.prandtl=inf")]
@@ -81,7 +80,7 @@ public sealed class BoundaryTests
         Outcome level = Run(Cavity, settings);
         Problem problem = Parse(Cavity, [.. settings, "physics.gravity=[0.6,-0.8]"]);
         Outcome slanted =
-            Run(problem with { Mesh = Moved(problem.Mesh, (x, y) => (0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y)) });
+            Run(problem.Moved(at => [0.8 * at[0] - 0.6 * at[1], 0.6 * at[0] + 0.8 * at[1]]));
         AssertNear(level["velocity_rms"], slanted["velocity_rms"], 1e-6);
         AssertNear(level["boundaries.left.heat_flow"], slanted["boundaries.left.heat_flow"], 1e-6);
     }
@@ -119,21 +118,88 @@ public sealed class BoundaryTests
             [.. new[] { "left", "right", "bottom", "top" }.Select(side => $"boundary.{side}.velocity=free-slip")]);
 
         // Each square around the centre becomes a regular polygon.
-        static (double, double) ToDisc(double x, double y)
+        static double[] ToDisc(double x, double y)
         {
             (double radius, double angle) =
                 Math.Abs(x) > Math.Abs(y) ? (x, y / x / 4) : (y, y == 0 ? 0 : 0.5 - x / y / 4);
-            return (radius * double.CosPi(angle), radius * double.SinPi(angle));
+            return [radius * double.CosPi(angle), radius * double.SinPi(angle)];
         }
 
-        double[] speeds = Run(problem with { Mesh = Moved(problem.Mesh, ToDisc) }).History.Column("velocity_rms");
+        double[] speeds = Run(problem.Moved(at => ToDisc(at[0], at[1]))).History.Column("velocity_rms");
         AssertNear(speeds[0], speeds[^1], 1e-6);
     }
 
-    private static Mesh Moved(Mesh mesh, Func<double, double, (double X, double Y)> move) =>
-        mesh with
-        {
-            Coordinates =
-            [.. mesh.Coordinates.Chunk(2).Select(at => move(at[0], at[1])).SelectMany(to => new[] { to.X, to.Y })]
-        };
+    [Theory]
+    [InlineData(2, "taylor-hood")]
+    [InlineData(2, "mini")]
+    [InlineData(3, "taylor-hood")]
+    [InlineData(3, "mini")]
+    public void AUniformInletDeliversItsWholeFlow(int dimension, string element)
+    {
+        (string mesh, string velocity) =
+            dimension == 2 ? ("size=[3,1],cells=[6,3]", "[7,0]") : ("cells=[3,3,3]", "[7,0,0]");
+        Outcome outcome = Run(
+            "physics = { rayleigh = 0, prandtl = 10 }", $"mesh={{{mesh}}}", $"method.element={element}",
+            $"boundary.left={{temperature=2,velocity={velocity}}}", $"boundary.right.velocity={velocity}");
+        AssertNear(7, outcome["boundaries.left.volume_flow"], 1e-12);
+        AssertNear(-14, outcome["boundaries.right.advected_heat_flow"], 1e-7);
+        Assert.Empty(outcome.Summary.Warnings);
+    }
+
+    /// <summary>With no net flow through the walls, the divergence that is spread over the fluid is zero.</summary>
+    [Theory]
+    [InlineData(5)]
+    [InlineData(15)]
+    public void FreeSlipHoldsAtTheTipOfAWedge(double degrees)
+    {
+        // The unit square's corner at the origin closes to this angle.
+        Problem problem = Parse(
+            Cavity, "physics.rayleigh=1e6", "probes.a=[0,0]",
+            "boundary={left={velocity='free-slip',temperature='x'},bottom={velocity='free-slip'}}");
+        (double sine, double cosine) = double.SinCosPi(degrees / 180);
+        Outcome outcome = Run(problem.Moved(at => [at[0] + cosine * at[1], sine * at[1]]));
+        Assert.True(outcome["velocity_rms"] > 0.1);
+        Assert.All(outcome.Vector("probes.a.velocity"), component => Assert.Equal(0, component, 1e-12));
+    }
+
+    [Fact]
+    public void HalfOfASymmetricCaseGivesTheWhole()
+    {
+        string[] heated = ["physics.heat_source=10", "parameters.w=0", "probes.a=[1,0.7]"];
+        Outcome whole = Run(Cavity, [.. heated, "mesh={size=[2,1],cells=[24,12]}"]);
+        Outcome half = Run(Cavity, [.. heated, "mesh.cells=[12,12]", "boundary.right={velocity='symmetry'}"]);
+        Assert.InRange(Distance(whole.Figures, half.Figures), 0, 2e-3);
+    }
+
+    [Theory]
+    [InlineData("[5,4]", "taylor-hood")]
+    [InlineData("[5,4]", "mini")]
+    [InlineData("[3,2,2]", "taylor-hood")]
+    public void HeatFlowsAreRightWhereFixedTemperaturesMeet(string cells, string element)
+    {
+        Outcome outcome = Run(
+            "physics = { rayleigh = 0, prandtl = 1 }", $"mesh={{cells={cells},grading=0.4}}",
+            $"method.element={element}",
+            "boundary={left={temperature='x'},bottom={temperature='x'},right={heat_flux=1}}");
+        Assert.Equal(-1, outcome["boundaries.left.heat_flow"], 1e-7);
+        Assert.Equal(0, outcome["boundaries.bottom.heat_flow"], 1e-7);
+        Assert.Empty(outcome.Summary.Warnings);
+    }
+
+    /// <summary>The classical cubic has Ra/128 a quarter of the way across.</summary>
+    [Theory]
+    [InlineData("title=steady")]
+    [InlineData("solver.linear=multigrid")]
+    [InlineData("physics.prandtl=inf")]
+    [InlineData("time={end=3}", "initial.temperature=-5")]
+    [InlineData("time={end=3,scheme='bdf2'}")]
+    [InlineData("time={end=3}", "initial.temperature=-5", "ensemble={members=9,vary={w={from=0.9,to=1.1}}}")]
+    public void GravityAlongAPeriodicAxisDrivesNoNetFlow(params string[] settings)
+    {
+        Outcome outcome = Run(
+            Cavity, ["physics.rayleigh=128", "mesh={cells=[8,3],periodic=['y']}", "probes={a=[0.25,0.5],b=[0.5,0.5]}",
+                .. settings]);
+        Assert.Equal(1, outcome["probes.a.velocity_y"], 1e-3);
+        Assert.Equal(0, outcome["probes.b.velocity_y"], 1e-5);
+    }
 }

@@ -60,7 +60,7 @@ public class CaseRefusalTests
     [InlineData("boundary.left.heat_flux=1", "together with temperature (at case.toml:7:1)")]
     [InlineData("boundary.top.heat_flux=exact", "[exact]")]
     [InlineData("boundary.top.heat_transfer_coefficient=1", "needs ambient_temperature")]
-    [InlineData("boundary.top.velocity=slip", "Did you mean 'no-slip'")]
+    [InlineData("boundary.top.velocity=slip", "Did you mean 'free-slip'")]
     [InlineData("solid.a.box=[[1, 0], [0, 1]]", "empty")]
     [InlineData("probes.a=[0,5, 0,5]", "needs 2 entries, not 4")]
     [InlineData("line.a.from=[0, 0]", "line.a.to is missing")]

@@ -182,8 +182,41 @@ public sealed class CheckpointTests
         Summary resumed =
             Resume(file, File.ReadAllBytes(Path.Combine(Fixture, $"{name}-format-1.plume")), out long first);
 
-        AssertSame(Run(file.Problem).Summary, resumed);
+        AssertSame(Run(file.Problem with { Method = file.Problem.Method with { Form = Form.Plain } }).Summary, resumed);
         Assert.True(name == "steady" ? resumed.Performance.NewtonIterations <= 2 : first > 1);
+    }
+
+    /// <summary>It has one pressure across its fin, no periodic sides, and no figures for its inner line.</summary>
+    [Fact]
+    public void AStateOfFormatOneIsCarriedOntoThinWallsAndPeriodicSides()
+    {
+        string path = Path.Combine(Fixture, "sheets.toml");
+        byte[] saved = File.ReadAllBytes(Path.Combine(Fixture, "sheets-format-1.plume"));
+
+        // What the run that wrote it reported.
+        Summary restored = Resume(CaseFile.Load(path, []), saved, out _);
+        AssertNear(0.339890210285, restored["probes.a.temperature"], 1e-9);
+        AssertNear(-1.34682758081, restored["boundaries.lid.heat_flow"], 1e-9);
+        AssertNear(0.622468344073, restored["velocity_rms"], 1e-9);
+
+        CaseFile longer = CaseFile.Load(path, ["time.end=2"]);
+        Summary fresh = Run(longer.Problem with { Method = new(Form: Form.Plain) }).Summary;
+        Summary resumed = Resume(longer, saved, out _);
+        foreach (string key in (string[])["velocity_rms", "boundaries.gauge.heat_flow"])
+            AssertNear(fresh[key], resumed[key], 1e-5);
+    }
+
+    [Fact]
+    public void ACheckpointKeepsItsFormUnlessTheCaseStatesAnother()
+    {
+        const string Time = "time={step=0.002,end=0.02}";
+        byte[] saved = SaveAt(Read(Time, Plain), 5);
+        AssertSame(Run(Cavity, Time, Plain).Summary, Resume(Read(Time), saved, out _));
+        Assert.Contains(
+            "method.form was plain",
+            Assert.Throws<BadCheckpointException>(() => Resume(Read(Time, "method.form=balanced"), saved, out _))
+                .Message,
+            StringComparison.Ordinal);
     }
 
     private static CaseFile Read(params string[] settings) => CaseFile.Parse(Cavity, "case.toml", ".", settings);

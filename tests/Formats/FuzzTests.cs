@@ -17,7 +17,7 @@ public class FuzzTests
 
     private const string Conjugate = """
         parameters = { a = 1, b = 2 }
-        physics = { rayleigh = "1e3 * a", prandtl = 0.71, gravity = [0, -1], viscosity = "exp(-T)", heat_source = "x" }
+        physics = { rayleigh = "1e3*a", prandtl = 0.7, gravity = [0, -1], viscosity = "exp(-T)", heat_source = "x<1" }
         mesh = { cells = [4, 4], size = [2, 1], origin = [0, 0], periodic = ["x"], grading = [0, 0.5] }
         boundary.bottom = { heat_flux = "b", velocity = [1, 0] }
         boundary.top = { heat_transfer_coefficient = 2, ambient_temperature = 0, velocity = "free-slip" }
@@ -50,15 +50,18 @@ public class FuzzTests
     [InlineData("plate-41-binary")]
     [InlineData("plate-41-ghosts")]
     [InlineData("plate-quadrilaterals")]
+    [InlineData("channel-22", "floor")]
+    [InlineData("channel-41", "floor")]
+    [InlineData("layer", "floor")]
     [InlineData("cube-22")]
     [InlineData("cube-22-second-order")]
-    public void DamagedMeshes(string name)
+    public void DamagedMeshes(string name, string wall = "1")
     {
         Problem problem = CaseFileTests.Parse(Walls).Problem;
         Samples.Fuzz(Samples.Mesh(name), 400, bytes => Simulation.Cases.Describe(problem with
         {
-            Mesh = GmshFile.Parse(bytes, name, 1, []),
-            Boundaries = [problem.Boundaries[0] with { Name = "1" }],
+            Mesh = GmshFile.Parse(bytes, name, 1),
+            Boundaries = [problem.Boundaries[0] with { Name = wall }],
         }));
     }
 

@@ -49,7 +49,8 @@ public class GmshTests
     [InlineData("22-quadrilaterals", "quadrilaterals")]
     public void EveryFormOfThePlateHasTheSameGroups(string form, string notice)
     {
-        var mesh = GmshFile.Parse(Samples.Mesh("plate-" + form), "plate.msh", 10, notices);
+        var mesh = GmshFile.Parse(Samples.Mesh("plate-" + form), "plate.msh", 10);
+        notices.AddRange(mesh.Notes.Select(note => note.Text));
         Assert.Equal(["hot wall", "ends", "joint", "11"], mesh.Boundaries.Select(group => group.Name));
         Assert.Equal(
             [10, 20, 10, 20], mesh.Boundaries.Select(group => Math.Round(Measures.Boundary(mesh, group.Name), 9)));
@@ -200,5 +201,10 @@ public class GmshTests
             Assert.Throws<BadInputException>(() => Read(bytes[..length]));
     }
 
-    private Mesh Read(byte[] bytes) => GmshFile.Parse(bytes, "m.msh", 1, notices);
+    private Mesh Read(byte[] bytes)
+    {
+        Mesh mesh = GmshFile.Parse(bytes, "m.msh", 1);
+        notices.AddRange(mesh.Notes.Select(note => note.Text));
+        return mesh;
+    }
 }

@@ -66,7 +66,7 @@ public class LimitTests
     {
         byte[] bytes = Encoding.UTF8.GetBytes(
             $"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n{section} {new string('x', 4_000_000)}\n");
-        Refused(words, 1, () => GmshFile.Parse(bytes, "m.msh", 1, []));
+        Refused(words, 1, () => GmshFile.Parse(bytes, "m.msh", 1));
     }
 
     [Fact]

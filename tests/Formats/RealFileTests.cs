@@ -33,19 +33,18 @@ public sealed class RealFileTests : CommandTests
     public RealFileTests() => Folder.Write("Maillages é/plate.msh", MeshText);
 
     [Theory]
-    [InlineData("", 0.5, null)]
-    [InlineData("boundary.joint = {}", 0.5, 0.0)]
+    [InlineData("", 0.5, 0.5)]
+    [InlineData("boundary.joint = {}", 0.5, 0.5)]
     [InlineData("boundary.joint.temperature = 2", 2, 3.0)]
     [InlineData("boundary.joint.heat_flux = 3", 2, 3.0)]
     [InlineData("boundary.joint = { heat_transfer_coefficient = 2, ambient_temperature = 3.5 }", 2, 3.0)]
-    [InlineData("solid.glass.conductivity = 4", 0.2, null)]
+    [InlineData("solid.glass.conductivity = 4", 0.2, -0.8)]
     [InlineData("solid.glass.conductivity = 4\nboundary.joint.heat_flux = 9", 2, 9.0)]
-    public void AnInteriorLineWorksWithAndWithoutACondition(string condition, double temperature, double? heatFlow)
+    public void AnInteriorLineWorksWithAndWithoutACondition(string condition, double temperature, double heatFlow)
     {
         JsonNode summary = Run(Ends + condition);
         Assert.Equal(temperature, (double)summary["probes"]!["middle"]!["temperature"]!, 1e-7);
-        Assert.Equal(
-            heatFlow ?? double.NaN, (double?)summary["boundaries"]!["joint"]?["heat_flow"] ?? double.NaN, 1e-7);
+        Assert.Equal(heatFlow, (double)summary["boundaries"]!["joint"]!["heat_flow"]!, 1e-7);
     }
 
     [Theory]

@@ -11,7 +11,8 @@ internal static class SampleResults
         Quantities.Rayleigh, Quantities.Prandtl, Quantities.Unknowns, Quantities.Time, Quantities.Steps,
         Quantities.Step,
         Quantities.VelocityRms, Quantities.TemperatureMean, Quantities.HeatSource, Quantities.HeatStorage,
-        Quantities.HeatImbalance,
+        Quantities.HeatImbalance, Quantities.HeatBoundaries, Quantities.HeatAdvected, Quantities.TemperatureMin,
+        Quantities.TemperatureMax,
     ];
 
     private static readonly Quantity[] AtProbe =
@@ -20,7 +21,7 @@ internal static class SampleResults
     public static Summary Plain { get; } = new Summary(
             RunStatus.Converged, null, "Cavity", new(Units.None), ["The mesh is coarse."],
             new("avx2", 2, 0.4321, 120, 7, 0, []))
-        .With(Overall, 1e6, 0.71, 54148, 0, 0, 0, 70.46448776, 0.5, 0.25, 0.125, 3.1e-6)
+        .With(Overall, 1e6, 0.71, 54148, 0, 0, 0, 70.46448776, 0.5, 0.25, 0.125, 3.1e-6, -0.125, 0, 0, 1)
         .With(Boundary("left"), 1, 8.82501296, 8.825, 8.879)
         .With(Boundary("right"), 1, -8.825, 8.825, 8.879)
         .With(AtProbe.Select(field => field.AtProbe("inside")), 0.7, 1.5, -2.5, double.NaN)

@@ -28,6 +28,7 @@ internal static class Samples
     /// </summary>
     public static void Fuzz(byte[] sample, int rounds, Action<byte[]> read)
     {
+        read(sample);
         PCG random = new(1, (ulong)(2023 + Effort));
         int refused = 0;
         for (int round = 0; round < rounds * Effort; round++)

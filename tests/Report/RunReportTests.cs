@@ -41,7 +41,7 @@ public sealed class RunReportTests : CommandTests
     [InlineData("Local Nusselt number.", 1, "method.element='mini'")]
     [InlineData("Local Nusselt number, as", 1, "mesh.periodic=['y']")]
     [InlineData("The top end", 1, "mesh.size=[1,20]")]
-    [InlineData("The left end", 1, "mesh.size=[1,0.001]", "physics.rayleigh=0")]
+    [InlineData("The left end", 1, "mesh.size=[1,0.001]")]
     [InlineData("Temperature in the plane", 3, "mesh.cells=[3,3,3]")]
     [InlineData("Nusselt number of", 2, "mesh.cells=[3,3,3]", "mesh.periodic=['y']")]
     [InlineData("Time", 3, "mesh.cells=[3,3,3]", "time={step=0.01,end=0.02}", "output.every=1")]

@@ -22,6 +22,10 @@ public sealed class AllocationTests
     [InlineData(1, "time.scheme=cnsle", "time.control=error", "time.tolerance=1e-3")]
     [InlineData(1, "physics.prandtl=inf", "physics.viscosity=exp(-3*T)", "boundary.top.velocity=free-slip")]
     [InlineData(1, "boundary.top={velocity=['100*t',0],heat_transfer_coefficient='1+t',ambient_temperature='t'}")]
+    [InlineData(1, "physics.heat_source=(x<9*t)*exp(-900*(y-0.4)^2)", "boundary.top.heat_flux=abs(x-9*t)<0.1")]
+    [InlineData(1, "physics.heat_source=90*(t>0.02)*(t<0.03)", "time.control=error", "time.tolerance=1e-3")]
+    [InlineData(1, Members, "mesh.periodic=['y']", "initial.temperature=sin(2*pi*y)")]
+    [InlineData(1, "boundary.left.velocity=['90*t',0]", "boundary.right.velocity=['90*t',0]")]
     public void NoFeatureAllocates(int threads, params string[] settings) =>
         AssertStepsAllocateNothing(threads, Cavity, settings);
 

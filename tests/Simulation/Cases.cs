@@ -27,15 +27,18 @@ internal static class Cases
         boundary.top.temperature = 0
         """;
 
-    /// <summary>The default elements hold this solution exactly, so all error is that of time.</summary>
+    /// <summary>The plain form holds this solution exactly, so all error is that of time.</summary>
     public const string Quadratic = """
         physics = { rayleigh = 100, prandtl = 1 }
         mesh.cells = [2, 2]
+        method.form = "plain"
         [exact]
         velocity = ["y^2*sin(3*t)", "x^2*cos(2*t)"]
         pressure = "(x - y)*cos(t)"
         temperature = "(x*x + y + x*y)*sin(3*t)"
         """;
+
+    public const string Plain = "method.form=plain";
 
     public static TheoryData<string> Schemes => ["bdf1-linear", "bdf2-linear", "bdf1", "bdf2", "cnsle", "cns"];
 

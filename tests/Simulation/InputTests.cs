@@ -60,17 +60,20 @@ public sealed class InputTests
     }
 
     [Theory]
-    [InlineData("Subtract 300.5", "parameters.w=301", "boundary.right.temperature=300", Brief)]
+    [InlineData("subtract 300.5", "parameters.w=301", "boundary.right.temperature=300", Brief, Plain)]
     [InlineData(
-        "Subtract 20", "boundary={left={heat_flux=1},right={heat_transfer_coefficient=1,ambient_temperature=20}}",
-        Brief)]
+        "subtract 20", "boundary={left={heat_flux=1},right={heat_transfer_coefficient=1,ambient_temperature=20}}",
+        Brief, Plain)]
     [InlineData("take t = 0", "physics.heat_source=t")]
     [InlineData("ensemble.vary.v is not used", "parameters.v=1", "ensemble.vary.v=[1,2]")]
     [InlineData("all the same", "ensemble.members=2")]
-    [InlineData("data depend on t", "boundary.left.temperature=t>0.5", "time={step=0.01,until_steady=1e-5}")]
+    [InlineData("still depend on t", "boundary.left.temperature=1+1e-9*t", "time={step=0.01,until_steady=1e-5}")]
+    [InlineData("touches another", "boundary.top.temperature=0")]
+    [InlineData("faster than time.step", "physics.heat_source=(t>0.011)*(t<0.012)", "time={step=0.01,end=0.03}")]
+    [InlineData("includes the buoyancy", "mesh.periodic=['y']", "physics.body_force=[0,1]")]
     [InlineData("may be unstable", "physics.gravity=[-1,0]", "time={step=0.01,until_steady=1e-5}")]
     [InlineData("before it became steady", Brief, "time.until_steady=1e-5")]
-    [InlineData("overshoots", "physics.rayleigh=0", "boundary.top.velocity=[400,0]")]
+    [InlineData("overshoots", "physics.rayleigh=0", "boundary.top.velocity=[400,0]", Plain)]
     [InlineData(
         "not divergence-free", "exact={velocity=['x',0],pressure=0,temperature=0}", "boundary={}",
         "boundary.top.velocity=[0,-1]")]

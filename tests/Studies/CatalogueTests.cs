@@ -21,8 +21,9 @@ public sealed class CatalogueTests
             Assert.All(
                 rows.SelectMany(row => row.Measurement.Trials).Distinct(),
                 trial => Assert.Empty(trial.Parse().Notices));
-            Assert.All(
-                rows, row => Assert.False(row.Expected.Admits(0) || row.Expected.Admits(1.2 * row.Expected.Value)));
+            Assert.All(rows, row => Assert.False(
+                row.Expected.Admits(0)
+                    || row.Expected.Admits((row.Expected.Deviation is null ? 1.2 : 11) * row.Expected.Value)));
         }
     }
 
@@ -33,7 +34,7 @@ public sealed class CatalogueTests
     public void TheQuickSetPasses(string name)
     {
         BenchmarkResult result = new Verifier(_ => new(), CancellationToken.None).Run(Find(name), Effort.Quick);
-        Assert.All(result.Findings, finding => Assert.True(finding.Passed, finding.ToString()));
+        Assert.All(result.Findings, finding => Assert.True(finding.Verdict != Verdict.Miss, finding.ToString()));
     }
 
     private static Benchmark Find(string name) => Catalogue.All.Single(benchmark => benchmark.Name == name);

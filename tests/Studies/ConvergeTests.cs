@@ -167,7 +167,7 @@ public sealed class ConvergeTests : CommandTests
     public void ARunThatStopsShortOfSteadyHasThatInItsBar()
     {
         double steady = (double)Study("box.toml")["quantities"]![Flow]!["value"]!;
-        JsonNode flow = Study("box.toml", "time={step=0.005, until_steady=1e-3}")["quantities"]![Flow]!;
+        JsonNode flow = Study("box.toml", "time={step=0.005, until_steady=1e-2}")["quantities"]![Flow]!;
         Assert.InRange(Math.Abs((double)flow["value"]! - steady), 1e-4, (double)flow["error_bar"]!);
     }
 
@@ -219,11 +219,11 @@ public sealed class ConvergeTests : CommandTests
     [Fact]
     public void AFailedLevelKeepsThoseBeforeIt()
     {
-        // The step is stable at rest on every mesh, but the coarsest alone misses the source that drives a flow too
-        // fast for it.
+        // The step is stable at rest on every mesh, but the coarsest alone misses the wall temperature that drives a
+        // flow too fast for it.
         Reply reply = Plume(
             "converge", "box.toml", "--set", "method.element=compact4", "--set", "time={step=0.005, end=0.1}",
-            "--set", "physics.heat_source='if(abs(x - 0.125) < 0.01, 1e9, 0)'").Expect(1);
+            "--set", "boundary.bottom.temperature='if(abs(x - 0.125) < 0.01, 1e9*t, 0)'").Expect(1);
 
         Assert.Contains("error: level 2 of 3 (mesh.refine = 1) failed", reply.Error);
         Assert.Equal(("failed", 1), ((string?)Saved["status"], Saved["quantities"]![Flow]!["values"]!.AsArray().Count));

@@ -20,7 +20,8 @@ public sealed class SweepFileTests : SweepCommandTests
         Assert.Equal(["report.html", "sweep.csv", "sweep.json"], Folder.List("box.out"));
         string[] rows = Folder.Read("box.out/sweep.csv").TrimEnd().Split('\n');
         Assert.StartsWith("parameters.hot,title,status,rayleigh,prandtl,velocity_rms,", rows[0]);
-        Assert.EndsWith("\"probes.a, <i>.pressure\",seconds,failure", rows[0]);
+        Assert.Contains("\"probes.a, <i>.pressure\",temperature_min,", rows[0]);
+        Assert.EndsWith(",seconds,failure", rows[0]);
         string[][] cells = [.. rows.Skip(1).Select(row => row.Split(','))];
         Assert.Equal(
             ["1 '=1+1", "1 <u>", "-1 '=1+1", "-1 <u>", "0.5 '=1+1", "0.5 <u>"],

@@ -136,7 +136,8 @@ internal sealed class EnsembleStatistics(
                 int member = members.Member(block, lane);
                 ReadOnlySpan<double> flows = solution.Balance.MemberFlows.AsSpan(member * boundaries, boundaries);
                 readings.Read(
-                    solution.Blocks[block], lane, squares[lane], flows, all.AsSpan(member * columns, columns));
+                    solution.Blocks[block], lane, squares[lane], flows, solution.Balance.MemberDifferences[member],
+                    all.AsSpan(member * columns, columns));
             }
         }
         members.AllGather(all);

@@ -159,7 +159,8 @@ internal sealed class Continuation
     }
 
     private double Speed(Block state) =>
-        Math.Sqrt(problem.Norms(state, Part.Velocity).Velocity[0] / problem.Sizes.FluidVolume);
+        Math.Sqrt(
+            problem.Norms(state, Part.Velocity).Velocity[0] / Math.Max(problem.Sizes.FluidVolume, double.Epsilon));
 
     private bool FromCoarserMesh()
     {
@@ -351,10 +352,13 @@ internal sealed class Continuation
 
     private SolveException Failure(string? cause)
     {
-        cause ??= equations.Rayleigh > 0
+        // A heater's Ra is not known before its solution.
+        bool isHeated = problem.Members.Units.Scales is { FollowsHeating: true };
+        cause ??= equations.Rayleigh > 0 && !isHeated
             ? $"the solver got as far as Ra = {Formatted.Number(Reached * equations.Rayleigh)} of "
                 + $"{Formatted.Number(equations.Rayleigh)}"
-            : $"the solver got as far as {Formatted.Number(100 * Reached)}% of the wall velocities and forces";
+            : $"the solver got as far as {Formatted.Number(100 * Reached)}% of "
+                + (equations.Rayleigh > 0 ? "the gravity" : "the wall velocities and forces");
         string whose = problem.Members.Count > 1 ? $" for {problem.Members.Describe(equations.Member)}" : "";
         return new(
             $"No steady state was found{whose}: {cause}. {SolveException.PartialResults}"

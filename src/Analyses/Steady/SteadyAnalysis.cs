@@ -26,9 +26,9 @@ internal sealed class SteadyAnalysis : IAnalysis
         this.continuation = continuation;
         equations = continuation.Equations;
         this.temperatures = temperatures;
-        problem.BoundaryValues.RequireTemperatureLevel();
         path = new(problem);
         residual = problem.NewState();
+        problem.Initial.RequireTemperatureLevel(residual);
         Current = problem.NewSolution();
         loads = new double[Members.Count];
         rayleighs = new double[Members.Count];
@@ -45,7 +45,7 @@ internal sealed class SteadyAnalysis : IAnalysis
 
     public RunStatus Run(Action reached)
     {
-        problem.BoundaryValues.RequireTemperatureLevel();
+        problem.Initial.RequireTemperatureLevel(residual);
         try
         {
             Members.Ranks.Together(SolveOwn);

@@ -7,7 +7,7 @@ internal readonly record struct StepData(StepWeights Weights, double Smoothing, 
 internal interface IStepSolver
 {
     /// <summary>The one that holds the velocity.</summary>
-    ILinearSystem FlowSystem { get; }
+    ILinearSystem? FlowSystem { get; }
 
     /// <summary>Every rank calls it, before its blocks.</summary>
     void Prepare(in StepData step)

@@ -10,7 +10,10 @@ internal sealed class SplitStep(
     IDiscreteProblem problem, History history, int order, bool updatedBuoyancy, Block residual) : IStepSolver
 {
     private readonly bool isEnsemble = problem.Members.Count > 1;
-    private readonly ILinearSystem heat = problem.System(Part.Heat), flow = problem.System(Part.Flow);
+    private readonly ILinearSystem heat = problem.System(Part.Heat);
+
+    /// <summary>Null where there are only solids.</summary>
+    private readonly ILinearSystem? flow = problem.Sizes.HasFluid ? problem.System(Part.Flow) : null;
 
     /// <summary>It shares its memory with the solvers, so it lasts until the next solve.</summary>
     private readonly Block rate = problem.Workspace.Arena.Overlay().Block(problem.Layout.Rows, problem.Members.Width);
@@ -19,14 +22,14 @@ internal sealed class SplitStep(
     private readonly Block meanAhead = order > 1 && problem.Members.Count > 1 ? problem.NewState() : default;
     private Block convecting;
 
-    public ILinearSystem FlowSystem => flow;
+    public ILinearSystem? FlowSystem => flow;
 
     public void Prepare(in StepData step)
     {
         convecting = Extrapolate(step.Weights, history[0].Mean, history[1].Mean, isEnsemble ? meanAhead : ahead);
         problem.Linearize(convecting);
         heat.RefreshWithOtherRanks();
-        flow.RefreshWithOtherRanks();
+        flow?.RefreshWithOtherRanks();
     }
 
     public int? Solve(in StepData step, Block x, int block)
@@ -53,6 +56,8 @@ internal sealed class SplitStep(
         FindRate(step.Weights, x, block, updatedBuoyancy ? Part.Coupled : Part.Heat);
         problem.MeasureHeat(equations, x, residual, history.Next.Balance);
 
+        if (flow is null)
+            return null;
         if (problem.Coefficients.Inertia == 0)
             equations = equations with { Sigma = 0, Rate = default };
         if (updatedBuoyancy)

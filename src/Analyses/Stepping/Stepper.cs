@@ -15,7 +15,10 @@ internal sealed class Stepper
         this.problem = problem;
         this.plan = plan;
         foreach (Part part in plan.Scheme.Coupled ? [Part.Coupled] : (ReadOnlySpan<Part>)[Part.Flow, Part.Heat])
-            problem.BeginSystem(part);
+        {
+            if (part != Part.Flow || problem.Sizes.HasFluid)
+                problem.BeginSystem(part);
+        }
         History = new(problem);
         Scratch = problem.NewState(problem.Members.Width);
         solver = plan.Scheme.Coupled
@@ -87,7 +90,7 @@ internal sealed class Stepper
         History.Extrapolate(x, block, points, History.Next.Time);
         // No solve corrects the mean pressure or a free rigid motion, so extrapolation would let their round-off grow.
         problem.BoundaryValues.RemovePressureLevels(x);
-        solver.FlowSystem.RemoveModes(x);
+        solver.FlowSystem?.RemoveModes(x);
         problem.BoundaryValues.Impose(x, block, History.Next.Time);
         Interpolate(x, block, data.Weights.Theta);
     }

@@ -6,6 +6,9 @@ internal sealed class ControlledStepper : ITimeStepper
     /// <summary>The size of a field that nothing drives.</summary>
     private const double Negligible = 1e-15;
 
+    /// <summary>A judgement: the errors of the solves in a window add up to at most so many tolerances.</summary>
+    private const double Noise = 10;
+
     private readonly IDiscreteProblem problem;
     private readonly TimePlan plan;
     private readonly Stepper stepper;
@@ -15,6 +18,11 @@ internal sealed class ControlledStepper : ITimeStepper
     private readonly SpeedMonitor? speeds;
     private readonly RelativeChange relative = new();
     private readonly double naturalTime;
+
+    /// <summary>The members' states at the last <see cref="Change"/>.</summary>
+    private readonly Block[] noted;
+
+    private readonly Block level;
 
     public ControlledStepper(
         IDiscreteProblem problem, TimePlan plan, Fluctuations? fluctuations, TemperatureMonitor temperatures,
@@ -26,6 +34,9 @@ internal sealed class ControlledStepper : ITimeStepper
         this.temperatures = temperatures;
         this.speeds = speeds;
         stepper = new(problem, plan);
+        bool settles = plan.Settings.UntilSteady is not null;
+        noted = [.. (settles ? Current.Blocks : []).Select(block => problem.NewState(block.Width))];
+        level = settles ? problem.NewState() : default;
         naturalTime = problem.Coefficients.NaturalTime(problem.Sizes.Length);
         controller = plan.Control switch
         {
@@ -55,6 +66,8 @@ internal sealed class ControlledStepper : ITimeStepper
     public void Begin()
     {
         problem.Initial.Fill(Current, project: plan.Scheme.Midpoint, stepper.Scratch);
+        if (problem.Coefficients.Form == Form.Balanced && plan.Scheme is not { Coupled: true, Midpoint: false })
+            problem.Initial.RemoveDivergence(Current, stepper.Scratch);
         if (Ensemble is { Breeding: { } breeding })
         {
             double step = plan.Settings.Step ?? 0.1 * naturalTime;
@@ -92,14 +105,36 @@ internal sealed class ControlledStepper : ITimeStepper
         }
     }
 
+    /// <summary>The worst member's: the mean of a pair of opposite disturbances is still while they grow.</summary>
     public StateChange Change()
     {
-        double change = ChangeOver(1);
-        // A midpoint scheme never damps what its solves have missed: that alternates from step to step, and cancels
-        // over two.
-        if (plan.Scheme.Midpoint && Steps > 1 && change < 100 * problem.Tolerance)
-            change = Math.Min(change, ChangeOver(2) / 2);
-        return new(change, 1, Step);
+        FieldScales scales = problem.ScalesOf(Current.Mean, problem.Coefficients.MeanRayleigh);
+        double flowUnit = Math.Sqrt(problem.Sizes.FluidVolume), heatUnit = Math.Sqrt(problem.Sizes.Volume);
+
+        // The temperature counts from its mean, so that the zero of its scale does not matter.
+        Span<double> values = problem.Layout.Values(Current.Mean, problem.Layout.TemperatureField);
+        problem.Layout.Values(level, problem.Layout.TemperatureField)
+            .Fill(TensorPrimitives.Sum(values) / values.Length);
+        double worst = 0, loudest = 0;
+        for (int block = 0; block < noted.Length; block++)
+        {
+            Block state = Current.Blocks[block];
+            problem.Math.Combine(stepper.Scratch, [state, noted[block]], [1, -1]);
+            problem.Math.Copy(noted[block], state);
+            SquaredNorms moved = problem.Norms(stepper.Scratch), size = problem.Norms(state, less: level);
+            for (int lane = 0; lane < problem.Members.Lanes(block); lane++)
+            {
+                double flow = Math.Sqrt(moved.Velocity[lane]), heat = Math.Sqrt(moved.Temperature[lane]);
+                double flowFloor = Math.Max(scales.VelocityNoise * flowUnit, Negligible);
+                worst = Math.Max(worst, relative.Of(Part.Velocity, flow, Math.Sqrt(size.Velocity[lane]), flowFloor));
+                worst = Math.Max(worst, relative.Of(Part.Heat, heat, Math.Sqrt(size.Temperature[lane]), Negligible));
+                double stirred = flow / (scales.Velocity * flowUnit + flowFloor);
+                loudest = Math.Max(loudest, Math.Max(stirred, heat / (scales.Temperature * heatUnit)));
+            }
+        }
+        Ranks ranks = problem.Members.Ranks;
+        relative.Synchronize(ranks);
+        return new(ranks.Max(worst), ranks.Max(loudest) <= Noise * problem.Tolerance);
     }
 
     public void Serialize(StateArchive archive)
@@ -113,27 +148,11 @@ internal sealed class ControlledStepper : ITimeStepper
             fluctuations?.Measure(Current, stepper.Scratch);
     }
 
-    public void Conclude() => temperatures.Range.WarnOfOvershoot();
-
-    /// <summary>The worst member's: the mean of a pair of opposite disturbances is still while they grow.</summary>
-    private double ChangeOver(int steps)
+    public void SerializeNoted(StateArchive archive)
     {
-        double noise = Math.Max(stepper.Scales.VelocityNoise * Math.Sqrt(problem.Sizes.FluidVolume), Negligible);
-        double worst = 0;
-        for (int block = 0; block < Current.Blocks.Length; block++)
-        {
-            problem.Math.Combine(stepper.Scratch, [Current.Blocks[block], History[steps].Blocks[block]], [1, -1]);
-            SquaredNorms moved = problem.Norms(stepper.Scratch), size = problem.Norms(Current.Blocks[block]);
-            for (int lane = 0; lane < problem.Members.Lanes(block); lane++)
-            {
-                double flow =
-                    relative.Of(Part.Velocity, Math.Sqrt(moved.Velocity[lane]), Math.Sqrt(size.Velocity[lane]), noise);
-                double heat = relative.Of(
-                    Part.Heat, Math.Sqrt(moved.Temperature[lane]), Math.Sqrt(size.Temperature[lane]), Negligible);
-                worst = Math.Max(worst, Math.Max(flow, heat));
-            }
-        }
-        relative.Synchronize(problem.Members.Ranks);
-        return problem.Members.Ranks.Max(worst);
+        for (int member = 0; member < problem.Members.Count; member++)
+            problem.Serialize(archive, "settling.member", noted, member);
     }
+
+    public void Conclude() => temperatures.Range.WarnOfOvershoot();
 }

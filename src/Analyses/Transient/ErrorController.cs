@@ -28,11 +28,21 @@ internal sealed class ErrorController(
     /// </summary>
     private const double MinSteps = 25, SettlingStep = 0.05;
 
+    /// <summary>Of a double, over the least of the <see cref="FieldScales"/>, with a digit to spare.</summary>
+    private const double RoundOff = 1e-11;
+
     private readonly double longest = plan.Settings.End / MinSteps ?? 100 * problem.Sizes.Length * problem.Sizes.Length;
-    private double peakVelocity, peakStep;
+    private double peakVelocity, peakTemperature, peakStep;
 
     private double Shortest =>
         Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
+
+    /// <summary>A field that dies away is not followed into its round-off.</summary>
+    private double Velocity =>
+        Math.Max(stepper.Scales.Velocity, Math.Max(1e-3 * peakVelocity, 10 * stepper.Scales.VelocityNoise));
+
+    /// <inheritdoc cref="Velocity"/>
+    private double Temperature => Math.Max(stepper.Scales.Temperature, 1e-6 * peakTemperature);
 
     public override double Propose()
     {
@@ -49,21 +59,20 @@ internal sealed class ErrorController(
         if (history.Smooth <= order)
             return true;
         peakVelocity = Math.Max(peakVelocity, stepper.Scales.Velocity);
-        double velocity =
-            Math.Max(stepper.Scales.Velocity, Math.Max(1e-3 * peakVelocity, 10 * stepper.Scales.VelocityNoise));
+        peakTemperature = Math.Max(peakTemperature, stepper.Scales.Temperature);
         peakStep = Math.Max(peakStep, history.LastStep);
 
-        double truncation = Deviation(order + 1, velocity) * plan.Scheme.Milne;
-        double artificial = plan.Mu > 0 ? ArtificialError(taken, velocity) : 0;
+        double truncation = Deviation(order + 1) * plan.Scheme.Milne;
+        double artificial = plan.Mu > 0 ? ArtificialError(taken) : 0;
         double error = (truncation + artificial) / plan.Tolerance;
         double factor = 0.8 * Math.Pow(error, artificial > truncation ? -0.5 : -1.0 / (order + 1));
 
         // A linear scheme's step would grow to its stability limit, and the flow would tremble there at the tolerance
         // for ever.
-        if (plan.Settings.UntilSteady is not null && !plan.Scheme.Coupled && truncation > 0)
+        if (plan.Settings.UntilSteady is not null && !plan.Scheme.Coupled && truncation > RoundOff)
         {
             double calm =
-                Math.Pow(SettlingError * (order == 1 ? 10 : 1) * Deviation(1, velocity) / truncation, 1.0 / order);
+                Math.Pow(SettlingError * (order == 1 ? 10 : 1) * Deviation(1) / truncation, 1.0 / order);
             factor = Math.Min(factor, Math.Max(calm, Math.Max(0.7, SettlingStep * peakStep / taken)));
         }
         if (factor < 0.9 || (factor > MinGrowth && taken >= 0.99 * Step))
@@ -84,12 +93,13 @@ internal sealed class ErrorController(
         Step =
             archive.Has("rule.step") ? archive.Serialize("rule.step", Step) : Math.Max(Step, stepper.History.LastStep);
         peakVelocity = archive.SerializeOptional("rule.peak_velocity", peakVelocity);
+        peakTemperature = archive.SerializeOptional("rule.peak_temperature", peakTemperature);
         peakStep = archive.SerializeOptional("rule.peak_step", peakStep);
         archive.Require(Step > 0, "rule.step");
     }
 
     /// <summary>The worst member's relative distance from the polynomial through so many of its last states.</summary>
-    private double Deviation(int points, double velocity)
+    private double Deviation(int points)
     {
         History history = stepper.History;
         double worst = 0;
@@ -97,8 +107,8 @@ internal sealed class ErrorController(
         {
             history.Extrapolate(stepper.Scratch, block, points, history.Next.Time);
             problem.Math.Combine(stepper.Scratch, [stepper.Scratch, history.Next.Blocks[block]], [1, -1]);
-            worst = Math.Max(worst, Size(Part.Velocity) / velocity);
-            worst = Math.Max(worst, Size(Part.Heat) / stepper.Scales.Temperature);
+            worst = Math.Max(worst, Size(Part.Velocity) / Velocity);
+            worst = Math.Max(worst, Size(Part.Heat) / Temperature);
         }
         return problem.Members.Ranks.Max(worst);
     }
@@ -107,13 +117,13 @@ internal sealed class ErrorController(
     {
         Block miss = problem.Layout.Slice(stepper.Scratch, part);
         PerMember squares = problem.Math.Dot(miss, miss);
-        return Math.Sqrt(TensorPrimitives.Max<double>(squares) / problem.Layout.NodesOf(part));
+        return Math.Sqrt(TensorPrimitives.Max<double>(squares) / Math.Max(problem.Layout.NodesOf(part), 1));
     }
 
     /// <summary>
     /// The term μh (∇δ, ∇z) changes a step δ of wave number k by the fraction μh Δt k² / (1 + Δt ν k²/2).
     /// </summary>
-    private double ArtificialError(double step, double velocity)
+    private double ArtificialError(double step)
     {
         problem.Math.Combine(stepper.Scratch, [stepper.History.Next.Mean, stepper.History[0].Mean], [1, -1]);
         SquaredNorms change = problem.Norms(stepper.Scratch, gradients: true);
@@ -124,9 +134,9 @@ internal sealed class ErrorController(
         return Math.Max(
             problem.Coefficients.Inertia * Error(
                 change.Velocity[0], change.VelocityGradient[0], problem.Coefficients.Viscosity,
-                problem.Sizes.FluidVolume) / velocity,
+                problem.Sizes.FluidVolume) / Velocity,
             Error(
                 change.Temperature[0], change.TemperatureGradient[0], 1,
-                problem.Sizes.Volume) / stepper.Scales.Temperature);
+                problem.Sizes.Volume) / Temperature);
     }
 }

@@ -43,8 +43,8 @@ internal sealed class OscillationMonitor
         for (int level = 0, stride = 1; level < Levels; level++, stride *= Thinning)
         {
             int filled = (int)Math.Min((recorded + stride - 1) / stride, SamplesPerLevel), each = signals.Length + 1;
-            archive.Serialize(
-                $"oscillation.level{level}", samples.Slice((long)level * SamplesPerLevel * each, filled * each));
+            Span<double> table = samples.Slice((long)level * SamplesPerLevel * each, filled * each);
+            archive.SerializeTable($"oscillation.level{level}", table, rows: filled);
         }
     }
 
@@ -67,6 +67,28 @@ internal sealed class OscillationMonitor
                     break;
             }
         }
+    }
+
+    /// <summary>Whether the Nusselt numbers have stayed within a fraction of the largest since some time.</summary>
+    public bool IsCalmSince(double time, double fraction)
+    {
+        double moved = 0, largest = 0;
+        for (int level = 0, stride = 1; level < Levels; level++, stride *= Thinning)
+        {
+            long count = (recorded + stride - 1) / stride;
+            double[] times = Series(level, count, 0);
+            int first = Array.FindLastIndex(times, sampled => sampled <= time);
+            if (first < 0)
+                continue;
+            foreach ((int i, _) in signals.Index().Where(signal => signal.Item.Quantity.Is(Quantities.Nusselt)))
+            {
+                Interval range = Interval.Of(Series(level, count, i + 1).AsSpan(first));
+                moved = double.MaxNumber(moved, range.Width);
+                largest = double.MaxNumber(largest, range.High);
+            }
+            return moved <= fraction * largest;
+        }
+        return false;
     }
 
     private Span<double> Sample(int level, long index) =>

@@ -6,9 +6,17 @@ namespace Plume.Analyses;
 /// <param name="settings">With the control filled in.</param>
 /// <param name="stepsPerResult">Only a run with no end time may take more than one.</param>
 internal sealed class TimeMarch(
-    ITimeStepper stepper, TimeSettings settings, Settling settling, WarningLog warnings, int stepsPerResult = 1)
-    : IAnalysis
+    ITimeStepper stepper, TimeSettings settings, Settling settling, DataSchedule schedule, Unit unit,
+    WarningLog warnings, int stepsPerResult = 1) : IAnalysis
 {
+    /// <summary>The step across a jump in the data, over those beside it. It blurs a pulse by as much.</summary>
+    private const double Crossing = 1e-3;
+
+    /// <summary>
+    /// Whether the steps are still growing back after a jump, and whether a fixed one has missed data.
+    /// </summary>
+    private bool recovers, hasMissed;
+
     /// <summary>Counting equal steps from where they began keeps round-off out of the time.</summary>
     private (double Time, long Steps) anchor;
 
@@ -30,7 +38,7 @@ internal sealed class TimeMarch(
         Start(reached);
         if (settledAt <= settings.UntilSteady)
             return RunStatus.Converged;
-        settling.Restart();
+        settling.Restart(stepper);
         try
         {
             while (!(Time >= settings.End))
@@ -68,7 +76,11 @@ internal sealed class TimeMarch(
         settledAt = double.PositiveInfinity;
         for (long goal = Steps + stepsPerResult; Steps < goal;)
         {
-            (double step, double time) = Land(stepper.Propose(), until ?? (Time < settings.End ? settings.End : null));
+            double? limit = until ?? (Time < settings.End ? settings.End : null);
+            bool isChosen = settings.Control == StepControl.Error;
+            (double step, double time) = isChosen ? Follow(stepper.Propose(), limit) : Land(stepper.Propose(), limit);
+            if (!isChosen && !hasMissed)
+                WarnOfMissedData(time);
             stepper.TryStep(step, time);
         }
         reached();
@@ -89,6 +101,36 @@ internal sealed class TimeMarch(
         stepper.Serialize(archive);
         anchor = (archive.Serialize("anchor.time", anchor.Time), archive.Count("anchor.steps", anchor.Steps, Steps));
         settledAt = archive.Serialize("settled_at", settledAt);
+        recovers = archive.SerializeOptional("recovers", recovers ? 1 : 0) == 1;
+        settling.Serialize(archive, stepper);
+    }
+
+    /// <summary>Lands on whatever the data do next, and crosses a jump with a short step.</summary>
+    private (double Step, double Time) Follow(double step, double? limit)
+    {
+        recovers &= step > 2 * Step;
+        step = recovers ? 2 * Step : step;
+        double horizon = Math.Min(Time + 2 * step, limit ?? double.PositiveInfinity);
+        double smooth = schedule.SmoothUntil(Time, horizon);
+        if (schedule.JumpAt(Time))
+        {
+            recovers = true;
+            return Land(Math.Max(Math.Min(step, Crossing * Math.Min(Step, smooth - Time)), 1e-11 * Time), limit);
+        }
+        return Land(step, horizon - smooth > 1e-6 * step ? smooth : limit);
+    }
+
+    private void WarnOfMissedData(double time)
+    {
+        double slack = 1e-6 * (time - Time), first = schedule.SmoothUntil(Math.Max(Time - slack, 0), time);
+        hasMissed =
+            first < time - slack && schedule.SmoothUntil(first, first + time - Time) < first + (time - Time) / 2;
+        if (hasMissed)
+        {
+            warnings.Warn(
+                $"Near t = {unit.Format(first)} the data change faster than time.step can follow. Shorten it, or set "
+                + "time.control = \"error\".");
+        }
     }
 
     private (double Step, double Time) Land(double step, double? limit)

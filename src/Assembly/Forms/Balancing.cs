@@ -15,6 +15,12 @@ internal static unsafe class Balancing<V, D>
     private const double NoGravity = 1e-18;
 
     /// <summary>
+    /// From cavities of 14² to 32² graded cells at Ra 1e6 to 1e8. With 12 fewer of them converge; with no limit, the
+    /// errors of their heat flows are up to twice as large.
+    /// </summary>
+    private const double Tallness = 30;
+
+    /// <summary>
     /// Adds ½(∇·a, T I₁S − S I₁T − I₁(TS)) to the convection of heat, which stays skew, and then conserves heat and
     /// ignores a shift of T. The middle term is a source, and the others belong to the corners.
     /// </summary>
@@ -44,8 +50,10 @@ internal static unsafe class Balancing<V, D>
 
     /// <summary>
     /// The part of the hydrostatic pressure that a linear one cannot hold, per unit of buoyancy, at the quadrature
-    /// points: T′ (h² − I₁h²)/2 + T″ (h³ − I₁h³)/6. Here h = e·x from the centroid, and T′ and T″ are the cell's mean
-    /// derivatives by it. With this, a linear or quadratic stratification rests exactly.
+    /// points: h G − I₁(h G) + T″ (h³ − I₁h³)/6. Here h = e·x from the centroid, and T′ and T″ are the cell's mean
+    /// derivatives by it. With G = T′ h/2, a linear or quadratic stratification rests exactly. It does so too with
+    /// G = I₁(T/2 − T″ h²/4), and then buoyancy is the adjoint of convection in a linear one, so that no mode grows
+    /// where cells are too large for the stratification. Only tall, thin cells lean to the first.
     /// </summary>
     /// <param name="up">The cell's e.</param>
     [MethodImpl(Simd.Hot)]
@@ -57,15 +65,32 @@ internal static unsafe class Balancing<V, D>
         h1 += h0;
         h2 += h0;
         h3 += h0;
-        V second = V.Of(0.5) * slope, third = V.Of(1.0 / 6) * curvature;
-        V p0 = h0 * h0 * V.Fma(third, h0, second), p1 = h1 * h1 * V.Fma(third, h1, second);
-        V p2 = h2 * h2 * V.Fma(third, h2, second), p3 = h3 * h3 * V.Fma(third, h3, second);
+        V share = AdjointShare(basis.Cell, up, h0 * h0 + h1 * h1 + h2 * h2 + (D.Value == 3 ? h3 * h3 : default));
+        V half = V.Of(0.5) * share, rise = (V.Of(0.5) - half) * slope, bend = V.Of(-0.5) * half * curvature;
+        V third = V.Of(1.0 / 6) * curvature, t0 = temperature[0];
+        V g0 = h0 * V.Fma(bend, h0, rise), g1 = V.Fma(h1, V.Fma(bend, h1, rise), half * (temperature[1] - t0));
+        V g2 = V.Fma(h2, V.Fma(bend, h2, rise), half * (temperature[2] - t0));
+        V g3 = D.Value == 3 ? V.Fma(h3, V.Fma(bend, h3, rise), half * (temperature[3] - t0)) : default;
+        V p0 = h0 * V.Fma(third * h0, h0, g0), p1 = h1 * V.Fma(third * h1, h1, g1);
+        V p2 = h2 * V.Fma(third * h2, h2, g2), p3 = h3 * V.Fma(third * h3, h3, g3);
         byte* point = basis.Barycentric;
         for (V* end = target + basis.Points; target < end; target++, point += (D.Value + 1) * V.Size)
         {
-            V h = CellBasis<V, D>.Linear(point, h0, h1, h2, h3);
-            *target = h * h * V.Fma(third, h, second) - CellBasis<V, D>.Linear(point, p0, p1, p2, p3);
+            V h = CellBasis<V, D>.Linear(point, h0, h1, h2, h3), g = CellBasis<V, D>.Linear(point, g0, g1, g2, g3);
+            *target = h * V.Fma(third * h, h, g) - CellBasis<V, D>.Linear(point, p0, p1, p2, p3);
         }
+    }
+
+    /// <summary>
+    /// 1/(1 + Σh² Σ|∇λ|²/30). Viscosity damps those modes across a thin cell, and there the adjoint only adds error.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private static V AdjointShare(V* cell, V* up, V squaredHeights)
+    {
+        Vec<V, D> e = Vec<V, D>.Load(up), a = Vec<V, D>.Load(cell), b = Vec<V, D>.Load(cell + D.Value);
+        Vec<V, D> c = D.Value == 3 ? Vec<V, D>.Load(cell + 2 * D.Value) : default, first = a + b + c;
+        V tall = V.Of(Tallness) * (e.Dot(e) + V.Of(NoGravity));
+        return tall / V.Fma(squaredHeights, a.Dot(a) + b.Dot(b) + c.Dot(c) + first.Dot(first), tall);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -33,6 +33,10 @@ internal sealed class EdgeCollapse
         targets = [.. Enumerable.Range(0, mesh.VertexCount)];
         kept = ChooseVertices();
 
+        // Periodic sides must still match.
+        foreach ((int vertex, int twin) in (mesh.Twins ?? []).Index().Where(pair => pair.Index != pair.Item))
+            kept[vertex] = kept[twin] = true;
+
         // A vertex that cannot go at first may find a way once its neighbours have gone.
         for (int pass = 0; pass < Passes; pass++)
         {

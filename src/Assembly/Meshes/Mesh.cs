@@ -1,10 +1,22 @@
+using System.Collections.Frozen;
+
 namespace Plume.Assembly;
 
 /// <summary>A named set of faces or cells.</summary>
 /// <param name="Name">A box side, a physical name, or the number as text when the group has no name.</param>
 /// <param name="Number">The physical number, which a case may use in place of the name.</param>
 /// <param name="Items">For faces, <see cref="Mesh.Dimension"/> vertices each; for a region, cell indices.</param>
-internal sealed record MeshGroup(string Name, int? Number, int[] Items);
+internal sealed record MeshGroup(string Name, int? Number, int[] Items)
+{
+    /// <summary>
+    /// The faces, by their places, whose normals are opposite to what the order of their vertices says.
+    /// </summary>
+    public IReadOnlySet<int> Reversed { get; init; } = FrozenSet<int>.Empty;
+}
+
+/// <summary>A sentence on what was changed or left out while a mesh was read.</summary>
+/// <param name="IsDoubt">Whether the mesh may not be what its author meant.</param>
+internal sealed record MeshNote(string Text, bool IsDoubt = false);
 
 /// <summary>Triangles or tetrahedra of either orientation, with no unused vertex and no degenerate cell.</summary>
 internal sealed record Mesh
@@ -27,13 +39,18 @@ internal sealed record Mesh
     /// </summary>
     public int[]? Twins { get; init; }
 
-    /// <summary>The axes that wrap.</summary>
+    /// <summary>The coordinate axes along which it wraps.</summary>
     public IReadOnlyList<int> PeriodicAxes { get; init; } = [];
 
     /// <summary>
     /// Whether the vertices form a grid, numbered with x running fastest, and every brick is cut alike.
     /// </summary>
     public bool IsBox { get; init; }
+
+    /// <summary>How often its edges have been halved since its vertices lay on its curved walls.</summary>
+    public int Refinements { get; init; }
+
+    public IReadOnlyList<MeshNote> Notes { get; init; } = [];
 
     public int VertexCount => Coordinates.Length / Dimension;
 

@@ -27,7 +27,8 @@ internal sealed class MeshCoarsening
             Coordinates = [.. coordinates],
             Cells = cells,
             Boundaries = [.. mesh.Boundaries
-                .Select(group => group with { Items = Remaining(group.Items, mesh.Dimension, out _) })],
+                .Select(group =>
+                    new MeshGroup(group.Name, group.Number, Remaining(group.Items, mesh.Dimension, out _)))],
             Regions = [],
             Twins = mesh.Twins?.Where((_, vertex) => targets[vertex] == vertex).Select(twin => VertexTargets[twin])
                 .ToArray(),

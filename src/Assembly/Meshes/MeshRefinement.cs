@@ -41,11 +41,16 @@ internal sealed class MeshRefinement
         return mesh with
         {
             Cells = cells,
-            Boundaries = [.. mesh.Boundaries
-                .Select(group => group with { Items = refinement.Split(group.Items, mesh.Dimension - 1) })],
+            Boundaries = [.. mesh.Boundaries.Select(group => group with
+            {
+                Items = refinement.Split(group.Items, mesh.Dimension - 1),
+                Reversed =
+                    group.Reversed.SelectMany(face => Enumerable.Range(face * children / 2, children / 2)).ToHashSet(),
+            })],
             Regions = [.. mesh.Regions.Select(group => group with { Items = [.. group.Items.SelectMany(ChildrenOf)] })],
             Coordinates = [.. refinement.coordinates],
             Twins = refinement.twins?.ToArray(),
+            Refinements = mesh.Refinements + 1,
         };
 
         IEnumerable<int> ChildrenOf(int cell) => Enumerable.Range(cell * children, children);

@@ -37,7 +37,7 @@ internal sealed unsafe class BoussinesqOperator : FormData
         Validate(terms, x, y);
         if (x.Width == 1 && precision == Precision.Single)
         {
-            Evaluate<float>(Settings(terms, null, Precision.Single), x, y, everywhere);
+            Evaluate<float>(Settings(terms, null, Precision.Single), x, y);
         }
         else if (x.Width > 1 && MemberProducts.Serves(terms))
         {
@@ -47,7 +47,7 @@ internal sealed unsafe class BoussinesqOperator : FormData
         }
         else
         {
-            Evaluate<double>(Settings(terms), x, y, everywhere);
+            Evaluate<double>(Settings(terms), x, y);
         }
     }
 
@@ -61,19 +61,27 @@ internal sealed unsafe class BoussinesqOperator : FormData
     }
 
     /// <summary>The form at x, less its sources, on the rows of the terms' part.</summary>
-    /// <param name="cells">Where only some rows are wanted, a loop over the cells around them.</param>
-    public void Residual(in Terms terms, Block x, in ResidualInputs inputs, Block y, CellLoop? cells = null)
+    public void Residual(in Terms terms, Block x, in ResidualInputs inputs, Block y)
     {
-        foreach (Block state in (ReadOnlySpan<Block>)[inputs.Rate, inputs.Buoyant, inputs.Explicit])
-            state.RequireUnlessEmpty(Spaces.Rows, x.Width);
-        int points = Spaces.Rule.Count, corners = Spaces.Domain.Corners;
-        int PerPoint(CellData? sources, int components) => sources?.Count == components * points ? 1 : corners;
-        Require(
-            inputs.Force, Spaces.Domain.FluidBatches,
-            Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), x.Width);
-        Require(inputs.Heating, Spaces.Domain.Batches, points * PerPoint(inputs.Heating, 1), x.Width);
+        Validate(inputs, x.Width);
         Validate(terms, x, y);
-        Evaluate<double>(Settings(terms, inputs, isRare: cells is not null && x.Width == 1), x, y, cells ?? everywhere);
+        Evaluate<double>(Settings(terms, inputs), x, y);
+    }
+
+    /// <summary>What some cells add to the heat's residual.</summary>
+    /// <param name="rows">A space of the temperature's element. Its cuts keep the sides of a face apart.</param>
+    public void HeatResidual(in Terms terms, Block x, in ResidualInputs inputs, CellLoop cells, Space rows, Block y)
+    {
+        Validate(inputs, x.Width);
+        Validate(terms, x.Width);
+        if (terms.Part != Part.Heat || rows.Element != Spaces.Temperature.Element || rows.Slots != Spaces.Domain.Slots)
+            throw new ArgumentException("The terms and the rows must be the heat's.", nameof(rows));
+        x.Require(Spaces.Temperature.Rows, y.Width);
+        y.Require(rows.Rows, x.Width);
+        math.Clear(y);
+        FormSettings form = Settings(terms, inputs, isRare: x.Width == 1);
+        Operand result = Operand.Of(Spaces, y, Part.Heat);
+        cells.Run(new FormAction(form, Operand.Of(Spaces, x, Part.Heat), result, rows), x.Width);
     }
 
     /// <summary>Finds each cell's matrix.</summary>
@@ -99,6 +107,18 @@ internal sealed unsafe class BoussinesqOperator : FormData
             throw new ArgumentException(
                 $"Cell data must hold {count} numbers in each of {batches} batches, for 1 or {width} members.");
         }
+    }
+
+    private void Validate(in ResidualInputs inputs, int width)
+    {
+        foreach (Block state in (ReadOnlySpan<Block>)[inputs.Rate, inputs.Buoyant, inputs.Explicit])
+            state.RequireUnlessEmpty(Spaces.Rows, width);
+        int points = Spaces.Rule.Count, corners = Spaces.Domain.Corners;
+        int PerPoint(CellData? sources, int components) => sources?.Count == components * points ? 1 : corners;
+        Require(
+            inputs.Force, Spaces.Domain.FluidBatches,
+            Spaces.Dimension * points * PerPoint(inputs.Force, Spaces.Dimension), width);
+        Require(inputs.Heating, Spaces.Domain.Batches, points * PerPoint(inputs.Heating, 1), width);
     }
 
     private void Validate(in Terms terms, int width)
@@ -135,19 +155,19 @@ internal sealed unsafe class BoussinesqOperator : FormData
         return form;
     }
 
-    private void Evaluate<T>(in FormSettings form, Block x, Block y, CellLoop cells)
+    private void Evaluate<T>(in FormSettings form, Block x, Block y)
         where T : unmanaged
     {
         Part part = form.Terms.Part;
         if (x.Width > 1)
         {
             math.Clear(y);
-            cells.Run(new FormAction(form, Operand.Of(Spaces, x, part), Operand.Of(Spaces, y, part)), x.Width);
+            everywhere.Run(new FormAction(form, Operand.Of(Spaces, x, part), Operand.Of(Spaces, y, part)), x.Width);
             return;
         }
 
         input.Pack<T>(x, part, cleared: output);
-        cells.Run<FormAction, T>(new(form, input.Fields, output.Fields), 1);
+        everywhere.Run<FormAction, T>(new(form, input.Fields, output.Fields), 1);
         output.Unpack<T>(y, part);
     }
 

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Plume.Assembly;
 
 /// <summary>Adds the form of x to y: gather, evaluate, scatter.</summary>
-internal readonly unsafe struct FormAction(FormSettings settings, Operand x, Operand y) : ICellKernel
+/// <param name="heatRows">A space of the temperature's element that numbers the heat's rows, if not its own.</param>
+internal readonly unsafe struct FormAction(FormSettings settings, Operand x, Operand y, Space? heatRows = null)
+    : ICellKernel
 {
     public bool IsPlain => settings.IsPlain;
 
@@ -39,7 +41,7 @@ internal readonly unsafe struct FormAction(FormSettings settings, Operand x, Ope
             if (heats)
             {
                 weak.Heat(result);
-                cursor.ScatterAdd(spaces.Temperature, y.Temperature, result);
+                cursor.ScatterAdd(heatRows ?? spaces.Temperature, y.Temperature, result);
             }
         }
     }

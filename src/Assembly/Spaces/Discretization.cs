@@ -9,10 +9,9 @@ internal sealed class Discretization : StateLayout
     private readonly Basis[] bases;
     private readonly int[] localStarts;
 
-    public Discretization(Domain domain, Element velocity, Element temperature, Arena arena)
-        : this(SpacesOn(domain, velocity, temperature, arena), velocity, temperature, arena)
-    {
-    }
+    public Discretization(Domain domain, Element velocity, Element temperature, Arena arena, Sheets? sheets = null)
+        : this(SpacesOn(domain, velocity, temperature, arena, sheets ?? Sheets.None), velocity, temperature, arena) =>
+        Sheets = sheets ?? Sheets.None;
 
     private Discretization(Space[] spaces, Element velocity, Element temperature, Arena arena)
         : base(Array.ConvertAll(spaces, space => space.Count))
@@ -36,6 +35,8 @@ internal sealed class Discretization : StateLayout
     }
 
     public Domain Domain { get; }
+
+    public Sheets Sheets { get; } = Sheets.None;
 
     public Quadrature Rule { get; }
 
@@ -78,13 +79,28 @@ internal sealed class Discretization : StateLayout
         return unknowns;
     }
 
-    private static Space[] SpacesOn(Domain domain, Element velocity, Element temperature, Arena arena)
+    private static Space PressureOn(Domain domain, Face[] walls, Arena arena)
+    {
+        // Where solids meet in a point or an edge, a shared pressure would let fluid seep between them.
+        Face[] hull = domain.FluidSlots < domain.Slots ? domain.Hull(domain.FluidSlots) : [];
+        Face[] cuts = [.. walls, .. hull.Where(face => domain.Across(face) >= 0)];
+        Element linear = Element.Linear(domain.Dimension);
+        Space pressure = new(domain, linear, domain.FluidSlots, arena, cuts: cuts);
+        if (walls.Length == 0)
+            return pressure;
+
+        // A gap of one cell must not close: each connected set of pressures is taken for a closed body of fluid.
+        Space finer = new(domain, linear, domain.FluidSlots, arena, cuts: cuts, freeWalls: walls);
+        return finer.Components().Count == pressure.Components().Count ? finer : pressure;
+    }
+
+    private static Space[] SpacesOn(Domain domain, Element velocity, Element temperature, Arena arena, Sheets sheets)
     {
         Space flow = new(domain, velocity, domain.FluidSlots, arena);
-        Space pressure = new(domain, Element.Linear(domain.Dimension), domain.FluidSlots, arena);
-        Space heat = temperature == velocity && domain.FluidSlots == domain.Slots
+        Space pressure = PressureOn(domain, sheets.Walls, arena);
+        Space heat = temperature == velocity && domain.FluidSlots == domain.Slots && sheets.Insulating.Length == 0
             ? flow
-            : new(domain, temperature, domain.Slots, arena);
+            : new(domain, temperature, domain.Slots, arena, cuts: sheets.Insulating);
         return [.. Enumerable.Repeat(flow, domain.Dimension), pressure, heat];
     }
 }

@@ -148,10 +148,35 @@ internal sealed class Domain
         return origin + offset;
     }
 
-    /// <summary>The faces of a group, each seen from the fluid if that lies on one side.</summary>
+    /// <summary>An inner face as the cell across it sees it.</summary>
+    public Face Reverse(Face face) =>
+        new(Across(face), Neighbours.AsSpan(Across(face) * Corners, Corners).IndexOf(face.Slot));
+
+    /// <summary>The same for both sides of a face.</summary>
+    public Face Canonical(Face face) => (uint)Across(face) < face.Slot ? Reverse(face) : face;
+
+    /// <summary>The face, and its reverse if it has one.</summary>
+    public Face[] Sides(Face face) => Across(face) < 0 ? [face] : [face, Reverse(face)];
+
+    public bool IsInFluid(Face face) => IsFluid(face.Slot) && IsFluid(Across(face));
+
+    /// <summary>Whether the cell across it lies a period away.</summary>
+    public bool IsPeriodic(Face face) =>
+        Mesh.Twins is not null && Across(face) >= 0 && !Holds(Across(face), Vertices(face));
+
+    /// <param name="wrap">Whether twins stand for the vertices on periodic sides.</param>
+    public ReadOnlySpan<int> Vertices(int slot, bool wrap) =>
+        wrap ? WrappedVertices.AsSpan(slot * Corners, Corners) : Mesh.Cell(Cells[slot]);
+
+    public int[] Vertices(Face face) => [.. Mesh.Cell(Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];
+
+    /// <summary>
+    /// The faces of a group. An inner one is seen from the fluid if that lies on one side only, and otherwise from the
+    /// cell that its normal points into.
+    /// </summary>
     public Face[] Faces(MeshGroup group) => [.. group.Items.Chunk(Dimension)
-        .Select(vertices => faces[faceIndex.Find(Array.ConvertAll(vertices, vertex => Mesh.Twins?[vertex] ?? vertex))])
-        .Distinct()];
+        .Select((vertices, i) => FaceOf(group.Reversed.Contains(i) ? [.. vertices.AsEnumerable().Reverse()] : vertices))
+        .DistinctBy(Canonical)];
 
     /// <summary>The faces of the leading slots that have none of those slots on their other side.</summary>
     public Face[] Hull(int slots)
@@ -186,6 +211,25 @@ internal sealed class Domain
     [
         .. cells, .. Enumerable.Repeat(cells.LastOrDefault(), -cells.Length & (Simd.Floats - 1)),
     ];
+
+    private bool Holds(int slot, int[] vertices) => vertices.All(vertex => Mesh.Cell(Cells[slot]).Contains(vertex));
+
+    private Face FaceOf(int[] vertices)
+    {
+        Face face = faces[faceIndex.Find(Array.ConvertAll(vertices, vertex => Mesh.Twins?[vertex] ?? vertex))];
+        if (Across(face) < 0 || IsFluid(face.Slot) != IsFluid(Across(face)))
+            return face;
+        if (IsPeriodic(face))
+            return Holds(face.Slot, vertices) ? face : Reverse(face);
+
+        // By the right-hand rule; a line is the foot of a wall that rises along z.
+        double Edge(int k, int axis) => k == Dimension ? (axis == 2 ? 1 : 0)
+            : axis == Dimension ? 0
+            : Mesh.Vertex(vertices[k])[axis] - Mesh.Vertex(vertices[0])[axis];
+        double outwards = Enumerable.Range(0, Dimension).Sum(axis => OutwardNormal(face, axis)
+            * (Edge(1, (axis + 1) % 3) * Edge(2, (axis + 2) % 3) - Edge(1, (axis + 2) % 3) * Edge(2, (axis + 1) % 3)));
+        return outwards < 0 ? face : Reverse(face);
+    }
 
     private void Measure(int slot)
     {

@@ -18,7 +18,7 @@ internal sealed class FaceQuadrature
         Faces = faces;
         Domain domain = space.Domain;
         Element element = space.Element;
-        Quadrature rule = Quadrature.OfDegree(domain.Dimension - 1, Degree);
+        Quadrature rule = Rule = Quadrature.OfDegree(domain.Dimension - 1, Degree);
         PointsPerFace = rule.Count;
         NodesPerFace = element.FaceNodes[0].Length;
         points = [.. Enumerable.Range(0, domain.Corners)
@@ -42,6 +42,10 @@ internal sealed class FaceQuadrature
     }
 
     public Face[] Faces { get; }
+
+    public Domain Domain => space.Domain;
+
+    public Quadrature Rule { get; }
 
     public int PointsPerFace { get; }
 

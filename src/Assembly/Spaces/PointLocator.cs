@@ -22,11 +22,57 @@ internal static class PointLocator
     /// <summary>How far outside a cell, relative to its size, counts as inside: judged well above round-off.</summary>
     private const double Tolerance = 1e-9;
 
-    public static CellPoint? Find(Domain domain, double[] point) =>
-        Cross(domain, point, point).Select(crossing => (CellPoint?)new(crossing.Slot, crossing.From)).FirstOrDefault();
+    /// <summary>A chord of 45° lies a tenth of its length inside its circle.</summary>
+    private const double MaxBulge = 0.1;
 
-    public static IEnumerable<Crossing> Cross(Domain domain, double[] from, double[] to)
+    public static CellPoint? Find(Domain domain, double[] point) =>
+        Cross(domain, point, point) is [Crossing first, ..] ? new(first.Slot, first.From) : null;
+
+    /// <summary>An end that lies on a curved wall, and so just beyond the mesh's faces, is moved onto them.</summary>
+    public static Crossing[] Cross(Domain domain, double[] from, double[] to) =>
+        [.. Crossings(domain, OntoMesh(domain, from), OntoMesh(domain, to))];
+
+    private static double[] OntoMesh(Domain domain, double[] point)
     {
+        if (domain.Mesh.IsBox || Crossings(domain, point, point).Any())
+            return point;
+        (double Distance, double[] Point) nearest = (double.PositiveInfinity, point);
+        foreach (Face face in domain.Hull(domain.Slots))
+        {
+            double[] foot = Foot(domain, face, point);
+            int[] vertices = domain.Vertices(face);
+            double size = vertices.Max(vertex => Distance(domain.Mesh.Vertex(vertex), domain.Mesh.Vertex(vertices[0])));
+            double distance = Distance(foot, point);
+            if (distance < nearest.Distance && distance <= Math.ScaleB(MaxBulge * size, domain.Mesh.Refinements))
+                nearest = (distance, foot);
+        }
+        return nearest.Point;
+    }
+
+    /// <summary>The point's projection on a face's plane, moved into the face.</summary>
+    private static double[] Foot(Domain domain, Face face, double[] point)
+    {
+        double depth = domain.Barycentric(face.Slot, face.Opposite, point) * domain.Height(face);
+        double[] projected = [.. point.Select((value, axis) => value + depth * domain.OutwardNormal(face, axis))];
+        double[] weights = [.. Enumerable.Range(0, domain.Corners)
+            .Select(k => k == face.Opposite ? 0 : Math.Max(domain.Barycentric(face.Slot, k, projected), 0))];
+        double sum = weights.Sum();
+        weights = Array.ConvertAll(weights, weight => weight / sum);
+        return [.. point.Select((_, axis) => domain.Position(face.Slot, weights, axis))];
+    }
+
+    private static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double squares = 0;
+        for (int axis = 0; axis < a.Length; axis++)
+            squares += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+        return Math.Sqrt(squares);
+    }
+
+    private static IEnumerable<Crossing> Crossings(Domain domain, double[] from, double[] to)
+    {
+        // Far from the origin, a coordinate's last digits are a larger part of a cell.
+        double roundOff = 1e-15 * domain.Low.Concat(domain.High).Max(Math.Abs);
         double[] start = new double[domain.Corners], end = new double[domain.Corners];
         for (int slot = 0; slot < domain.Slots; slot++)
         {
@@ -38,10 +84,11 @@ internal static class PointLocator
                 start[k] = domain.Barycentric(slot, k, from);
                 end[k] = domain.Barycentric(slot, k, to);
                 double zero = start[k] / (start[k] - end[k]);
-                enter = start[k] >= -Tolerance
+                double slack = Tolerance + roundOff / domain.Height(new(slot, k));
+                enter = start[k] >= -slack
                     ? enter
-                    : end[k] >= -Tolerance ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
-                leave = end[k] >= -Tolerance ? leave : Math.Min(leave, Math.Max(zero, 0));
+                    : end[k] >= -slack ? Math.Max(enter, Math.Min(zero, 1)) : double.PositiveInfinity;
+                leave = end[k] >= -slack ? leave : Math.Min(leave, Math.Max(zero, 0));
             }
             if (enter <= leave)
                 yield return new(slot, enter, leave, [.. start], [.. end]);

@@ -11,7 +11,11 @@ internal sealed class Space
     private double[]? means;
 
     /// <param name="wrap">Whether periodic sides share their nodes.</param>
-    public Space(Domain domain, Element element, int slots, Arena arena, bool wrap = true)
+    /// <param name="cuts">Faces across which the functions may jump.</param>
+    /// <param name="freeWalls">Those of them whose free edges are parted too.</param>
+    public Space(
+        Domain domain, Element element, int slots, Arena arena, bool wrap = true, Face[]? cuts = null,
+        Face[]? freeWalls = null)
     {
         Domain = domain;
         Element = element;
@@ -23,16 +27,26 @@ internal sealed class Space
         Array.Fill(vertexNodes, -1);
         SimplexIndex edges = new(vertexCount, homes.Capacity - vertexCount);
         List<int> edgeNodes = [];
+        Sectors? sectors = cuts is [_, ..] ? new(domain, element, slots, wrap, cuts) : null;
+        if (freeWalls is not null)
+            sectors?.PartFreeEdges(freeWalls);
+        Dictionary<int, int> sectorNodes = [];
         for (int slot = 0; slot < slots; slot++)
         {
-            ReadOnlySpan<int> vertices = wrap
-                ? domain.WrappedVertices.AsSpan(slot * domain.Corners, domain.Corners)
-                : domain.Mesh.Cell(domain.Cells[slot]);
+            ReadOnlySpan<int> vertices = domain.Vertices(slot, wrap);
             for (int k = 0; k < element.Count; k++)
             {
                 int[] support = element.Supports[k];
-                int node = domain.IsPadding(slot) ? Node(slot - 1, k) : Count;
-                if (support.Length == 1)
+                int node = Count;
+                if (domain.IsPadding(slot))
+                {
+                    node = Node(slot - 1, k);
+                }
+                else if (sectors?.Of(slot, k) is int sector)
+                {
+                    node = sectorNodes.TryAdd(sector, node) ? node : sectorNodes[sector];
+                }
+                else if (support.Length == 1)
                 {
                     node = vertexNodes[vertices[k]] = vertexNodes[vertices[k]] < 0 ? node : vertexNodes[vertices[k]];
                 }

@@ -9,7 +9,8 @@ internal static class CaseReportView
         string members = report.Members > 1 ? $" in each of {Formatted.Count(report.Members, "member")}" : "";
         page.Paragraph(
             report.Title,
-            $"The case is valid: Ra {Formatted.Result(report.Rayleigh)}, Pr {Formatted.Result(report.Prandtl)}",
+            $"The case is valid: {Numbers(report.Rayleigh, report.Prandtl)}"
+                + (report.Units.Scales is { FollowsHeating: true, HasFluid: true } ? "; Ra and ΔT are estimates" : ""),
             Scales(report.Units),
             $"{report.Dimension}D mesh of {Formatted.Count(report.Cells, "cell")} on "
                 + $"{Formatted.Count(report.Vertices, "point")}",
@@ -22,11 +23,14 @@ internal static class CaseReportView
         page.Paragraph(report.Advice);
     }
 
+    public static string Numbers(double rayleigh, double prandtl) =>
+        double.IsNaN(prandtl) ? "solids alone" : $"Ra {Formatted.Result(rayleigh)}, Pr {Formatted.Result(prandtl)}";
+
     /// <summary>What Ra and the Nusselt numbers of a case in SI units refer to.</summary>
     public static string Scales(Units units) => units.Scales is not { } scales
         ? ""
         : $"Scales: length {units.Length.Amount(scales.Length)}, temperature difference "
-            + $"{units.Difference.Amount(scales.Difference)}, time {units.Time.Amount(scales.Time)}"
+            + $"{units.Difference.Amount(scales.ReportedDifference)}, time {units.Time.Amount(scales.Time)}"
             + (double.IsNaN(scales.FluidTemperature)
                 ? ""
                 : $"; properties at {units.Temperature.Amount(scales.FluidTemperature)}");

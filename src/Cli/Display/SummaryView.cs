@@ -9,18 +9,22 @@ internal static class SummaryView
         Units units = summary.Units;
         FigureTables tables = new(figures, (label, unit) => unit.Heading(label), Formatted.Result);
         string Amount(Quantity quantity) => quantity.UnitIn(units).Amount(figures[quantity]);
+        double advected = figures[Quantities.HeatAdvected];
         page.Paragraph(summary.Title, Headline(summary), CaseReportView.Scales(units));
-        page.Table(tables.Boundaries);
+        Array.ForEach([tables.Boundaries, tables.Interfaces, tables.ThroughFlows], page.Table);
         page.Paragraph(
-            figures.Find(Quantities.Conductance) is null
+            figures.Find(Quantities.Conductance) is null or double.NaN
                 ? ""
-                : $"Conductance {Amount(Quantities.Conductance)}, U-value {Amount(Quantities.UValue)}, both without "
-                    + "radiation",
-            $"Heat balance: boundaries {Formatted.Result(figures.Of(Quantities.HeatFlow).Sum(flow => flow.Value))}, "
+                : $"Conductance {Amount(Quantities.Conductance)}, U-value {Amount(Quantities.UValue)}"
+                    + (units.Scales!.HasFluid ? ", both without radiation" : ""),
+            $"Heat balance: boundaries {Formatted.Result(figures[Quantities.HeatBoundaries])}, "
+            + (advected == 0 ? "" : $"through-flow {Formatted.Result(advected)}, ")
             + $"sources {Formatted.Result(figures[Quantities.HeatSource])}, storage {Amount(Quantities.HeatStorage)}; "
             + $"relative imbalance {Formatted.Number(figures[Quantities.HeatImbalance], 2)}",
-            $"Rms velocity {Amount(Quantities.VelocityRms)}, mean temperature {Amount(Quantities.TemperatureMean)}");
-        Array.ForEach([tables.Probes, tables.Lines, tables.Errors, tables.Oscillations], page.Table);
+            $"Rms velocity {Amount(Quantities.VelocityRms)}, mean temperature {Amount(Quantities.TemperatureMean)}, "
+            + $"from {Formatted.Result(figures[Quantities.TemperatureMin])} to {Amount(Quantities.TemperatureMax)}");
+        Array.ForEach(
+            [tables.Temperatures, tables.Probes, tables.Lines, tables.Errors, tables.Oscillations], page.Table);
         if (figures.Find(Quantities.Members) is double members)
         {
             page.Paragraph(
@@ -40,8 +44,8 @@ internal static class SummaryView
         string end = time > 0
             ? $" at time {summary.Units.Time.Amount(time)} after {Formatted.Count(summary.Steps, "step")}"
             : "";
-        return $"{summary.Status}{end}: Ra {Formatted.Result(summary[Quantities.Rayleigh])}, "
-            + $"Pr {Formatted.Result(summary[Quantities.Prandtl])}, "
+        return $"{summary.Status}{end}: "
+            + $"{CaseReportView.Numbers(summary[Quantities.Rayleigh], summary[Quantities.Prandtl])}, "
             + $"{Formatted.Count((long)summary[Quantities.Unknowns], "unknown")}, "
             + $"{Formatted.Result(Math.Round(cost.Seconds, 3))} s ({cost.Simd}, "
             + $"{Formatted.Count(cost.Threads, "thread")})";

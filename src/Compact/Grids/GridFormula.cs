@@ -10,12 +10,15 @@ internal sealed class GridFormula
 
     private readonly Grid grid;
     private readonly Formula formula;
+    private readonly DualCells? averages;
     private readonly double[] points, values;
     private readonly int columns, batchRows;
     private (int, double, int)? known;
 
-    public GridFormula(Grid grid, Formula formula)
+    /// <param name="averages">Set for data that are integrated.</param>
+    public GridFormula(Grid grid, Formula formula, DualCells? averages = null)
     {
+        this.averages = averages;
         this.grid = grid;
         this.formula = formula;
         columns = grid.X.Cells + 1;
@@ -47,6 +50,7 @@ internal sealed class GridFormula
                 ys.Slice(row * columns, columns).Fill(grid.Y.Position(start + row));
             }
             formula.Evaluate(points.AsSpan(0, 2 * count), 0, time, values);
+            averages?.Average(points.AsSpan(0, 2 * count), time, values);
             for (int line = 0; line < Planes.Length * rows; line++)
                 values.AsSpan(line * columns, columns).CopyTo(Planes[line / rows].Row(start + line % rows));
         }

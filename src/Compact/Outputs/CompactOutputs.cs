@@ -12,6 +12,7 @@ internal sealed class CompactOutputs : IOutputs
     private readonly CompactStepper stepper;
     private readonly Lazy<PressureRecovery> recovery;
     private readonly WarningLog warnings;
+    private readonly bool followsHeating;
     private readonly GridPoint[] probes;
     private readonly GridLine[] lines;
     private readonly GridErrors[] errors = [];
@@ -25,11 +26,12 @@ internal sealed class CompactOutputs : IOutputs
         this.stepper = stepper;
         this.recovery = recovery;
         this.warnings = warnings;
+        followsHeating = problem.Units.Scales is { FollowsHeating: true };
         probes = [.. problem.Probes.Select(
             probe => Contains(probe.Point) ? grid.Locate(probe.Point) : throw Outside.Refusal(probe, problem))];
         lines = [.. problem.Lines.Select(line =>
             new GridLine(grid, line) is { Crosses: true } found ? found : throw Outside.Refusal(line, problem))];
-        Layout = new(problem, [.. Sides.Select(wall => (wall.Side.Name, wall.Tangent.Length))]);
+        Layout = new(problem, [.. Sides.Select(wall => new NamedFaces(wall.Side.Name, wall.Tangent.Length))]);
         Balance = new(1, Sides.Length, Sides.Length);
         if (problem.Exact is not { } exact)
             return;
@@ -59,7 +61,9 @@ internal sealed class CompactOutputs : IOutputs
         Totals totals = scheme.Totals;
         FindBalance();
         row[HistoryLayout.EnergyColumn] = totals.FreeSquares + totals.SpeedSquares;
-        Layout.Write(row, Math.Sqrt(totals.SpeedSquares / grid.Area), totals.Heat / grid.Area, Balance.Flows);
+        Layout.Write(
+            row, Math.Sqrt(totals.SpeedSquares / grid.Area), totals.Heat / grid.Area, Balance.Flows,
+                Balance.Difference);
         for (int field = 0; field < 4 && probes.Length > 0; field++)
         {
             Plane? plane = field == 2 && !whole ? null : PlaneOf(field);
@@ -89,18 +93,33 @@ internal sealed class CompactOutputs : IOutputs
     public IEnumerable<Table> Walls()
     {
         Plane heat = scheme.State.Temperature;
-        return Sides.Select(
-            wall => WallTable.Of(wall.Side.Name, 2, Enumerable.Range(0, wall.Tangent.Cells + 1).Select(node =>
-                (wall.Point(node), heat.Span[wall.Place(node)], wall.Flux(
-                    heat.Span, node), wall.GradientFlux(heat.Span, node)))));
+        (double[], double, double, double) Row(GridWall wall, int node) =>
+            (wall.Point(node), heat.Span[wall.Place(node)], wall.Flux(heat.Span, node),
+                wall.GradientFlux(heat.Span, node));
+        return Sides.Select(wall => WallTable.Of(
+            wall.Side.Name, 2, Balance.Difference, wall.Tangent.Weights.Select((_, node) => Row(wall, node))));
     }
 
     public void Sample(int field, Span<double> values) => Snapshots.Sample(PlaneOf(field), values);
 
     public FieldSnapshot Fields() => Snapshots.Take(stepper.Time, Planes(), scheme.Flow);
 
-    public (double Least, double Mean, double Most) FluidTemperatures() =>
-        (scheme.Totals.Least, scheme.Totals.Heat / grid.Area, scheme.Totals.Most);
+    public Temperatures InMaterial(int? material) =>
+        new(scheme.Totals.Least, scheme.Totals.Heat / grid.Area, scheme.Totals.Most);
+
+    public Temperatures OnBoundary(int boundary)
+    {
+        GridWall wall = Sides[boundary];
+        Interval range = Interval.Empty;
+        double sum = 0;
+        for (int node = 0; node <= wall.Tangent.Cells; node++)
+        {
+            double value = scheme.State.Temperature.Span[wall.Place(node)];
+            range = range.Union(new(value, value));
+            sum += wall.Tangent.Weights[node] * value;
+        }
+        return new(range.Low, sum / wall.Tangent.Length, range.High);
+    }
 
     /// <summary>A symmetric flow closes its heat balance on any grid.</summary>
     public void CheckResolution()
@@ -144,9 +163,23 @@ internal sealed class CompactOutputs : IOutputs
         }
         Balance.Released = scheme.Sources.Released;
         Balance.Stored = stepper.Storage ?? Balance.TotalFlow + Balance.Released;
+        Balance.MemberDifferences[0] = followsHeating ? DrivingDifference() : 1;
         Totals totals = scheme.Totals;
         Balance.Noise = 1e-13 * new Interval(totals.Least, totals.Most).Magnitude
             * (grid.Nodes + (stepper.Steps > 0 ? grid.Area / stepper.Step : 0));
+    }
+
+    /// <summary>The range of the fixed temperatures and of the means of the fluid and of its heated walls.</summary>
+    private double DrivingDifference()
+    {
+        Temperatures fluid = InMaterial(0);
+        Interval range = scheme.Sources.Heating is null ? new(fluid.Mean, fluid.Mean) : new(fluid.Least, fluid.Most);
+        for (int i = 0; i < Sides.Length; i++)
+        {
+            double mean = Sides[i].IsInsulated ? fluid.Mean : OnBoundary(i).Mean;
+            range = range.Union(Sides[i].IsFixed ? Interval.Of(Sides[i].Given) : new(mean, mean));
+        }
+        return range.Width;
     }
 
     private void CheckExactVelocity(double time, Unit length)
@@ -159,5 +192,6 @@ internal sealed class CompactOutputs : IOutputs
     }
 
     private bool Contains(double[] point) => new[] { grid.X, grid.Y }
-        .All(axis => Math.Abs(point[axis.Index] - (axis.Low + axis.High) / 2) <= (0.5 + 1e-10) * axis.Length);
+        .All(axis => Math.Abs(point[axis.Index] - (axis.Low + axis.High) / 2)
+            <= (0.5 + 1e-10) * axis.Length + 1e-15 * Math.Abs(point[axis.Index]));
 }

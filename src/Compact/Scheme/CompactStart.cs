@@ -12,21 +12,25 @@ internal static class CompactStart
     /// </summary>
     private const double Damping = 6.0 / 7;
 
-    public static void Fill(Problem problem, RungeKutta scheme, MemberParameters members)
+    /// <param name="unheated">The same scheme without its heat source.</param>
+    public static void Fill(Problem problem, RungeKutta scheme, Lazy<RungeKutta> unheated, MemberParameters members)
     {
         Plane[] Sample(string field, bool stated, params Expression[] outputs)
         {
-            GridFormula formula =
-                new(scheme.Grid, members.Compile($"{(stated ? "initial" : "exact")}.{field}", outputs));
-            formula.Update(0);
-            return formula.Planes;
+            Formula formula = members.Compile($"{(stated ? "initial" : "exact")}.{field}", outputs);
+            Grid grid = scheme.Grid;
+            GridFormula values =
+                new(grid, formula,
+                    outputs is [{ MayJump: true }] ? DualCells.For(formula, members, grid.X, grid.Y) : null);
+            values.Update(0);
+            return values.Planes;
         }
 
         (Expression? temperature, Expression[]? velocity) = problem.Initial;
         if ((temperature ?? problem.Exact?.Temperature) is { } heat)
             Sample("temperature", temperature is not null, heat)[0].Span.CopyTo(scheme.State.Temperature.Span);
         else if (scheme.Walls.AnyFixed)
-            Conduct(scheme);
+            Conduct(unheated.Value).Span.CopyTo(scheme.State.Temperature.Span);
         if ((velocity ?? problem.Exact?.Velocity) is { } flow)
         {
             Plane[] components = Sample("velocity", velocity is not null, scheme.Grid.Reorder(flow));
@@ -36,7 +40,7 @@ internal static class CompactStart
     }
 
     /// <summary>Corrects with the five-point Laplacian until the scheme's own temperature is still.</summary>
-    private static void Conduct(RungeKutta scheme)
+    private static Plane Conduct(RungeKutta scheme)
     {
         FivePointSolver solver = new(scheme.Grid, scheme.Walls.Free);
         Plane temperature = scheme.State.Temperature;
@@ -57,8 +61,9 @@ internal static class CompactStart
                 squares += TensorPrimitives.SumOfSquares(row);
             }
             if (size >= last || size <= 1e-30 * squares)
-                return;
+                break;
             last = size;
         }
+        return temperature;
     }
 }

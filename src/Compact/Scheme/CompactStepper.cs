@@ -11,7 +11,7 @@ internal sealed class CompactStepper : ITimeStepper
     private readonly RungeKutta scheme;
     private readonly StabilityLimit limit;
     private readonly Coefficients coefficients;
-    private readonly MemberParameters members;
+    private readonly Action fill;
     private readonly Workspace workspace;
     private readonly TemperatureRange range;
     private readonly RelativeChange relative = new();
@@ -22,22 +22,23 @@ internal sealed class CompactStepper : ITimeStepper
     private (double Time, long Steps) noted;
     private double heat, heatRate;
 
+    /// <param name="fill">Gives the scheme its initial state.</param>
     public CompactStepper(
-        Problem problem, TimeSettings settings, RungeKutta scheme, StabilityLimit limit, Coefficients coefficients,
-        MemberParameters members, Workspace workspace, WarningLog warnings)
+        Problem problem, TimeSettings settings, RungeKutta scheme, Action fill, StabilityLimit limit,
+        Coefficients coefficients, MemberParameters members, Workspace workspace, WarningLog warnings)
     {
         this.problem = problem;
         this.settings = settings;
         this.scheme = scheme;
         this.limit = limit;
         this.coefficients = coefficients;
-        this.members = members;
+        this.fill = fill;
         this.workspace = workspace;
         if (problem.Time is null && !scheme.Walls.AnyFixed)
         {
             throw new InputException(
                 "boundary", "nothing fixes the temperature of this steady case",
-                "Give a boundary a temperature, or add [time].");
+                "Give a boundary a temperature, or add [time]. For fluxes that balance, use \"taylor-hood\".");
         }
         range = new(problem, members, warnings);
         earlier = settings.UntilSteady is null ? [] : [Grid.NewPlane(), Grid.NewPlane(), Grid.NewPlane()];
@@ -126,6 +127,7 @@ internal sealed class CompactStepper : ITimeStepper
         double elapsed = Time - noted.Time;
         double speed = Math.Sqrt(scheme.Totals.SpeedSquares);
         double warmth = Math.Sqrt(Grid.SquaredDistance(scheme.State.Temperature, scheme.Zero));
+        double spread = (scheme.Totals.Most - scheme.Totals.Least) * Math.Sqrt(Grid.Area / 12);
         double moved = Math.Sqrt(
             Grid.SquaredDistance(scheme.Flow.U, earlier[0]) + Grid.SquaredDistance(scheme.Flow.V, earlier[1]));
         double warmed = Math.Sqrt(Grid.SquaredDistance(scheme.State.Temperature, earlier[2]));
@@ -133,10 +135,9 @@ internal sealed class CompactStepper : ITimeStepper
         double stirred =
             steps * speed + elapsed * coefficients.Prandtl * coefficients.MeanRayleigh * warmth * Grid.Y.Cells;
         Begin();
-        double flowChange = relative.Of(Part.Velocity, moved - RoundOff * stirred, speed, 0);
-        return new(
-            Math.Max(flowChange, relative.Of(Part.Heat, warmed - RoundOff * steps * warmth, warmth, 0)), steps,
-            elapsed);
+        double flow = moved - RoundOff * stirred, heated = warmed - RoundOff * steps * warmth;
+        double worst = Math.Max(relative.Of(Part.Velocity, flow, speed, 0), relative.Of(Part.Heat, heated, spread, 0));
+        return new(worst, IsNoise: worst == 0);
     }
 
     public void Serialize(StateArchive archive)
@@ -158,11 +159,18 @@ internal sealed class CompactStepper : ITimeStepper
         Begin();
     }
 
+    public void SerializeNoted(StateArchive archive)
+    {
+        noted = (archive.Serialize("settling.time", noted.Time), archive.Count("settling.steps", noted.Steps, Steps));
+        for (int i = 0; i < earlier.Length; i++)
+            Serialize(archive, $"settling.field{i}", earlier[i]);
+    }
+
     public void Conclude() => range.WarnOfOvershoot();
 
     private void Fill()
     {
-        CompactStart.Fill(problem, scheme, members);
+        fill();
         range.Allow(new(scheme.Totals.Least, scheme.Totals.Most));
     }
 

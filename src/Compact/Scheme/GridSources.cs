@@ -20,11 +20,16 @@ internal sealed class GridSources
         gravity.Evaluate([0, 0], 0, 0, up);
         Lift = Array.ConvertAll(grid.Reorder(up), component => prandtl * rayleigh * component);
         HeatSource = problem.Heating()?[0] ?? 0;
-        Heating =
-            HeatSource.IsZero ? null : new(grid, members.Compile(problem.KeyOf("physics.heat_source"), HeatSource));
+        GridFormula Load(string key, params Expression[] outputs)
+        {
+            Formula formula = members.Compile(problem.KeyOf(key), outputs);
+            return new(grid, formula, problem.Exact is null ? DualCells.For(formula, members, grid.X, grid.Y) : null);
+        }
+
+        Heating = HeatSource.IsZero ? null : Load("physics.heat_source", HeatSource);
         if (problem.Force() is not { } force)
             return;
-        Force = new(grid, members.Compile(problem.KeyOf("physics.body_force"), grid.Reorder(force)));
+        Force = Load("physics.body_force", grid.Reorder(force));
         curl = grid.NewPlane();
         Torque = grid.NewPlane();
     }

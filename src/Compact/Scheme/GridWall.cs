@@ -11,6 +11,7 @@ internal sealed record Side(string Name, string Key, ThermalCondition? Thermal);
 internal sealed class GridWall
 {
     private readonly Formula formula, higherFormula;
+    private readonly DualCells? averages;
     private readonly double[] points;
 
     /// <summary>
@@ -62,6 +63,7 @@ internal sealed class GridWall
             - (IsFixed ? heatSource : Outward(heatSource));
         formula = members.Compile(key, given);
         higherFormula = members.Compile(key, higher);
+        averages = IsFixed || exact is not null ? null : DualCells.For(formula, members, Tangent);
         data = new double[2 * count];
     }
 
@@ -87,6 +89,7 @@ internal sealed class GridWall
             return;
         known = null;
         formula.Evaluate(points, 0, time, data);
+        averages?.Average(points, time, data);
         try
         {
             higherFormula.Evaluate(points, 0, time, data.AsSpan(count));

@@ -12,6 +12,9 @@ internal abstract class StateArchive
     /// <summary>While saving, every record is there.</summary>
     public abstract bool Has(string name);
 
+    /// <summary>How many numbers a record holds that is being loaded. Otherwise null.</summary>
+    public virtual int? Length(string name) => null;
+
     /// <summary>Saves the values, or overwrites them with the saved ones.</summary>
     public abstract void Serialize(string name, Span<double> values);
 
@@ -24,6 +27,25 @@ internal abstract class StateArchive
 
     /// <summary>For a part that the run that saved the state may not have had.</summary>
     public double SerializeOptional(string name, double value) => Has(name) ? Serialize(name, value) : value;
+
+    /// <summary>
+    /// A table of so many rows. The run that saved it may have lacked its last columns, which are then undefined.
+    /// </summary>
+    public void SerializeTable(string name, Span<double> values, int rows = 1)
+    {
+        if (Length(name) is not int length || length >= values.Length || length % rows != 0)
+        {
+            Serialize(name, values);
+            return;
+        }
+        Serialize(name, values[..length]);
+        int saved = length / rows, columns = values.Length / rows;
+        for (int row = rows - 1; row >= 0; row--)
+        {
+            values.Slice(row * saved, saved).CopyTo(values[(row * columns)..]);
+            values.Slice(row * columns + saved, columns - saved).Fill(double.NaN);
+        }
+    }
 
     public long Count(string name, long value, long most = 1L << 53)
     {

@@ -7,7 +7,7 @@ internal sealed class RelativeChange
     /// A field that dies away changes by the same fraction for ever, so this much of its peak counts as its size: a
     /// judgement.
     /// </summary>
-    private const double Faded = 1e-6;
+    private const double Faded = 1e-3;
 
     private double peakVelocity, peakTemperature;
 

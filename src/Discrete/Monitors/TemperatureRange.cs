@@ -14,6 +14,12 @@ internal sealed class TemperatureRange(Problem problem, MemberParameters members
     /// <summary>Where sources leave the temperature unbounded, only this counts as blowing up.</summary>
     private const double Absurd = 1e15;
 
+    /// <summary>
+    /// An overshoot before this part of the run is forgotten. A jump at the start always makes one, until its layer is
+    /// as thick as a cell, and no mesh prevents that.
+    /// </summary>
+    private const double Early = 0.1;
+
     private double worst, worstTime;
 
     public bool IsBounded { get; } = !problem.IsHeated();
@@ -33,7 +39,7 @@ internal sealed class TemperatureRange(Problem problem, MemberParameters members
         double overshoot = Math.Max(Data.Low - found.Low, found.High - Data.High);
         if (!(IsBounded && Range > 0 ? overshoot <= Divergent * Range : found.Magnitude <= Absurd))
             return false;
-        if (IsBounded && overshoot > worst)
+        if (IsBounded && (overshoot > worst || worstTime < Early * time))
         {
             worst = overshoot;
             worstTime = time;
@@ -63,9 +69,7 @@ internal sealed class TemperatureRange(Problem problem, MemberParameters members
             + (problem.Time is null ? "" : $" at t = {units.Time.Format(worstTime)}")
             + (problem.Method.Element == ElementFamily.Compact4
                 ? ". Use more cells."
-                : $". Refine or grade the mesh{(problem.Time is null ? "" : ", shorten the step")}"
-                    + (problem.Method.Stabilization == Stabilization.None
-                        ? ", or set method.stabilization = \"supg\"."
-                        : ".")));
+                : ". Refine or grade the mesh" + (problem.Time?.Scheme is TimeScheme.Cns or TimeScheme.Cnsle
+                    && problem.Time.Step is not null ? ", or shorten the step." : " where the temperature is steep.")));
     }
 }

@@ -11,7 +11,7 @@ internal sealed class HistoryLayout
 
     private readonly int fields;
 
-    public HistoryLayout(Problem problem, (string Name, double Area)[] boundaries)
+    public HistoryLayout(Problem problem, NamedFaces[] boundaries)
     {
         Boundaries = boundaries;
         Quantity[] atPoint = Quantities.Fields(problem.Mesh.Dimension);
@@ -22,13 +22,13 @@ internal sealed class HistoryLayout
             Quantities.Steps with { Name = "step" }, Quantities.Time, Quantities.StepSize,
             Quantities.Energy, Quantities.HeatImbalance, Quantities.VelocityRms, Quantities.TemperatureMean,
             .. boundaries.SelectMany(
-                _ => new[] { Quantities.HeatFlow, Quantities.Nusselt }, (on, kind) => kind.OnBoundary(on.Name)),
+                _ => new[] { Quantities.HeatFlow, Quantities.Nusselt }, (on, kind) => kind.On(on)),
             .. problem.Probes.SelectMany(_ => atPoint, (probe, field) => field.AtProbe(probe.Name)),
         ];
     }
 
     /// <summary>Those that results name.</summary>
-    public (string Name, double Area)[] Boundaries { get; }
+    public NamedFaces[] Boundaries { get; }
 
     public int Probes { get; }
 
@@ -41,17 +41,23 @@ internal sealed class HistoryLayout
     /// <summary>That of the heat flow; the Nusselt number follows.</summary>
     public static int BoundaryColumn(int boundary) => FirstBoundary + PerBoundary * boundary;
 
+    /// <summary>Undefined until a heater has made a difference.</summary>
+    public static double NusseltOf(double flux, double difference) =>
+        difference > 0 ? Math.Abs(flux) / difference : double.NaN;
+
     public int ProbeColumn(int probe, int field) => BoundaryColumn(Boundaries.Length) + probe * fields + field;
 
     /// <summary>Writes all readings but the probes.</summary>
-    public void Write(Span<double> row, double velocityRms, double temperatureMean, ReadOnlySpan<double> heatFlows)
+    /// <param name="difference">The ΔT of the Nusselt numbers.</param>
+    public void Write(
+        Span<double> row, double velocityRms, double temperatureMean, ReadOnlySpan<double> heatFlows, double difference)
     {
         row[FirstReading] = velocityRms;
         row[FirstReading + 1] = temperatureMean;
         for (int i = 0; i < Boundaries.Length; i++)
         {
             row[BoundaryColumn(i)] = heatFlows[i];
-            row[BoundaryColumn(i) + 1] = Math.Abs(heatFlows[i]) / Boundaries[i].Area;
+            row[BoundaryColumn(i) + 1] = NusseltOf(heatFlows[i] / Boundaries[i].Area, difference);
         }
     }
 }

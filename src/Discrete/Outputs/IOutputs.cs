@@ -1,5 +1,8 @@
 namespace Plume.Discrete;
 
+/// <summary>The temperatures of some place.</summary>
+internal readonly record struct Temperatures(double Least, double Mean, double Most);
+
 /// <summary>Reads the present state, without dimensions. In an ensemble that is the mean.</summary>
 internal interface IOutputs
 {
@@ -36,7 +39,16 @@ internal interface IOutputs
 
     FieldSnapshot Fields();
 
-    (double Least, double Mean, double Most) FluidTemperatures();
+    /// <summary>What the fluid carries in at a boundary.</summary>
+    (double Volume, double Heat) ThroughFlow(int boundary) => default;
+
+    Temperatures OnBoundary(int boundary);
+
+    /// <param name="material">0 is the fluid, and the solids count from 1. Null is the whole domain.</param>
+    Temperatures InMaterial(int? material);
+
+    /// <summary>Those of the fluid in each member of every rank.</summary>
+    IEnumerable<Temperatures> FluidOfMembers() => [InMaterial(0)];
 
     /// <summary>
     /// Warns if the final state shows the mesh to be too coarse, in a way that its heat balance would not.
@@ -52,7 +64,9 @@ internal interface IMemberReadings
     HistoryLayout Layout { get; }
 
     /// <param name="velocitySquares">‖u‖² of the same member.</param>
-    void Read(Block state, int lane, double velocitySquares, ReadOnlySpan<double> heatFlows, Span<double> row);
+    void Read(
+        Block state, int lane, double velocitySquares, ReadOnlySpan<double> heatFlows, double difference,
+        Span<double> row);
 
     double Probe(Block state, int lane, int probe, int field);
 }

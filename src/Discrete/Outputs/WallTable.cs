@@ -4,7 +4,7 @@ namespace Plume.Discrete;
 internal static class WallTable
 {
     public static Table Of(
-        string name, int dimension,
+        string name, int dimension, double difference,
         IEnumerable<(double[] Point, double Temperature, double Flux, double GradientFlux)> nodes) => new(
         TableKind.Wall,
         name,
@@ -12,6 +12,9 @@ internal static class WallTable
             .. Enumerable.Range(0, dimension).Select(Quantities.Coordinate),
             Quantities.Temperature, Quantities.HeatFlux, Quantities.Nusselt, Quantities.NusseltGradient,
         ],
-        [.. nodes.Select(node =>
-            (double[])[.. node.Point, node.Temperature, node.Flux, Math.Abs(node.Flux), Math.Abs(node.GradientFlux)])]);
+        [.. nodes.Select(node => (double[])
+        [
+            .. node.Point, node.Temperature, node.Flux, HistoryLayout.NusseltOf(node.Flux, difference),
+            HistoryLayout.NusseltOf(node.GradientFlux, difference),
+        ])]);
 }

@@ -6,6 +6,9 @@ namespace Plume.Discrete;
 /// </param>
 internal readonly record struct FieldScales(double Velocity, double Pressure, double Temperature, double VelocityNoise)
 {
+    /// <summary><see cref="VelocityNoise"/> over the speed that the whole buoyancy could drive.</summary>
+    public const double NoiseFloor = 1e-8;
+
     /// <summary>From the nodal values of one member's state, in a fluid of this size and viscosity.</summary>
     public static FieldScales Of(
         Block state, StateLayout layout, BlockMath math, double length, double viscosity, double rayleigh)
@@ -15,12 +18,13 @@ internal readonly record struct FieldScales(double Velocity, double Pressure, do
             Block field = layout.Slice(state, part);
             Span<PerMember> sums = stackalloc PerMember[2];
             math.Dots(field, [field, default], default, sums);
-            double squares = sums[0][0] / layout.NodesOf(part), mean = sums[1][0] / layout.NodesOf(part);
+            int nodes = Math.Max(layout.NodesOf(part), 1);
+            double squares = sums[0][0] / nodes, mean = sums[1][0] / nodes;
             return (Math.Sqrt(squares), Math.Sqrt(Math.Max(squares - mean * mean, 0)));
         }
         // The factors are judgements. They keep a fluid at rest, or of one temperature, from being solved to its noise.
         (double level, double spread) = Measure(Part.Heat);
-        double noise = 1e-8 * rayleigh * level * length * length;
+        double noise = NoiseFloor * rayleigh * level * length * length;
         double velocity = OrOne(Math.Max(Measure(Part.Velocity).Rms, noise));
         double pressure =
             Measure(Part.Pressure).Deviation + viscosity * (velocity / length + 0.1 * rayleigh * spread * length);

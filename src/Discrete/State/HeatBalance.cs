@@ -1,5 +1,28 @@
 namespace Plume.Discrete;
 
+/// <summary>The sums of a <see cref="HeatBalance"/>.</summary>
+internal readonly record struct HeatTotals(double Flow, double Carried, double Released, double Stored, double Noise)
+{
+    /// <summary>What is left over, relative to the largest flow. Noise counts as nothing.</summary>
+    public double Imbalance(ReadOnlySpan<double> flows, ReadOnlySpan<double> loads)
+    {
+        double left = Flow + Carried + Released - Stored;
+        if (Math.Abs(left) <= Noise + 1e-18)
+            return 0;
+        double largest = Interval.Of([Flow, Carried, Released, Stored]).Magnitude;
+
+        // What a checkpoint lacks is undefined.
+        double gross = 0;
+        foreach (double flow in flows)
+            largest = double.MaxNumber(largest, Math.Abs(flow));
+        foreach (double load in loads)
+            gross += double.MaxNumber(Math.Abs(load), 0);
+
+        // One boundary may take in and give off the same heat.
+        return left / Math.Max(largest, gross / 2 / Math.Max(flows.Length, 1));
+    }
+}
+
 /// <summary>Where the heat of one solution goes. All but the members' flows are means over the members.</summary>
 internal sealed class HeatBalance(int members, int boundaries, int loads)
 {
@@ -13,7 +36,7 @@ internal sealed class HeatBalance(int members, int boundaries, int loads)
 
     public double[] Flows { get; } = new double[boundaries];
 
-    /// <summary>Through all faces, named or not.</summary>
+    /// <summary>Through all faces with a condition, named or not.</summary>
     public ref double TotalFlow => ref totals[0];
 
     /// <summary>What fluid carries in through inlets and outlets.</summary>
@@ -23,22 +46,26 @@ internal sealed class HeatBalance(int members, int boundaries, int loads)
 
     public ref double Stored => ref totals[3];
 
-    /// <summary>A heat flow that round-off can account for.</summary>
+    /// <summary>A heat flow that round-off and the solver's tolerance can account for.</summary>
     public ref double Noise => ref totals[4];
 
-    public double Imbalance
-    {
-        get
-        {
-            double largest = Math.Max(
-                Math.Max(Math.Abs(Carried), Math.Abs(TotalFlow)), Math.Max(Math.Abs(Released), Math.Abs(Stored)));
-            foreach (double flow in Flows)
-                largest = Math.Max(largest, Math.Abs(flow));
+    /// <summary>Each member's own.</summary>
+    public double[] MemberImbalances { get; } = new double[members];
 
-            // One boundary may take in and give off the same heat.
-            largest = Math.Max(largest, TensorPrimitives.SumOfMagnitudes(Loads) / 2 / Math.Max(Flows.Length, 1));
-            return largest <= Noise + 1e-18 ? 0 : (TotalFlow + Carried + Released - Stored) / largest;
-        }
+    /// <summary>Each member's ΔT for its Nusselt numbers, in the unit of temperature.</summary>
+    public double[] MemberDifferences { get; } = new double[members];
+
+    public double Difference => TensorPrimitives.Sum(MemberDifferences) / members;
+
+    public double Imbalance => new HeatTotals(TotalFlow, Carried, Released, Stored, Noise).Imbalance(Flows, Loads);
+
+    public void Add(HeatTotals member, double weight)
+    {
+        TotalFlow += weight * member.Flow;
+        Carried += weight * member.Carried;
+        Released += weight * member.Released;
+        Stored += weight * member.Stored;
+        Noise += weight * member.Noise;
     }
 
     public void Clear()
@@ -46,21 +73,28 @@ internal sealed class HeatBalance(int members, int boundaries, int loads)
         Array.Clear(Loads);
         Array.Clear(Flows);
         Array.Clear(MemberFlows);
+        Array.Clear(MemberImbalances);
+        Array.Clear(MemberDifferences);
         Array.Clear(totals);
     }
 
     /// <summary>Adds up what each rank has measured of its own members.</summary>
     public void SumOver(Ranks ranks)
     {
-        foreach (double[] part in (ReadOnlySpan<double[]>)[MemberFlows, Loads, Flows, totals])
+        ReadOnlySpan<double[]> parts = [MemberFlows, MemberImbalances, MemberDifferences, Loads, Flows, totals];
+        foreach (double[] part in parts)
             ranks.Sum(part);
     }
 
     public void Serialize(StateArchive archive)
     {
-        archive.Serialize("balance.members", MemberFlows);
-        archive.Serialize("balance.loads", Loads);
-        archive.Serialize("balance.flows", Flows);
+        archive.SerializeTable("balance.members", MemberFlows, rows: members);
+        archive.SerializeTable("balance.loads", Loads);
+        archive.SerializeTable("balance.flows", Flows);
         archive.Serialize("balance.totals", totals);
+        if (archive.Has("balance.differences"))
+            archive.Serialize("balance.differences", MemberDifferences);
+        else
+            Array.Fill(MemberDifferences, 1);
     }
 }

@@ -55,6 +55,9 @@ internal sealed class DirichletValues
 
     public int[] Nodes { get; }
 
+    /// <summary>Changes the interpolated values, given the member and the time.</summary>
+    public Action<double[], int, double>? Correction { get; set; }
+
     public bool DependsOnTime { get; }
 
     public bool DependsOnMember { get; }
@@ -76,6 +79,7 @@ internal sealed class DirichletValues
                 values[component * Nodes.Length + places[k]] += own[i] / counts[places[k]];
             }
         }
+        Correction?.Invoke(values, member, time);
         held = wanted;
         return values;
     }
@@ -99,6 +103,18 @@ internal sealed class DirichletValues
                     field[Nodes[i] * width] = factor * given[i];
             }
         }
+    }
+
+    /// <summary>
+    /// The greatest difference between a patch's scalar value and its node's, with that patch and node.
+    /// </summary>
+    public (double Size, string Key, int Node) LargestConflict(int member, double time)
+    {
+        held = null;
+        At(member, time);
+        return pieces.SelectMany(piece => piece.Places.Select((place, k) =>
+                (Size: Math.Abs(piece.Values[k] - values[place]), piece.Formula.Key, Nodes[place])))
+            .DefaultIfEmpty().MaxBy(conflict => conflict.Size);
     }
 
     /// <summary>Takes from one member's scalar field the Hopf extension of its own boundary values.</summary>

@@ -12,13 +12,13 @@ internal sealed class FlowBoundaries
     /// </summary>
     private const double MaxNetInflow = 0.01;
 
-    /// <summary>What the nodes' values may let in, as the same fraction, without a warning.</summary>
+    /// <summary>The same fraction that passes without a warning.</summary>
     private const double NoticeableInflow = 1e-3;
 
     private readonly Discretization spaces;
     private readonly MemberSet members;
     private readonly WarningLog warnings;
-    private readonly (FaceQuadrature Faces, Formula Formula, double[] Values)[] moving;
+    private readonly FaceData[] moving;
     private readonly int[] regionOfSlot;
     private readonly bool isExact;
     private (int Member, double Time, int Parameters)? checkedAt;
@@ -33,8 +33,9 @@ internal sealed class FlowBoundaries
         Domain domain = spaces.Domain;
         Space space = spaces.Velocity;
         Face[] hull = domain.Hull(domain.FluidSlots);
-        Area = hull.Sum(domain.Area);
-        HydraulicDiameter = Math.Min(2 * domain.Dimension * domain.VolumeOf(domain.FluidSlots) / Area, domain.Extent);
+        int body = domain.FluidSlots > 0 ? domain.FluidSlots : domain.Slots;
+        Area = (domain.FluidSlots > 0 ? hull : domain.Hull(body)).Sum(domain.Area);
+        HydraulicDiameter = Math.Min(2 * domain.Dimension * domain.VolumeOf(body) / Area, domain.Extent);
         List<Face> still = [], slipping = [];
         List<(Face[] Faces, Formula Formula)> driven = [];
         foreach (Patch patch in patches.Where(patch => patch.Flow is not null))
@@ -45,7 +46,8 @@ internal sealed class FlowBoundaries
             else
                 (patch.Flow.Slips ? slipping : still).AddRange(wet);
         }
-        Face[] rest = [.. hull.Except(patches.Where(patch => patch.Flow is not null).SelectMany(patch => patch.Faces))];
+        Face[] stated = [.. patches.Where(patch => patch.Flow is not null).SelectMany(patch => patch.Faces)];
+        Face[] rest = [.. hull.Concat(spaces.Sheets.Walls).Except(stated.Select(domain.Canonical))];
         if (exact is not null)
             driven.Add((rest, members.Compile("exact.velocity", exact)));
         else
@@ -61,12 +63,12 @@ internal sealed class FlowBoundaries
                     patch => (patch.Faces.SelectMany(space.Nodes).Except(stillNodes).ToArray(), patch.Formula)),
             ],
             members);
+        moving = [.. driven.Select(patch => new FaceData(new(space, patch.Faces), patch.Formula, members))];
+        if (exact is null && moving.Length > 0)
+            Dirichlet.Correction = new InflowCorrection(space, moving, stillNodes, Dirichlet.Nodes).Apply;
         Slips = slipping.Count > 0;
         isExact = exact is not null;
         Slip = new(space, slipping, Dirichlet.Nodes);
-
-        moving = [.. driven.Select(patch => new FaceQuadrature(space, [.. patch.Faces.Intersect(hull)]))
-            .Zip(driven, (faces, patch) => (faces, patch.Formula, new double[spaces.Dimension * faces.Count]))];
         Regions = spaces.Pressure.Components();
         RegionOfPressure = new int[spaces.Pressure.Count];
         for (int region = 0; region < Regions.Count; region++)
@@ -81,14 +83,15 @@ internal sealed class FlowBoundaries
 
     public bool Slips { get; }
 
-    /// <summary>That of all the walls that the fluid touches.</summary>
+    /// <summary>That of all the walls that the fluid touches. Solids that are alone stand in for it.</summary>
     public double Area { get; }
 
     /// <summary>The size of the fluid: the side of a square or cube.</summary>
     public double HydraulicDiameter { get; }
 
-    /// <summary>The faces through which fluid may pass.</summary>
-    public IEnumerable<Face> MovingFaces => moving.SelectMany(patch => patch.Faces.Faces);
+    /// <summary>The faces through which fluid may pass, from each side that has fluid.</summary>
+    public IEnumerable<Face> MovingFaces => moving.SelectMany(patch => patch.Faces.Faces)
+        .SelectMany(spaces.Domain.Sides).Where(side => spaces.Domain.IsFluid(side.Slot));
 
     /// <summary>The pressure nodes of each connected body of fluid.</summary>
     public IReadOnlyList<int[]> Regions { get; }
@@ -105,8 +108,6 @@ internal sealed class FlowBoundaries
         Block velocity = spaces.Slice(state, Part.Velocity);
         Dirichlet.Impose(velocity, block, time, factor);
         Slip.RemoveNormalComponents(velocity);
-        if (!isExact)
-            WarnOfNodalInflow(state);
     }
 
     /// <summary>Refuses wall velocities that would fill or drain a region.</summary>
@@ -116,66 +117,58 @@ internal sealed class FlowBoundaries
             (Dirichlet.DependsOnMember ? member : 0, Dirichlet.DependsOnTime ? time : 0, members.Version);
         if (checkedAt == wanted)
             return;
-        foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
-            formula.Evaluate(faces.Positions, member, time, values);
+        foreach (FaceData patch in moving)
+            patch.Evaluate(member, time);
         for (int region = 0; region < Regions.Count; region++)
-            RefuseInflow(Inflow(region), member, time);
+            Judge(Inflow(region), member, time);
         checkedAt = wanted;
+    }
+
+    public bool PassesFluid(int member)
+    {
+        Array.ForEach(moving, patch => patch.Evaluate(member, 0));
+        return moving.Length > 0
+            && Enumerable.Range(0, Regions.Count).Select(Inflow).Any(flow => flow.Crossing > 0.1 * flow.Along);
     }
 
     private static Face[] WetFaces(Patch patch, Domain domain)
     {
         Face[] wet = Array.FindAll(patch.Faces, face => domain.IsFluid(face.Slot));
-        if (wet.Length == 0 && (patch.Flow!.Slips || patch.Flow.Velocity is not null))
+        if (wet.Length == 0 && patch.Flow is FreeSlip or MovingWall)
         {
             throw new InputException(
                 $"{patch.Key}.velocity", "is given on a boundary that the fluid does not touch", "Remove it.");
         }
-        return patch.Flow!.Slips && wet.Any(face => domain.IsFluid(domain.Across(face)))
+        return patch.Flow!.Slips && wet.Any(domain.IsInFluid)
             ? throw new InputException(
                 $"{patch.Key}.velocity", "is free-slip on faces that have fluid on both sides",
                 "Use no-slip, or mesh a gap there.")
             : wet;
     }
 
-    /// <summary>
-    /// The nodes may let in what the expressions do not, above all where no slip overrules the edge of an inlet.
-    /// </summary>
-    private void WarnOfNodalInflow(Block state)
-    {
-        foreach ((FaceQuadrature faces, _, double[] values) in moving)
-        {
-            for (int i = 0; i < values.Length; i++)
-                values[i] = faces.Value(spaces.Field(state, i / faces.Count), 0, i % faces.Count);
-        }
-        for (int region = 0; region < Regions.Count; region++)
-        {
-            if (Inflow(region).Exceeds(NoticeableInflow))
-            {
-                warnings.Warn(
-                    "On this mesh the flows in and out through the walls differ by over 0.1%, which is spread evenly "
-                        + "over the fluid. "
-                    + "Balance them, use profiles that fall to zero at no-slip walls, or refine the mesh.");
-            }
-        }
-    }
-
-    /// <summary>Integrates the moving walls' present values.</summary>
+    /// <summary>Integrates the moving walls' expressions.</summary>
     private WallFlow Inflow(int region)
     {
         double net = 0, crossing = 0, along = 0, largest = 0;
         string key = "";
-        foreach ((FaceQuadrature faces, Formula formula, double[] values) in moving)
+        foreach (FaceData patch in moving)
         {
+            FaceQuadrature faces = patch.Faces;
+            double[] values = patch.Values;
             double own = 0;
             for (int point = 0; point < faces.Count; point++)
             {
                 Face face = faces.Faces[point / faces.PointsPerFace];
-                double inflow = 0, weight = regionOfSlot[face.Slot] == region ? faces.Weights[point] : 0;
+                int across = spaces.Domain.Across(face);
+
+                // What a fan inside the fluid gives one side, it takes from the other.
+                int sides = (regionOfSlot[face.Slot] == region ? 1 : 0)
+                    - (spaces.Domain.IsFluid(across) && regionOfSlot[across] == region ? 1 : 0);
+                double inflow = 0, weight = sides * faces.Weights[point];
                 for (int axis = 0; axis < spaces.Dimension; axis++)
                 {
                     inflow -= weight * values[axis * faces.Count + point] * spaces.Domain.OutwardNormal(face, axis);
-                    along += weight * Math.Abs(values[axis * faces.Count + point]);
+                    along += Math.Abs(weight * values[axis * faces.Count + point]);
                 }
                 own += inflow;
                 crossing += Math.Abs(inflow);
@@ -184,16 +177,24 @@ internal sealed class FlowBoundaries
             if (Math.Abs(own) > largest)
             {
                 largest = Math.Abs(own);
-                key = formula.Key;
+                key = patch.Key;
             }
         }
         return new(net, crossing, along, key);
     }
 
-    private void RefuseInflow(WallFlow flow, int member, double time)
+    private void Judge(WallFlow flow, int member, double time)
     {
         if (!flow.Exceeds(MaxNetInflow))
+        {
+            if (flow.Exceeds(NoticeableInflow) && !isExact)
+            {
+                warnings.Warn(
+                    "The flows in and out through the walls differ by over 0.1%, which is spread evenly over the "
+                    + "fluid. Balance them; on a curved wall, a finer mesh may do that.");
+            }
             return;
+        }
         Units units = members.Units;
         string kind = flow.Net > 0 ? "inflow" : "outflow";
         throw new InputException(

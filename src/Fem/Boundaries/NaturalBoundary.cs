@@ -11,6 +11,9 @@ internal sealed class NaturalBoundary
     private readonly (int, double, int)?[] stamps;
     private readonly double[] points, values;
 
+    /// <summary>The flux at T = 0 and the transfer, for the faces in which the data are rough.</summary>
+    private readonly FaceData? linear;
+
     public NaturalBoundary(Patch patch, ThermalCondition condition, Expression? exact, Space space, MemberSet members)
     {
         domain = space.Domain;
@@ -33,6 +36,12 @@ internal sealed class NaturalBoundary
         values = new double[flux.Outputs * Faces.Count];
         Faces.Positions.CopyTo(points, 0);
         HasTransfer = !transfer.IsZero;
+        if (condition.Data.Any(datum => !datum.Value.IsUniform()))
+        {
+            Formula parts = members.Compile(key, inflow.Substitute(Symbols.Temperature, 0), transfer);
+            linear =
+                new FaceData(Faces, parts, members) { NotNegative = 1 } is { CanBeRough: true } rough ? rough : null;
+        }
         Update(default, 0, 0, 0);
     }
 
@@ -81,6 +90,16 @@ internal sealed class NaturalBoundary
             }
         }
         flux.Evaluate(points, member, time, values);
+
+        linear?.Evaluate(member, time);
+        for (int point = 0; point < Faces.Count && linear is not null; point++)
+        {
+            if (!linear.IsRough[point / Faces.PointsPerFace])
+                continue;
+            double transfer = values[Faces.Count + point] = linear.Values[Faces.Count + point];
+            values[point] =
+                linear.Values[point] - transfer * (temperature.IsEmpty ? 0 : Faces.Value(temperature, lane, point));
+        }
     }
 
     private double[] Evaluate(int datum, int member, double time)

@@ -120,18 +120,23 @@ internal sealed class SlipFrames
             else
                 pieces.Add(normal);
         }
+        double[] total = [.. Enumerable.Range(0, domain.Dimension).Select(axis => pieces.Sum(piece => piece[axis]))];
+        double area = pieces.Sum(piece => TensorPrimitives.Norm(piece));
         pieces.ForEach(piece => Extend(basis, piece));
+
+        // At a sharp tip the normals are nearly dependent, but a velocity along their sum would still leak.
+        Extend(basis, total, least: 1e-6 * area);
         return basis;
     }
 
     /// <summary>Adds the direction's part that is normal to the basis, unless that is small.</summary>
-    private static void Extend(List<double[]> basis, double[] direction)
+    private static void Extend(List<double[]> basis, double[] direction, double? least = null)
     {
         double length = TensorPrimitives.Norm(direction);
         foreach (double[] axis in basis)
             TensorPrimitives.MultiplyAdd(axis, -TensorPrimitives.Dot(axis, direction), direction, direction);
         double left = TensorPrimitives.Norm(direction);
-        if (left > 0.3 * length)
+        if (left > (least ?? 0.3 * length))
             basis.Add(Array.ConvertAll(direction, entry => entry / left));
     }
 }

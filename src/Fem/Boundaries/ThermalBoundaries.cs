@@ -43,9 +43,18 @@ internal sealed class ThermalBoundaries
         get
         {
             if (floating.Parameters != members.Version)
-                floating = (FindFloatingNode(), members.Version);
+                floating = (FloatingNodes(0).Cast<int?>().FirstOrDefault(), members.Version);
             return floating.Node;
         }
+    }
+
+    /// <summary>The range of the fixed and ambient temperatures.</summary>
+    public Interval Temperatures(int member, double time)
+    {
+        Interval range = Interval.Of(Dirichlet.At(member, time));
+        foreach (NaturalBoundary boundary in Natural)
+            range = range.Union(boundary.AmbientTemperatures(member, time));
+        return range;
     }
 
     /// <summary>Takes the natural boundaries' flux, tested with each basis function, from a residual.</summary>
@@ -89,17 +98,23 @@ internal sealed class ThermalBoundaries
         }
     }
 
-    private int? FindFloatingNode()
+    /// <summary>The connected sets of nodes that have no fixed temperature, and no point with a transfer.</summary>
+    public IEnumerable<int[]> Unanchored(Func<NaturalBoundary, int, bool> transfers)
     {
         bool[] anchors = new bool[space.Count];
         Array.ForEach(Dirichlet.Nodes, node => anchors[node] = true);
         foreach (NaturalBoundary boundary in Natural)
         {
-            boundary.Update(default, 0, 0, 0);
             for (int point = 0; point < boundary.Faces.Count; point++)
-                anchors[boundary.Faces.Nodes(point / boundary.Faces.PointsPerFace)[0]] |= boundary.Transfer[point] > 0;
+                anchors[boundary.Faces.Nodes(point / boundary.Faces.PointsPerFace)[0]] |= transfers(boundary, point);
         }
-        return (components ??= space.Components())
-            .FirstOrDefault(component => !component.Any(node => anchors[node]))?[0];
+        return (components ??= space.Components()).Where(component => !component.Any(node => anchors[node]));
+    }
+
+    /// <summary>A node of each part whose level is open in one member, by the coefficients that it has.</summary>
+    public IEnumerable<int> FloatingNodes(int member)
+    {
+        Array.ForEach(Natural, boundary => boundary.Update(default, 0, member, 0));
+        return Unanchored((boundary, point) => boundary.Transfer[point] > 0).Select(nodes => nodes[0]);
     }
 }

@@ -1,7 +1,7 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// A problem on a mesh of twice the spacing, for T − level. The flow is the same, but the skew form's error ½ T ∇·u is
+/// A problem on a mesh of twice the spacing, for T − level. The flow is the same, but the plain form's error ½ T ∇·u is
 /// least when T is centred on zero. On a coarse mesh that error makes false turning points long before the boundary
 /// layers are lost.
 /// </summary>
@@ -9,13 +9,13 @@ namespace Plume.Fem;
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
 {
     /// <summary>Null if the mesh hardly coarsens. The thresholds and the tolerance are judgements.</summary>
-    /// <param name="given">The range of the fixed and ambient temperatures.</param>
+    /// <param name="given">The range of the temperatures to centre, if any.</param>
     public static CoarseStatement? Of(Problem fine, Domain domain, Interval given)
     {
         bool centred = given.IsEmpty || Math.Abs(given.Middle) <= 0.005 * given.Width;
         double level = centred || fine.Exact is not null ? 0 : given.Middle;
         MeshCoarsening coarsening = new(fine.Mesh, Features(domain));
-        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount)
+        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount || !Periodicity.IsResolved(coarsening.Coarse))
             return null;
         int[] slots = domain.SlotsOfCells();
         int[] Cells(int material) => [.. Enumerable.Range(0, coarsening.CellOrigins.Count)
@@ -48,7 +48,7 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
     private static List<(int[], int)> Features(Domain domain)
     {
         ILookup<Face, int> groups = domain.Mesh.Boundaries
-            .SelectMany((group, i) => domain.Faces(group).Select(face => (face, i)))
+            .SelectMany((group, i) => domain.Faces(group).Select(face => (face: domain.Canonical(face), i)))
             .ToLookup(pair => pair.face, pair => pair.i);
         (int Near, int Far) Sides(Face face) =>
             (domain.SlotMaterials[face.Slot], domain.Across(face) < 0 ? -1 : domain.SlotMaterials[domain.Across(face)]);
@@ -62,12 +62,10 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
                 faces.Add(face);
             }
         }
-        int[] Vertices(Face face) =>
-            [.. domain.Mesh.Cell(domain.Cells[face.Slot]).ToArray().Where((_, k) => k != face.Opposite)];
         return [.. faces
             .GroupBy(face => (
                 Math.Min(Sides(face).Near, Sides(face).Far), Math.Max(Sides(face).Near, Sides(face).Far),
                 string.Join(',', groups[face])))
-            .SelectMany((alike, label) => alike.Select(face => (Vertices(face), label)))];
+            .SelectMany((alike, label) => alike.Select(face => (domain.Vertices(face), label)))];
     }
 }

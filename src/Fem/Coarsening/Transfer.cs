@@ -79,6 +79,7 @@ internal sealed class Transfer
                 slotsOfVertices[vertex] = slot;
         }
         double[] point = new double[to.Dimension], barycentric = new double[to.Dimension + 1];
+        double[] inside = new double[to.Dimension];
         return SparseMatrix.FromRows(target.Rows, source.Rows, (node, entries) =>
         {
             if (node >= target.Count)
@@ -87,7 +88,14 @@ internal sealed class Transfer
             for (int axis = 0; axis < point.Length; axis++)
                 point[axis] = target.Position(node, axis);
             int vertex = to.Domain.Mesh.Cell(to.Domain.Cells[home])[target.Element.Supports[local][0]];
-            int slot = Walk(source, slotsOfVertices[nearVertices[vertex]], point, barycentric);
+            int slot = slotsOfVertices[nearVertices[vertex]];
+            if (to.Sheets.Walls.Length + to.Sheets.Insulating.Length > 0)
+            {
+                // A node on a sheet belongs to the side of its cell.
+                TensorPrimitives.Lerp(point, to.Domain.Centres.AsSpan(home * point.Length, point.Length), 1e-3, inside);
+                slot = Walk(source, slot, inside, barycentric);
+            }
+            slot = Walk(source, slot, point, barycentric);
             for (int k = 0; k < source.Element.Count; k++)
             {
                 double weight = source.Element.Functions[k].At(barycentric);

@@ -27,6 +27,11 @@ internal sealed class PointData
 
     public CellData Data { get; }
 
+    /// <summary>Set for data that are integrated, and whose total must not depend on where the points fall.</summary>
+    public RoughCells? Rough { get; set; }
+
+    public PointLoop Loop => loop;
+
     public bool DependsOnTemperature => formula.DependsOnTemperature;
 
     /// <summary>Counts the times that the values have been written.</summary>
@@ -40,10 +45,23 @@ internal sealed class PointData
             return Data;
         held = null;
         for (int lane = 0; lane < Data.Members; lane++)
+        {
             loop.Run(new Store(this, lane), members.Member(block, lane), time, state);
+            Rough?.Projection.Pose(members.Member(block, lane), time);
+            for (int slot = Rough?.Next(0) ?? -1; slot >= 0; slot = Rough!.Next(slot + 1))
+                Take(Rough!.Projection, slot, lane);
+        }
         held = wanted;
         Version++;
         return Data;
+    }
+
+    private void Take(Projection projection, int slot, int lane)
+    {
+        Span<double> batch = Data.Batch(slot / Simd.Doubles, lane);
+        int points = loop.Sampler.Rule.Count;
+        for (int i = 0; i < Data.Count; i++)
+            batch[i * Simd.Doubles + slot % Simd.Doubles] = projection.Value(i / points, i % points);
     }
 
     private readonly struct Store(PointData owner, int lane) : IPointWork

@@ -44,6 +44,15 @@ internal sealed class PointLoop
 
     public PointSampler Sampler { get; }
 
+    /// <summary>
+    /// The range of the data's temperatures. Where a law of T fails beyond it by no more than
+    /// <see cref="Overshoot"/>, the solver is to blame, and the law takes the nearest end.
+    /// </summary>
+    public Interval Temperatures { get; set; } = Interval.Empty;
+
+    /// <summary>As a multiple of that range.</summary>
+    public double Overshoot { get; set; }
+
     /// <param name="state">One member's state, if the formula uses the temperature.</param>
     public void Run<TWork>(TWork work, int member, double time, Block state = default)
         where TWork : struct, IPointWork
@@ -72,6 +81,32 @@ internal sealed class PointLoop
         return points;
     }
 
+    private void Evaluate(Span<double> points, int member, double time, Buffers space)
+    {
+        if (formula.TryEvaluate(points, member, time, space.Values, space.Scratch))
+            return;
+        int count = points.Length / formula.Varying.Length;
+        Span<double> temperatures = formula.DependsOnTemperature ? points.Slice(spaces.Dimension * count, count) : [];
+
+        // Just inside, since scaling may move an end by round-off.
+        double margin = 1e-9 * Temperatures.Width;
+        for (int i = 0; i < temperatures.Length && !Temperatures.IsEmpty; i++)
+        {
+            double nearest = Math.Clamp(temperatures[i], Temperatures.Low + margin, Temperatures.High - margin);
+            bool fails = !double.IsFinite(space.Values[i]) || !formula.Allows(space.Values[i]);
+            if (fails && !(Math.Abs(nearest - temperatures[i]) > Overshoot * Temperatures.Width))
+                temperatures[i] = nearest;
+        }
+        formula.Evaluate(points, member, time, space.Values, space.Scratch);
+
+        // There the law is flat, and its later outputs are its slopes.
+        for (int i = count; i < formula.Outputs * temperatures.Length; i++)
+        {
+            double used = temperatures[i % count];
+            space.Values[i] *= used == Temperatures.Low + margin || used == Temperatures.High - margin ? 0 : 1;
+        }
+    }
+
     private sealed record Buffers(double[] Points, double[] Values, double[] Scratch, double[] Work);
 
     private sealed class BuffersPolicy(Formula formula, int points, int scratchFields) : PooledObjectPolicy<Buffers>
@@ -95,8 +130,7 @@ internal sealed class PointLoop
             for (int first = start; first < end; first += loop.batchesPerRun)
             {
                 int count = Math.Min(loop.batchesPerRun, end - first);
-                loop.formula.Evaluate(
-                    loop.Locate(first, count, state, space.Points), member, time, space.Values, space.Scratch);
+                loop.Evaluate(loop.Locate(first, count, state, space.Points), member, time, space);
                 work.Use(worker, first, count, space.Values, space.Work);
             }
             loop.pool.Return(space);

@@ -27,13 +27,22 @@ internal sealed class Sources
         else
             uniformUp = members.Compile("physics.gravity", up);
         Reload();
+        // A manufactured solution is as smooth as its author's mesh needs.
+        PointData Load(Formula formula, bool fluidOnly)
+        {
+            PointData data = Sample(formula, fluidOnly);
+            if (problem.Exact is null)
+                data.Rough = RoughCells.For(formula, members, form.Spaces, data.Data.Batches * Simd.Doubles);
+            return data;
+        }
+
         if (problem.Force() is { } force)
-            Force = Sample(members.Compile(problem.KeyOf("physics.body_force"), force));
+            Force = Load(members.Compile(problem.KeyOf("physics.body_force"), force), fluidOnly: true);
         if (problem.Heating() is { } heating)
         {
             string[] keys =
                 ["physics.heat_source", .. problem.Solids.Select(solid => $"solid.{solid.Name}.heat_source")];
-            Heating = Sample(
+            Heating = Load(
                 new(problem.KeyOf(keys[0]), [Materials.Choose(heating)], members)
                 {
                     MaterialKeys = problem.Exact is null ? keys : null,
@@ -50,10 +59,14 @@ internal sealed class Sources
                 "depends on T, so each member of the ensemble would need its own matrix, where the method shares one",
                 "Use a viscosity that depends on position only, or run the members one by one.");
         }
-        Viscosity = Sample(new("physics.viscosity", [viscosity, viscosity.Derivative(Symbols.Temperature)], members)
-        {
-            Bound = Bound.Positive,
-        });
+        // Only Newton's matrix needs the slope, which may be infinite where the law ends, as that of a root is.
+        Expression slope = viscosity.Derivative(Symbols.Temperature);
+        Expression isFinite = Expression.Apply(Operation.Less, Expression.Apply(Operation.Abs, slope), double.MaxValue);
+        Expression[] law = [viscosity, Expression.Apply(Operation.If, isFinite, slope, 0)];
+        Viscosity = Sample(new("physics.viscosity", law, members) { Bound = Bound.Positive });
+
+        // A judgement: with heating, the temperature may truly leave the range of the data.
+        Viscosity.Loop.Overshoot = problem.IsHeated() ? 0.1 : double.PositiveInfinity;
     }
 
     public PointData? UpField { get; }

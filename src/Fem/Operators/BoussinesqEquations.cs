@@ -28,37 +28,60 @@ internal sealed class BoussinesqEquations(
             Stress = stress,
             ConvectsMomentum = coefficients.Inertia != 0,
             ConvectsHeat = true,
-            Balanced = problem.Method.Form == Form.Balanced,
+            Balanced = coefficients.Form == Form.Balanced,
             Supg = supg,
             Buoyancy = buoyancy,
         };
     }
 
-    public void UpdateProperties(Block state, int block, double time) =>
+    public void UpdateProperties(Block state, int block, double time)
+    {
+        if (sources.Viscosity is { DependsOnTemperature: true })
+            AllowTemperatures(thermal.Temperatures(members.Member(block, 0), time));
         form.Viscosity = sources.Viscosity?.At(block, time, state);
+    }
+
+    /// <summary>Widens the range in which the laws of T must hold.</summary>
+    public void AllowTemperatures(Interval given) =>
+        sources.Viscosity?.Loop.Temperatures = sources.Viscosity.Loop.Temperatures.Union(given);
 
     public void UpdateGravity(int block, double time) => form.UpField = sources.UpField?.At(block, time);
 
     /// <summary>Writes the rows of the terms' part, sources and boundary fluxes included.</summary>
-    /// <param name="cells">Where only some rows are wanted, a loop over the cells around them.</param>
-    public void Residual(in Terms terms, in Equations equations, Block state, Block residual, CellLoop? cells = null)
+    /// <param name="heated">False leaves out the heat sources in the cells.</param>
+    public void Residual(in Terms terms, in Equations equations, Block state, Block residual, bool heated = true)
     {
         using Profile.Scope timed = profile.In(RunPhase.Residual);
         Discretization spaces = form.Spaces;
-        bool flows = (terms.Part & Part.Velocity) != 0, heats = (terms.Part & Part.Heat) != 0;
+        ResidualInputs inputs = InputsOf(equations, terms.Part);
+        inputs = heated ? inputs : inputs with { Heating = null };
+        form.Residual(terms, spaces.Slice(state, terms.Part), inputs, spaces.Slice(residual, terms.Part));
+        if ((terms.Part & Part.Heat) != 0)
+            thermal.SubtractInflow(spaces.Heat(state), equations.Block, equations.Time, spaces.Heat(residual));
+    }
+
+    /// <summary>What some cells add to the heat's residual, without the boundary fluxes.</summary>
+    /// <inheritdoc cref="BoussinesqOperator.HeatResidual"/>
+    public void HeatResidual(in Equations equations, Block state, CellLoop cells, Space rows, Block residual)
+    {
+        using Profile.Scope timed = profile.In(RunPhase.Residual);
+        Terms terms = TermsOf(equations with { Newton = false }, Part.Heat);
+        form.HeatResidual(terms, form.Spaces.Heat(state), InputsOf(equations, Part.Heat), cells, rows, residual);
+    }
+
+    private ResidualInputs InputsOf(in Equations equations, Part part)
+    {
+        bool flows = (part & Part.Velocity) != 0;
         if (flows)
             UpdateGravity(equations.Block, equations.Time);
-        ResidualInputs inputs = new()
+        return new()
         {
             Rate = equations.Rate,
             Buoyant = equations.Buoyant,
             Explicit = equations.Explicit,
             Force = flows ? sources.Force?.At(equations.Block, equations.Time) : null,
             ForceFactor = equations.Load,
-            Heating = heats ? sources.Heating?.At(equations.Block, equations.Time) : null,
+            Heating = (part & Part.Heat) != 0 ? sources.Heating?.At(equations.Block, equations.Time) : null,
         };
-        form.Residual(terms, spaces.Slice(state, terms.Part), inputs, spaces.Slice(residual, terms.Part), cells);
-        if (heats)
-            thermal.SubtractInflow(spaces.Heat(state), equations.Block, equations.Time, spaces.Heat(residual));
     }
 }

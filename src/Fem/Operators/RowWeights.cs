@@ -47,11 +47,19 @@ internal sealed class RowWeights
 
     public Block Error { get; }
 
+    /// <summary>
+    /// The factor by which <see cref="Residual"/> makes norms too small. Where the fields are tiny, a vector of length
+    /// 1 would otherwise be lost in a single-precision preconditioner.
+    /// </summary>
+    public double Unit { get; private set; } = 1;
+
     public void Update(FieldScales scales, double sigma)
     {
         if (held is { } old && scales.IsNear(old.Scales) && FieldScales.Near(sigma, old.Sigma))
             return;
         held = (scales, sigma);
+        double flow = part == Part.Heat ? 0 : scales.Velocity, heat = (part & Part.Heat) == 0 ? 0 : scales.Temperature;
+        Unit = Math.Min(1, Math.Max(flow, heat));
         (int first, int end) = spaces.FieldsOf(part);
         for (int field = first; field < end; field++)
         {
@@ -61,7 +69,7 @@ internal sealed class RowWeights
             Span<double> mass = spaces.Field(masses, field).Span[..count];
             Span<double> stiffness = spaces.Field(stiffnesses, field).Span[..count];
             TensorPrimitives.MultiplyAdd(mass, sigma, stiffness, weights);
-            TensorPrimitives.Multiply(weights, scale, weights);
+            TensorPrimitives.Multiply(weights, scale / Unit, weights);
             TensorPrimitives.Multiply(weights, weights, weights);
             TensorPrimitives.Divide(Free.Span.Slice(start, count), weights, weights);
             scale = field == spaces.PressureField ? scales.Pressure : scale;

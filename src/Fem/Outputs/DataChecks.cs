@@ -12,11 +12,11 @@ internal static class DataChecks
     private const int Samples = 32;
 
     public static void Warn(
-        Problem problem, Domain domain, BoundarySet boundaries, Coefficients coefficients, MemberSet members,
+        Problem problem, Space space, BoundarySet boundaries, Coefficients coefficients, MemberSet members,
         WarningLog warnings)
     {
         foreach (string name in members.Varied
-            .Where(name => !problem.DataDependOn(name) && !problem.Initial.DependsOn(name)))
+            .Where(name => !problem.DataDependOn(name) && !problem.StartDependsOn(name)))
         {
             warnings.Unused($"ensemble.vary.{name}", "no expression of the case holds this parameter");
         }
@@ -25,13 +25,15 @@ internal static class DataChecks
             warnings.Warn(
                 "The members of the ensemble are all the same. Add [ensemble.vary], or perturbation = \"bred\".");
         }
+        WarnOfTouchingTemperatures(problem, boundaries.Thermal, space, members, warnings);
+        Domain domain = space.Domain;
         if (problem.Exact is { } exact)
         {
             double time = ExactChecks.SampleTime * (problem.Time?.End ?? problem.Time?.Step ?? 0);
             WarnOfDivergence(exact, domain, time, members, warnings);
             WarnOfFluxJump(exact, domain, time, members, warnings);
         }
-        else if (problem.Units.Scales is null
+        else if (problem.Units.Scales is null && coefficients.Form == Form.Plain
             && (coefficients.MaxRayleigh > 0 || boundaries.Flow.MovingFaces.Any() || problem.Force() is not null))
         {
             WarnOfOffset(problem, boundaries, warnings);
@@ -50,8 +52,26 @@ internal static class DataChecks
             warnings.Unused("initial.velocity", "at infinite Prandtl number the velocity follows from the temperature");
     }
 
+    private static void WarnOfTouchingTemperatures(
+        Problem problem, ThermalBoundaries thermal, Space space, MemberSet members, WarningLog warnings)
+    {
+        DirichletValues given = thermal.Dirichlet;
+        for (int member = 0; member < (given.DependsOnMember ? members.Count : 1); member++)
+        {
+            (double size, string key, int node) = given.LargestConflict(member, 0);
+            Interval range = thermal.Temperatures(member, 0);
+            if (size <= 0.005 * range.Width + 1e-12 * (1 + range.Magnitude) || range.IsEmpty)
+                continue;
+            warnings.Warn(
+                $"{key} touches another fixed temperature at {problem.Units.Length.Format(space.Positions([node]))}. "
+                + "The heat flow between them is infinite, and grows with every refinement. Part them by an insulated "
+                + "strip, or give one a heat_transfer_coefficient.");
+            return;
+        }
+    }
+
     /// <summary>
-    /// The skew form of convection holds ½ T ∇·u, and the discrete divergence is not zero at every point.
+    /// The plain form of convection holds ½ T ∇·u, and the discrete divergence is not zero at every point.
     /// </summary>
     private static void WarnOfOffset(Problem problem, BoundarySet boundaries, WarningLog warnings)
     {
@@ -67,8 +87,8 @@ internal static class DataChecks
             string middle = Formatted.Result(given.Middle);
             warnings.Warn(
                 $"The given temperatures lie around {middle}, far from zero for their range. The error of convection "
-                + $"grows with that distance, and the solve may fail. Subtract {middle} from every wall, ambient and "
-                + "initial temperature: in the equations that changes only the pressure.");
+                + $"grows with that distance, and the solve may fail. Remove method.form, or subtract {middle} from "
+                + "every wall, ambient and initial temperature: in the equations that changes only the pressure.");
         }
     }
 

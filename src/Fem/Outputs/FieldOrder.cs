@@ -6,12 +6,14 @@ namespace Plume.Fem;
 /// </summary>
 internal sealed class FieldOrder
 {
+    private readonly Discretization spaces;
     private readonly MemberSet members;
     private readonly Buffer<int> order;
     private readonly Buffer<double> gathered;
 
     public FieldOrder(Discretization spaces, MemberSet members, Arena arena)
     {
+        this.spaces = spaces;
         this.members = members;
         order = arena.Allocate<int>(spaces.Unknowns);
         gathered = arena.Allocate<double>(spaces.Unknowns);
@@ -45,13 +47,45 @@ internal sealed class FieldOrder
         }
         else if (!state.IsEmpty)
         {
-            archive.Serialize($"{name}.{member + 1}", values);
+            Load(archive, $"{name}.{member + 1}", values);
             for (; lane < members.Width && members.Member(block, lane) == member; lane++)
             {
                 for (int i = 0; i < rows.Length; i++)
                     state[rows[i] * members.Width + lane] = values[i];
             }
         }
+    }
+
+    /// <summary>
+    /// A state of format 1 may have no jump across thin walls, and separate nodes on a Gmsh mesh's periodic sides.
+    /// </summary>
+    private void Load(StateArchive archive, string name, Span<double> values)
+    {
+        if (archive.Length(name) is not int length || length == values.Length)
+        {
+            archive.Serialize(name, values);
+            return;
+        }
+        using Arena arena = new();
+        Domain domain = spaces.Domain;
+        Space[] earlier = [.. Enumerable.Range(0, spaces.Fields).Select(spaces.SpaceOf)
+            .Select(space => new Space(domain, space.Element, space.Slots, arena, wrap: domain.Mesh.IsBox))];
+        double[] saved = new double[earlier.Sum(space => space.Count)], state = new double[spaces.Rows];
+        archive.Serialize(name, saved);
+        for (int field = 0, start = 0; field < spaces.Fields; start += earlier[field++].Count)
+        {
+            int[] nodes = new int[earlier[field].Count], places = new int[nodes.Length];
+            ListNodes(earlier[field], domain.SlotsOfCells(), nodes);
+            for (int i = 0; i < nodes.Length; i++)
+                places[nodes[i]] = start + i;
+            for (int node = 0; node < spaces.SpaceOf(field).Count; node++)
+            {
+                (int slot, int local) = spaces.SpaceOf(field).Home(node);
+                state[spaces.Start(field) + node] = saved[places[earlier[field].Node(slot, local)]];
+            }
+        }
+        for (int i = 0; i < values.Length; i++)
+            values[i] = state[order.Span[i]];
     }
 
     private static void ListNodes(Space space, int[] slots, Span<int> nodes)

@@ -11,10 +11,12 @@ internal sealed class FiniteElementOutputs(
     Dissections dissections,
     MemberSet members,
     Workspace workspace,
+    Coefficients coefficients,
+    WarningLog warnings,
     Func<Solution> current) : IOutputs
 {
     private readonly Crossing[][] crossings = [.. problem.Lines.Select(line =>
-        PointLocator.Cross(spaces.Domain, line.From, line.To).ToArray() is [_, ..] found
+        PointLocator.Cross(spaces.Domain, line.From, line.To) is [_, ..] found
             ? found
             : throw Outside.Refusal(line, problem))];
 
@@ -34,6 +36,8 @@ internal sealed class FiniteElementOutputs(
 
     private Snapshots Snapshots => field ??= new(spaces, dissections, members, workspace);
 
+    private TemperatureExtremes Extremes => field ??= new(spaces, boundaries.Thermal.Dirichlet.Nodes);
+
     private WallProfile[] Profiles =>
         field ??= Array.ConvertAll(boundaries.Patches, patch => new WallProfile(patch, spaces, workspace.Math));
 
@@ -44,7 +48,7 @@ internal sealed class FiniteElementOutputs(
         boundaries.Thermal.Dirichlet.SubtractExtension(spaces.Heat(lifted));
         SquaredNorms squares = norms.Of(lifted);
         row[HistoryLayout.EnergyColumn] = squares.Temperature[0] + squares.Velocity[0];
-        readings.Read(Current.Mean, 0, squares.Velocity[0], Balance.Flows, row);
+        readings.Read(Current.Mean, 0, squares.Velocity[0], Balance.Flows, Balance.Difference, row);
     }
 
     public void MeasureErrors(double duration)
@@ -64,18 +68,57 @@ internal sealed class FiniteElementOutputs(
 
     public FieldSnapshot Fields() => Snapshots.Take(Current, deviations: problem.Ensemble is not null);
 
-    public (double Least, double Mean, double Most) FluidTemperatures()
+    /// <summary>
+    /// The balanced form closes its heat balance on any mesh. In cavities, a gap between the two heat flows of a wall
+    /// beyond these fractions went with errors of 3% and more.
+    /// </summary>
+    public void CheckResolution()
     {
+        const double QuadraticGap = 0.125, LinearGap = 0.05;
         Domain domain = spaces.Domain;
-        Space space = spaces.Temperature;
-        double volume = domain.VolumeOf(domain.FluidSlots);
-        double[] weights = new double[space.Count];
-        space.AddIntegrals(weights, slot => domain.IsFluid(slot) ? 1 / volume : 0);
-        // Nodes are numbered as the slots meet them, so the fluid's come first.
-        int wet = Enumerable.Range(0, weights.Length).Count(node => domain.IsFluid(space.Home(node).Slot));
-        ReadOnlySpan<double> values = spaces.Heat(Current.Mean).Span[..wet];
-        return (
-            TensorPrimitives.Min(values), TensorPrimitives.Dot(values, weights.AsSpan(0, wet)),
-            TensorPrimitives.Max(values));
+        double rayleigh = coefficients.MaxRayleigh * Balance.Difference, largest = Interval.Of(Balance.Flows).Magnitude;
+        bool hasLayers = domain.LargestDiameter * Math.Pow(rayleigh, 0.25) > 1;
+        if (!hasLayers || coefficients.Form == Form.Plain || problem.Time is { UntilSteady: null })
+            return;
+        foreach ((int i, Patch patch) in boundaries.Patches.Index())
+        {
+            double flow = Math.Abs(Balance.Flows[i]);
+            if (patch is not { Thermal.Temperature: not null, Flow: not MovingWall }
+                || flow <= Math.Max(largest / 4, 1e3 * Balance.Noise)
+                || !patch.Faces.All(face => domain.IsFluid(face.Slot) && domain.Across(face) < 0))
+            {
+                continue;
+            }
+            double gap = Math.Abs(GradientFlow(i) - Balance.Flows[i]) / flow;
+            if (gap > (spaces.Temperature.Element.Degree == 2 ? QuadraticGap : LinearGap))
+            {
+                warnings.Warn(
+                    $"Two formulae for the heat flow of '{patch.Name}' differ by {Formatted.Percent(gap)}, "
+                    + "so it may be "
+                    + "off by several per cent. Refine the mesh.");
+                return;
+            }
+        }
+    }
+
+    public (double Volume, double Heat) ThroughFlow(int boundary) => heatFlows.Through(boundary, Current);
+
+    public Temperatures OnBoundary(int boundary) => Extremes.OnFaces(Current.Mean, boundaries.Patches[boundary].Faces);
+
+    public Temperatures InMaterial(int? material) => Extremes.InMaterial(Current.Mean, material);
+
+    public IEnumerable<Temperatures> FluidOfMembers()
+    {
+        (int Node, double Weight)[] weights = Weights.OfMaterial(spaces.Temperature, 0);
+        double[] all = new double[3 * members.Count];
+        for (int own = 0; own < members.Own; own++)
+        {
+            (int block, int lane) = Math.DivRem(own, members.Width);
+            int start = 3 * (members.First + own);
+            (all[start], all[start + 1], all[start + 2]) =
+                TemperatureExtremes.AtNodes(spaces.Heat(Current.Blocks[block]), lane, weights);
+        }
+        members.AllGather(all);
+        return all.Chunk(3).Select(own => new Temperatures(own[0], own[1], own[2]));
     }
 }

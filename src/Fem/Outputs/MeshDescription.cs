@@ -21,7 +21,8 @@ internal static class MeshDescription
                     .Select(Role))))];
         IEnumerable<GroupReport> boxes = problem.Solids.Index().Where(entry => entry.Item.Box is not null)
             .Select(entry => new GroupReport(entry.Item.Name, VolumeOf(entry.Index + 1), Role(entry.Index + 1)));
-        return [.. (named.Length > 0 ? named : [new("fluid", VolumeOf(0), Role(0))]).Concat(boxes)
+        return [.. (named.Length > 0 || domain.FluidSlots == 0 ? named : [new("fluid", VolumeOf(0), Role(0))])
+            .Concat(boxes)
             .DistinctBy(group => group.Name)];
     }
 

@@ -18,7 +18,8 @@ internal sealed class Readings : IMemberReadings
         spaces.Temperature.AddIntegrals(weights.Span, _ => 1 / sizes.Volume);
         probes = [.. problem.Probes.Select(
             probe => PointLocator.Find(spaces.Domain, probe.Point) ?? throw Outside.Refusal(probe, problem))];
-        Layout = new(problem, [.. patches.Select(patch => (patch.Name, patch.Faces.Sum(spaces.Domain.Area)))]);
+        Layout = new(problem, Array.ConvertAll(
+            patches, patch => new NamedFaces(patch.Name, patch.Faces.Sum(spaces.Domain.Area), patch.IsInterface)));
     }
 
     public HistoryLayout Layout { get; }
@@ -30,10 +31,12 @@ internal sealed class Readings : IMemberReadings
 
     public double Probe(Block state, int lane, int probe, int field) => Value(state, lane, field, probes[probe]);
 
-    public void Read(Block state, int lane, double velocitySquares, ReadOnlySpan<double> heatFlows, Span<double> row)
+    public void Read(
+        Block state, int lane, double velocitySquares, ReadOnlySpan<double> heatFlows, double difference,
+        Span<double> row)
     {
-        Layout.Write(
-            row, Math.Sqrt(velocitySquares / fluidVolume), math.Sum(spaces.Heat(state), weights)[lane], heatFlows);
+        double speed = fluidVolume > 0 ? Math.Sqrt(velocitySquares / fluidVolume) : 0;
+        Layout.Write(row, speed, math.Sum(spaces.Heat(state), weights)[lane], heatFlows, difference);
         for (int probe = 0; probe < probes.Length; probe++)
         {
             for (int field = 0; field < spaces.Fields; field++)

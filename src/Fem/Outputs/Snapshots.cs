@@ -1,6 +1,8 @@
 namespace Plume.Fem;
 
-/// <summary>Samples a solution on quadratic cells that cover the whole mesh, with periodic sides apart.</summary>
+/// <summary>
+/// Samples a solution on quadratic cells that cover the whole mesh, with periodic sides and those of thin walls apart.
+/// </summary>
 internal sealed class Snapshots
 {
     private readonly Discretization spaces;
@@ -17,7 +19,8 @@ internal sealed class Snapshots
         this.spaces = spaces;
         this.members = members;
         Domain domain = spaces.Domain;
-        plot = new(domain, Element.Quadratic(domain.Dimension), domain.Slots, workspace.Arena, wrap: false);
+        Face[] sheets = [.. spaces.Sheets.Walls, .. spaces.Sheets.Insulating];
+        plot = new(domain, Element.Quadratic(domain.Dimension), domain.Slots, workspace.Arena, wrap: false, sheets);
         streamFunction =
             new(() => new(spaces, plot, dissections.Of(domain.Slots).Value, workspace), isThreadSafe: false);
         points = new double[3 * plot.Count];

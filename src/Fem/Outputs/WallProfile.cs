@@ -37,7 +37,7 @@ internal sealed class WallProfile : ILinearOperator
         {
             (int face, int within) = Math.DivRem(point, faces.PointsPerFace);
             ReadOnlySpan<double> functions = faces.Functions(point);
-            ReadOnlySpan<double> loads = within == 0 ? heatFlows.Loads(solution.Balance, patch.Faces[face]) : [];
+            ReadOnlySpan<double> loads = within == 0 ? heatFlows.Loads(solution.Balance, patch, patch.Faces[face]) : [];
             double heat = GradientHeat(solution.Mean, point);
             for (int k = 0; k < functions.Length; k++)
             {
@@ -61,7 +61,8 @@ internal sealed class WallProfile : ILinearOperator
         Block temperature = spaces.Heat(solution.Mean);
         Block flux = Solve(residualLoads), gradient = Solve(gradientLoads);
         double[][] positions = Array.ConvertAll(nodes, node => spaces.Temperature.Positions([node]));
-        return WallTable.Of(patch.Name, d, (d == 2 ? AlongTheWall(positions) : ByPosition(positions))
+        return WallTable.Of(
+            patch.Name, d, solution.Balance.Difference, (d == 2 ? AlongTheWall(positions) : ByPosition(positions))
             .Select(i => (positions[i], temperature[nodes[i], 0], flux[i, 0], gradient[i, 0])));
     }
 

@@ -34,7 +34,9 @@ internal sealed class BlockPreconditioner : IPreconditioner
         Deferred<FieldMultigrid>? heatLevels = (matrix.Part & Part.Heat) == 0 ? null : workspace.Team.Defer(() =>
             new FieldMultigrid(
                 matrix.Sibling(Part.Heat, Precision.Single), spaces.Heat(weights.Free), members.Width, workspace));
-        flow = (matrix.Part & Part.Flow) != 0 ? new(matrix, weights, members.Width, workspace) : null;
+        flow = (matrix.Part & Part.Flow) != 0 && spaces.Domain.FluidSlots > 0
+            ? new(matrix, weights, members.Width, workspace)
+            : null;
         heat = heatLevels?.Value;
         if (flow is not null && useUzawa)
             uzawa = new(flow, spaces.RowsOf(Part.Flow), members.Width, math, workspace.Arena);
@@ -54,8 +56,8 @@ internal sealed class BlockPreconditioner : IPreconditioner
     {
         using Profile.Scope timed = workspace.Profile.In(RunPhase.Assembly);
         UpdateTerms();
-        heat?.Refresh(floats: false);
-        flow?.Refresh(floats: modes.Count > 0);
+        heat?.Refresh(floats: modes.Levels > 0);
+        flow?.Refresh(floats: modes.Count > modes.Levels);
     }
 
     public void Apply(Block x, Block y)
@@ -66,7 +68,7 @@ internal sealed class BlockPreconditioner : IPreconditioner
         if (flow is null)
             return;
         if (flow.HasDrifted())
-            flow.Refresh(floats: modes.Count > 0);
+            flow.Refresh(floats: modes.Count > modes.Levels);
         Block rest = work.Shape(0, x);
         math.Clear(spaces.Slice(y, Part.Flow));
         if (uzawa is null)

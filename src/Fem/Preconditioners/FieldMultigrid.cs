@@ -79,7 +79,8 @@ internal sealed class FieldMultigrid : ILinearOperator
     public CellMatrices LinearCells => coarsening.Linear;
 
     /// <param name="floats">
-    /// Whether the matrix may leave a rigid motion free. The coarse levels then get a little mass.
+    /// Whether the matrix may leave a rigid motion or the temperature's level free. The coarse levels then get a little
+    /// mass.
     /// </param>
     public void Refresh(bool floats)
     {
@@ -88,9 +89,11 @@ internal sealed class FieldMultigrid : ILinearOperator
             AddTransfer();
         else
             AddSlip();
-        double mass = Matrix.Terms.Viscosity / Math.Pow(Matrix.Boundaries.Flow.HydraulicDiameter, 2);
+        double diffusivity = Matrix.Part == Part.Heat ? Matrix.Terms.Conduction : Matrix.Terms.Viscosity;
+        CellData? viscosity = Matrix.Part == Part.Heat ? null : Matrix.Form.Viscosity;
+        double mass = diffusivity / Math.Pow(Matrix.Boundaries.Flow.HydraulicDiameter, 2);
         for (int slot = 0; slot < space.Slots && floats; slot++)
-            LinearMatrices.Add(coarsening.Linear, domain, slot, mass * (Matrix.Form.Viscosity?[slot, 0] ?? 1), 0);
+            LinearMatrices.Add(coarsening.Linear, domain, slot, mass * (viscosity?[slot, 0] ?? 1), 0);
 
         smoother.Refresh();
         linear.Fill(coarsening.Linear, linear.Matrix);

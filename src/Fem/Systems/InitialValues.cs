@@ -14,12 +14,20 @@ internal sealed class InitialValues(
     private readonly MemberSet members = discrete.Members;
     private readonly Expression? temperature = problem.Initial.Temperature ?? problem.Exact?.Temperature;
     private readonly Expression[]? velocity =
-        problem.Physics.InfinitePrandtl ? null : problem.Initial.Velocity ?? problem.Exact?.Velocity;
+        problem.Physics.InfinitePrandtl || !discrete.Sizes.HasFluid
+            ? null
+            : problem.Initial.Velocity ?? problem.Exact?.Velocity;
     private readonly string temperatureKey =
         problem.Initial.Temperature is null ? "exact.temperature" : "initial.temperature";
     private readonly string velocityKey = problem.Initial.Velocity is null ? "exact.velocity" : "initial.velocity";
+    private readonly bool isPiecewise = PiecewiseStart.IsNeeded(problem);
+    private PiecewiseStart? piecewise;
+    private Block guess;
 
-    public bool AreStated => temperature is not null || velocity is not null;
+    public bool AreStated => temperature is not null || velocity is not null || isPiecewise;
+
+    private bool IsStatedEverywhere =>
+        spaces.Domain.FluidSlots == 0 && problem.Solids.All(solid => solid.InitialTemperature is not null);
 
     private ThermalBoundaries Thermal => boundaries.Thermal;
 
@@ -27,8 +35,51 @@ internal sealed class InitialValues(
     {
         if (velocity is not null)
             Interpolate(members.Compile(velocityKey, velocity), 0, states, firstBlock);
-        if (temperature is not null)
+        if (isPiecewise)
+        {
+            piecewise ??= new(problem, spaces, members);
+            for (int i = 0; i < states.Length * members.Width; i++)
+            {
+                (int block, int lane) = Math.DivRem(i, members.Width);
+                piecewise.Apply(spaces.Heat(states[block]), lane, members.Member(firstBlock + block, lane));
+            }
+        }
+        else if (temperature is not null)
+        {
             Interpolate(members.Compile(temperatureKey, temperature), spaces.TemperatureField, states, firstBlock);
+        }
+    }
+
+    public void RequireTemperatureLevel(Block scratch)
+    {
+        bool mayIdle = temperature is not null || boundaries.Flow.MovingFaces.Any() || problem.Force() is not null;
+        bool mayFloat = boundaries.TemperatureLevels.Count > 0;
+        members.Ranks.Together(() =>
+        {
+            for (int block = 0; block < members.BlockCount; block++)
+            {
+                if (mayFloat)
+                    equations.Residual(new() { Part = Part.Heat }, new(block), ClearedGuess(), scratch);
+                if (mayFloat || Array.Exists(Thermal.Natural, boundary => boundary.HasTransfer))
+                    boundaries.RequireTemperatureLevel(members.Member(block, 0), spaces.Heat(scratch), mayIdle);
+            }
+        });
+    }
+
+    public void ImposeLevels(Block state, int block)
+    {
+        if (boundaries.TemperatureLevels.Count == 0)
+            return;
+        Interpolate([ClearedGuess()], block);
+        boundaries.TemperatureLevels.Impose(spaces.Heat(state), spaces.Heat(guess));
+    }
+
+    public void RemoveDivergence(Solution start, Block scratch)
+    {
+        if (velocity is null || problem.Exact is not null)
+            return;
+        EachBlock(start, (x, block) => boundaries.Flow.Impose(x, block, 0));
+        ProjectInL2(start, scratch);
     }
 
     public void FillUniform(Block state, int block) => spaces.Values(state, spaces.TemperatureField)
@@ -36,11 +87,12 @@ internal sealed class InitialValues(
 
     public void Fill(Solution start, bool project, Block scratch)
     {
-        members.Ranks.Together(() => Interpolate(start.Blocks));
-        if (temperature is null)
+        if (temperature is null && !IsStatedEverywhere)
             Conduct(start, scratch);
+        members.Ranks.Together(() => Interpolate(start.Blocks));
+        AllowTemperatures(start);
         // Stated values keep their own on the boundaries: a projection onto other ones would change them everywhere.
-        if (project && temperature is { MayJump: false })
+        if (project && temperature is { MayJump: false } && !isPiecewise)
             ProjectTemperature(temperature, start, scratch);
         if (project && velocity is not null)
             ProjectVelocity(velocity, start, scratch);
@@ -48,7 +100,7 @@ internal sealed class InitialValues(
 
     public void Complete(Solution start, Block scratch)
     {
-        if (discrete.Coefficients.Inertia == 0)
+        if (discrete.Coefficients.Inertia == 0 && discrete.Sizes.HasFluid)
             Creep(start, scratch);
         start.Average();
         discrete.Linearize(start.Mean);
@@ -59,6 +111,7 @@ internal sealed class InitialValues(
         balance.SumOver(members.Ranks);
         // There is no rate of change yet: whatever comes in is being stored.
         balance.Stored = balance.TotalFlow + balance.Carried + balance.Released;
+        Array.Clear(balance.MemberImbalances);
     }
 
     /// <summary>
@@ -66,11 +119,11 @@ internal sealed class InitialValues(
     /// </summary>
     public void TryData(Solution start)
     {
+        if (temperature is null)
+            EachBlock(start, FillUniform);
         Interpolate(start.Blocks);
         EachBlock(start, (state, block) =>
         {
-            if (temperature is null)
-                FillUniform(state, block);
             boundaries.Impose(state, block, 0);
             Array.ForEach([sources.Heating, sources.Force, sources.UpField], source => source?.At(block, 0));
             if (temperature is not null || Thermal.Dirichlet.Nodes.Length > 0
@@ -88,6 +141,19 @@ internal sealed class InitialValues(
             throw new SolveException(
                 $"The initial {what} could not be solved. Look for extreme coefficients or very thin cells.");
         }
+    }
+
+    private Block ClearedGuess()
+    {
+        guess = guess.IsEmpty ? discrete.NewState() : guess;
+        guess.Span.Clear();
+        return guess;
+    }
+
+    private void AllowTemperatures(Solution start)
+    {
+        foreach (Block state in temperature is not null || isPiecewise ? start.Blocks : [])
+            equations.AllowTemperatures(Interval.Of(spaces.Values(state, spaces.TemperatureField)));
     }
 
     private void Interpolate(Formula formula, int firstField, ReadOnlySpan<Block> states, int firstBlock)
@@ -114,7 +180,9 @@ internal sealed class InitialValues(
     /// </summary>
     private void Conduct(Solution start, Block scratch)
     {
-        if (Thermal.FloatingNode is not null && Thermal.Dirichlet.Nodes.Length > 0)
+        // In SI, 0 is the middle of the given temperatures, which no user would mean.
+        if (Thermal.FloatingNode is not null
+            && (Thermal.Dirichlet.Nodes.Length > 0 || (isPiecewise && problem.Units.Scales is not null)))
         {
             throw new InputException(
                 "initial", "part of the mesh has no wall that sets its temperature", "Give initial.temperature.");
@@ -143,7 +211,7 @@ internal sealed class InitialValues(
     private bool Solve(Terms terms, Equations posed, Block x, Block residual, FieldScales scales)
     {
         systems[terms.Part].Matrix.Terms = terms;
-        equations.Residual(terms, posed, x, residual);
+        equations.Residual(terms, posed, x, residual, heated: false);
         return systems[terms.Part].Correct(residual, x, scales);
     }
 
@@ -177,8 +245,18 @@ internal sealed class InitialValues(
         ResidualInputs Stated() =>
             new() { Force = Gradients(velocityKey, stated, 1, fluidOnly: true), ForceFactor = 1 };
         if (stated.Any(component => component.MayJump) || !TryProject(terms, Stated(), start, scratch))
-            Project(terms with { Inertia = 1 }, mass: 1e8, new() { Part = Part.Flow }, default, start, scratch);
+            ProjectInL2(start, scratch);
         spaces.Slice(start.Mean, Part.Pressure).Span.Clear();
+    }
+
+    /// <summary>With no terms, the residual is the divergence alone.</summary>
+    private void ProjectInL2(Solution start, Block scratch)
+    {
+        Project(
+            new() { Part = Part.Flow, Viscosity = 1, Inertia = 1 }, mass: 1e8, new() { Part = Part.Flow },
+            default, start,
+            scratch);
+        Array.ForEach(start.Blocks, state => spaces.Slice(state, Part.Pressure).Span.Clear());
     }
 
     /// <summary>Leaves the state as it was if the projection of a field is far from its interpolant.</summary>
@@ -199,15 +277,19 @@ internal sealed class InitialValues(
         return false;
     }
 
-    /// <summary>Removes a residual from the start. With no terms, that is its divergence alone.</summary>
+    /// <summary>Removes a residual from the start.</summary>
     private void Project(
         Terms matrix, double mass, Terms residual, ResidualInputs inputs, Solution start, Block scratch)
     {
         LinearSystem system = systems[matrix.Part];
         system.Matrix.Terms = matrix with { Sigma = mass / (discrete.Sizes.Length * discrete.Sizes.Length) };
-        system.Matrix.Form.Residual(
-            residual, spaces.Slice(start.Mean, matrix.Part), inputs, spaces.Slice(scratch, matrix.Part));
-        Require(system.Correct(scratch, start.Mean, ScalesOfMean(start)), "projection");
+        FieldScales scales = ScalesOfMean(start);
+        EachBlock(start, (x, _) =>
+        {
+            system.Matrix.Form.Residual(
+                residual, spaces.Slice(x, matrix.Part), inputs, spaces.Slice(scratch, matrix.Part));
+            Require(system.Correct(scratch, x, scales), "projection");
+        });
         system.Invalidate();
     }
 

@@ -97,7 +97,7 @@ internal sealed class LinearSystem(
     public double Norm(Block residual)
     {
         Block prepared = PrepareCopy(residual);
-        return Math.Sqrt(math.Dot(prepared, prepared, weights.Residual)[0]);
+        return Math.Sqrt(math.Dot(prepared, prepared, weights.Residual)[0]) / weights.Unit;
     }
 
     public double RelativeSize(Block correction, Part part)
@@ -192,7 +192,7 @@ internal sealed class LinearSystem(
     {
         Block x = spaces.Slice(state, matrix.Part);
         matrix.Rotate(x);
-        modes.RemoveFromSolution(x);
+        modes.RemoveFromState(x);
         matrix.Rotate(x, back: true);
     }
 
@@ -223,6 +223,7 @@ internal sealed class LinearSystem(
         if (matrix.Form.Viscosity is not null)
             weights.EstimateDiagonals();
         preconditioner.Refresh();
+        modes.FindResponses(preconditioner);
         policy.Refreshed(preconditioner.RefreshCost);
         refreshed = matrix.Terms;
         hasFactors = true;
@@ -249,6 +250,9 @@ internal sealed class LinearSystem(
     {
         matrix.Rotate(b);
         levels?.MakeSolvable(Pressure(b));
+        modes.RemoveFromResidual(b);
+
+        // Where a mode took nearly all of it, the round-off of that is much of what is left.
         modes.RemoveFromResidual(b);
         return b;
     }

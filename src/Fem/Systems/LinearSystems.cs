@@ -79,10 +79,16 @@ internal sealed class LinearSystems(
         Begin(part);
         (SystemMatrix matrix, RowWeights weights, Deferred<EliminationTree>? analysis) = begun[part];
         begun.Remove(part);
-        NeutralModes modes = new(matrix, weights.Free, workspace);
+        NeutralModes modes = new(matrix, weights.Free, members.Width, workspace);
+        if (part == Part.Coupled)
+            matrix.Boundaries.TemperatureLevels.ForEach(modes.Add);
+        modes.Levels = modes.Count;
+
         // Inertia decides the rigid motions of a transient flow. Nothing does otherwise.
         if (part != Part.Heat && (coefficients.Inertia == 0 || problem.Time is null))
-            RigidMotions.ForEach(spaces, matrix.Boundaries.Flow, workspace.Math, modes.Add);
+            RigidMotions.ForEach(spaces, matrix.Boundaries.Flow, workspace.Math, motion => modes.Add(motion));
+        if (part != Part.Heat)
+            matrix.Boundaries.NetFlows.ForEach(modes.Hold);
         modes.Lasting = modes.Count;
         IPreconditioner? factors = analysis is null ? null : Factors(analysis.Value, matrix, weights, modes);
         IPreconditioner preconditioner = factors ?? Multigrid(matrix, weights, modes);

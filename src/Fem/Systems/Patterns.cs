@@ -32,8 +32,11 @@ internal sealed class Patterns : IPatterns
         math = workspace.Math;
         domain = system.Matrix.Spaces.Domain;
         length = system.Matrix.Boundaries.Flow.HydraulicDiameter;
-        foreach (int along in problem.Mesh.PeriodicAxes.Where(axis => IsUniformAlong(problem, axis)))
-            symmetries.Add((_, axis) => axis == along ? 1 : 0);
+        BoundarySet boundaries = system.Matrix.Boundaries;
+        double[][] directions =
+            [.. boundaries.NetFlows.Directions.Where(open => open.Region == 0).Select(open => open.Direction)];
+        foreach (double[] along in directions.Where(along => IsUniformAlong(problem, boundaries.Patches, along)))
+            symmetries.Add((_, axis) => along[axis]);
         if (domain.Dimension == 2 && up is not null && domain.FluidSlots == domain.Slots
             && IsRound(problem, up.At(0, 0)))
         {
@@ -74,9 +77,13 @@ internal sealed class Patterns : IPatterns
     public void ApplyBuoyancy(int block, Block state, Block force) => system.Matrix.Form.Apply(
         equations.TermsOf(new(block) { Load = -1 }, Part.Coupled).BuoyancyAlone(), state, force);
 
-    public bool IsTopHeavy(Block state)
+    public bool IsTopHeavy(Block state) => IsTopHeavy(system.Matrix.Form, state);
+
+    /// <inheritdoc cref="IPatterns.IsTopHeavy"/>
+    public static bool IsTopHeavy(BoussinesqOperator form, Block state)
     {
-        BoussinesqOperator form = system.Matrix.Form;
+        Discretization spaces = form.Spaces;
+        Domain domain = spaces.Domain;
         Space space = spaces.Temperature;
         Span<double> temperature = spaces.Heat(state).Span;
         double unstable = 0, sideways = 0;
@@ -100,9 +107,32 @@ internal sealed class Patterns : IPatterns
         return unstable > sideways;
     }
 
-    private bool IsUniformAlong(Problem problem, int axis) => !problem.DataDependOn(Symbols.Axes[axis])
-        && problem.Solids.All(
-            solid => solid.Box is { } box && box.Low[axis] <= domain.Low[axis] && box.High[axis] >= domain.High[axis]);
+    /// <summary>Whether the data, the walls, the materials and the rims of the conditions are.</summary>
+    private bool IsUniformAlong(Problem problem, Patch[] patches, double[] direction)
+    {
+        const double Slant = 1e-4;
+        int[] axes = [.. Enumerable.Range(0, domain.Dimension)];
+        IEnumerable<Face> surfaces = Enumerable.Range(0, domain.Neighbours.Length)
+            .Select(i => new Face(i / domain.Corners, i % domain.Corners))
+            .Where(face => !domain.IsPadding(face.Slot)
+                && (domain.Across(face) < 0
+                    || domain.SlotMaterials[domain.Across(face)] != domain.SlotMaterials[face.Slot]));
+        Patch[] given = Array.FindAll(patches, patch => patch.Thermal is not null || patch.Flow is not null);
+
+        // The slopes of a face's barycentric coordinates are normal to its sides.
+        bool Crosses(int slot, int corner) =>
+            Math.Abs(axes.Sum(axis => direction[axis] * domain.Slope(slot, corner, axis)))
+                * domain.Height(new(slot, corner)) > Slant;
+        bool HasCrossingRim(Patch patch) => patch.Faces
+            .SelectMany(_ => Enumerable.Range(0, domain.Corners), (face, corner) => (face, corner))
+            .Where(side => side.corner != side.face.Opposite)
+            .GroupBy(side => string.Join(' ', domain.Vertices(side.face.Slot, wrap: true).ToArray()
+                .Where((_, k) => k != side.corner && k != side.face.Opposite).Order()))
+            .Any(sides => sides.Count() == 1 && Crosses(sides.First().face.Slot, sides.First().corner));
+        return !axes.Any(axis => Math.Abs(direction[axis]) > Slant && problem.DataDependOn(Symbols.Axes[axis]))
+            && !surfaces.Concat(given.SelectMany(patch => patch.Faces)).Any(face => Crosses(face.Slot, face.Opposite))
+            && !given.Any(HasCrossingRim);
+    }
 
     /// <summary>
     /// Whether the walls are circles about the origin, gravity is radial, and no heating or wall varies.

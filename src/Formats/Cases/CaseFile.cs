@@ -20,10 +20,8 @@ internal sealed class CaseFile
         Root = root;
         CheckFormat(root["format"]);
         CaseKeys.Check(root);
-        List<string> notices = [];
-        Problem = ProblemReader.Read(root, source.Folder, notices, mesh);
+        Problem = ProblemReader.Read(root, source.Folder, mesh);
         Output = SettingsReader.Output(root.Section("output"));
-        Notices = notices;
         root.Put(root.NewValue("format", root.Place, (long)Format));
         AsRun = TomlWriter.Write(root);
     }
@@ -48,7 +46,7 @@ internal sealed class CaseFile
     public string AsRun { get; }
 
     /// <summary>Sentences that tell the user what was changed or left out while reading.</summary>
-    public IReadOnlyList<string> Notices { get; }
+    public IEnumerable<string> Notices => Problem.Mesh.Notes.Select(note => note.Text);
 
     /// <param name="settings">The KEY=VALUE texts of <c>--set</c>, applied in order.</param>
     /// <exception cref="BadInputException">The case, a setting or the mesh is not valid.</exception>

@@ -30,12 +30,13 @@ internal static class CaseIdentity
     }
 
     /// <summary>The first difference in words, or null.</summary>
-    public static string? Difference(string saved, string present)
+    /// <param name="but">A key that does not count.</param>
+    public static string? Difference(string saved, string present, string but = "")
     {
         Dictionary<string, string> was = Parse(saved), now = Parse(present);
         string Value(Dictionary<string, string> lines, string key) =>
             InputText.Shorten(lines.GetValueOrDefault(key, "not given"));
-        return now.Keys.Concat(was.Keys)
+        return now.Keys.Concat(was.Keys).Where(key => key != but)
             .FirstOrDefault(key => was.GetValueOrDefault(key) != now.GetValueOrDefault(key)) is { } changed
             ? $"{InputText.Shorten(changed)} was {Value(was, changed)}, and is now {Value(now, changed)}"
             : null;

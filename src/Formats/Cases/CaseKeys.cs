@@ -25,7 +25,7 @@ internal static class CaseKeys
         ["boundary"] = [AnyName],
         ["boundary.*"] = [.. ConditionReader.Keys],
         ["solid"] = [AnyName],
-        ["solid.*"] = ["conductivity", "heat_capacity", "heat_source", "box"],
+        ["solid.*"] = ["conductivity", "heat_capacity", "heat_source", "initial_temperature", "box"],
         ["initial"] = ["temperature", "velocity"],
         ["exact"] = ["velocity", "pressure", "temperature"],
         ["method"] = ["element", "form", "temperature_degree", "stabilization", "wall_vorticity", "wall_ghost"],

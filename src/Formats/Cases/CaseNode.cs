@@ -98,8 +98,12 @@ internal abstract record CaseNode(string Name, string Key, string Place)
         if (index >= 0)
             return index;
         string choices = string.Join(", ", words.Select(word => $"\"{word}\""));
+
+        // By its letters "slip" is nearest to its opposite.
         throw Content is string text
-            ? Error($"cannot be {InputText.Quote(text)}", Spelling.Suggest(InputText.Shorten(text), words))
+            ? Error(
+                $"cannot be {InputText.Quote(text)}",
+                Spelling.Suggest(Is("slip") ? "free-slip" : InputText.Shorten(text), words))
             : Mismatch($"one of {choices}", "Write one of these words.");
     }
 

@@ -5,12 +5,13 @@ internal static class FluidReader
 {
     private static readonly string[] Examples = ["1.2", "1.8e-5", "0.026", "1006", "3.4e-3"];
 
-    public static Fluid Read(CaseTable table, IReadOnlyCollection<string> parameters)
+    public static Fluid Read(CaseTable table, IReadOnlyCollection<string> parameters, bool mayBeAbsent)
     {
         table.Exclude("name", Fluid.PropertyKeys);
         table.Need("name", "\"air\"", "temperature", "pressure");
         FluidName? name = table["name"]?.Choice<FluidName>();
-        if (name is null && Array.TrueForAll(Fluid.PropertyKeys, key => table[key] is null))
+        bool isAbsent = name is null && Array.TrueForAll(Fluid.PropertyKeys, key => table[key] is null);
+        if (isAbsent && !mayBeAbsent)
         {
             throw table.Error(
                 "does not say what the fluid is", $"Add name = \"air\", or {string.Join(", ", Fluid.PropertyKeys)}.");
@@ -20,7 +21,7 @@ internal static class FluidReader
         return new()
         {
             Name = name,
-            Properties = name is null
+            Properties = name is null && !isAbsent
                 ? [.. Fluid.PropertyKeys.Zip(
                     Examples, (key, example) => table.Require(key, example).Formula(parameters))]
                 : [],

@@ -9,7 +9,8 @@ internal static class MeshReader
     private const double MinRelativeWidth = 1e-13;
 
     /// <param name="known">What the same table gave before.</param>
-    public static Mesh Read(CaseTable table, string folder, List<string> notices, Mesh? known)
+    /// <param name="walls">The names of the boundaries that have a condition.</param>
+    public static Mesh Read(CaseTable table, string folder, Mesh? known, string[] walls)
     {
         table.Exclude("file", "cells", "size", "origin", "grading", "first_cell", "periodic");
         table.Exclude("grading", "first_cell");
@@ -23,8 +24,9 @@ internal static class MeshReader
         if (known is not null)
             return known;
         double scale = table["scale"] is CaseNode factor ? Length(factor) : 1;
-        Mesh mesh =
-            GmshFile.Parse(InputFile.Read(path, file.Place, "mesh file", GmshFile.MaxMegabytes), path, scale, notices);
+        Mesh mesh = GmshFile.Parse(
+            InputFile.Read(path, file.Place, "mesh file", GmshFile.MaxMegabytes), path, scale,
+            isWall: group => walls.Any(name => Names.Fits(name, group)));
         MeshBudget.Check(Math.ScaleB(mesh.CellCount, mesh.Dimension * refinements), (table["refine"] ?? file).Place);
         for (int i = 0; i < refinements; i++)
             mesh = MeshRefinement.Refine(mesh);

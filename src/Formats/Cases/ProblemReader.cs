@@ -19,26 +19,33 @@ internal sealed class ProblemReader
         fieldSymbols = [.. Symbols.Axes[..dimension], "t", .. this.parameters];
     }
 
-    public static Problem Read(CaseTable root, string folder, List<string> notices, Mesh? known)
+    public static Problem Read(CaseTable root, string folder, Mesh? known)
     {
         Dictionary<string, double> parameters =
             root.Section("parameters").Entries.ToDictionary(ParameterName, node => node.Number());
-        Mesh mesh = MeshReader.Read(root.Section("mesh"), folder, notices, known);
+        string[] walls = [.. Named(root, "boundary").Where(table => table.Entries.Any()).Select(table => table.Name)];
+        Mesh mesh = MeshReader.Read(root.Section("mesh"), folder, known, walls);
         ProblemReader reader = new(mesh.Dimension, parameters.Keys);
         ExactSolution? exact = root["exact"] is CaseNode node ? reader.Exact(node.Table()) : null;
-        Fluid? fluid = root["fluid"] is CaseNode stated ? FluidReader.Read(stated.Table(), parameters.Keys) : null;
+        CaseTable physics = root.Section("physics");
+
+        // Solids need no fluid, and then no Ra or Pr either.
+        bool hasSolids = Named(root, "solid").Any();
+        Fluid? fluid = root["fluid"] is not null || (hasSolids && (physics["rayleigh"] ?? physics["prandtl"]) is null)
+            ? FluidReader.Read(root.Section("fluid"), parameters.Keys, mayBeAbsent: hasSolids)
+            : null;
         CaseTable initial = root.Section("initial");
         return new()
         {
             Title = root["title"]?.Text() ?? "",
             Mesh = mesh,
             Parameters = parameters,
-            Physics = reader.Forces(root.Section("physics"), inSi: fluid is not null),
+            Physics = reader.Forces(physics, inSi: fluid is not null),
             Fluid = fluid,
             Boundaries =
                 [.. Named(root, "boundary").Select(table => reader.Boundary(table, hasExact: exact is not null))],
             Solids = [.. Named(root, "solid")
-                .Select(table => reader.Solid(table, fluid is not null, root["time"] is not null))],
+                .Select(table => reader.Solid(table, fluid is not null, root["time"] is not null, exact is not null))],
             Initial = new(reader.Field(initial["temperature"]), reader.VectorField(initial["velocity"])),
             Exact = exact,
             Method = SettingsReader.Method(root.Section("method")),
@@ -92,19 +99,28 @@ internal sealed class ProblemReader
         };
     }
 
-    private Boundary Boundary(CaseTable table, bool hasExact) => new(table.Name)
+    private Boundary Boundary(CaseTable table, bool hasExact)
     {
-        Thermal = ConditionReader.Read<ThermalCondition>(table, node => Field(node), dimension, hasExact),
-        Flow = ConditionReader.Read<FlowCondition>(table, node => Field(node), dimension, hasExact),
-    };
+        ThermalCondition? thermal =
+            ConditionReader.Read<ThermalCondition>(table, node => Field(node), dimension, hasExact);
+        FlowCondition? flow = ConditionReader.Read<FlowCondition>(table, node => Field(node), dimension, hasExact);
+        return flow is Symmetry && thermal is { IsAdiabatic: false }
+            ? throw table[thermal.Keys[0].Name]!.Error(
+                "cannot be given on a plane of symmetry, which no heat crosses",
+                "Remove it, or write velocity = \"free-slip\".")
+            : new(table.Name) { Thermal = flow is Symmetry ? new Adiabatic() : thermal, Flow = flow };
+    }
 
     /// <summary>The default of the fluid's own properties would be a silent mistake in a real material.</summary>
-    private Solid Solid(CaseTable table, bool inSi, bool transient) => new(table.Name)
+    private Solid Solid(CaseTable table, bool inSi, bool transient, bool hasExact) => new(table.Name)
     {
         Conductivity = (inSi ? table.Require("conductivity", "1.0") : table["conductivity"])?.Formula(parameters),
         HeatCapacity =
             (inSi && transient ? table.Require("heat_capacity", "2e6") : table["heat_capacity"])?.Formula(parameters),
         HeatSource = Field(table["heat_source"]),
+        InitialTemperature = hasExact && table["initial_temperature"] is CaseNode start
+            ? throw start.Error("cannot be given with [exact], which holds the initial values", "Remove one of them.")
+            : Field(table["initial_temperature"]),
         Box = table["box"] is CaseNode box ? Corners(box) : null,
     };
 

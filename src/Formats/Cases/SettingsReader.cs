@@ -14,7 +14,7 @@ internal static class SettingsReader
         table["stabilization"]?.Choice<Stabilization>() ?? Stabilization.None,
         table["wall_vorticity"]?.Choice<WallVorticity>(),
         table["wall_ghost"]?.Choice<WallGhost>(),
-        table["form"]?.Choice<Form>() ?? Form.Plain);
+        table["form"]?.Choice<Form>());
 
     public static TimeSettings Time(CaseTable table) => new()
     {

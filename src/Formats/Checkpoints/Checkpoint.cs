@@ -7,6 +7,8 @@ internal sealed class BadCheckpointException(string place, string cause, string 
 /// <summary>Saves a computation together with the identity of its case, and restores it only for that case.</summary>
 internal static class Checkpoint
 {
+    private const string FormKey = "method.form";
+
     /// <summary>Every rank takes part.</summary>
     /// <param name="more">Adds the caller's own records.</param>
     public static void Save(
@@ -15,6 +17,7 @@ internal static class Checkpoint
         CheckpointWriter writer = new(stream);
         writer.Text("version", Product.Version);
         writer.Text("case", caseFile.Identity);
+        SerializeForm(writer, computation);
         SerializeInputs(writer, computation);
         computation.Serialize(writer);
         more?.Invoke(writer);
@@ -33,12 +36,15 @@ internal static class Checkpoint
         try
         {
             CheckpointReader reader = new(stream);
-            if (CaseIdentity.Difference(reader.Text("case"), caseFile.Identity) is { } difference)
+            Form form = SerializeForm(reader, computation);
+            if ((CaseIdentity.Difference(reader.Text("case"), caseFile.Identity, but: FormKey)
+                ?? FormDifference(form, caseFile.Problem.Method)) is { } difference)
             {
                 throw new BadCheckpointException(
                     place, $"the checkpoint is of another problem: {difference}",
                     "Undo that change, or start afresh without resuming.");
             }
+            computation.Adopt(form);
             SerializeInputs(reader, computation);
             computation.Serialize(reader);
             more?.Invoke(reader);
@@ -54,6 +60,17 @@ internal static class Checkpoint
             throw new BadCheckpointException(place, $"the checkpoint is too new: {error.Message}", "Update Plume.");
         }
     }
+
+    /// <summary>A checkpoint without the record has the plain form.</summary>
+    private static Form SerializeForm(StateArchive archive, Computation computation) =>
+        archive.Has("balanced") && archive.Flag("balanced", computation.Form == Form.Balanced)
+            ? Form.Balanced
+            : Form.Plain;
+
+    private static string? FormDifference(Form saved, Method method) =>
+        method.Form is { } stated && stated != saved
+            ? $"{FormKey} was {Spelling.WordOf(saved)}, and is now {Spelling.WordOf(stated)}"
+            : null;
 
     /// <summary>
     /// The values that a program has changed since the set-up. One without a record is the case's own.

@@ -43,6 +43,9 @@ internal sealed class CheckpointReader : StateArchive
 
     public override bool Has(string name) => records.ContainsKey(name);
 
+    public override int? Length(string name) =>
+        records.TryGetValue(name, out (long Start, int Length) record) ? record.Length / sizeof(double) : null;
+
     public override void Serialize(string name, Span<double> values)
     {
         if (Seek(name) != (long)values.Length * sizeof(double))

@@ -15,6 +15,13 @@ internal struct Corners
 internal readonly record struct GmshElement(
     long Tag, int Position, int Entity, int[] Groups, int CornerCount, Corners Corners);
 
+/// <summary>An entity whose mesh is the copy of another's.</summary>
+/// <param name="Position">Where it stands in the file.</param>
+/// <param name="Affine">The 4 × 4 matrix, by rows, that takes the original to the copy. It may be empty.</param>
+/// <param name="Pairs">The tags of their nodes. Gmsh lists none for a transfinite surface.</param>
+internal sealed record PeriodicLink(
+    int Dimension, int Copy, int Original, int Position, double[] Affine, (long Copy, long Original)[] Pairs);
+
 /// <summary>What a mesh file holds, in either version of the format.</summary>
 internal sealed class GmshContent
 {
@@ -30,6 +37,16 @@ internal sealed class GmshContent
     public List<GmshElement>[] Elements { get; } = [[], [], [], []];
 
     public Dictionary<(int Dimension, int Number), string> Names { get; } = [];
+
+    /// <summary>The entities that are in a group with their orientation reversed.</summary>
+    public HashSet<(int Dimension, int Entity, int Group)> Reversed { get; } = [];
+
+    public List<PeriodicLink> Links { get; } = [];
+
+    /// <summary>The <see cref="Points"/> inside each entity, which only version 4 tells.</summary>
+    public List<(int Dimension, int Entity, int First, int Count)> NodeBlocks { get; } = [];
+
+    public List<MeshNote> Notes { get; } = [];
 
     public bool HasSecondOrder { get; set; }
 
@@ -48,4 +65,11 @@ internal sealed class GmshContent
     public int IndexOf(long tag) =>
         indices?.GetValueOrDefault(tag, -1)
             ?? ((ulong)(tag - firstTag) < (ulong)Points.Count ? (int)(tag - firstTag) : -1);
+
+    /// <summary>The nodes that are known to lie on each entity of a dimension.</summary>
+    public ILookup<int, int> NodesOfEntities(int dimension) => NodeBlocks.Where(block => block.Dimension == dimension)
+        .SelectMany(block => Enumerable.Range(block.First, block.Count).Select(node => (block.Entity, Node: node)))
+        .Concat(Elements[dimension].SelectMany(element =>
+            Enumerable.Range(0, element.CornerCount).Select(k => (element.Entity, Node: element.Corners[k]))))
+        .Distinct().ToLookup(entry => entry.Entity, entry => entry.Node);
 }

@@ -15,24 +15,20 @@ internal sealed class GmshFile
         "Save the whole mesh in one file, without -part_split or Mesh.PartitionSplitMeshFiles.";
 
     private readonly GmshScanner scanner;
-    private readonly List<string> notices;
     private readonly GmshContent content = new();
     private readonly Dictionary<(int Dimension, int Tag), int[]> entityGroups = [];
     private int version;
     private bool isAppendix;
 
-    private GmshFile(GmshScanner scanner, List<string> notices)
-    {
-        this.scanner = scanner;
-        this.notices = notices;
-    }
+    private GmshFile(GmshScanner scanner) => this.scanner = scanner;
 
     /// <param name="name">Stands for the file in messages.</param>
     /// <param name="scale">A factor on the coordinates.</param>
+    /// <param name="isWall">Whether a group has a condition, which keeps a periodic side from wrapping.</param>
     /// <exception cref="BadInputException">The file is not a mesh that can be solved on.</exception>
-    public static Mesh Parse(byte[] bytes, string name, double scale, List<string> notices)
+    public static Mesh Parse(byte[] bytes, string name, double scale, Predicate<MeshGroup>? isWall = null)
     {
-        GmshFile file = new(new(InputText.ToUtf8(bytes), name), notices);
+        GmshFile file = new(new(InputText.ToUtf8(bytes), name));
         // In a file of another kind, a word may start with $ by chance.
         while (file.scanner.NextSection() is string section
             && (file.version > 0 || section == "$NOD" || file.scanner.IsFormatAhead))
@@ -47,7 +43,7 @@ internal sealed class GmshFile
                 "Mesh a geometry with gmsh -2 FILE.geo (-3 in 3D), or convert a mesh of another format with: "
                     + $"{Conversion}");
         }
-        return new GmshMeshBuilder(file.content, file.scanner, name, notices).Build(scale);
+        return new GmshMeshBuilder(file.content, file.scanner, name).Build(scale, isWall ?? (_ => false));
     }
 
     private void ReadSection(string section)
@@ -68,6 +64,7 @@ internal sealed class GmshFile
             case ("$Nodes", 2): ReadNodeList(parametric: false); break;
             case ("$ParametricNodes", 2): ReadNodeList(parametric: true); break;
             case ("$Elements", 2): ReadElementList(); break;
+            case ("$Periodic", _): ReadLinks(); break;
             default: scanner.SkipSection(); break;
         }
         scanner.EndSection();
@@ -111,9 +108,9 @@ internal sealed class GmshFile
             }
             if (!Utf8.IsValid(line))
             {
-                notices.Add(
+                content.Notes.Add(new(
                     $"The name of the mesh's physical group {number} is in a legacy code page, not UTF-8: call it "
-                        + $"{number}.");
+                    + $"{number}."));
             }
             else if (InputText.Normalize(Encoding.UTF8.GetString(line)).Trim().Trim('"').Trim() is { Length: > 0 } name)
             {
@@ -146,7 +143,8 @@ internal sealed class GmshFile
                     throw scanner.Error(
                         $"entity {tag} is in {groupCount} physical groups", $"Put it in at most {MaxGroupsOfEntity}.");
                 }
-                int[] groups = Groups(Integers(groupCount));
+                int[] signed = Integers(groupCount), groups = Groups(signed);
+                content.Reversed.UnionWith(signed.Where(group => group < 0).Select(group => (dimension, tag, -group)));
                 if (dimension > 0)
                     SkipIntegers(scanner.Count("bounding entities"));
                 // A cut between partitions carries the groups of the higher entity that it runs through.
@@ -182,6 +180,7 @@ internal sealed class GmshFile
         List<long> tags = [];
         for (int i = 0; i < count; i++)
             tags.Add(scanner.Size());
+        content.NodeBlocks.Add((dimension, entity, content.Points.Count, count));
         foreach (long tag in tags)
         {
             ReadNode(tag);
@@ -252,7 +251,28 @@ internal sealed class GmshFile
             ReadElement(tag, type, entity, groups);
         }
         if (partitions.Count == 1)
-            notices.Add($"The mesh is all in partition {partitions.Single()}, so it may be only a part. {SaveWhole}");
+        {
+            content.Notes.Add(new(
+                $"The mesh is all in partition {partitions.Single()}, so it may be only a part. {SaveWhole}",
+                IsDoubt: true));
+        }
+    }
+
+    /// <summary>Version 2 writes this section as text even in a binary file.</summary>
+    private void ReadLinks()
+    {
+        if (version == 4)
+            scanner.StartData();
+        for (int left = scanner.Count("periodic links", 4); left > 0; left--)
+        {
+            int dimension = Dimension(), position = scanner.Position;
+            int copy = scanner.Integer(), original = scanner.Integer();
+            int entries = version == 4 ? scanner.Count("numbers") : scanner.Skip("Affine"u8) ? 16 : 0;
+            double[] affine = [.. Enumerable.Range(0, entries).Select(_ => scanner.Real())];
+            (long, long)[] pairs =
+                [.. Enumerable.Range(0, scanner.Count("nodes", 2)).Select(_ => (scanner.Size(), scanner.Size()))];
+            content.Links.Add(new(dimension, copy, original, position, entries == 16 ? affine : [], pairs));
+        }
     }
 
     private void ReadNode(long tag)

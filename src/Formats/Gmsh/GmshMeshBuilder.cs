@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Plume.Formats;
 
 /// <summary>Makes a mesh of simplices from a file's elements, and refuses those that no solver could use.</summary>
-internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, string name, List<string> notices)
+internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, string name)
 {
     /// <summary>The least volume of a cell, relative to a right-angled one with the same edges at a corner.</summary>
     private const double MinShape = 1e-11;
@@ -19,11 +19,11 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
     private readonly List<Point> points = content.Points;
     private readonly List<int> cells = [];
     private readonly Dictionary<int, List<int>> regions = [];
-    private readonly Dictionary<int, List<int>> boundaries = [];
+    private readonly Dictionary<int, List<int>> boundaries = [], reversed = [];
 
     private string Solid => dimension == 2 ? "Surface" : "Volume";
 
-    public Mesh Build(double scale)
+    public Mesh Build(double scale, Predicate<MeshGroup> isWall)
     {
         List<GmshElement> elements = content.Elements[dimension];
         if (elements.Count == 0)
@@ -48,24 +48,29 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         List<Point> used = [];
         for (int node = 0; node < points.Count; node++)
         {
-            if (vertexOf[node] == 0)
-                continue;
-            vertexOf[node] = used.Count;
-            used.Add(points[node]);
+            vertexOf[node] = vertexOf[node] == 0 ? -1 : used.Count;
+            if (vertexOf[node] >= 0)
+                used.Add(points[node]);
         }
-        AddNotices(used, faces.Pieces);
-        return new()
+        MeshGroup[] groups = [.. Groups(boundaries, dimension - 1, node => vertexOf[node])
+            .Select(group => group with { Reversed = Members(reversed, group.Number!.Value).ToHashSet() })];
+        int[] vertices = [.. cells.Select(node => vertexOf[node])];
+        Mesh mesh = new()
         {
             Dimension = dimension,
             Coordinates = Coordinates(used, scale),
-            Cells = [.. cells.Select(node => vertexOf[node])],
-            Boundaries = Groups(boundaries, dimension - 1, node => vertexOf[node]),
+            Cells = vertices,
+            Boundaries = groups,
             Regions = Groups(regions, dimension, cell => cell),
         };
+        AddNotes(used, faces.Pieces);
+        if (content.Links.Count > 0)
+            mesh = new PeriodicSides(mesh, used, content, vertexOf, scanner).Wrap(isWall);
+        return mesh with { Notes = content.Notes };
     }
 
     /// <summary>The same for every order of the corners.</summary>
-    private static (int, int, int, int) Key(ReadOnlySpan<int> corners)
+    public static (int, int, int, int) Key(ReadOnlySpan<int> corners)
     {
         Span<int> sorted = [-1, -1, -1, -1];
         corners.CopyTo(sorted);
@@ -217,8 +222,11 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
             }
             foreach (int group in element.Groups)
             {
-                if (listed.Add((Key(element), group)))
-                    Members(boundaries, group).AddRange(corners[..dimension]);
+                if (!listed.Add((Key(element), group)))
+                    continue;
+                if (content.Reversed.Contains((dimension - 1, element.Entity, group)))
+                    Members(reversed, group).Add(Members(boundaries, group).Count / dimension);
+                Members(boundaries, group).AddRange(corners[..dimension]);
             }
         }
     }
@@ -251,26 +259,28 @@ internal sealed class GmshMeshBuilder(GmshContent content, GmshScanner scanner, 
         return [.. groups.Values];
     }
 
-    private void AddNotices(List<Point> vertices, int pieces)
+    private void AddNotes(List<Point> vertices, int pieces)
     {
+        void Note(string text) => content.Notes.Add(new(text));
+        void Doubt(string text) => content.Notes.Add(new(text, IsDoubt: true));
         if (content.HasSecondOrder)
-            notices.Add("The mesh is of second order: only its corner nodes are used, so its edges are straight.");
+            Note("The mesh is of second order: only its corner nodes are used, so its edges are straight.");
         if (dimension == 2 && content.Elements[2].Exists(element => element.CornerCount == 4))
-            notices.Add("The mesh has quadrilaterals: each is split into two triangles.");
+            Note("The mesh has quadrilaterals: each is split into two triangles.");
         if (content.Names.Count > 0 && regions.Count + boundaries.Count == 0)
         {
-            notices.Add(
+            Doubt(
                 "The mesh's physical groups are empty. Saving all elements in MSH 2.2 drops them: use -format msh41.");
         }
         HashSet<Point> distinct = new(vertices.Count);
         if (vertices.FindIndex(point => !distinct.Add(point)) is >= 0 and int twin)
         {
-            notices.Add(
+            Doubt(
                 $"The mesh has two nodes at {vertices[twin]}, so parts that touch there are not joined. {Remesh}");
         }
         else if (pieces > 1)
         {
-            notices.Add(
+            Doubt(
                 $"The mesh is in {pieces} pieces that share no face. If they should touch, join them with "
                     + "BooleanFragments.");
         }

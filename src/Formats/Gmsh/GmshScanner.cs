@@ -153,6 +153,15 @@ internal sealed class GmshScanner(byte[] bytes, string name)
         return all[start..end];
     }
 
+    /// <summary>Passes over the next word if it is this one.</summary>
+    public bool Skip(ReadOnlySpan<byte> word)
+    {
+        int start = Position;
+        bool found = Word().SequenceEqual(word);
+        Position = found ? Position : start;
+        return found;
+    }
+
     public static string Text(ReadOnlySpan<byte> word) =>
         Encoding.UTF8.GetString(word[..Math.Min(word.Length, LongestShownWord)]);
 

@@ -16,9 +16,10 @@ internal static class SummaryJson
             json.WriteString("failure", summary.Failure);
         json.WriteString("title", summary.Title);
         json.WriteUnits(summary.Units);
-        WriteMembers(
-            json, summary.Figures.All.Select(Leaf.Of), 0, [Quantity.Boundaries, Quantity.Probes, Quantity.Lines]);
+        string[] groups = [Quantity.Boundaries, Quantity.Probes, Quantity.Lines, Quantity.Solids];
+        WriteMembers(json, summary.Figures.All.Select(Leaf.Of), 0, groups);
         json.WriteTexts("warnings", summary.Warnings);
+        json.WriteTexts("notes", summary.Notes);
         WritePerformance(json, summary.Performance);
     });
 

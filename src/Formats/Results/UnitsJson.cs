@@ -15,10 +15,12 @@ internal static class UnitsJson
         [
             ("length", scales.Length), ("time", scales.Time), ("velocity", scales.Velocity),
             ("pressure", scales.Pressure),
-            ("temperature", scales.Level), ("temperature_difference", scales.Difference),
-            ("heat_flux", scales.HeatFlux),
-            ("gravity", scales.Gravity),
+            ("temperature", scales.Level), ("temperature_difference", scales.ReportedDifference),
+            ("heat_flux", scales.ReportedHeatFlux),
+            ("gravity", scales.ReportedGravity),
         ]);
+        if (!scales.HasFluid)
+            return;
         FluidProperties fluid = scales.Fluid;
         json.WriteRealsByName("fluid",
         [

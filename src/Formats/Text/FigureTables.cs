@@ -6,13 +6,33 @@ namespace Plume.Formats;
 /// <param name="heading">Joins a label and its unit.</param>
 internal sealed class FigureTables(Figures figures, Func<string, Unit, string> heading, Func<double, string> number)
 {
-    /// <summary>Without dimensions the heat flux says no more than the Nusselt number.</summary>
-    public TextTable Boundaries => Pivot(
-        At(Quantity.Boundaries).Where(
-            figure => figures.Units.Scales is not null || !figure.Quantity.Is(Quantities.HeatFlux)),
-        ["boundary"],
-        quantity => [quantity.Place],
-        Heading);
+    public TextTable Boundaries => HeatFlows("boundary", across: false);
+
+    public TextTable Interfaces => HeatFlows("interface", across: true);
+
+    /// <summary>Of the faces that fluid passes.</summary>
+    public TextTable ThroughFlows
+    {
+        get
+        {
+            double Volume(Figure figure) => Math.Abs(figures[Quantities.VolumeFlow.OnBoundary(figure.Quantity.Place)]);
+            Figure[] flows = [.. At(Quantity.Boundaries).Where(figure => IsThroughFlow(figure.Quantity))];
+            double noise = 1e-9 * figures[Quantities.VelocityRms] * figures.Of(Quantities.Area).Sum(area => area.Value);
+            return Pivot(
+                flows.Where(figure => Volume(figure) > noise), ["through-flow"], quantity => [quantity.Place],
+                quantity => Heading(quantity with { IsAcross = false }));
+        }
+    }
+
+    /// <summary>Of the solids, and of the boundaries that are not at one given temperature.</summary>
+    public TextTable Temperatures => Pivot(
+        At(Quantity.Solids).Concat(At(Quantity.Boundaries)).Where(figure => figure.Quantity.Kind == UnitOf.Temperature)
+            .GroupBy(figure => (figure.Quantity.Group, figure.Quantity.Place))
+            .Where(place => place.Key.Group == Quantity.Solids || place.First().Value != place.Last().Value)
+            .SelectMany(place => place),
+        [heading("temperature", figures.Units.Temperature)],
+        quantity => [quantity.Group == Quantity.Solids ? $"{quantity.Place} (solid)" : quantity.Place],
+        Extreme);
 
     public TextTable Probes =>
         Pivot(
@@ -23,8 +43,7 @@ internal sealed class FigureTables(Figures figures, Func<string, Unit, string> h
         At(Quantity.Lines),
         ["line", "quantity"],
         PlaceAndHeading,
-        quantity =>
-            quantity.Is(Quantities.VelocityMin) || quantity.Is(Quantities.TemperatureMin) ? "least" : "greatest");
+        Extreme);
 
     public TextTable Errors =>
         Pivot(figures.In(Statistic.Errors), ["error"], quantity => [quantity.Label], StatisticLabel);
@@ -52,6 +71,23 @@ internal sealed class FigureTables(Figures figures, Func<string, Unit, string> h
         withUnits: true);
 
     private static string StatisticLabel(Quantity quantity) => quantity.Statistic!.Label;
+
+    private static string Extreme(Quantity quantity) =>
+        quantity.Is(Quantities.VelocityMin) || quantity.Is(Quantities.TemperatureMin) ? "least"
+        : quantity.Is(Quantities.TemperatureMean) ? "mean"
+        : "greatest";
+
+    private static bool IsThroughFlow(Quantity quantity) =>
+        quantity.Is(Quantities.VolumeFlow) || quantity.Is(Quantities.AdvectedHeatFlow);
+
+    /// <summary>Without dimensions the heat flux says no more than the Nusselt number.</summary>
+    private TextTable HeatFlows(string kind, bool across) => Pivot(
+        At(Quantity.Boundaries).Where(figure => figure.Quantity.IsAcross == across
+            && figure.Quantity.Kind != UnitOf.Temperature && !IsThroughFlow(figure.Quantity)
+            && (figures.Units.Scales is not null || !figure.Quantity.Is(Quantities.HeatFlux))),
+        [kind],
+        quantity => [quantity.Place],
+        Heading);
 
     private IEnumerable<Figure> At(string group) => figures.In("").Where(figure => figure.Quantity.Group == group);
 

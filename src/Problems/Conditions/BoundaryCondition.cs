@@ -21,8 +21,8 @@ internal abstract record BoundaryCondition(params ConditionKey[] Keys)
     /// <summary>A blank of each kind, for the reader to fill. Of two that a table gives, the later is blamed.</summary>
     public static IReadOnlyList<BoundaryCondition> Kinds { get; } =
     [
-        new FixedTemperature(), new HeatFlux(), new ExactHeatFlux(), new Convective(),
-        new NoSlip(), new FreeSlip(), new MovingWall(),
+        new FixedTemperature(), new HeatFlux(), new ExactHeatFlux(), new Adiabatic(), new Convective(),
+        new NoSlip(), new FreeSlip(), new Symmetry(), new MovingWall(),
     ];
 
     /// <summary>The expressions of the keys in turn.</summary>

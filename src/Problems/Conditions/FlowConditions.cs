@@ -13,6 +13,14 @@ internal sealed record FreeSlip() : FlowCondition(new ConditionKey("velocity") {
     public override string Description => "free slip";
 }
 
+/// <summary>A plane beyond which the case is mirrored. It is adiabatic too.</summary>
+internal sealed record Symmetry() : FlowCondition(new ConditionKey("velocity") { Word = "symmetry" })
+{
+    public override bool Slips => true;
+
+    public override string Description => "symmetry";
+}
+
 /// <summary>A lid, an inlet or an outlet.</summary>
 internal sealed record MovingWall() : FlowCondition(new ConditionKey("velocity", UnitOf.Velocity) { IsVector = true })
 {

@@ -26,6 +26,12 @@ internal sealed record ExactHeatFlux() : ThermalCondition(new ConditionKey("heat
         at.Conductivity * Calculus.Dot(at.Normal, Calculus.Gradient(at.Exact!, at.Normal.Length));
 }
 
+/// <summary>No heat passes, not even where there are cells on both sides.</summary>
+internal sealed record Adiabatic() : ThermalCondition(new ConditionKey("heat_flux") { Word = "adiabatic" })
+{
+    public override string Description => "insulated";
+}
+
 /// <summary>Robin's condition: Newton's law of cooling.</summary>
 internal sealed record Convective() : ThermalCondition(
     new("heat_transfer_coefficient", UnitOf.TransferCoefficient, "10") { Bound = Bound.NotNegative },

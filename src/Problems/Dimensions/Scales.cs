@@ -26,6 +26,23 @@ internal sealed record Scales(
     double FluidTemperature,
     bool InfinitePrandtl)
 {
+    /// <summary>False where the properties are a solid's, since there are only solids.</summary>
+    public bool HasFluid { get; init; } = true;
+
+    /// <summary>
+    /// Whether heaters set the temperature difference of Ra and Nu, which only the solution then shows.
+    /// </summary>
+    public bool FollowsHeating { get; init; }
+
+    /// <summary>The ΔT of Ra and of the Nusselt numbers: that of a state, or an estimate before there is one.</summary>
+    public double ReportedDifference { get; init; } = Difference;
+
+    /// <summary>The g of Ra, likewise.</summary>
+    public double ReportedGravity { get; init; } = Gravity;
+
+    /// <summary>The reported Ra over that of the equations.</summary>
+    public double RayleighFactor => ReportedDifference / Difference * (Gravity > 0 ? ReportedGravity / Gravity : 1);
+
     public double Time => Length * Length / Fluid.Diffusivity;
 
     public double Velocity => Fluid.Diffusivity / Length;
@@ -33,6 +50,8 @@ internal sealed record Scales(
     public double Pressure => InfinitePrandtl ? Fluid.Viscosity / Time : Fluid.Density * Velocity * Velocity;
 
     public double HeatFlux => Fluid.Conductivity * Difference / Length;
+
+    public double ReportedHeatFlux => Fluid.Conductivity * ReportedDifference / Length;
 
     public double RayleighPerExpansion => Gravity * Difference * Length * Time * Fluid.Density / Fluid.Viscosity;
 

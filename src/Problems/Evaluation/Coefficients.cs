@@ -33,8 +33,11 @@ internal sealed class Coefficients
         Materials = new Material[problem.Solids.Count + 1];
         Prandtl = problem.Physics.InfinitePrandtl ? double.PositiveInfinity : 1;
         Materials[0] = new(1, 1);
+        Form = problem.Method.Form ?? Form.Balanced;
         Update();
     }
+
+    public Form Form { get; }
 
     /// <summary>For each member.</summary>
     public double[] Rayleigh { get; }
@@ -67,6 +70,16 @@ internal sealed class Coefficients
         double diffusion = 0.05 * length * length, creep = 100 / (MaxRayleigh * length);
         double freeFall = Math.Sqrt(length / (MaxRayleigh * Prandtl));
         return MaxRayleigh > 0 ? Math.Min(diffusion, Math.Max(freeFall, creep)) : diffusion;
+    }
+
+    /// <summary>In which the slowest mode of heat or momentum decays, in a slab of this size.</summary>
+    /// <param name="solids">Whether the slab may be a solid, whose heat has to pass the fluid.</param>
+    public double DiffusionTime(double length, bool solids)
+    {
+        double slowness = Math.Max(1, 1 / Prandtl);
+        foreach (Material material in solids ? Materials : [])
+            slowness = Math.Max(slowness, material.Capacity / Math.Min(material.Conductivity, 1));
+        return slowness * length * length / (Math.PI * Math.PI);
     }
 
     public void Update()

@@ -16,7 +16,7 @@ internal sealed class Formula
     {
         this.members = members;
         Key = key;
-        Outputs = outputs.Count;
+        Expressions = outputs;
         bool Uses(string symbol) => outputs.Any(output => output.DependsOn(symbol));
         Varying = [.. Symbols.Axes[..members.Dimension], .. Local.Where(Uses)];
         program = new(outputs, Varying, members.Names);
@@ -35,7 +35,9 @@ internal sealed class Formula
     /// <summary>In which a value that breaks the bound is quoted.</summary>
     public UnitOf Unit { get; init; }
 
-    public int Outputs { get; }
+    public IReadOnlyList<Expression> Expressions { get; }
+
+    public int Outputs => Expressions.Count;
 
     /// <summary>The symbols that differ from point to point: the axes, then those of the others that it uses.</summary>
     public string[] Varying { get; }
@@ -62,27 +64,32 @@ internal sealed class Formula
     public void Evaluate(
         ReadOnlySpan<double> points, int member, double time, Span<double> values, Span<double> scratch)
     {
+        if (TryEvaluate(points, member, time, values, scratch))
+            return;
         int count = points.Length / Varying.Length;
-        if (count == 0)
-            return;
-        Span<double> uniform = scratch[..members.Names.Count];
-        members.Values(member, time, uniform);
-        values = values[..(Outputs * count)];
-        program.Evaluate(count, points, uniform, values, scratch[uniform.Length..]);
-        bool finite = double.IsFinite(TensorPrimitives.Sum(values));
-        if (Bound == Bound.Unchecked
-            || (finite && (Bound == Bound.Finite || Allows(TensorPrimitives.Min(values[..count])))))
-        {
-            return;
-        }
-        for (int i = 0; i < values.Length; i++)
+        for (int i = 0; i < Outputs * count; i++)
         {
             if (!double.IsFinite(values[i]) || (i < count && !Allows(values[i])))
                 throw Refusal(values[i], i >= count, PointAt(points, i % count), member, time);
         }
     }
 
-    private bool Allows(double value) =>
+    /// <summary>False if a value may not be allowed.</summary>
+    public bool TryEvaluate(
+        ReadOnlySpan<double> points, int member, double time, Span<double> values, Span<double> scratch)
+    {
+        int count = points.Length / Varying.Length;
+        if (count == 0)
+            return true;
+        Span<double> uniform = scratch[..members.Names.Count];
+        members.Values(member, time, uniform);
+        values = values[..(Outputs * count)];
+        program.Evaluate(count, points, uniform, values, scratch[uniform.Length..]);
+        return Bound == Bound.Unchecked || (double.IsFinite(TensorPrimitives.Sum(values))
+            && (Bound == Bound.Finite || Allows(TensorPrimitives.Min(values[..count]))));
+    }
+
+    public bool Allows(double value) =>
         Bound == Bound.Finite || value > 0 || (value == 0 && Bound == Bound.NotNegative);
 
     private double[] PointAt(ReadOnlySpan<double> points, int index)

@@ -19,24 +19,46 @@ internal sealed class DataMagnitudes
         mesh = problem.Mesh;
         materials = Materials.OfCells(problem);
         groups = Names.Boundaries(problem);
-        int[] wet = [.. CellsOf(0).SelectMany(cell => mesh.Cell(cell).ToArray()).Distinct()];
+        HasFluid = materials.Contains(0);
+        int[] wet = HasFluid
+            ? [.. CellsOf(0).SelectMany(cell => mesh.Cell(cell).ToArray()).Distinct()]
+            : [.. Enumerable.Range(0, mesh.VertexCount)];
         FluidExtents = [.. Enumerable.Range(0, mesh.Dimension).Select(axis =>
             wet.Max(vertex => mesh.Vertex(vertex)[axis]) - wet.Min(vertex => mesh.Vertex(vertex)[axis]))];
-        Interval[] ranges = Temperatures();
-        if (!ranges[0].IsEmpty)
-            Given = new(ranges.Average(range => range.Low), ranges.Average(range => range.High));
+        Interval[] ranges = Temperatures(withInitial: false);
+        OnBoundaries = Mean(ranges);
+        ranges = problem.Time is null ? ranges : Temperatures(withInitial: true);
+
+        // Fluxes alone leave the level to the initial temperature. Otherwise a guess must not change the answer.
+        if (ranges[0].IsEmpty && problem.Time is null)
+        {
+            double level = Temperatures(withInitial: true) is [{ IsEmpty: false }, ..] guesses
+                ? guesses.Average(guess => guess.Middle)
+                : problem.Fluid!.Temperature ?? 0;
+            ranges = [new(level, level)];
+        }
+        Given = Mean(ranges);
+        Members = [.. ranges.Distinct()];
     }
 
-    /// <summary>The sides of the box around the fluid.</summary>
+    /// <summary>The same as <see cref="Given"/>, without the initial temperatures.</summary>
+    public Interval OnBoundaries { get; }
+
+    public bool HasFluid { get; }
+
+    /// <summary>The ranges of the given temperatures that occur among the members.</summary>
+    public Interval[] Members { get; }
+
+    /// <summary>The sides of the box around the fluid, or around the solids if they are alone.</summary>
     public double[] FluidExtents { get; }
 
     /// <summary>The least and the greatest given temperature, each averaged over the members.</summary>
-    public Interval? Given { get; }
+    public Interval Given { get; }
 
     /// <summary>The greatest acceleration, averaged over the members.</summary>
-    public double Gravity(Expression[] gravity)
+    public double Gravity(Expression[] gravity, double time)
     {
-        Expression size = Calculus.Norm(gravity);
+        Expression size = Calculus.Norm(gravity).Substitute(Symbols.Time, time);
         return Sample(
             "physics.gravity", size, [.. CellsOf(0).Select(cell => mesh.Cell(cell).ToArray())],
             values => values.Max()).Average();
@@ -63,10 +85,13 @@ internal sealed class DataMagnitudes
                 : 0).Sum();
     }
 
+    private static Interval Mean(Interval[] ranges) =>
+        new(ranges.Average(range => range.Low), ranges.Average(range => range.High));
+
     private IEnumerable<int> CellsOf(int material) =>
         Enumerable.Range(0, mesh.CellCount).Where(cell => materials[cell] == material);
 
-    private Interval[] Temperatures()
+    private Interval[] Temperatures(bool withInitial)
     {
         Interval[] ranges = [.. Enumerable.Repeat(Interval.Empty, members.Count)];
         void Add(string key, Expression? temperature, IEnumerable<int> vertices)
@@ -96,8 +121,16 @@ internal sealed class DataMagnitudes
 
         IEnumerable<int> everywhere = Enumerable.Range(0, mesh.VertexCount);
         Add("exact.temperature", problem.Exact?.Temperature, everywhere);
-        // In a steady case it is only a guess, which must not change the answer.
-        Add("initial.temperature", problem.Time is null ? null : problem.Initial.Temperature, everywhere);
+        if (!withInitial)
+            return ranges;
+        IEnumerable<int> Within(Func<int, bool> chosen) => Enumerable.Range(0, mesh.CellCount)
+            .Where(cell => chosen(materials[cell])).SelectMany(cell => mesh.Cell(cell).ToArray());
+        Add(
+            "initial.temperature", problem.Initial.Temperature,
+            Within(material => material == 0 || problem.Solids[material - 1].InitialTemperature is null));
+        foreach ((int i, Solid solid) in problem.Solids.Index())
+            Add($"solid.{solid.Name}.initial_temperature", solid.InitialTemperature,
+                Within(material => material == i + 1));
         return ranges;
     }
 

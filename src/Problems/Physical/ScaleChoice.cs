@@ -10,34 +10,50 @@ internal static class ScaleChoice
 
     public static Scales Of(Problem problem, Fluid fluid, MemberParameters members, DataMagnitudes magnitudes)
     {
-        double? mean = magnitudes.Given?.Middle;
-        double level = mean ?? fluid.Temperature ?? 0, length = fluid.Length ?? magnitudes.FluidExtents.Min();
-        if (mean is null && problem.Time is not null)
+        if (fluid.IsAbsent && magnitudes.HasFluid)
+        {
+            throw new InputException(
+                "solid", "the solids leave part of the mesh to a fluid, and the case does not say what that is",
+                "Add [fluid] with name = \"air\"; or, without units, physics.rayleigh and physics.prandtl.");
+        }
+        if (magnitudes.Given.IsEmpty)
         {
             throw new InputException(
                 "initial", "nothing gives this case a temperature to start from", "Give initial.temperature.");
         }
-        if (mean is null)
-        {
-            throw new InputException(
-                "boundary", "nothing fixes the temperature of this steady case",
-                "Give a boundary a temperature, or an ambient one.");
-        }
-        FluidProperties properties =
-            fluid.Name is { } name ? Named(fluid, name, fluid.Temperature ?? level) : Stated(fluid, members);
-        double given = magnitudes.Given!.Value.Width;
-        double difference = fluid.TemperatureDifference ?? (given > MinDifference
-            ? given
-            : magnitudes.Power() * Math.Pow(length, 2 - problem.Mesh.Dimension) / properties.Conductivity);
+
+        double level = magnitudes.Given.Middle, length = fluid.Length ?? magnitudes.FluidExtents.Min();
+
+        // Where the boundaries drive the case, its end must not depend on its start.
+        bool isDriven = magnitudes.OnBoundaries.Width > MinDifference && problem.Method.Form != Form.Plain;
+        double evaluated = fluid.Temperature ?? (isDriven ? magnitudes.OnBoundaries.Middle : level);
+        FluidProperties properties = !magnitudes.HasFluid ? OfSolids(problem)
+            : fluid.Name is { } name ? Named(fluid, name, evaluated)
+            : Stated(fluid, members);
+        double given = magnitudes.Given.Width;
+        bool isHeated = fluid.TemperatureDifference is null && IsHeated(problem, members);
+        double conducted = isHeated
+            ? magnitudes.Power() * Math.Pow(length, 2 - problem.Mesh.Dimension) / properties.Conductivity
+            : 0;
+        double difference = fluid.TemperatureDifference ?? (given > MinDifference ? given : conducted);
         Scales scales = new(
             properties,
             length,
             level,
             difference > MinDifference ? difference : 1,
-            Gravity(problem.Physics.Gravity, magnitudes),
+            magnitudes.HasFluid ? Gravity(problem.Physics.Gravity, magnitudes) : 0,
             fluid.TemperatureUnit,
-            fluid.Name is null ? double.NaN : fluid.Temperature ?? level,
-            problem.Physics.InfinitePrandtl);
+            fluid.Name is null || !magnitudes.HasFluid ? double.NaN : evaluated,
+            problem.Physics.InfinitePrandtl)
+        {
+            HasFluid = magnitudes.HasFluid,
+            FollowsHeating = isHeated,
+        };
+
+        // A rough fit to side-heated cavities, with Ra by the heat input.
+        double nusselt = Math.Max(1, 0.25 * Math.Pow(scales.Rayleigh * conducted / scales.Difference, 0.22));
+        if (conducted > MinDifference)
+            scales = scales with { ReportedDifference = Math.Max(given, conducted / nusselt) };
         return Array.TrueForAll([scales.Time, scales.Pressure, scales.HeatFlux, properties.Prandtl], double.IsNormal)
             && double.IsFinite(scales.Rayleigh)
             ? scales
@@ -45,10 +61,26 @@ internal static class ScaleChoice
                 "fluid", "its scales are beyond the range of numbers", "Check its properties and the mesh's size.");
     }
 
+    /// <summary>A heater whose parameter is zero is none.</summary>
+    private static bool IsHeated(Problem problem, MemberParameters members) => problem.Exact is null && problem
+        .Map(datum => problem.Parameters.ExceptBy(members.Varied, parameter => parameter.Key)
+            .Where(parameter => parameter.Value == 0)
+            .Aggregate(datum.Value, (value, parameter) => value.Substitute(parameter.Key, 0)))
+        .IsHeated();
+
+    /// <summary>Those of the worst conductor, as a fluid that nothing moves.</summary>
+    private static FluidProperties OfSolids(Problem problem)
+    {
+        Solid solid = problem.Solids.MinBy(solid => solid.Conductivity!.Evaluate(problem.Parameters))!;
+        double conductivity = solid.Conductivity!.Evaluate(problem.Parameters);
+        double capacity = solid.HeatCapacity?.Evaluate(problem.Parameters) ?? 1e6;
+        return new(1, conductivity / capacity, conductivity, capacity, 0);
+    }
+
     private static double Gravity(Expression[]? gravity, DataMagnitudes magnitudes) =>
         gravity is null ? StandardGravity
         : Array.TrueForAll(gravity, component => component.IsZero) ? 0
-        : magnitudes.Gravity(gravity) is > 0 and double size ? size
+        : magnitudes.Gravity(gravity, 0) is > 0 and double size ? size
         : StandardGravity;
 
     private static FluidProperties Named(Fluid fluid, FluidName name, double temperature)

@@ -40,7 +40,7 @@ internal static class Scaling
             Physics = problem.Physics with
             {
                 Rayleigh = Scale("rayleigh", scales.RayleighPerExpansion)
-                    * (stated.Fluid!.Name is null
+                    * (stated.Fluid!.Name is null && scales.HasFluid
                         ? stated.Fluid.Properties[^1]
                         : Scale("expansion", scales.Fluid.Expansion)),
                 Prandtl = scales.InfinitePrandtl ? physics.Prandtl : Scale("prandtl", scales.Fluid.Prandtl),

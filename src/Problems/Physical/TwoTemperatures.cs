@@ -8,7 +8,8 @@ internal static class TwoTemperatures
     /// <summary>
     /// The problem and the figures are in SI units. An ensemble's mean flow is divided by its mean difference.
     /// </summary>
-    public static void AddConductance(Problem problem, MemberParameters members, Figures figures)
+    /// <param name="isSettled">Otherwise the heat flow is no property of the object, and both are undefined.</param>
+    public static void AddConductance(Problem problem, MemberParameters members, Figures figures, bool isSettled)
     {
         // NaN stands for a value that is not uniform.
         double Mean(Expression field) => !field.IsUniform()
@@ -32,7 +33,7 @@ internal static class TwoTemperatures
             return;
         }
         double Total(Quantity quantity) => warm.Sum(name => figures[quantity.OnBoundary(name)]);
-        double conductance = Total(Quantities.HeatFlow) / (warm.Key - cold.Key);
+        double conductance = isSettled ? Total(Quantities.HeatFlow) / (warm.Key - cold.Key) : double.NaN;
         figures.Add(Quantities.Conductance, conductance);
         figures.Add(Quantities.UValue, conductance / Total(Quantities.Area));
     }

@@ -31,6 +31,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     private const double MaxDrift = 10;
 
     private readonly HashSet<string> said = [];
+    private double gravityFactor = 1;
 
     private Fluid Fluid => problem.Fluid!;
 
@@ -38,15 +39,17 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
 
     public void OfData()
     {
-        (double low, double high) = magnitudes.Given!.Value;
         double size = magnitudes.FluidExtents.Max();
-        if (!scales.InfinitePrandtl && (size > Huge || (size > Large && IsTurbulent(high - low))))
+        double driving =
+            scales.FollowsHeating ? scales.ReportedDifference : magnitudes.Members.Max(range => range.Width);
+        if (!scales.InfinitePrandtl && (size > Huge || (size > Large && IsTurbulent(driving))))
         {
             warnings.Warn(
                 $"The fluid is {Formatted.Number(size)} m across. If its lengths are in millimetres, "
                 + (problem.Mesh.IsBox ? "divide them by 1000: the case is in metres." : "set mesh.scale = 0.001."));
         }
-        OfRange(low, high);
+        foreach ((double low, double high) in magnitudes.Members.OrderByDescending(range => range.Width))
+            OfRange(low, high);
         if (problem.Physics.Viscosity is { } factor && factor.IsUniform())
         {
             double value = factor.Evaluate(new Dictionary<string, double>(problem.Parameters)
@@ -63,9 +66,10 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
         }
     }
 
-    /// <summary>Takes the dimensionless temperatures that the fluid has ended with.</summary>
-    public void OfFluid((double Least, double Mean, double Most) found)
+    /// <summary>Takes the dimensionless temperatures that one member's fluid has ended with, and the gravity.</summary>
+    public void OfFluid((double Least, double Mean, double Most) found, double gravity)
     {
+        gravityFactor = scales.Gravity > 0 ? gravity / scales.Gravity : 1;
         double Real(double scaled) => scales.Level + scales.Difference * scaled;
         OfRange(Real(found.Least), Real(found.Most));
         double width = magnitudes.FluidExtents.Min();
@@ -94,7 +98,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     {
         string range = $"from {Formatted.Number(low)} to {Formatted.Number(high)} {Degrees}";
         const string Doubt = "The Boussinesq approximation is doubtful";
-        if (scales.Fluid.Expansion * (high - low) > MaxDensityChange)
+        if (scales.Gravity > 0 && scales.Fluid.Expansion * (high - low) > MaxDensityChange)
         {
             Once(
                 "properties",
@@ -115,8 +119,8 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
             }
             FluidProperties cold = NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(low), coldest, warmest));
             FluidProperties warm = NamedFluids.At(name, Math.Clamp(Fluid.Kelvin(high), coldest, warmest));
-            if (warm.Expansion > MaxPropertyRatio * cold.Expansion
-                || cold.Viscosity > MaxPropertyRatio * warm.Viscosity)
+            if (scales.Gravity > 0 && (warm.Expansion > MaxPropertyRatio * cold.Expansion
+                || cold.Viscosity > MaxPropertyRatio * warm.Viscosity))
             {
                 Once("properties", $"{Doubt}: {range} the expansion or the viscosity changes by more than half.");
             }
@@ -132,7 +136,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     }
 
     private double Rayleigh(double difference, double length) =>
-        scales.Rayleigh * difference / scales.Difference * Math.Pow(length / scales.Length, 3);
+        gravityFactor * scales.Rayleigh * difference / scales.Difference * Math.Pow(length / scales.Length, 3);
 
     private bool IsTurbulent(double difference)
     {

@@ -17,7 +17,10 @@ internal static class Quantities
         VelocityRms =
             new("velocity_rms", "rms velocity", UnitOf.Velocity, "the root of the mean of u·u over the fluid"),
         TemperatureMean =
-            new("temperature_mean", "mean temperature", UnitOf.Temperature, "over the domain, solids included"),
+            new("temperature_mean", "mean temperature", UnitOf.Temperature, "by volume, or by area on a boundary"),
+        HeatBoundaries = new("heat_boundaries", "boundaries", UnitOf.HeatFlow,
+            "the net `heat_flow` in through all boundaries, each face counted once"),
+        HeatAdvected = new("heat_advected", "through-flow", UnitOf.HeatFlow, "the same of `advected_heat_flow`"),
         HeatSource = new("heat_source", "sources", UnitOf.HeatFlow, "the heat that the sources release"),
         HeatStorage = new("heat_storage", "storage", UnitOf.HeatFlow, "the growth of the stored heat"),
         HeatImbalance = new("heat_imbalance", "heat imbalance", UnitOf.Number,
@@ -33,6 +36,11 @@ internal static class Quantities
             "from the residual of the discrete heat equation; with compact4, from a fifth-order wall gradient")
         { IsInward = true },
         HeatFlux = new("heat_flux", "heat flux", UnitOf.HeatFlux, "`heat_flow` per area") { IsInward = true },
+        VolumeFlow =
+            new("volume_flow", "volume flow", UnitOf.VolumeFlow, "of the fluid that passes") { IsInward = true },
+        AdvectedHeatFlow = new("advected_heat_flow", "advected heat", UnitOf.HeatFlow,
+            "what that fluid carries, counted from T = 0; in SI, from `scales.temperature`")
+        { IsInward = true },
         Nusselt = new("nusselt", "Nusselt", UnitOf.Number, "the magnitude of `heat_flux`; in SI, times L/(k ΔT)"),
         NusseltGradient = new("nusselt_gradient", "Nusselt from gradient", UnitOf.Number,
             "the same from the temperature gradient. It converges more slowly, so a gap points to a coarse mesh");
@@ -49,7 +57,7 @@ internal static class Quantities
         Distance = new("distance", "distance", UnitOf.Length, "from the start of a line"),
         VelocityMax = new("velocity_max", "velocity", UnitOf.Velocity, "the greatest of each component along a line"),
         VelocityMin = new("velocity_min", "velocity", UnitOf.Velocity, "the least of each"),
-        TemperatureMax = new("temperature_max", "temperature", UnitOf.Temperature, "the greatest along a line"),
+        TemperatureMax = new("temperature_max", "temperature", UnitOf.Temperature, "the greatest"),
         TemperatureMin = new("temperature_min", "temperature", UnitOf.Temperature, "the least");
 
     public static readonly Quantity

@@ -1,5 +1,8 @@
 namespace Plume.Problems;
 
+/// <summary>A boundary or an interface, as results know it.</summary>
+internal readonly record struct NamedFaces(string Name, double Area, bool IsInterface = false);
+
 /// <summary>
 /// A kind of result, perhaps at a place and as a statistic. Every file and table takes its names and units from here.
 /// </summary>
@@ -9,10 +12,13 @@ namespace Plume.Problems;
 internal sealed record Quantity(string Name, string Label, UnitOf Kind, string Meaning)
 {
     public const string Boundaries = "boundaries", Probes = "probes", Lines = "lines", Parameters = "parameters";
-    public const string Ensemble = "ensemble";
+    public const string Solids = "solids", Ensemble = "ensemble";
 
     /// <summary>Whether it is positive into the domain.</summary>
     public bool IsInward { get; init; }
+
+    /// <summary>Whether its place is a face inside the domain, which heat only crosses.</summary>
+    public bool IsAcross { get; init; }
 
     /// <summary>The outermost part of the key, if any.</summary>
     public string Section { get; init; } = "";
@@ -34,12 +40,17 @@ internal sealed record Quantity(string Name, string Label, UnitOf Kind, string M
     public string ComponentName => Axis is int axis ? $"{Name}_{Symbols.Axes[axis]}" : Name;
 
     /// <summary>Its label with its sign and its axis.</summary>
-    public string Caption => Label + (IsInward ? " in" : "") + (Axis is int axis ? $" {Symbols.Axes[axis]}" : "");
+    public string Caption =>
+        Label + (!IsInward ? "" : IsAcross ? " across" : " in") + (Axis is int axis ? $" {Symbols.Axes[axis]}" : "");
 
     /// <summary>Its label with its place.</summary>
     public string Title => $"{Place} {Label}".TrimStart();
 
     public Quantity OnBoundary(string name) => this with { Group = Boundaries, Place = name };
+
+    public Quantity On(NamedFaces faces) => OnBoundary(faces.Name) with { IsAcross = faces.IsInterface };
+
+    public Quantity InSolid(string name) => this with { Group = Solids, Place = name };
 
     public Quantity AtProbe(string name) => this with { Group = Probes, Place = name };
 

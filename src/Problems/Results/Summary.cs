@@ -38,6 +38,9 @@ internal sealed record Summary(
     RunStatus Status, string? Failure, string Title, Figures Figures, IReadOnlyList<string> Warnings,
     Performance Performance)
 {
+    /// <summary>On how the mesh was read.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     public Units Units => Figures.Units;
 
     public bool Succeeded => Status is RunStatus.Converged or RunStatus.Completed;

@@ -12,6 +12,9 @@ internal sealed record Fluid
     /// <summary>Expressions of parameters, in the order of <see cref="FluidProperties"/>.</summary>
     public IReadOnlyList<Expression> Properties { get; init; } = [];
 
+    /// <summary>Whether it only holds the units and scales of solids.</summary>
+    public bool IsAbsent => Name is null && Properties.Count == 0;
+
     /// <summary>The case keys of <see cref="Properties"/>.</summary>
     public static string[] PropertyKeys { get; } =
         ["density", "viscosity", "conductivity", "specific_heat", "expansion"];

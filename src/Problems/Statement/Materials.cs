@@ -35,10 +35,7 @@ internal static class Materials
                 cellMaterials[cell] = before + 1;
             }
         }
-        return cellMaterials.Contains(0)
-            ? cellMaterials
-            : throw new InputException(
-                "solid", "the solids leave no fluid", "Keep a region as the fluid; without buoyancy it only conducts.");
+        return cellMaterials;
     }
 
     /// <summary>One expression that takes each material's own.</summary>

@@ -33,6 +33,10 @@ internal static class Names
         return found;
     }
 
+    /// <summary>Whether a name may stand for a group.</summary>
+    public static bool Fits(string name, MeshGroup group) =>
+        name.Equals(group.Name, StringComparison.OrdinalIgnoreCase) || IsNumberOf(name, group);
+
     /// <summary>The group of each of a problem's boundaries.</summary>
     public static MeshGroup[] Boundaries(Problem problem) =>
         Resolve(
@@ -43,10 +47,11 @@ internal static class Names
         stated is not null && IsNumberOf(stated.Name, group) ? stated.Name : group.Name;
 
     /// <summary>The conditions of the boundary that has this name in the results, in a few words.</summary>
-    public static string Role(Problem problem, string name) =>
+    public static string Role(Problem problem, NamedFaces faces) =>
         (problem.Boundaries.Zip(Boundaries(problem))
-            .FirstOrDefault(boundary => InResults(boundary.First, boundary.Second) == name).First ?? new(name))
-            .Role(problem.Exact is not null);
+            .FirstOrDefault(boundary => InResults(boundary.First, boundary.Second) == faces.Name).First
+                ?? new(faces.Name))
+            .Role(faces.IsInterface ? "interface" : problem.Exact is null ? "insulated" : "exact temperature");
 
     private static bool IsNumberOf(string name, MeshGroup group) =>
         group.Number?.ToString(CultureInfo.InvariantCulture) == name;

@@ -84,9 +84,9 @@ internal sealed record Boundary(string Name)
     public FlowCondition? Flow { get; init; }
 
     /// <summary>The conditions in a few words.</summary>
-    public string Role(bool exact) =>
-        (Thermal?.Description ?? (exact ? "exact temperature" : "insulated"))
-            + (Flow?.Description is [_, ..] flow ? $", {flow}" : "");
+    /// <param name="otherwise">Stands for no thermal condition.</param>
+    public string Role(string otherwise) =>
+        (Thermal?.Description ?? otherwise) + (Flow?.Description is [_, ..] flow ? $", {flow}" : "");
 }
 
 /// <summary>A conducting solid: the region of that name or number, or the cells inside <see cref="Box"/>.</summary>
@@ -100,15 +100,14 @@ internal sealed record Solid(string Name)
 
     public Expression? HeatSource { get; init; }
 
+    /// <summary>Null is that of the <see cref="InitialState"/>.</summary>
+    public Expression? InitialTemperature { get; init; }
+
     public (double[] Low, double[] High)? Box { get; init; }
 }
 
 /// <summary>Null stands for the conduction solution and for rest.</summary>
-internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null)
-{
-    public bool DependsOn(string symbol) =>
-        (Temperature?.DependsOn(symbol) ?? false) || (Velocity ?? []).Any(u => u.DependsOn(symbol));
-}
+internal sealed record InitialState(Expression? Temperature = null, Expression[]? Velocity = null);
 
 internal sealed record ExactSolution(Expression[] Velocity, Expression Pressure, Expression Temperature);
 

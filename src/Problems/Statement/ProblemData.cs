@@ -39,6 +39,9 @@ internal static class ProblemData
                 Conductivity = Scalar($"solid.{solid.Name}.conductivity", solid.Conductivity, UnitOf.Conductivity),
                 HeatCapacity = Scalar($"solid.{solid.Name}.heat_capacity", solid.HeatCapacity, UnitOf.HeatCapacity),
                 HeatSource = Scalar($"solid.{solid.Name}.heat_source", solid.HeatSource, UnitOf.HeatSource),
+                InitialTemperature = Scalar(
+                    $"solid.{solid.Name}.initial_temperature", solid.InitialTemperature, UnitOf.Temperature,
+                    isInput: false),
             })],
             Initial = new(
                 Scalar("initial.temperature", problem.Initial.Temperature, UnitOf.Temperature, isInput: false),
@@ -54,13 +57,18 @@ internal static class ProblemData
     public static List<Datum> Data(this Problem problem)
     {
         List<Datum> data = [];
-        (problem with { Initial = new() }).Map(datum =>
+        Solid[] solids = [.. problem.Solids.Select(solid => solid with { InitialTemperature = null })];
+        (problem with { Initial = new(), Solids = solids }).Map(datum =>
         {
             data.Add(datum);
             return datum.Value;
         });
         return data;
     }
+
+    public static bool StartDependsOn(this Problem problem, string symbol) =>
+        problem.Solids.Select(solid => solid.InitialTemperature).Append(problem.Initial.Temperature)
+            .Concat(problem.Initial.Velocity ?? []).Any(value => value?.DependsOn(symbol) is true);
 
     public static bool DataDependOn(this Problem problem, string symbol) =>
         problem.Data().Exists(datum => datum.Value.DependsOn(symbol));

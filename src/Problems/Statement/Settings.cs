@@ -16,13 +16,14 @@ internal enum WallGhost { OnePoint, ThreePoint }
 /// <param name="TemperatureDegree">For Taylor-Hood only; null is 2.</param>
 /// <param name="WallVorticity">For the compact scheme only; null is Briley's.</param>
 /// <param name="WallGhost">For the compact scheme only; null uses one point.</param>
+/// <param name="Form">Null is the balanced one, or that of a checkpoint.</param>
 internal sealed record Method(
     ElementFamily Element = ElementFamily.TaylorHood,
     int? TemperatureDegree = null,
     Stabilization Stabilization = Stabilization.None,
     WallVorticity? WallVorticity = null,
     WallGhost? WallGhost = null,
-    Form Form = Form.Plain);
+    Form? Form = null);
 
 internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns, Rk4 }
 

@@ -20,25 +20,24 @@ internal static class DetailPart
 
         static string[] Row(string name, string symbol, double value) => [name, symbol, Number(value, 4)];
         FluidProperties fluid = scales.Fluid;
-        page.Table(new(
-            ["fluid property", "unit", "value"],
-            [
-                Row("density", "kg/m³", fluid.Density),
-                Row("viscosity", "Pa s", fluid.Viscosity),
-                Row("conductivity", "W/(m K)", fluid.Conductivity),
-                Row("specific heat", "J/(kg K)", fluid.SpecificHeat),
-                Row("thermal expansion", "1/K", fluid.Expansion),
-            ],
-            TextColumns: 2));
+        string[][] properties =
+        [
+            Row("density", "kg/m³", fluid.Density),
+            Row("viscosity", "Pa s", fluid.Viscosity),
+            Row("conductivity", "W/(m K)", fluid.Conductivity),
+            Row("specific heat", "J/(kg K)", fluid.SpecificHeat),
+            Row("thermal expansion", "1/K", fluid.Expansion),
+        ];
+        page.Table(new(["fluid property", "unit", "value"], scales.HasFluid ? properties : [], TextColumns: 2));
         page.Table(new(
             ["scale", "unit", "value"],
             [
                 Row("length", units.Length.Symbol, scales.Length),
-                Row("temperature difference", units.Difference.Symbol, scales.Difference),
-                Row("gravity", "m/s²", scales.Gravity),
+                Row("temperature difference", units.Difference.Symbol, scales.ReportedDifference),
+                Row("gravity", "m/s²", scales.ReportedGravity),
                 Row("time", units.Time.Symbol, scales.Time),
                 Row("velocity", units.Velocity.Symbol, scales.Velocity),
-                Row("heat flux", units[UnitOf.HeatFlux].Symbol, scales.HeatFlux),
+                Row("heat flux", units[UnitOf.HeatFlux].Symbol, scales.ReportedHeatFlux),
             ],
             TextColumns: 2)
         {

@@ -39,7 +39,7 @@ internal sealed class FieldPart
         page.Paragraph($"The temperature runs from {Temperature(coldest)} to {Temperature(warmest)}, with a mean of " +
             $"{Temperature(summary[Quantities.TemperatureMean])}. "
             + (summary[Quantities.VelocityRms] < FieldMaps.Stillness * summary.Units.Velocity.Factor
-                ? "The fluid is at rest."
+                ? run.Fields.Materials.Contains(0) ? "The fluid is at rest." : ""
                 : "The rms velocity is "
                     + $"{Wording.Amount(summary[Quantities.VelocityRms], summary.Units.Velocity, 5)}."));
     }

@@ -16,6 +16,8 @@ internal static class LeadPart
         if (!finished)
             page.Failure("The figures below are those of the last state reached. They are not the answer to the case.");
         page.Warnings(summary.Warnings);
+        foreach (string note in summary.Notes)
+            page.Note(note);
         page.KeyFigures([.. KeyFigures(run)]);
 
         page.Heading("Heat flows");
@@ -23,18 +25,16 @@ internal static class LeadPart
         {
             Caption = "A gap between the two Nusselt numbers points to a coarse mesh.",
         });
-        string Total(Func<double, double> part) =>
-            Amount(summary.Figures.Of(Quantities.HeatFlow).Sum(flow => part(flow.Value)), units[UnitOf.HeatFlow]);
+        page.Table(Tables(summary).Interfaces);
+        page.Table(Tables(summary).ThroughFlows);
+        string Flow(Quantity quantity) => Amount(summary[quantity], units[UnitOf.HeatFlow]);
         page.Paragraph(
-            $"Heat balance: {Total(flow => Math.Max(flow, 0))} enters through the boundaries " +
-            $"and {Total(flow => Math.Max(-flow, 0))} leaves" +
-            (summary[Quantities.HeatSource] == 0
-                ? ""
-                : $"; sources release {Amount(summary[Quantities.HeatSource], units[UnitOf.HeatFlow])}") +
-            (summary[Quantities.HeatStorage] == 0
-                ? ". "
-                : $"; storage takes {Amount(summary[Quantities.HeatStorage], units[UnitOf.HeatFlow])}. ") +
+            $"Heat balance: the boundaries let in a net {Flow(Quantities.HeatBoundaries)}" +
+            (summary[Quantities.HeatAdvected] == 0 ? "" : $"; the fluid carries in {Flow(Quantities.HeatAdvected)}") +
+            (summary[Quantities.HeatSource] == 0 ? "" : $"; sources release {Flow(Quantities.HeatSource)}") +
+            (summary[Quantities.HeatStorage] == 0 ? ". " : $"; storage takes {Flow(Quantities.HeatStorage)}. ") +
             $"Relative to the largest flow, the imbalance is {Number(summary[Quantities.HeatImbalance], 2)}.");
+        page.Table(Tables(summary).Temperatures);
     }
 
     private static string Details(RunRecord run)
@@ -56,19 +56,19 @@ internal static class LeadPart
     {
         Summary summary = run.Summary;
         Units units = run.Summary.Units;
-        if (units.Scales is not null && summary[Quantities.HeatSource] > 0
-            && FieldMaps.Find(run.Fields.Fields, FieldMaps.Temperature) is { } field)
-        {
-            yield return ("Highest temperature", Amount(TensorPrimitives.Max(field.Values), units.Temperature, 4));
-        }
-        double? conductance = summary.Figures.Find(Quantities.Conductance);
+        if (units.Scales is { FollowsHeating: true }
+            || (units.Scales is not null && summary[Quantities.HeatSource] > 0))
+            yield return ("Highest temperature", Amount(summary[Quantities.TemperatureMax], units.Temperature, 4));
+        double? conductance =
+            summary.Figures.Find(Quantities.Conductance) is not double.NaN and var found ? found : null;
         // Of two walls that pass the same heat, the one that takes it in.
         if (summary.Figures.Of(Quantities.HeatFlow).DefaultIfEmpty()
-            .MaxBy(flow => Math.Abs(flow.Value) + 1e-3 * flow.Value) is { Value: not 0 } main)
+            .MaxBy(flow => Math.Abs(flow.Value)
+                + (flow.Quantity.IsAcross ? -2e-3 * Math.Abs(flow.Value) : 1e-3 * flow.Value)) is { Value: not 0 } main)
         {
             string name = Shortened(main.Quantity.Place, 24);
             yield return (
-                $"Heat flow {(main.Value < 0 ? "out" : "in")}, {name}",
+                $"Heat flow {(main.Quantity.IsAcross ? "across" : main.Value < 0 ? "out" : "in")}, {name}",
                 Amount(Math.Abs(main.Value), units[UnitOf.HeatFlow], 5));
             if (conductance is null)
             {
@@ -83,6 +83,8 @@ internal static class LeadPart
                 "Per area (U-value)", Amount(summary[Quantities.UValue], units[UnitOf.TransferCoefficient], 4));
         }
         yield return ("Heat imbalance", Number(summary[Quantities.HeatImbalance], 2));
+        if (double.IsNaN(summary[Quantities.Prandtl]))
+            yield break;
         yield return ("Rayleigh number", Number(summary[Quantities.Rayleigh], 4));
         yield return ("Prandtl number", Number(summary[Quantities.Prandtl], 4));
     }

@@ -19,6 +19,9 @@ internal interface INonlinearSystem
     /// <summary>The size of a step relative to the solution.</summary>
     double RelativeSize(Block step);
 
+    /// <summary>The relative size of step that round-off may keep from shrinking.</summary>
+    double RoundOff => 0;
+
     void Iterated(double relativeSize);
 }
 
@@ -64,7 +67,7 @@ internal sealed class Newton(BlockMath math, Arena arena, int rows)
             // errors.
             expectedSize = after < before ? size * Math.Max(after / before, BestContraction) : size;
             bool accurate = size <= tolerance || (size < 1 && SafetyFactor * expectedSize <= tolerance);
-            if (length == 1 && (accurate || (size < RoundOff && 2 * size > previousSize)))
+            if (length == 1 && (accurate || (2 * size > previousSize && size < Math.Max(RoundOff, system.RoundOff))))
                 return new(true, iteration);
             if (after >= before && size >= previousSize && ++stalls == MaxStalls)
                 return new(false, iteration);

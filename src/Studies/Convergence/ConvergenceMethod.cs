@@ -18,9 +18,6 @@ internal static class ConvergenceMethod
             yield break;
         double factor = Math.Pow(4, -refinements);
         yield return FormattableString.Invariant($"time.step={factor * time.Step}");
-        // The limit on the change in one step shrinks with the step.
-        if (time.UntilSteady is not null)
-            yield return FormattableString.Invariant($"time.until_steady={factor * time.UntilSteady}");
     }
 
     /// <summary>Of heat flows and means, which converge with twice the degree of the lowest field.</summary>
@@ -41,11 +38,9 @@ internal static class ConvergenceMethod
     /// <summary>The relative error that a level has for other reasons than its mesh and its time step.</summary>
     public static double Noise(Problem problem, Summary level)
     {
-        // What a run that stops as steady has still to change is many times its last step's change, but less than all
-        // its steps' worth.
-        double unsettled = level.Status == RunStatus.Converged && problem.Time is { UntilSteady: double limit } time
-            ? limit * (HasFixedStep(time) ? level.Steps * level[Quantities.Step] / time.Step!.Value : Amplification)
-            : 0;
+        // A flux at a wall may be further from its end than the fields are in the mean, by this judgement.
+        const double WallFactor = 10;
+        double unsettled = level.Status == RunStatus.Converged ? WallFactor * problem.Time?.UntilSteady ?? 0 : 0;
         return Math.Max(Math.Max(Amplification * problem.Solver.Tolerance, RoundOff), unsettled);
     }
 

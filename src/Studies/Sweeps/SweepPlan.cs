@@ -146,7 +146,7 @@ internal sealed class SweepPlan
         {
             return $"{axis.Key} changes nothing: [ensemble.vary] gives each member its own value.";
         }
-        bool used = sample.DataDependOn(parameter) || sample.Initial.DependsOn(parameter)
+        bool used = sample.DataDependOn(parameter) || sample.StartDependsOn(parameter)
             || (sample.Fluid?.Properties.Any(property => property.DependsOn(parameter)) ?? false)
             || Axes.SelectMany(other => other.Values)
                 .Any(value => value.Number is null && value.Text.Contains(parameter));

@@ -40,12 +40,19 @@ internal sealed record SweepPoint(string Id, RunStatus Status)
             .. transient ? [Quantities.Time, Quantities.Steps] : Array.Empty<Quantity>(), Quantities.Conductance,
             Quantities.UValue,
         ];
-        IEnumerable<Figure> figures = overall.SelectMany(summary.Figures.Of)
-            .Concat(summary.Figures.All.Where(figure => IsFollowed(figure.Quantity)));
+        IEnumerable<Figure> figures =
+            overall.SelectMany(summary.Figures.Of).Where(figure => figure.Quantity.Group == "")
+            .Concat(summary.Figures.All.Where(figure => IsFollowed(figure.Quantity)))
+            .Concat(summary.Figures.All.Where(figure => IsFollowedLast(figure.Quantity)));
         foreach ((Quantity quantity, double value) in point.IsSolved ? figures : [])
             point.Figures[quantity.Key] = new(value, quantity.UnitIn(summary.Units).Symbol);
         return point;
     }
+
+    /// <summary>The extreme and mean temperatures, and the through-flows. Their columns come last.</summary>
+    private static bool IsFollowedLast(Quantity quantity) =>
+        quantity is { Section: "", Group: "" or Quantity.Solids or Quantity.Boundaries }
+        && (quantity.Kind is UnitOf.Temperature or UnitOf.VolumeFlow || quantity.Is(Quantities.AdvectedHeatFlow));
 
     /// <summary>The heat flows and the probes, and the spreads of those but for the probes' flow.</summary>
     private static bool IsFollowed(Quantity quantity) => quantity switch

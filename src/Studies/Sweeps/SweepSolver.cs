@@ -118,7 +118,8 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
     /// A steady case's initial values choose among its solutions, which a start from the neighbour would overrule.
     /// </summary>
     private static bool ChoosesBranch(string key, Problem problem) => SweepAxis.Holds("initial", key)
-        || problem.Parameters.Keys.Any(name => Inputs.KeyOf(name) == key && problem.Initial.DependsOn(name));
+        || key.EndsWith(".initial_temperature", StringComparison.Ordinal)
+        || problem.Parameters.Keys.Any(name => Inputs.KeyOf(name) == key && problem.StartDependsOn(name));
 
     private Simulator SetUp(CaseFile caseFile)
     {

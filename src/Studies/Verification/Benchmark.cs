@@ -6,6 +6,8 @@ internal sealed record Benchmark(string Name, string Title, Func<Effort, IEnumer
 
 internal enum Effort { Quick, Full }
 
+internal enum Verdict { Pass, KnownDeviation, Miss }
+
 /// <summary>One row of a benchmark's table.</summary>
 internal sealed record Comparison(Measurement Measurement, Expected Expected);
 
@@ -13,7 +15,11 @@ internal sealed record Comparison(Measurement Measurement, Expected Expected);
 /// <param name="Failure">Why a run failed, or null.</param>
 internal sealed record Finding(string Case, string Quantity, double Computed, Expected Expected, string? Failure)
 {
-    public bool Passed => Expected.Admits(Computed);
+    public Verdict Verdict => !Expected.Admits(Computed) ? Verdict.Miss
+        : Expected.Deviation is null ? Verdict.Pass
+        : Verdict.KnownDeviation;
+
+    public string VerdictText => Spelling.WordOf(Verdict).Replace('-', ' ');
 
     public double Difference => Computed - Expected.Value;
 }

@@ -5,6 +5,11 @@ namespace Plume.Studies;
 /// <param name="Value">NaN when the source gives only a sign.</param>
 internal sealed record Expected(string Source, string Text, double Value, double Lowest, double Highest)
 {
+    /// <summary>
+    /// Why Plume is known not to meet the source as it is printed. The range then only guards against a change.
+    /// </summary>
+    public string? Deviation { get; init; }
+
     public double Tolerance => double.IsNaN(Value) ? double.NaN : Highest - Value;
 
     /// <summary>

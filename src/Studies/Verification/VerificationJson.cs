@@ -15,8 +15,10 @@ internal static class VerificationJson
         JsonWriting.WriteDocument(stream, json =>
         {
             json.WriteBoolean("full", effort == Effort.Full);
-            json.WriteNumber("passed", results.Sum(result => result.Findings.Count(finding => finding.Passed)));
-            json.WriteNumber("missed", results.Sum(result => result.Findings.Count(finding => !finding.Passed)));
+            int Count(Verdict verdict) => results.Sum(result => result.Findings.Count(row => row.Verdict == verdict));
+            json.WriteNumber("passed", Count(Verdict.Pass));
+            json.WriteNumber("known_deviations", Count(Verdict.KnownDeviation));
+            json.WriteNumber("missed", Count(Verdict.Miss));
             json.WriteByName("benchmarks", results, result => result.Benchmark.Name, result =>
             {
                 json.WriteString("title", result.Benchmark.Title);
@@ -34,7 +36,8 @@ internal static class VerificationJson
         json.WriteString("source", finding.Expected.Source);
         json.WriteReal("difference", finding.Difference);
         json.WriteReal("tolerance", finding.Expected.Tolerance);
-        json.WriteString("verdict", finding.Passed ? "pass" : "miss");
+        json.WriteString("verdict", finding.VerdictText);
+        json.WriteString("deviation", finding.Expected.Deviation);
         json.WriteString("failure", finding.Failure);
     }
 }

@@ -47,7 +47,9 @@ public sealed class StoredTests : CommandTests
             Enumerable.Range(0, resumed.GetProperty("steps").GetInt32() + 1).Select(step => $"{step}"),
             Column(Result("history.csv"), "step"));
 
-        Plume("run", Stored(name, "case.toml"), "--set", end, "--out", "unbroken", "--threads", "1").Expect(0);
+        Plume("run", Stored(name, "case.toml"), "--set", end, "--set", "method.form=plain", "--out", "unbroken",
+            "--threads", "1")
+            .Expect(0);
         AssertSameFigures(Json(Folder["unbroken/summary.json"]), resumed, tolerance);
     }
 

@@ -9,18 +9,36 @@ internal static class Cube
         boundary.right.temperature = -0.5
         """);
 
-    /// <summary>
-    /// At Ra 1e3, graded and uniform meshes converge to 1.0711, which is 0.1% above the published value.
-    /// </summary>
+    private const string Tric = "Tric et al. 2000", Spectral = "spectral solution";
+
+    private const string TricIsLow =
+        "Tric's values at Ra 1e3 and 1e4 lie 0.1% and 0.04% below a spectral solution, to which Plume converges.";
+
+    /// <summary>The shares are for the mesh.</summary>
     public static IEnumerable<Comparison> Comparisons(Effort effort) => effort == Effort.Full
         ?
         [
-            At("1e3", 16, "1.0700", 1.2e-3), At("1e4", 16, "2.0542", 5e-4), At("1e5", 20, "4.3371", 5e-4),
-            At("1e6", 24, "8.6407", 1e-3),
+            .. Disputed("1e3", 16, "1.0710871", "1.0700", 1e-4), .. Disputed("1e4", 16, "2.055108", "2.0542", 1e-4),
+            Nusselt("1e5", 20).Against(Expected.Published(Tric, "4.3371", 5e-4)),
+            Nusselt("1e6", 24).Against(Expected.Published(Tric, "8.6407", 1e-3)),
         ]
-        : [At("1e3", 8, "1.0700", 2e-3), At("1e4", 10, "2.0542", 2e-3), At("1e5", 12, "4.3371", 2e-3)];
+        :
+        [
+            .. Disputed("1e3", 8, "1.0710871", "1.0700", 1e-3), .. Disputed("1e4", 10, "2.055108", "2.0542", 1e-3),
+            Nusselt("1e5", 12).Against(Expected.Published(Tric, "4.3371", 2e-3)),
+        ];
 
-    private static Comparison At(string rayleigh, int cells, string nusselt, double relative) => SideHeated.Nusselt
-        .Of(Box.AtRayleigh(rayleigh).OnCells(cells, cells, cells).With("", "mesh.grading=0.7"))
-        .Against(Expected.Published("Tric et al. 2000", nusselt, relative));
+    private static Comparison[] Disputed(string rayleigh, int cells, string spectral, string tric, double relative)
+    {
+        Measurement nusselt = Nusselt(rayleigh, cells);
+        return
+        [
+            nusselt.Against(Expected.Published(Spectral, spectral, relative)),
+            (nusselt with { Quantity = "Nu as published" })
+                .Against(Expected.Published(Tric, tric, relative + 1e-3) with { Deviation = TricIsLow }),
+        ];
+    }
+
+    private static Measurement Nusselt(string rayleigh, int cells) =>
+        SideHeated.Nusselt.Of(Box.AtRayleigh(rayleigh).OnCells(cells, cells, cells).With("", "mesh.grading=0.7"));
 }

@@ -9,7 +9,7 @@ internal static class ItohTabata
     private static readonly Trial Sample = new("", """
         physics = { rayleigh = 100, prandtl = inf }
         mesh = { origin = [-1, -1], size = [2, 2] }
-        method.temperature_degree = 1
+        method = { form = "plain", temperature_degree = 1 }
         time = { scheme = "bdf1-linear", end = 3.2 }
         [exact]
         velocity = ["40*t^2*(x^2-1)^2*y*(y^2-1)", "-40*t^2*x*(x^2-1)*(y^2-1)^2"]

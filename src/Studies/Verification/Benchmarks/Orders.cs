@@ -48,6 +48,7 @@ internal static class Orders
     /// </summary>
     private static readonly Trial Transient = new("", """
         parameters.bend = 0
+        method.form = "plain"
         physics = { rayleigh = 0.1, prandtl = 0.7 }
         mesh = { origin = [-4, -4], size = [8, 8], cells = [4, 4] }
         time.end = 1

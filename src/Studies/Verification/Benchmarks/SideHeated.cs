@@ -11,9 +11,15 @@ internal static class SideHeated
         line.horizontal = { from = [0, 0.5], to = [1, 0.5] }
         """);
 
-    /// <summary>The start and the stopping rule of both Zhang and Hou, and Fiordilino and Khankan.</summary>
+    /// <summary>In the weak form of the papers.</summary>
+    public static readonly Trial PlainSquare = Square.With("", "method.form=plain");
+
+    /// <summary>
+    /// The start of both Zhang and Hou, and Fiordilino and Khankan. Their rule of a change under 1e-5 in a step stops
+    /// at about this distance from the steady state.
+    /// </summary>
     public static readonly string[] MarchToSteadyState =
-        ["initial={ temperature = 1, velocity = [1, 1] }", "time.until_steady=1e-5", "time.end=1"];
+        ["initial={ temperature = 1, velocity = [1, 1] }", "time.until_steady=1e-3", "time.end=1"];
 
     public static readonly Observable Nusselt = Observable.Nusselt("left"),
         NusseltGradient = Observable.NusseltGradient("left"),

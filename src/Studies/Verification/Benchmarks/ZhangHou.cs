@@ -8,6 +8,7 @@ internal static class ZhangHou
     /// <summary>Example 1. Fiordilino and Khankan use it too, with a scale for each member.</summary>
     public static readonly Trial Manufactured = new("", """
         parameters.scale = 1
+        method.form = "plain"
         physics = { rayleigh = 100, prandtl = 1 }
         [exact]
         velocity = ["scale*10*x^2*(x-1)^2*y*(y-1)*(2*y-1)*cos(t)", "-scale*10*x*(x-1)*(2*x-1)*y^2*(y-1)^2*cos(t)"]
@@ -15,9 +16,12 @@ internal static class ZhangHou
         temperature = "scale*(10*x^2*(x-1)^2*y*(y-1)*(2*y-1) - 10*x*(x-1)*(2*x-1)*y^2*(y-1)^2)*cos(t)"
         """);
 
-    /// <summary>
-    /// The paper's L² errors read low, as a quadrature rule of too low a degree makes them. Its H¹ errors do not.
-    /// </summary>
+    private const string ReadsLow =
+        "The paper's L² errors are up to 12% below the exactly integrated ones, as a rule of low degree makes them.";
+
+    private const string Unconverged =
+        "At Ra 1e7 the paper's values are not converged, and Plume's differ by up to 1%.";
+
     private const double VelocityL2Tolerance = 0.14, TemperatureL2Tolerance = 0.05, H1Tolerance = 3e-3;
 
     private static readonly ErrorRow[] Cnsle =
@@ -42,7 +46,7 @@ internal static class ZhangHou
         new("1e4", "19.6221", "16.1825", "2.24511", Tolerance: 3e-3, Step: 2e-3),
         new("1e5", "68.4791", "34.7359", "4.52572", Tolerance: 3e-3, Step: 5e-4),
         new("1e6", "220.444", "64.8122", "8.87446", Tolerance: 3e-3, Step: null),
-        new("1e7", "695.416", "146.914", "16.9603", Tolerance: 1.5e-2, Step: null),
+        new("1e7", "695.416", "146.914", "16.9603", Tolerance: 1.5e-2, Step: null, Unconverged),
     ];
 
     public static IEnumerable<Comparison> Errors(Effort effort)
@@ -62,13 +66,14 @@ internal static class ZhangHou
     {
         foreach (CavityRow row in Cavities)
         {
-            Trial trial = SideHeated.Square.AtRayleigh(row.Rayleigh);
+            Trial trial = SideHeated.PlainSquare.AtRayleigh(row.Rayleigh);
             trial = effort == Effort.Full && row.Step is double step
                 ? trial.With("cnsle", ["time.scheme=cnsle", .. SideHeated.MarchToSteadyState]).WithStep(step)
                 : trial.With("steady");
-            yield return SideHeated.VerticalMax.Of(trial).Against(Table(5, row.V, row.Tolerance));
-            yield return SideHeated.HorizontalMax.Of(trial).Against(Table(6, row.U, row.Tolerance));
-            yield return SideHeated.NusseltGradient.Of(trial).Against(Table(7, row.Nusselt, row.Tolerance));
+            yield return SideHeated.VerticalMax.Of(trial).Against(Table(5, row.V, row.Tolerance, row.Deviation));
+            yield return SideHeated.HorizontalMax.Of(trial).Against(Table(6, row.U, row.Tolerance, row.Deviation));
+            yield return SideHeated.NusseltGradient.Of(trial)
+                .Against(Table(7, row.Nusselt, row.Tolerance, row.Deviation));
         }
     }
 
@@ -80,17 +85,18 @@ internal static class ZhangHou
             .OnCells(row.Cells, row.Cells).WithStep(0.1 / row.Cells);
         return
         [
-            Observable.ErrorL2("velocity").Of(trial).Against(Table(firstTable, row.VelocityL2, VelocityL2Tolerance)),
+            Observable.ErrorL2("velocity").Of(trial)
+                .Against(Table(firstTable, row.VelocityL2, VelocityL2Tolerance, ReadsLow)),
             Observable.ErrorL2H1("velocity").Of(trial).Against(Table(firstTable, row.VelocityH1, H1Tolerance)),
             Observable.ErrorL2("temperature").Of(trial)
-                .Against(Table(firstTable + 1, row.TemperatureL2, TemperatureL2Tolerance)),
+                .Against(Table(firstTable + 1, row.TemperatureL2, TemperatureL2Tolerance, ReadsLow)),
             Observable.ErrorL2H1("temperature").Of(trial)
                 .Against(Table(firstTable + 1, row.TemperatureH1, H1Tolerance)),
         ];
     }
 
-    private static Expected Table(int table, string printed, double relative) =>
-        Expected.Published($"Zhang & Hou, table {table}", printed, relative);
+    private static Expected Table(int table, string printed, double relative, string? deviation = null) =>
+        Expected.Published($"Zhang & Hou, table {table}", printed, relative) with { Deviation = deviation };
 
     private sealed record ErrorRow(
         int Cells, string VelocityL2, string VelocityH1, string TemperatureL2, string TemperatureH1);
@@ -99,5 +105,5 @@ internal static class ZhangHou
     /// One with which cnsle settles; the paper's 0.1 does not. Null where that takes too many steps.
     /// </param>
     private sealed record CavityRow(
-        string Rayleigh, string V, string U, string Nusselt, double Tolerance, double? Step);
+        string Rayleigh, string V, string U, string Nusselt, double Tolerance, double? Step, string? Deviation = null);
 }

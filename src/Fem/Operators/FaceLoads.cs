@@ -1,0 +1,118 @@
+namespace Plume.Fem;
+
+/// <summary>
+/// The heat flux through each face that passes any, tested with the face's basis functions. At a fixed temperature it
+/// is the residual of the unconstrained equations, which converges twice as fast as the gradient. Across an interface
+/// it is the residual of the cells on one side.
+/// </summary>
+internal sealed class FaceLoads
+{
+    private readonly BoussinesqEquations equations;
+    private readonly Discretization spaces;
+    private readonly ThermalBoundaries thermal;
+    private readonly Dictionary<Face, int> places = [];
+    private readonly FaceReactions dirichlet;
+    private readonly CellLoop dirichletCells;
+    private readonly int[] givenNodes;
+    private readonly Interfaces? interfaces;
+
+    public FaceLoads(
+        BoussinesqEquations equations, Discretization spaces, BoundarySet boundaries, int width, Workspace workspace)
+    {
+        this.equations = equations;
+        this.spaces = spaces;
+        thermal = boundaries.Thermal;
+        Domain domain = spaces.Domain;
+        Space space = spaces.Temperature;
+        NodesPerFace = space.Element.FaceNodes[0].Length;
+        Face[] given = [.. thermal.DirichletFaces, .. thermal.Natural.SelectMany(boundary => boundary.Faces.Faces)];
+        Face[] crossed = [.. boundaries.Patches.Where(patch => patch.IsInterface).SelectMany(patch => patch.Faces)
+            .Where(face => domain.Across(face) >= 0).DistinctBy(domain.Canonical)];
+        Face[] halves = [.. crossed.SelectMany(domain.Sides)];
+        foreach (Face face in given.Concat(halves))
+            places[face] = places.Count;
+        GivenFaces = given.Length;
+        Values = new double[places.Count * NodesPerFace];
+
+        // Faces are of a kind if they are in the same patches, with the same side forward.
+        ILookup<Face, int> patchesOf = boundaries.Patches
+            .SelectMany((patch, i) => patch.Faces.Select(face => (face, i)))
+            .ToLookup(pair => pair.face, pair => pair.i);
+        Dictionary<string, int> kinds = [];
+        int KindOf(Face face)
+        {
+            string kind = string.Join(';', domain.Sides(face).Select(side => string.Join(',', patchesOf[side])));
+            return kinds.TryAdd(kind, kinds.Count) ? kinds.Count - 1 : kinds[kind];
+        }
+
+        Face[] held = thermal.DirichletFaces;
+        dirichlet = new(space, space, held, Array.ConvertAll(held, KindOf), halves.SelectMany(space.Nodes));
+        dirichletCells = new(spaces, dirichlet.Groups, workspace.Team, workspace.Arena);
+        givenNodes = [.. given.SelectMany(space.Nodes)];
+        if (halves.Length == 0)
+            return;
+        Space cut = new(
+            domain, space.Element, space.Slots, workspace.Arena, cuts: [.. crossed, .. spaces.Sheets.Insulating]);
+        FaceReactions reactions = new(space, cut, halves, Array.ConvertAll(halves, KindOf), []);
+        interfaces = new(
+            cut, reactions, new(spaces, reactions.Groups, workspace.Team, workspace.Arena),
+            workspace.Arena.Block(cut.Rows, width), [.. given.SelectMany(cut.Nodes)]);
+    }
+
+    public int NodesPerFace { get; }
+
+    /// <summary>
+    /// How many of the faces lead, and have a thermal condition. The two sides of each interface follow.
+    /// </summary>
+    public int GivenFaces { get; }
+
+    /// <summary>Into each face's cell, as of the last <see cref="Find"/>.</summary>
+    public double[] Values { get; }
+
+    /// <summary>Null for a face that is insulated.</summary>
+    public int? PlaceOf(Face face) => places.TryGetValue(face, out int place) ? place
+        : spaces.Domain.Across(face) >= 0 && places.TryGetValue(spaces.Domain.Reverse(face), out place) ? place
+        : null;
+
+    /// <summary>Evaluates the residuals of a block's members.</summary>
+    public void Prepare(in Equations posed, Block state, Block residual)
+    {
+        equations.HeatResidual(posed, state, dirichletCells, spaces.Temperature, residual);
+        if (interfaces is not null)
+            equations.HeatResidual(posed, state, interfaces.Cells, interfaces.Rows, interfaces.Residual);
+    }
+
+    /// <summary>Writes the values of one of them.</summary>
+    public void Find(Block temperature, Block residual, int lane, int member, double time, Form form)
+    {
+        Span<double> natural = Values.AsSpan(dirichlet.Count..givenNodes.Length);
+        natural.Clear();
+        foreach (NaturalBoundary boundary in thermal.Natural)
+        {
+            boundary.Update(temperature, lane, member, time);
+            for (int point = 0; point < boundary.Faces.Count; point++)
+            {
+                double heat = boundary.Faces.Weights[point] * boundary.Flux[point];
+                ReadOnlySpan<double> functions = boundary.Faces.Functions(point);
+                for (int k = 0; k < NodesPerFace; k++)
+                    natural[point / boundary.Faces.PointsPerFace * NodesPerFace + k] += heat * functions[k];
+            }
+            natural = natural[(boundary.Faces.Faces.Length * NodesPerFace)..];
+        }
+
+        for (int i = dirichlet.Count; i < givenNodes.Length; i++)
+            residual[givenNodes[i], lane] -= Values[i];
+        dirichlet.Share(residual, temperature, lane, byGradient: form == Form.Balanced, Values);
+        if (interfaces is null)
+            return;
+        for (int i = 0; i < givenNodes.Length; i++)
+            interfaces.Residual[interfaces.GivenNodes[i], lane] -= Values[i];
+        interfaces.Reactions.Share(
+            interfaces.Residual, temperature, lane, byGradient: true, Values.AsSpan(givenNodes.Length));
+    }
+
+    /// <param name="Rows">The temperature's space, cut along the interfaces.</param>
+    /// <param name="GivenNodes">Those of the faces with a condition, in that space.</param>
+    private sealed record Interfaces(
+        Space Rows, FaceReactions Reactions, CellLoop Cells, Block Residual, int[] GivenNodes);
+}
