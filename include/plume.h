@@ -56,7 +56,8 @@ enum {
 typedef int32_t plume_solve_status;
 enum {
     PLUME_SOLVE_CONVERGED = 0, /* at a steady state */
-    PLUME_SOLVE_COMPLETED = 1  /* at time.end */
+    PLUME_SOLVE_COMPLETED = 1, /* at time.end */
+    PLUME_SOLVE_AVERAGED = 2   /* a steady case has no stable steady state; the results are means over time */
 };
 
 /* How far a solve has got: by steps, or in a steady case by Newton's method. */

@@ -32,6 +32,9 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
 
     public double Smoothing { get; set; }
 
+    /// <summary>A floor on the velocity's scale.</summary>
+    public double LeastVelocity { get; set; }
+
     public Block Past { get; } = problem.NewState();
 
     public FieldScales Scales { get; private set; }
@@ -55,10 +58,12 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
     {
         get
         {
-            const double Epsilon = 2e-16, Most = 1e-5;
+            const double Epsilon = 2e-16, Most = 1e-5, NearOnset = 1e6;
             DomainSizes sizes = problem.Sizes;
             double stirred = Scales.VelocityNoise / FieldScales.NoiseFloor * Math.Pow(sizes.Diagonal / sizes.Length, 2);
             double condition = Math.Pow(sizes.Diagonal / sizes.ThinnestCell.Value, 2);
+            // Near the onset of convection the matrix is nearly singular, and magnifies what stirs a fluid at rest.
+            stirred *= Scales.Velocity <= Scales.VelocityNoise ? NearOnset : 1;
             return Epsilon * stirred / Scales.Velocity + Math.Min(Epsilon * condition, Most);
         }
     }
@@ -78,17 +83,29 @@ internal sealed class CoupledEquations(IDiscreteProblem problem, NewtonProgress?
     public void Rescale(Block x)
     {
         Scales = problem.ScalesOf(x, Load * Rayleigh);
+        if (Scales.Velocity < LeastVelocity)
+        {
+            double stress = problem.Coefficients.Viscosity * LeastVelocity / problem.Sizes.Length;
+            Scales = Scales with { Velocity = LeastVelocity, Pressure = Scales.Pressure + stress };
+        }
+
         System.Rescale(Scales, Sigma);
     }
 
     public void Residual(Block x, Block residual)
+    {
+        MoveTo(x);
+        problem.Residual(Posed, Part.Coupled, x, residual);
+    }
+
+    /// <summary>Makes x the point of the Jacobian and of the rate.</summary>
+    public void MoveTo(Block x)
     {
         problem.Linearize(x);
         problem.UpdateProperties(x, Own, Time);
         if (Sigma != 0)
             problem.Math.Combine(rate, [x, Past], [Sigma, -1]);
         System.Pose(Posed, x);
-        problem.Residual(Posed, Part.Coupled, x, residual);
     }
 
     public double ResidualNorm(Block residual) => System.Norm(residual);

@@ -15,6 +15,9 @@ internal interface IAnalysis
     /// <summary>The fraction of the problem's Rayleigh number that the state belongs to.</summary>
     double Load => 1;
 
+    /// <summary>Of a history's readings, if the state is a mean over time.</summary>
+    TimeAverage? Average => null;
+
     /// <summary>Whether it has got beyond its start.</summary>
     bool HasResults { get; }
 

@@ -47,7 +47,7 @@ internal sealed class ResultFiles : IDisposable
                 folder.Claim("case", ".toml"), stream => stream.Write(Encoding.UTF8.GetBytes(caseFile.AsRun)));
             historyFile = folder?.Create(HistoryName);
             history = new CsvWriter(historyFile ?? Stream.Null, Headings);
-            if (resumed && folder is not null && computation.March is { HasBegun: true })
+            if (resumed && folder is not null && (computation.March?.HasBegun ?? computation.Steps > 0))
                 ContinueHistory(Path.Combine(path, HistoryName));
             PublishUnlessReplacing();
         }
@@ -192,6 +192,9 @@ internal sealed class ResultFiles : IDisposable
         {
             note("the checkpoint has method.form = \"plain\", which this run keeps.");
         }
+
+        if (computation.Problem.Unstable != caseFile.Problem.Unstable)
+            note("the checkpoint has solver.unstable = \"ignore\", which this run keeps.");
         return true;
     }
 

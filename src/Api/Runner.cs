@@ -45,6 +45,7 @@ internal sealed class Runner(CaseFile caseFile, Computation computation, Simulat
         {
             RunStatus.Converged => SolveStatus.Converged,
             RunStatus.Completed => SolveStatus.Completed,
+            RunStatus.Averaged => SolveStatus.Averaged,
             RunStatus.Failed => throw new SolverException(summary.Failure!),
             _ => throw new OperationCanceledException(cancellation),
         };
@@ -53,7 +54,7 @@ internal sealed class Runner(CaseFile caseFile, Computation computation, Simulat
     public void Reached(Computation computation)
     {
         files?.Record();
-        if (computation.March is not null)
+        if (computation.March is not null || computation.Steps > 0)
             options.OnProgress?.Invoke(new() { Steps = computation.Steps, Time = computation.Time });
     }
 

@@ -253,10 +253,20 @@ public sealed class Simulator : IDisposable
     internal void Serialize(StateArchive archive) =>
         Change(archive, static (self, state) => self.computation.Serialize(state));
 
+    internal FieldSnapshot Fields()
+    {
+        using Gate.Pass pass = ReadState();
+        return computation.Fields();
+    }
+
     private Problem WithInputs()
     {
         Problem problem = Inputs.Lift(caseFile.Problem, key => !options.IsBatch || options.BatchInputs.Contains(key));
-        return problem with { Time = problem.Time is { } time ? time with { IsEndless = !options.IsBatch } : null };
+        return problem with
+        {
+            Time = problem.Time is { } time ? time with { IsEndless = !options.IsBatch } : null,
+            Solver = problem.Solver with { HoldsBranch = options.HoldsBranch },
+        };
     }
 
     private StepResult March(double? until, CancellationToken cancellation)

@@ -35,4 +35,7 @@ public sealed record SimulatorOptions
     internal IReadOnlyCollection<string> BatchInputs { get; init; } = [];
 
     internal Ranks Ranks { get; init; } = Ranks.Alone;
+
+    /// <inheritdoc cref="SolverSettings.HoldsBranch"/>
+    internal bool HoldsBranch { get; init; }
 }

@@ -27,6 +27,9 @@ public enum SolveStatus
 
     /// <summary>At <c>time.end</c>.</summary>
     Completed = 1,
+
+    /// <summary>A steady case has no stable steady state, and the results are means over time.</summary>
+    Averaged = 2,
 }
 
 /// <summary>A handle on a number that can change between steps. It belongs to the simulator that gave it out.</summary>

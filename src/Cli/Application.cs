@@ -38,6 +38,7 @@ internal static class Application
             new CheckCommand(shell),
             new ConvergeCommand(shell),
             new SweepCommand(shell),
+            new OnsetCommand(shell),
             new NewCommand(shell),
             new VerifyCommand(shell, Catalogue.All),
             new BenchCommand(shell),

@@ -45,8 +45,10 @@ internal readonly record struct Equations(int Block, double Time = 0)
 
 /// <param name="Length">The fluid's hydraulic diameter: the side of a square or cube.</param>
 /// <param name="Diagonal">That of the box around the mesh.</param>
+/// <param name="MeanCell">The diameter of the fluid's cells, averaged by volume.</param>
 internal sealed record DomainSizes(
-    double Volume, double FluidVolume, double Length, double Diagonal, double LargestCell, Lazy<double> ThinnestCell)
+    double Volume, double FluidVolume, double Length, double Diagonal, double LargestCell, Lazy<double> ThinnestCell,
+    Lazy<double> MeanCell)
 {
     public bool HasFluid => FluidVolume > 0;
 }
@@ -56,6 +58,9 @@ internal sealed record DomainSizes(
 /// </summary>
 internal interface IDiscreteProblem : IDiscretization
 {
+    /// <summary>With the parameters as they are now.</summary>
+    Problem Statement { get; }
+
     Workspace Workspace { get; }
 
     StateLayout Layout { get; }
@@ -80,8 +85,14 @@ internal interface IDiscreteProblem : IDiscretization
 
     Solution NewSolution();
 
-    /// <summary>A copy for so many members, which all have the stated parameters.</summary>
-    IDiscreteProblem Unperturbed(int members, Ranks ranks, double tolerance, Workspace workspace);
+    /// <summary>Sets up a variant on the same mesh, whose states are laid out alike. It gives no warnings.</summary>
+    IDiscreteProblem Variant(Problem statement, Ranks ranks, Workspace workspace);
+
+    /// <summary>Sets the problem up on a mesh of half the spacing, and interpolates one member's state there.</summary>
+    (IDiscreteProblem Problem, Block State) Refine(Block state, Workspace workspace);
+
+    /// <param name="current">Gives the solution to read.</param>
+    IOutputs Outputs(Func<Solution> current);
 
     /// <summary>Takes the convecting velocity, and the point of the Jacobian, from one member's state.</summary>
     void Linearize(Block state);
@@ -177,6 +188,12 @@ internal interface IPatterns
 
     void Release();
 
+    /// <summary>The changes of a state as its pattern slides along each symmetry. Each overwrites the last.</summary>
+    IEnumerable<Block> Slides(Block state);
+
+    /// <summary>Adds random waves to the temperature. They are the same on every mesh and machine.</summary>
+    void AddNoise(Block state, double size);
+
     /// <summary>The speed at which a residual would move the pinned pattern.</summary>
     double Drift(Block residual);
 }
@@ -188,4 +205,7 @@ internal interface ICoarseProblem
 
     /// <summary>Interpolates one of its states on the fine mesh.</summary>
     void Prolong(Block coarse, Block fine);
+
+    /// <summary>The other way.</summary>
+    void Coarsen(Block fine, Block coarse);
 }

@@ -34,7 +34,9 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         norms = new(Spaces, Form.Everywhere, workspace.Team, workspace.Arena);
         Boundaries = new(problem, patches, Spaces, members, Coefficients.MaxRayleigh, workspace, warnings);
         sources = new(problem, Form, members, workspace);
-        Equations = new(problem, Form, sources, Boundaries.Thermal, Coefficients, members, workspace.Profile);
+        Equations = new(
+            problem, Form, sources, Boundaries.Thermal, Coefficients, members, Boundaries.Flow.HydraulicDiameter,
+            workspace.Profile);
         coarser = new(() => CoarseLevel.Of(problem, this), isThreadSafe: false);
         SystemMatrix pattern = new(Form, Boundaries, Part.Coupled, problem.UsesStress, workspace.Profile);
         Systems = new(
@@ -46,8 +48,12 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
             TensorPrimitives.Distance(domain.Low, domain.High),
             domain.LargestDiameter,
             new(() => Enumerable.Range(0, (domain.FluidSlots > 0 ? domain.FluidSlots : domain.Slots) * domain.Corners)
-                .Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))));
+                .Min(i => domain.Height(new(i / domain.Corners, i % domain.Corners)))),
+            new(() => Enumerable.Range(0, domain.FluidSlots).Sum(slot => domain.Volume(slot) * domain.Diameter(slot))
+                / domain.VolumeOf(domain.FluidSlots)));
     }
+
+    public Problem Statement => problem with { Parameters = Members.Stated, Units = Members.Units };
 
     public MemberSet Members { get; }
 
@@ -108,15 +114,23 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
 
     public Solution NewSolution() => new(Spaces.Rows, Members, HeatFlows.NewBalance(), Workspace);
 
-    public IDiscreteProblem Unperturbed(int members, Ranks ranks, double tolerance, Workspace workspace)
+    public IDiscreteProblem Variant(Problem statement, Ranks ranks, Workspace workspace) =>
+        new FiniteElementProblem(statement, new(statement, ranks), workspace, new());
+
+    public (IDiscreteProblem Problem, Block State) Refine(Block state, Workspace workspace)
     {
-        Problem copy = problem with
+        Mesh own = problem.Mesh, mesh = MeshRefinement.Refine(own);
+        FiniteElementProblem finer = new(problem with { Mesh = mesh }, Members, workspace, new());
+        int[] near = [.. Enumerable.Range(0, mesh.VertexCount)];
+        for (int cell = 0; cell < mesh.CellCount; cell++)
         {
-            Parameters = Members.Stated,
-            Ensemble = new() { Members = members },
-            Solver = problem.Solver with { Tolerance = tolerance },
-        };
-        return new FiniteElementProblem(copy, new(copy, ranks), workspace, new());
+            foreach (int vertex in mesh.Cell(cell))
+                near[vertex] = vertex < own.VertexCount ? vertex : own.Cell(cell >> mesh.Dimension)[0];
+        }
+
+        Block refined = workspace.Arena.Block(finer.Spaces.Rows);
+        new Transfer(Spaces, finer.Spaces, near, workspace.Team).Interpolate(state, refined);
+        return (finer, refined);
     }
 
     public void Linearize(Block state) => Form.Linearize(state);
@@ -144,7 +158,6 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
     public void Serialize(StateArchive archive, string name, Block[] blocks, int member) =>
         FieldOrder.Serialize(archive, name, blocks, member);
 
-    /// <param name="current">Gives the solution to read.</param>
     public IOutputs Outputs(Func<Solution> current) =>
         new FiniteElementOutputs(
             problem, Spaces, Boundaries, norms, Readings, HeatFlows, dissections, Members, Workspace, Coefficients,

@@ -9,6 +9,7 @@ internal static class RunReport
         FieldPart fields = new(run);
         LeadPart.Add(page, run);
         fields.Add(page);
+        ModePart.Add(page, run.Fields, fields.Sections, run.Summary.Units);
         WallPart.Add(page, run);
         ProfilePart.Add(page, run);
         HistoryPart.Add(page, run);

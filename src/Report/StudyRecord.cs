@@ -9,4 +9,8 @@ internal sealed record StudyRecord(
     IReadOnlyList<string> Warnings,
     IReadOnlyList<TextTable> Tables,
     IReadOnlyList<Chart> Charts,
-    string CaseText);
+    string CaseText)
+{
+    /// <summary>Fields that hold an unstable mode, with their units.</summary>
+    public (FieldSnapshot Fields, Units Units)? Mode { get; init; }
+}

@@ -11,6 +11,8 @@ internal static class StudyReport
         foreach (string paragraph in study.Paragraphs)
             page.Paragraph(paragraph);
         page.Warnings(study.Warnings);
+        if (study.Mode is (FieldSnapshot fields, Units units))
+            ModePart.Add(page, fields, Section.Of(fields), units);
         bool curvesFirst = study.Tables.Sum(table => table.Rows.Count) > RowsOnAScreen;
         IEnumerable<Picture?> curves = study.Charts.Select(ChartDrawing.Draw);
         page.Figures("Curves", curvesFirst ? curves : []);

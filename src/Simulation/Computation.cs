@@ -82,6 +82,7 @@ internal sealed class Computation : IDisposable
         {
             RunStatus status = Engine.Analysis.Run(announce);
             Engine.Outputs.CheckResolution();
+            Engine.CheckRegime(status);
             if (budget?.Residual is > 0 and double left)
             {
                 warnings.Warn(
@@ -146,14 +147,15 @@ internal sealed class Computation : IDisposable
         }
     }
 
-    /// <summary>Sets the problem up anew if a checkpoint has the other weak form.</summary>
-    public void Adopt(Form form)
+    /// <summary>Sets the problem up anew if a checkpoint was made with other defaults.</summary>
+    public void Adopt(Defaults saved)
     {
-        if (form == Form)
+        Problem adopted = saved.ApplyTo(Problem);
+        if (Defaults.Of(adopted) == Defaults.Of(Problem))
             return;
         int threads = Workspace.Team.Size;
         Dispose();
-        SetUp(Problem with { Method = Problem.Method with { Form = form } }, threads);
+        SetUp(adopted, threads);
     }
 
     /// <summary>
@@ -209,6 +211,7 @@ internal sealed class Computation : IDisposable
         return new(status, failure, Problem.Title, figures, [.. notes[true], .. Warnings], performance)
         {
             Notes = [.. notes[false]],
+            Account = string.Join(' ', [Engine.Stability?.Account(), .. warnings.Remarks]).Trim(),
         };
     }
 
@@ -234,12 +237,19 @@ internal sealed class Computation : IDisposable
         };
     }
 
-    public FieldSnapshot Fields() => Engine.Outputs.Fields().In(Units);
+    public FieldSnapshot Fields()
+    {
+        FieldSnapshot fields = Engine.Outputs.Fields().In(Units);
+        return Engine.Stability?.Mode is { IsEmpty: false } mode
+            ? fields with { Fields = [.. fields.Fields, .. Engine.Outputs.FieldsOfMode(mode)] }
+            : fields;
+    }
 
     public IReadOnlyList<Table> Tables() => recorder.Tables();
 
     public void Dispose()
     {
+        (Engine?.Analysis as IDisposable)?.Dispose();
         Workspace.Team.Dispose();
         Workspace.Arena.Dispose();
     }
@@ -256,7 +266,7 @@ internal sealed class Computation : IDisposable
             Engine = problem.Method.Element == ElementFamily.Compact4
                 ? Engine.Compact(statement.Scaled, Ranks, Workspace, warnings)
                 : Engine.FiniteElements(statement.Scaled, Ranks, Workspace, warnings, budget, Iterated);
-            recorder = new(Engine, problem.Time is null, Units, Workspace.Arena);
+            recorder = new(Engine, statement.Scaled, Workspace.Arena);
 
             // The solvers allocate nothing, so no collection would come by itself.
             if (GC.GetTotalAllocatedBytes() - allocated > LargeSetUp)

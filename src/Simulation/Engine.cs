@@ -13,6 +13,12 @@ internal sealed record Engine(
     /// </summary>
     private const int StepsPerLook = 50;
 
+    /// <summary>Null where no state is tested.</summary>
+    public StabilityLog? Stability { get; private init; }
+
+    /// <summary>Says where the real flow is likely to be of another kind than the final state.</summary>
+    public Action<RunStatus> CheckRegime { get; private init; } = _ => { };
+
     public static Engine Compact(Problem problem, Ranks ranks, Workspace workspace, WarningLog warnings)
     {
         CompactProblem compact = new(problem, ranks, workspace, warnings, () => TimePlan.OfCompact(problem, warnings));
@@ -39,6 +45,8 @@ internal sealed record Engine(
         TemperatureMonitor temperatures = new(discrete, new(problem, members, warnings));
         Fluctuations? fluctuations = problem.Ensemble is null ? null : new(discrete, plan?.Control);
 
+        StabilityLog log = new(discrete, warnings);
+
         Engine Join(IAnalysis analysis, Func<Solution> current, Func<int> halvings)
         {
             IOutputs outputs = discrete.Outputs(current);
@@ -48,13 +56,22 @@ internal sealed record Engine(
                     : null;
             discrete.CheckData();
             long bytes = discrete.CheckMemory();
-            return new(discrete, analysis, outputs, ensemble, () => discrete.Describe(current(), bytes));
+            return new(discrete, analysis, outputs, ensemble, () => discrete.Describe(current(), bytes))
+            {
+                Stability = log,
+                CheckRegime = status => FlowRegime.Check(
+                    discrete.Statement, discrete.Form, discrete.Sizes, discrete.Coefficients, current().Mean,
+                    status == RunStatus.Averaged, warnings),
+            };
         }
 
         if (plan is null)
         {
-            SteadyAnalysis steady =
-                new(discrete, new(discrete, problem.Exact is not null, warnings, progress), temperatures);
+            Continuation continuation = new(discrete, problem.Exact is not null, warnings, progress)
+            {
+                HoldsBranch = problem.Solver.HoldsBranch,
+            };
+            SteadyAnalysis steady = new(discrete, continuation, temperatures, log, warnings);
             return Join(steady, () => steady.Current, () => 0);
         }
         SpeedMonitor? speeds =
@@ -67,10 +84,15 @@ internal sealed record Engine(
         DataSchedule schedule = new(problem, members);
         Settling settling =
             new(problem, plan.Settings, discrete.Coefficients, discrete.Sizes.Length, schedule, warnings)
+            {
+                MayBeUnstable = () =>
+                        problem.Unstable == Unstable.Ignore && Patterns.IsTopHeavy(discrete.Form, stepper.Current.Mean),
+            };
+        RestTest rest = new(discrete, stepper, log, follows: problem.Unstable == Unstable.Follow);
+        TimeMarch march = new(stepper, plan.Settings, settling, schedule, problem.Units.Time, warnings)
         {
-            MayBeUnstable = () => Patterns.IsTopHeavy(discrete.Form, stepper.Current.Mean),
+            MayRest = () => problem.Unstable == Unstable.Ignore || rest.Passes(),
         };
-        TimeMarch march = new(stepper, plan.Settings, settling, schedule, problem.Units.Time, warnings);
         return Join(march, () => stepper.Current, () => stepper.Halvings);
     }
 }

@@ -8,19 +8,23 @@ internal sealed class Recorder
     private readonly OscillationMonitor? oscillations;
     private readonly bool isSteady;
     private readonly double[] scaled, row;
+    private readonly double? averageFrom;
+    private TimeAverage? average;
     private Unit[] rowUnits = [];
     private bool rowIsCurrent;
 
-    public Recorder(Engine engine, bool isSteady, Units units, Arena arena)
+    public Recorder(Engine engine, Problem problem, Arena arena)
     {
+        averageFrom = problem.Time?.AverageFrom;
         this.engine = engine;
         outputs = engine.Outputs;
-        this.isSteady = isSteady;
+        isSteady = problem.Time is null;
         oscillations = isSteady ? null : new(outputs.Layout, arena);
         Columns = [.. outputs.Layout.Columns, .. engine.Ensemble?.Bands ?? []];
         scaled = new double[Columns.Count];
         row = new double[Columns.Count];
-        Units = units;
+        Units = problem.Units;
+        average = NewAverage();
     }
 
     public IReadOnlyList<Quantity> Columns { get; }
@@ -46,6 +50,10 @@ internal sealed class Recorder
         engine.Ensemble?.Record();
         Read();
         oscillations?.Record(engine.Analysis.Time, scaled);
+
+        // The start has no rate of change, so its heat flows are not those of the run.
+        if (engine.Analysis.Steps > 0)
+            average?.Add(engine.Analysis.Time, scaled);
     }
 
     public void Serialize(StateArchive archive)
@@ -61,6 +69,13 @@ internal sealed class Recorder
             error.Serialize(archive);
         engine.Ensemble?.Serialize(archive, engine.Analysis.Steps);
         oscillations!.Serialize(archive);
+        engine.Stability?.Serialize(archive);
+
+        // A resumed run may ask for another window, which starts afresh.
+        average = archive.IsLoading ? NewAverage() : average;
+        StateArchive own = archive.Within("average.");
+        if (averageFrom is double from && own.Has("asked") && own.Serialize("asked", from) == from)
+            average!.Serialize(own);
     }
 
     public Figures Summarize(ScaledProblem statement, RunStatus status)
@@ -71,6 +86,7 @@ internal sealed class Recorder
         HistoryLayout layout = outputs.Layout;
         double[] read = new double[Columns.Count];
         outputs.Read(read, whole: true);
+        UseMeanSpeed(read);
         Figures figures = new(statement.UnitsOf(outputs.Balance.Difference, Units.Time.Of(analysis.Time)));
         void AddColumn(int column) => figures.AddScaled(Columns[column], read[column]);
         void AddTemperatures(Temperatures found, Func<Quantity, Quantity> at)
@@ -120,6 +136,8 @@ internal sealed class Recorder
             line.AddExtrema(figures);
         AddErrors(figures);
         oscillations?.AddTo(figures);
+        engine.Stability?.AddTo(figures);
+        (average ?? analysis.Average)?.AddTo(figures, layout);
         engine.Ensemble?.AddTo(figures);
         return figures;
     }
@@ -138,12 +156,21 @@ internal sealed class Recorder
     {
         const double Calm = 5e-3;
         if (status != RunStatus.Completed || isSteady)
-            return status is RunStatus.Converged or RunStatus.Completed;
+            return status is RunStatus.Converged or RunStatus.Completed or RunStatus.Averaged;
         Coefficients coefficients = engine.Discretization.Coefficients;
         double time = engine.Analysis.Time;
         return (coefficients.MaxRayleigh == 0 || time > coefficients.NaturalTime(1))
             && oscillations!.IsCalmSince(0.75 * time, Calm)
             && Math.Abs(outputs.Balance.Stored) <= Calm * Interval.Of(outputs.Balance.Flows).Magnitude;
+    }
+
+    private TimeAverage? NewAverage() => averageFrom is double from ? new(outputs.Layout.Columns.Length, from) : null;
+
+    /// <summary>The other readings are linear, so their means are those of the mean fields.</summary>
+    private void UseMeanSpeed(double[] readings)
+    {
+        if (engine.Analysis.Average is { } mean)
+            readings[HistoryLayout.FirstReading] = mean.Mean(HistoryLayout.FirstReading);
     }
 
     private void AddErrors(Figures figures)
@@ -162,6 +189,7 @@ internal sealed class Recorder
     private double[] Read()
     {
         outputs.Read(scaled);
+        UseMeanSpeed(scaled);
         scaled[HistoryLayout.StepsColumn] = engine.Analysis.Steps;
         scaled[HistoryLayout.TimeColumn] = engine.Analysis.Time;
         scaled[HistoryLayout.StepColumn] = engine.Analysis.Step;

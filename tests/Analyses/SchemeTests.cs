@@ -76,9 +76,26 @@ public sealed class SchemeTests
         Assert.InRange(outcome.Summary.Steps, 25, 600);
     }
 
+    [Theory]
+    [InlineData("physics.rayleigh=1e5")]
+    [InlineData("physics.prandtl=inf")]
+    [InlineData("boundary.left.temperature=1 + (t > 0.02)*sin(200*t)")]
+    public void TheDefaultIsMoreAccurateThanBdf2InFewerSteps(string setting)
+    {
+        Outcome exact = Run(Cavity, setting, "time={end=0.05,scheme='cns',mu=0,tolerance=1e-8}");
+        Outcome chosen = Run(Cavity, setting, "time={end=0.05}");
+        Outcome named = Run(Cavity, setting, "time={end=0.05,scheme='bdf2'}");
+
+        // The heat flow of Crank-Nicolson belongs to another time.
+        Assert.True(
+            Distance(exact.Figures[1..], chosen.Figures[1..]) < Distance(exact.Figures[1..], named.Figures[1..]));
+        Assert.True(chosen.Summary.Steps < 0.7 * named.Summary.Steps);
+    }
+
     [Fact]
     public void ErrorControlTrustsNoGivenStep() => Assert.Equal(
-        Run(Cavity, "time={end=0.02}").Figures, Run(Cavity, "time={end=0.02,step=0.01,control='error'}").Figures);
+        Run(Cavity, "time={end=0.02,scheme='bdf2-linear'}").Figures,
+        Run(Cavity, "time={end=0.02,step=0.01,control='error'}").Figures);
 
     [Fact]
     public void AFixedStepShortensOnlyTheLast() => Assert.Equal(

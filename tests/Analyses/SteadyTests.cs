@@ -30,13 +30,15 @@ public sealed class SteadyTests
         Assert.Equal(0, outcome["velocity_rms"], 1e-6);
     }
 
-    [Fact]
-    public void AFailureSaysHowFarItGotAndKeepsThatState()
+    [Theory]
+    [InlineData("follow", "Followed in time, the flow was lost")]
+    [InlineData("report", "solver.unstable")]
+    public void AFailureSaysHowFarItGotAndKeepsThatState(string unstable, string advice)
     {
-        Outcome outcome = Run(Cavity, "physics.rayleigh=1e12", "mesh.cells=[4,4]");
+        Outcome outcome = Run(Cavity, "physics.rayleigh=1e12", "mesh.cells=[4,4]", $"solver.unstable={unstable}");
         Assert.Equal(RunStatus.Failed, outcome.Summary.Status);
         Assert.Contains("got as far as Ra = ", outcome.Summary.Failure);
-        Assert.Contains("[time]", outcome.Summary.Failure);
+        Assert.Contains(advice, outcome.Summary.Failure);
         Assert.InRange(outcome["rayleigh"], 1e4, 1e11);
         Assert.All(outcome.Field("velocity"), value => Assert.True(double.IsFinite(value)));
     }

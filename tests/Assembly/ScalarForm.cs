@@ -104,7 +104,7 @@ internal sealed class ScalarForm
         double eta = inputs.Viscosity?.At(point.Slot, point.Number) ?? 1;
         double buoyancy = terms.Buoyancy is { } given ? given[0] : 0;
         if (terms.Balanced && buoyancy != 0 && (inputs.Buoyant is not null || terms.Part.HasFlag(Part.Heat)))
-            pressure += buoyancy * Hydrostatic(point, inputs);
+            pressure += (1 - terms.Fading) * buoyancy * Hydrostatic(point, inputs);
         for (int i = 0; i < d; i++)
         {
             Jet rate = Field(point, inputs.Rate, i);

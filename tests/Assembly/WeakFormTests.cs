@@ -53,6 +53,7 @@ public sealed class WeakFormTests
         new("balanced buoyancy", new() { Part = Part.Velocity, Buoyancy = 1, Balanced = true }, Uses.Buoyant),
         new("flow step", Everything with { Part = Part.Flow }, Uses.Rate | Uses.Buoyant),
         new("all", Everything, Uses.Rate | Uses.Explicit | Uses.Sources | Uses.OneLag),
+        new("faded buoyancy", new() { Part = Part.Coupled, Buoyancy = 1, Balanced = true, Fading = 0.3 }),
         new("all balanced", Everything with { Balanced = true, Stress = true }, Uses.Rate | Uses.UpField),
         new(
             "all that varies", Everything with { Stress = true, Supg = true, Balanced = true },

@@ -214,7 +214,7 @@ public sealed class UnitsTests
     [InlineData(0.011, false)]
     [InlineData(0.0155, true)]
     public void AWideWindowGapIsSaidToBreakIntoCells(double gap, bool warned) => Assert.Equal(
-        warned, Run(Air, $"mesh={{cells=[6,40],size=[{gap},0.25]}}").Summary.Warnings
+        warned, Run(Air, $"mesh={{cells=[6,40],size=[{gap},0.25]}}", "solver.unstable=ignore").Summary.Warnings
             .Any(line => line.Contains("breaks into cells")));
 
     [Fact]

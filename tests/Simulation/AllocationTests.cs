@@ -15,6 +15,7 @@ public sealed class AllocationTests
 
     [Theory]
     [InlineData(3)]
+    [InlineData(1, "time={end=0.06,average_from=0.01}")]
     [InlineData(3, "time.scheme=cns", "physics.viscosity=exp(-T)", "method.stabilization=supg")]
     [InlineData(3, Members, "physics.heat_source=w*t*x", "time.until_steady=1e-9")]
     [InlineData(1, "ensemble.perturbation=bred", "time.control=fluctuation", "time.end=0.6")]

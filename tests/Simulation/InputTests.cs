@@ -71,7 +71,10 @@ public sealed class InputTests
     [InlineData("touches another", "boundary.top.temperature=0")]
     [InlineData("faster than time.step", "physics.heat_source=(t>0.011)*(t<0.012)", "time={step=0.01,end=0.03}")]
     [InlineData("includes the buoyancy", "mesh.periodic=['y']", "physics.body_force=[0,1]")]
-    [InlineData("may be unstable", "physics.gravity=[-1,0]", "time={step=0.01,until_steady=1e-5}")]
+    [InlineData(
+        "may be unstable", "physics.gravity=[-1,0]", "time={step=0.01,until_steady=1e-5}", "solver.unstable=ignore")]
+    [InlineData(
+        "is unstable", "physics.gravity=[-1,0]", "time={step=0.01,until_steady=1e-5}", "solver.unstable=report")]
     [InlineData("before it became steady", Brief, "time.until_steady=1e-5")]
     [InlineData("overshoots", "physics.rayleigh=0", "boundary.top.velocity=[400,0]", Plain)]
     [InlineData(

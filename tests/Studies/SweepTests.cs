@@ -136,6 +136,9 @@ public sealed class SweepTests : SweepCommandTests
         Assert.True(point["figures"]!.AsObject().Count >= 13);
         foreach ((string key, JsonNode? figure) in point["figures"]!.AsObject())
         {
+            // A run has no point before it.
+            if (key == "pattern_change")
+                continue;
             JsonNode? expected = key.Split('.').Aggregate((JsonNode?)run, (node, part) =>
                 part is "velocity_x" or "velocity_y" ? node!["velocity"]![part[^1] - 'x'] : node![part]);
             if (expected?.GetValueKind() != System.Text.Json.JsonValueKind.Number)
@@ -144,7 +147,8 @@ public sealed class SweepTests : SweepCommandTests
                 continue;
             }
             double scale = key == "heat_imbalance" ? 1 : key.Contains(".velocity_") ? (double)run["velocity_rms"]! : 0;
-            double bound = 1e-6 * Math.Max(Math.Abs((double)expected), scale) + 1e-9;
+            double bound = (key.StartsWith("stability", StringComparison.Ordinal) ? 0.03 : 1e-6)
+                * Math.Max(Math.Abs((double)expected), scale) + 1e-9;
             Assert.True(
                 Math.Abs((double)figure! - (double)expected) <= bound,
                 $"{key} is {figure}, not {expected}, at {point["id"]}");

@@ -25,13 +25,18 @@ internal static class BredVectors
 
         // Breeding runs an ensemble of its own, at the stated parameters: the control, then one member for each pair.
         using Arena arena = new();
-        Workspace workspace = new(
-            problem.Workspace.Team, arena, problem.Workspace.Profile)
-        { Cancellation = problem.Workspace.Cancellation };
+        Workspace workspace = problem.Workspace.With(arena);
         Ranks ranks = pairs < problem.Members.Ranks.Count ? Ranks.Alone : problem.Members.Ranks;
         // Rescaling a small difference magnifies what the solves leave in it.
         double tolerance = Math.Min(problem.Tolerance, Math.Max(1e-3 * problem.Tolerance, 1e-12));
-        IDiscreteProblem breeder = problem.Unperturbed(pairs + 1, ranks, tolerance, workspace);
+        Problem stated = problem.Statement;
+        IDiscreteProblem breeder = problem.Variant(
+            stated with
+            {
+                Ensemble = new() { Members = pairs + 1 },
+                Solver = stated.Solver with { Tolerance = tolerance },
+            },
+            ranks, workspace);
         Stepper stepper = new(breeder, plan);
         History history = stepper.History;
         Block difference = breeder.NewState(), control = breeder.NewState();

@@ -69,6 +69,9 @@ internal sealed class Continuation
 
     public double Reached { get; private set; }
 
+    /// <inheritdoc cref="SolverSettings.HoldsBranch"/>
+    public bool HoldsBranch { get; init; }
+
     /// <summary>Tries to turn the state into that of the equations' present member.</summary>
     public bool FromLastMember() => Polish() && IsTrusted();
 
@@ -102,6 +105,34 @@ internal sealed class Continuation
         return equations.System.InOneRound(() => Correct(1).Converged) && IsTrusted() && Unpin();
     }
 
+    /// <summary>The same from a state that the flow has come to by itself, which may be one of rest.</summary>
+    public bool FromNearby(Block guess)
+    {
+        math.Copy(trial, guess);
+        problem.BoundaryValues.RemovePressureLevels(trial);
+        equations.System.Invalidate();
+        try
+        {
+            return Correct(1).Converged && Unpin();
+        }
+        catch (SolveException)
+        {
+            // Multigrid stalls on a flow that is far from steady.
+            return false;
+        }
+    }
+
+    /// <summary>Writes the state of conduction, and says whether that has warm fluid under cold.</summary>
+    public bool IsTopHeavyAtRest(Block rest)
+    {
+        math.Copy(earlier, State);
+        Conduct();
+        math.Copy(rest, State);
+        math.Copy(State, earlier);
+        earlierLoad = 0;
+        return problem.Patterns.IsTopHeavy(rest);
+    }
+
     public void FromRest()
     {
         Reached = earlierLoad = 0;
@@ -118,7 +149,8 @@ internal sealed class Continuation
     private bool IsTrusted()
     {
         const double ConvectingPeclet = 3;
-        return Speed(State) * problem.Sizes.Length > ConvectingPeclet || !problem.Patterns.IsTopHeavy(State);
+        return HoldsBranch || Speed(State) * problem.Sizes.Length > ConvectingPeclet
+            || !problem.Patterns.IsTopHeavy(State);
     }
 
     private bool Polish()
@@ -309,7 +341,8 @@ internal sealed class Continuation
                 continue;
             // The branch has turned back, so the flow must find another by itself.
             double beyond = Math.Min(1, JumpRatio * Reached);
-            ratio = Relax(State, beyond) && Correct(beyond).Converged ? JumpRatio : throw Failure(null);
+            bool jumps = !(HoldsBranch && firstLoad == 0) && Relax(State, beyond) && Correct(beyond).Converged;
+            ratio = jumps ? JumpRatio : throw Failure(null);
         }
     }
 
@@ -350,7 +383,7 @@ internal sealed class Continuation
             equations.System.RemoveModes(trial);
     }
 
-    private SolveException Failure(string? cause)
+    private NoSteadyStateException Failure(string? cause)
     {
         // A heater's Ra is not known before its solution.
         bool isHeated = problem.Members.Units.Scales is { FollowsHeating: true };
@@ -360,9 +393,6 @@ internal sealed class Continuation
             : $"the solver got as far as {Formatted.Number(100 * Reached)}% of "
                 + (equations.Rayleigh > 0 ? "the gravity" : "the wall velocities and forces");
         string whose = problem.Members.Count > 1 ? $" for {problem.Members.Describe(equations.Member)}" : "";
-        return new(
-            $"No steady state was found{whose}: {cause}. {SolveException.PartialResults}"
-            + "The flow may be unsteady: add a [time] table for a transient run. "
-            + "If the boundary layers are thinner than the wall cells, refine or grade the mesh.");
+        return new($"No steady state was found{whose}: {cause}");
     }
 }

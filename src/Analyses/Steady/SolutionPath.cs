@@ -23,6 +23,9 @@ internal sealed class SolutionPath(IDiscreteProblem problem)
         answers.Insert(0, (copy, Parameters()));
     }
 
+    /// <summary>The flow has gone to another branch.</summary>
+    public void Clear() => answers.ForEach(answer => Array.Fill(answer.Parameters, double.NaN));
+
     /// <summary>False unless at least three answers lead up to the present parameters.</summary>
     public bool TryExtrapolate(Block target)
     {

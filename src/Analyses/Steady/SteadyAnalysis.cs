@@ -2,9 +2,9 @@ namespace Plume.Analyses;
 
 /// <summary>
 /// Finds each member's steady state: from its own last state if it has one, else from the member before, and failing
-/// that from rest.
+/// that from rest. Then it tests the state's stability, and follows the flow in time if there is no stable one.
 /// </summary>
-internal sealed class SteadyAnalysis : IAnalysis
+internal sealed class SteadyAnalysis : IAnalysis, IDisposable
 {
     private readonly IDiscreteProblem problem;
     private readonly CoupledEquations equations;
@@ -12,16 +12,31 @@ internal sealed class SteadyAnalysis : IAnalysis
     private readonly TemperatureMonitor temperatures;
     private readonly SolutionPath path;
     private readonly Block residual;
-
-    /// <summary>
-    /// By member: the load that its state belongs to, with 0 for no state, and the Ra of the full load then.
-    /// </summary>
-    private readonly double[] loads, rayleighs;
+    private readonly StabilityLog log;
+    private readonly StabilityAnalysis stability;
+    private readonly WarningLog warnings;
+    private readonly Unstable policy;
+    private readonly SteadyStates states;
 
     private bool solving;
 
-    public SteadyAnalysis(IDiscreteProblem problem, Continuation continuation, TemperatureMonitor temperatures)
+    /// <summary>A single run keeps it until it finds a steady state, or until the parameters change.</summary>
+    private Follower? follower;
+
+    /// <summary>That of the parameters to which the log and the follower belong.</summary>
+    private int version;
+
+    /// <summary>How far Newton's method has got, if it has failed.</summary>
+    private string? cause;
+
+    public SteadyAnalysis(
+        IDiscreteProblem problem, Continuation continuation, TemperatureMonitor temperatures, StabilityLog log,
+        WarningLog warnings)
     {
+        this.log = log;
+        this.warnings = warnings;
+        policy = problem.Statement.Unstable;
+        stability = new(problem);
         this.problem = problem;
         this.continuation = continuation;
         equations = continuation.Equations;
@@ -29,26 +44,34 @@ internal sealed class SteadyAnalysis : IAnalysis
         path = new(problem);
         residual = problem.NewState();
         problem.Initial.RequireTemperatureLevel(residual);
-        Current = problem.NewSolution();
-        loads = new double[Members.Count];
-        rayleighs = new double[Members.Count];
+        states = new(problem, equations, residual);
     }
 
-    public Solution Current { get; }
+    public Solution Current => states.Current;
 
-    public double Load => Members.Count == 1 ? loads[0] : 1;
+    /// <summary>Like the steps, that for which a single run's flow has been followed.</summary>
+    public double Time { get; private set; }
 
-    public bool HasResults =>
-        Array.Exists(loads, load => load > 0) || (solving && Members.Count == 1 && continuation.Reached > 0);
+    public long Steps { get; private set; }
+
+    public double Step => follower?.Motion.LastStep ?? 0;
+
+    public TimeAverage? Average => log[0].Course == Course.Averaged ? follower?.Motion.Average : null;
+
+    public double Load => states.Load;
+
+    public bool HasResults => states.HasAny || (solving && Members.Count == 1 && continuation.Reached > 0);
 
     private MemberSet Members => problem.Members;
 
     public RunStatus Run(Action reached)
     {
         problem.Initial.RequireTemperatureLevel(residual);
+        if (version != Members.Version || Members.Count > 1 || policy != Unstable.Follow)
+            Forget();
         try
         {
-            Members.Ranks.Together(SolveOwn);
+            Members.Ranks.Together(() => SolveOwn(reached));
         }
         catch (Exception error) when (error is SolveException or OperationCanceledException)
         {
@@ -67,6 +90,10 @@ internal sealed class SteadyAnalysis : IAnalysis
                     + "the mesh.");
         }
         temperatures.Range.WarnOfOvershoot();
+        log.WarnOfDoubts("Set solver.unstable = \"follow\" for the flow that takes its place.");
+        if (log.Averaged > 0)
+            return RunStatus.Averaged;
+
         // A run that solves once has no use for the copy.
         if (Members.Count == 1 && Members.Version > 0)
             path.Add(Current.Mean);
@@ -76,21 +103,44 @@ internal sealed class SteadyAnalysis : IAnalysis
     /// <summary>A single run may be saved while it solves, at the last load that it has reached.</summary>
     public void Serialize(StateArchive archive)
     {
-        if (solving && Members.Count == 1)
+        if (archive.IsLoading || version != Members.Version)
+            Forget();
+        if (solving && Members.Count == 1 && follower is null)
             Adopt(0);
-        archive.Serialize("steady.loads", loads);
-        archive.Serialize("steady.rayleighs", rayleighs);
-        archive.Require(loads.All(load => load is >= 0 and <= 1) && rayleighs.All(double.IsFinite), "steady.loads");
-        for (int member = 0; member < Members.Count; member++)
-        {
-            if (loads[member] > 0)
-                problem.Serialize(archive, "state0.member", Current.Blocks, member);
-        }
-        if (archive.IsLoading && HasResults)
-            Conclude();
+        log.Serialize(archive);
+        if (!archive.IsHandover && archive.Has("follow.steps"))
+            SerializeMarch(archive.Within("follow."));
+        states.Serialize(archive, isSteady: archive.IsHandover || (follower is null && log.Averaged == 0));
     }
 
-    private void SolveOwn()
+    public void Dispose()
+    {
+        follower?.Dispose();
+        follower = null;
+    }
+
+    private void SerializeMarch(StateArchive archive)
+    {
+        Steps = archive.Count("steps", Steps);
+        Time = archive.Serialize("time", Time);
+        if (!archive.Flag("goes_on", follower is not null))
+            return;
+        archive.Require(Members.Count == 1, "goes_on");
+        equations.Own = 0;
+        follower ??= new(problem, continuation, stability, residual);
+        follower.Serialize(archive.Within("motion."));
+    }
+
+    /// <summary>Drops what the tests of stability have led to. The states stay, as starts.</summary>
+    private void Forget()
+    {
+        Dispose();
+        log.Clear();
+        Time = Steps = 0;
+        version = Members.Version;
+    }
+
+    private void SolveOwn(Action reached)
     {
         int block = 0;
         try
@@ -98,27 +148,24 @@ internal sealed class SteadyAnalysis : IAnalysis
             for (solving = true; block < Members.BlockCount; block++)
             {
                 equations.Own = block;
-                int member = equations.Member;
-                double rayleigh = equations.Rayleigh;
-                double load =
-                    loads[member] * (rayleigh > 0 && rayleighs[member] > 0 ? rayleighs[member] / rayleigh : 1);
-                bool followed = load > 0
-                    ? (path.TryExtrapolate(residual) && continuation.FromGuess(residual))
-                        || continuation.FromState(Current.Blocks[block], load)
-                    : block > 0 && continuation.FromLastMember();
-                if (!followed)
-                    continuation.FromRest();
-                Adopt(block);
+                if (follower is not null || LeavesFirstState(block))
+                    Follow(block, reached);
             }
         }
         catch (Exception error) when (error is SolveException or OperationCanceledException)
         {
             // A single run keeps the last state that it reached. In an ensemble, the members that were not solved have
             // no figures.
-            if (Members.Count == 1)
+            if (Members.Count > 1)
+            {
+                states.DropFrom(block);
+                Dispose();
+            }
+            else if (follower is null)
+            {
                 Adopt(0);
-            else
-                loads.AsSpan(equations.Member, Members.BlockCount - block).Clear();
+            }
+
             throw;
         }
         finally
@@ -127,32 +174,127 @@ internal sealed class SteadyAnalysis : IAnalysis
         }
     }
 
-    private void Adopt(int block)
+    /// <summary>Finds a steady state and tests it. If it will not do, the follower is ready to leave it.</summary>
+    private bool LeavesFirstState(int block)
     {
-        int member = Members.Member(block, 0);
-        problem.Math.Copy(Current.Blocks[block], continuation.State);
-        // On the way down from a higher Ra, the state is the full load of that one.
-        loads[member] = Math.Min(continuation.Reached, 1);
-        rayleighs[member] = problem.Coefficients.Rayleigh[member] * Math.Max(continuation.Reached, 1);
+        ref Fate fate = ref log[equations.Member];
+        Stability found = Stability.Unknown;
+        bool hadState = states.LoadOf(equations.Member) > 0;
+        cause = null;
+        try
+        {
+            Solve(block);
+            if (policy == Unstable.Ignore)
+                return false;
+            found = stability.Of(continuation.State, block);
+            fate = fate with { Course = Steps > 0 ? Course.Moved : Course.Kept, Last = found };
+            if (found.IsStable is false || (continuation.HoldsBranch && found.GrowthRate > 0))
+                log.KeepMode(stability.Mode);
+            if (found.IsStable is not false || policy == Unstable.Report)
+                return false;
+        }
+        catch (NoSteadyStateException failure) when (policy == Unstable.Follow)
+        {
+            // The flow starts from the last state that was reached.
+            cause = failure.Cause;
+        }
+
+        fate = new(Course.Moving, Stability.Unknown, found);
+        follower = new(problem, continuation, stability, residual);
+        try
+        {
+            follower.Begin(found.GrowthRate, isChosen: hadState && found.IsStable is false);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        states.Adopt(block, follower.Motion.Current);
+        return true;
     }
 
-    /// <summary>Measures every member's heat flows, and forms the mean.</summary>
+    private void Solve(int block)
+    {
+        double load = states.LoadOf(equations.Member);
+        bool followed = load > 0
+            ? (path.TryExtrapolate(residual) && continuation.FromGuess(residual))
+                || continuation.FromState(Current.Blocks[block], load)
+            : block > 0 && continuation.FromLastMember();
+        if (!followed && load > 0 && continuation.HoldsBranch)
+            throw new NoSteadyStateException("The steady state's branch ends");
+        if (!followed)
+            continuation.FromRest();
+        Adopt(block);
+    }
+
+    private void Follow(int block, Action reached)
+    {
+        FreeMotion motion = follower!.Motion;
+        int member = equations.Member;
+        Stability? found = log[member].Course == Course.Averaged ? null : March(block, reached);
+        Course course = found is null ? Course.Averaged : Course.Moved;
+        log[member] = new(course, found ?? Stability.Unknown, log[member].First);
+        if (found is null)
+        {
+            states.Adopt(block, motion.Mean);
+            problem.Initial.ImposeLevels(Current.Blocks[block], block);
+            follower.WarnOfDoubts(warnings);
+        }
+        else
+        {
+            Adopt(block);
+            path.Clear();
+        }
+
+        if (found is not null || Members.Count > 1)
+            Dispose();
+    }
+
+    private Stability? March(int block, Action reached)
+    {
+        FreeMotion motion = follower!.Motion;
+        void Stepped()
+        {
+            // The ranks of an ensemble take different numbers of steps, so they have no history to share.
+            if (Members.Count > 1)
+            {
+                equations.Iterated(motion.Unrest * motion.LastStep);
+                return;
+            }
+
+            Time = motion.Current.Time;
+            Steps = motion.Steps;
+            states.Adopt(block, motion.Current);
+            Conclude();
+            reached();
+        }
+
+        try
+        {
+            return follower.Run(Stepped);
+        }
+        catch (SolveException)
+        {
+            // A steady state is worth more than the last step before a blow-up. A resumed run has none.
+            if (continuation.Reached > 0)
+                Dispose();
+
+            string whose = Members.Count > 1 ? $" for {Members.Describe(equations.Member)}" : "";
+            throw new SolveException(
+                $"{cause ?? $"No stable steady state was found{whose}"}. Followed in time, the flow was lost after "
+                + $"{Formatted.Count(motion.Steps, "step")}. {SolveException.PartialResults}The mesh is likely to be "
+                + "too coarse for it: refine it, and grade it towards the walls.");
+        }
+    }
+
+    private void Adopt(int block) => states.Adopt(block, continuation.State, continuation.Reached);
+
     private void Conclude()
     {
-        Current.Balance.Clear();
-        for (int block = 0; block < Members.BlockCount; block++)
-        {
-            equations.Own = block;
-            Block state = Current.Blocks[block];
-            equations.SetSteady(loads[equations.Member]);
-            if (equations.Load == 0 && Members.Count > 1)
-                state.Span.Fill(double.NaN);
-            problem.Linearize(state);
-            problem.MeasureHeat(equations.Posed, state, residual, Current.Balance);
-        }
-        Current.Balance.SumOver(Members.Ranks);
-        Members.AllGather(loads);
-        Members.AllGather(rayleighs);
-        Current.Average();
+        states.Conclude();
+        if (Members.Ranks.Count > 1)
+            log.Gather();
     }
 }

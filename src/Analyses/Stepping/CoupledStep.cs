@@ -12,8 +12,17 @@ internal sealed class CoupledStep(IDiscreteProblem problem, History history, Blo
     /// </summary>
     private const double MaxShortening = 256, RoughTolerance = 0.01;
 
+
+
+    private readonly Block correction = problem.NewState();
     private readonly CoupledEquations equations = new(problem);
     private readonly Newton newton = new(problem.Math, problem.Workspace.Arena, problem.Layout.Rows);
+
+    /// <summary>
+    /// A first correction up to this relative size needs no second, since what it leaves is far under the step's own
+    /// error. With 0, every step is solved to the solver's tolerance.
+    /// </summary>
+    public double SmallCorrection { get; init; }
 
     public ILinearSystem FlowSystem => equations.System;
 
@@ -21,13 +30,16 @@ internal sealed class CoupledStep(IDiscreteProblem problem, History history, Blo
     {
         equations.Time = history.Next.BalanceTime;
         equations.Smoothing = step.Smoothing;
-        if (!Converges(step.Weights, 1, x))
+
+        // A flow that passes through rest keeps the round-off of the steps before.
+        equations.LeastVelocity = 1e-4 * step.Scales.Velocity;
+        if (!Converges(step, 1, x))
         {
             // A step that is too long for Newton's method is approached through shorter ones from the same past.
             restart?.Invoke(x);
             for (double shortening = MaxShortening; shortening >= 1; shortening /= 2)
             {
-                if (restart is null || !Converges(step.Weights, shortening, x))
+                if (restart is null || !Converges(step, shortening, x))
                     return 0;
             }
         }
@@ -35,12 +47,38 @@ internal sealed class CoupledStep(IDiscreteProblem problem, History history, Blo
         return null;
     }
 
-    private bool Converges(StepWeights weights, double shortening, Block x)
+    private bool Converges(in StepData step, double shortening, Block x)
     {
-        equations.Sigma = shortening * weights.Sigma;
-        problem.Math.Combine(
-            equations.Past, [history[0].Blocks[0], history[1].Blocks[0]],
-            [shortening * weights.Now, shortening * weights.Before]);
-        return newton.Solve(equations, x, shortening == 1 ? problem.Tolerance : RoughTolerance, 20).Converged;
+        if (step.Order > 2)
+        {
+            equations.Sigma = history.Differentiate(equations.Past, step.Order);
+        }
+        else
+        {
+            equations.Sigma = shortening * step.Weights.Sigma;
+            problem.Math.Combine(
+                equations.Past, [history[0].Blocks[0], history[1].Blocks[0]],
+                [shortening * step.Weights.Now, shortening * step.Weights.Before]);
+        }
+
+        return (SmallCorrection > 0 && NeedsOneCorrection(x))
+            || newton.Solve(equations, x, shortening == 1 ? problem.Tolerance : RoughTolerance, 20).Converged;
+    }
+
+    private bool NeedsOneCorrection(Block x)
+    {
+        equations.Residual(x, scratch);
+        equations.Rescale(x);
+
+        // A correction is about ten times the step's own error, and rough steps need not close their heat balance.
+        if (!equations.SolveLinearized(scratch, correction, Math.Clamp(SmallCorrection, 1e-3, 1e-2)))
+            return false;
+        double size = equations.RelativeSize(correction);
+        equations.Iterated(size);
+        if (!(size <= SmallCorrection))
+            return false;
+        problem.Math.Combine(x, [x, correction], [1, -1]);
+        equations.MoveTo(x);
+        return true;
     }
 }

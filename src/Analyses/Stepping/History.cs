@@ -99,6 +99,43 @@ internal sealed class History(IDiscreteProblem problem)
     }
 
     /// <summary>
+    /// The BDF formula of an order: at the next time, the polynomial through the next state x and so many before it has
+    /// the slope σ x − past. It is for a single member.
+    /// </summary>
+    /// <returns>σ.</returns>
+    public double Differentiate(Block past, int order)
+    {
+        Span<Block> states = stackalloc Block[order];
+        Span<PerMember> weights = stackalloc PerMember[order];
+        double sigma = 0;
+        for (int age = 0; age < order; age++)
+        {
+            double rate = 1 / (Next.Time - TimeOf(age));
+            states[age] = solutions[age].Blocks[0];
+            weights[age] = rate * Lagrange(0, order, age, Next.Time);
+            sigma += rate;
+        }
+
+        problem.Math.Combine(past, states, weights);
+        return sigma;
+    }
+
+    /// <summary>How many of the newest steps, with a next one, are each within a factor of the one before.</summary>
+    public int EvenSteps(double next, double factor)
+    {
+        int count = 1;
+        for (double later = next; count < Smooth; count++)
+        {
+            double step = TimeOf(count - 1) - TimeOf(count);
+            if (later > factor * step || step > factor * later)
+                break;
+            later = step;
+        }
+
+        return count;
+    }
+
+    /// <summary>
     /// The number of points that would have predicted the newest solution best, or one more if more kept helping.
     /// </summary>
     public int BestPoints(FieldScales scales)

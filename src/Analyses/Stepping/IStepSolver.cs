@@ -1,7 +1,8 @@
 namespace Plume.Analyses;
 
 /// <summary>One step's weights, its artificial viscosity, and the scales of the mean at its start.</summary>
-internal readonly record struct StepData(StepWeights Weights, double Smoothing, FieldScales Scales);
+/// <param name="Order">Above 2 it stands for that BDF formula, in place of the weights.</param>
+internal readonly record struct StepData(StepWeights Weights, double Smoothing, FieldScales Scales, int Order);
 
 /// <summary>Solves the equations of one step, and measures its heat flows.</summary>
 internal interface IStepSolver

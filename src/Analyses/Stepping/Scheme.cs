@@ -17,16 +17,31 @@ internal sealed record Scheme(int Order, Func<double, double, StepWeights> Weigh
     /// </summary>
     public bool Midpoint => Weights(1, 1).Theta < 1;
 
+    /// <summary>Above <see cref="Order"/>, the step control may choose among the BDF formulae up to this.</summary>
+    public int MaxOrder { get; private init; } = Order;
+
+    public bool HasVariableOrder => MaxOrder > Order;
+
     public static Scheme Of(TimeScheme scheme) => scheme switch
     {
         TimeScheme.Bdf1Linear => new(Order: 1, Bdf1, Milne: 1.0 / 3),
         TimeScheme.Bdf1 => new(Order: 1, Bdf1, Milne: 1.0 / 3, Coupled: true),
         TimeScheme.Bdf2Linear => new(Order: 2, Bdf2, Milne: 2.0 / 11),
         TimeScheme.Bdf2 => new(Order: 2, Bdf2, Milne: 2.0 / 11, Coupled: true),
+        TimeScheme.Bdf => Of(TimeScheme.Bdf2) with { MaxOrder = 5 },
         TimeScheme.Cnsle => new(Order: 2, CrankNicolson, Milne: 1.0 / 13),
         TimeScheme.Cns => new(Order: 2, CrankNicolson, Milne: 1.0 / 13, Coupled: true),
         _ => throw new ArgumentOutOfRangeException(nameof(scheme)),
     };
+
+    /// <summary>For BDF of order k, it is 1 / (1 + (k + 1)(1 + 1/2 + … + 1/k)).</summary>
+    public double MilneAt(int order)
+    {
+        double harmonic = 0;
+        for (int k = 1; k <= order; k++)
+            harmonic += 1.0 / k;
+        return order == Order ? Milne : 1 / (1 + (order + 1) * harmonic);
+    }
 
     /// <summary>ẋ = (xⁿ⁺¹ − xⁿ) / Δt, convected by uⁿ.</summary>
     private static StepWeights Bdf1(double step, double ratio) =>

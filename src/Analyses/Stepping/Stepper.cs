@@ -24,6 +24,9 @@ internal sealed class Stepper
         solver = plan.Scheme.Coupled
             ? new CoupledStep(
                 problem, History, Scratch, plan.Control == StepControl.Error ? null : x => Predict(x, 0, points: 1))
+            {
+                SmallCorrection = plan.Scheme.HasVariableOrder ? 100 * plan.Tolerance : 0,
+            }
             : new SplitStep(problem, History, plan.Scheme.Order, plan.UpdatedBuoyancy, Scratch);
     }
 
@@ -37,13 +40,14 @@ internal sealed class Stepper
 
     /// <summary>Fills the history's next solution.</summary>
     /// <returns>Null, or a member that could not be solved.</returns>
-    public int? Solve(double step, double newTime)
+    public int? Solve(double step, double newTime, int? order = null)
     {
         Solution next = History.Next;
         data = new(
             plan.Scheme.Weights(step, History.LastStep > 0 ? step / History.LastStep : 0),
             plan.Mu * problem.Sizes.LargestCell * step,
-            problem.ScalesOf(History[0].Mean, problem.Coefficients.MeanRayleigh));
+            problem.ScalesOf(History[0].Mean, problem.Coefficients.MeanRayleigh),
+            order ?? plan.Scheme.Order);
         int points = History.BestPoints(Scales);
         History.Open(newTime);
         next.BalanceTime = newTime - (1 - data.Weights.Theta) * step;

@@ -16,12 +16,22 @@ internal sealed record TimePlan(
                 "time.scheme", "\"rk4\" is only for the compact scheme",
                 "Set method.element = \"compact4\", or use \"bdf2-linear\".");
         }
-        Scheme scheme = Scheme.Of(time.Scheme ?? TimeScheme.Bdf2Linear);
-        string name = Spelling.WordOf(time.Scheme ?? TimeScheme.Bdf2Linear);
+        TimeScheme chosen = time.Scheme
+            ?? (time.LeavesSchemeOpen && problem.Ensemble is null ? TimeScheme.Bdf : TimeScheme.Bdf2Linear);
+        Scheme scheme = Scheme.Of(chosen);
+        string name = Spelling.WordOf(chosen);
         bool ensemble = problem.Ensemble is not null, stokes = problem.Physics.InfinitePrandtl;
         Validate(time, scheme, name, ensemble);
 
-        StepControl control = time.Control ?? (time.Step is null ? StepControl.Error : StepControl.Fixed);
+        StepControl control =
+            time.Control ?? (time.Step is null || scheme.HasVariableOrder ? StepControl.Error : StepControl.Fixed);
+        if (scheme.HasVariableOrder && (control != StepControl.Error || time.Step is not null))
+        {
+            throw new InputException(
+                time.Step is null ? "time.control" : "time.step", "cannot be given to \"bdf\", which chooses its steps",
+                "Remove it, or use \"bdf2\".");
+        }
+
         if (!ensemble && (control == StepControl.Fluctuation || (control == StepControl.Error && scheme.Order == 1)))
         {
             string reason =
@@ -64,6 +74,8 @@ internal sealed record TimePlan(
         }
         ValidateSpan(time);
         RequireStep(time);
+        if (problem.Solver.Unstable is Unstable.Follow or Unstable.Report)
+            warnings.Unused("solver.unstable", "\"compact4\" has no test of stability");
         (bool Given, string Key)[] foreign =
         [
             (time.Control == StepControl.Fluctuation, "control"), (time.Tolerance is not null, "tolerance"),
@@ -107,6 +119,8 @@ internal sealed record TimePlan(
             if (value is not (null or (> 0 and < double.PositiveInfinity)))
                 throw new InputException($"time.{key}", "is not positive and finite", "Give a number above 0.");
         }
+        if (time.AverageFrom >= time.End)
+            throw new InputException("time.average_from", "is not before time.end", "Give an earlier time.");
         if (time is { End: null, UntilSteady: null, IsEndless: false })
             throw NoEnd;
     }

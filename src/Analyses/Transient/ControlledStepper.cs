@@ -61,7 +61,10 @@ internal sealed class ControlledStepper : ITimeStepper
 
     public int Halvings => (controller as FluctuationController)?.Halvings ?? 0;
 
-    private History History => stepper.History;
+    public History History => stepper.History;
+
+    /// <inheritdoc cref="Stepper.Scales"/>
+    public FieldScales Scales => stepper.Scales;
 
     public void Begin()
     {
@@ -80,12 +83,36 @@ internal sealed class ControlledStepper : ITimeStepper
         fluctuations?.Measure(Current, stepper.Scratch);
     }
 
+    /// <summary>Starts a single member from a given state.</summary>
+    public void Begin(Block state)
+    {
+        problem.Math.Copy(Current.Mean, state);
+        problem.Initial.Complete(Current, stepper.Scratch);
+        temperatures.AllowInitial(Current);
+    }
+
+    /// <summary>Adds a disturbance to one member, in its past too, so that its rate of change has no jump.</summary>
+    public void Disturb(int member, Block disturbance)
+    {
+        for (int age = 0; age < History.Smooth; age++)
+            problem.Members.Add(History[age].Blocks, member, disturbance, 1);
+    }
+
+    /// <summary>Ends the disturbances, on every rank.</summary>
+    public void Disturbed()
+    {
+        for (int age = 0; age < History.Smooth; age++)
+            History[age].Average();
+        temperatures.AllowInitial(Current);
+        fluctuations?.Measure(Current, stepper.Scratch);
+    }
+
     public double Propose() => controller.Propose();
 
     public void TryStep(double step, double time)
     {
         Budget?.IsInForce = Steps >= plan.Scheme.Order;
-        int? unsolved = stepper.Solve(step, time);
+        int? unsolved = stepper.Solve(step, time, controller.OrderFor(step));
         if (unsolved is null && !controller.Accepts(step))
             return;
         if ((unsolved ?? speeds?.Inspect(History.Next) ?? temperatures.Inspect(History.Next)) is not int member)
@@ -139,7 +166,8 @@ internal sealed class ControlledStepper : ITimeStepper
 
     public void Serialize(StateArchive archive)
     {
-        History.Serialize(archive, plan.Scheme.Order, plan.Scheme.Order + (plan.Control == StepControl.Error ? 1 : 0));
+        int wanted = plan.Scheme.MaxOrder + (plan.Control == StepControl.Error ? 1 : 0);
+        History.Serialize(archive, plan.Scheme.Order, wanted);
         controller.Serialize(archive);
         temperatures.Range.Serialize(archive);
         speeds?.Serialize(archive);

@@ -31,8 +31,15 @@ internal sealed class ErrorController(
     /// <summary>Of a double, over the least of the <see cref="FieldScales"/>, with a digit to spare.</summary>
     private const double RoundOff = 1e-11;
 
+    /// <summary>A judgement: while a run of variable order settles, a step's error over its change.</summary>
+    private const double MotionError = 0.01;
+
     private readonly double longest = plan.Settings.End / MinSteps ?? 100 * problem.Sizes.Length * problem.Sizes.Length;
     private double peakVelocity, peakTemperature, peakStep;
+
+    /// <summary>Null for a scheme of one order.</summary>
+    private OrderControl? Orders =>
+        plan.Scheme.HasVariableOrder ? field ??= new(stepper.History, plan.Scheme, Deviation) : null;
 
     private double Shortest =>
         Math.Max(1e-2 * plan.Tolerance * Math.Min(naturalTime, longest), 1e-12 * stepper.History[0].Time);
@@ -50,10 +57,12 @@ internal sealed class ErrorController(
         return Step = Math.Min(Step > stable ? 0.8 * stable : Step, longest);
     }
 
+    public override int? OrderFor(double next) => Orders?.Choose(next);
+
     public override bool Accepts(double taken)
     {
         History history = stepper.History;
-        int order = plan.Scheme.Order;
+        int order = Orders?.Order ?? plan.Scheme.Order;
 
         // The first steps are too short to matter, and give the estimate its points.
         if (history.Smooth <= order)
@@ -62,7 +71,7 @@ internal sealed class ErrorController(
         peakTemperature = Math.Max(peakTemperature, stepper.Scales.Temperature);
         peakStep = Math.Max(peakStep, history.LastStep);
 
-        double truncation = Deviation(order + 1) * plan.Scheme.Milne;
+        double deviation = Deviation(order + 1), truncation = deviation * plan.Scheme.MilneAt(order);
         double artificial = plan.Mu > 0 ? ArtificialError(taken) : 0;
         double error = (truncation + artificial) / plan.Tolerance;
         double factor = 0.8 * Math.Pow(error, artificial > truncation ? -0.5 : -1.0 / (order + 1));
@@ -75,6 +84,7 @@ internal sealed class ErrorController(
                 Math.Pow(SettlingError * (order == 1 ? 10 : 1) * Deviation(1) / truncation, 1.0 / order);
             factor = Math.Min(factor, Math.Max(calm, Math.Max(0.7, SettlingStep * peakStep / taken)));
         }
+        factor = Orders?.Judge(deviation, Aim(), taken, isAccepted: error <= 1.5) ?? factor;
         if (factor < 0.9 || (factor > MinGrowth && taken >= 0.99 * Step))
             Step = Math.Max(taken * Math.Clamp(factor, 0.2, MaxGrowth), Shortest);
 
@@ -96,7 +106,13 @@ internal sealed class ErrorController(
         peakTemperature = archive.SerializeOptional("rule.peak_temperature", peakTemperature);
         peakStep = archive.SerializeOptional("rule.peak_step", peakStep);
         archive.Require(Step > 0, "rule.step");
+        Orders?.Serialize(archive);
     }
+
+    /// <summary>Whether a small motion grows or dies away shows only if its own size sets the error.</summary>
+    private double Aim() => plan.Settings.UntilSteady is null
+        ? plan.Tolerance
+        : Math.Min(plan.Tolerance, Math.Max(MotionError * Deviation(1), 3 * problem.Tolerance));
 
     /// <summary>The worst member's relative distance from the polynomial through so many of its last states.</summary>
     private double Deviation(int points)

@@ -7,6 +7,9 @@ internal class StepController(double step)
 
     public virtual double Propose() => Step;
 
+    /// <summary>Chooses the order of the next step. Null is the scheme's own.</summary>
+    public virtual int? OrderFor(double next) => null;
+
     /// <summary>Judges the history's next solution, and adjusts the step to it.</summary>
     public virtual bool Accepts(double taken) => true;
 

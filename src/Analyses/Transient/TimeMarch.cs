@@ -23,6 +23,9 @@ internal sealed class TimeMarch(
     /// <summary>The tolerance at which the present state has been found steady.</summary>
     private double settledAt = double.PositiveInfinity;
 
+    /// <summary>Asked when the state has become steady. If it says no, it has disturbed the state.</summary>
+    public Func<bool> MayRest { get; init; } = () => true;
+
     public bool HasBegun { get; private set; }
 
     public double Time => stepper.Time;
@@ -46,6 +49,12 @@ internal sealed class TimeMarch(
                 Advance(null, reached);
                 if (settings.UntilSteady is not double tolerance || !settling.IsOver(stepper))
                     continue;
+                if (!MayRest())
+                {
+                    settling.Restart(stepper);
+                    continue;
+                }
+
                 settledAt = tolerance;
                 return RunStatus.Converged;
             }

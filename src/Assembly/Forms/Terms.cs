@@ -38,6 +38,9 @@ internal record struct Terms
     /// </summary>
     public bool Balanced;
 
+    /// <summary>The part of the buoyancy's term that is left out all the same.</summary>
+    public double Fading;
+
     /// <summary>Whether the heat equation is also tested with τ a·∇s.</summary>
     public bool Supg;
 
@@ -53,7 +56,8 @@ internal record struct Terms
     public readonly double Rayleigh => (Buoyancy?[0] ?? 0) / Viscosity;
 
     /// <summary>With it remain only the terms of the pressure, which no coefficient switches off.</summary>
-    public readonly Terms BuoyancyAlone() => new() { Part = Part, Buoyancy = Buoyancy, Balanced = Balanced };
+    public readonly Terms BuoyancyAlone() =>
+        new() { Part = Part, Buoyancy = Buoyancy, Balanced = Balanced, Fading = Fading };
 }
 
 /// <summary>

@@ -41,7 +41,7 @@ internal unsafe ref struct WeakForm<V, D>
             cellUp[axis] = V.Of(form.Data.Up[axis]);
     }
 
-    private readonly bool IsHydrostatic => form.IsBuoyant && form.Terms.Balanced;
+    private readonly bool IsHydrostatic => form.IsBuoyant && form.Terms.Balanced && form.Terms.Fading < 1;
 
     /// <summary>Follows the cursor to a new position.</summary>
     [MethodImpl(Simd.Inline)]
@@ -195,7 +195,7 @@ internal unsafe ref struct WeakForm<V, D>
         byte* means = form.Spaces.BasisOf(D.Value + 1).Means.For<V>();
         Balancing<V, D>.Hydrostatic(States.Heat, means, cellUp, States.Warmth, sources);
         basis.Project(sources);
-        V buoyancy = cursor.Load(form.Buoyancy);
+        V buoyancy = V.Of(1 - form.Terms.Fading) * cursor.Load(form.Buoyancy);
         if (form.HasPressure && !basis.IsPlain)
             basis.Spread(States.Pressure, pressure);
         V* linear = basis.IsPlain ? States.Pressure : pressure;

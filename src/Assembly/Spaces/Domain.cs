@@ -101,6 +101,30 @@ internal sealed class Domain
         return sum;
     }
 
+    /// <summary>A cell's longest edge.</summary>
+    public double Diameter(int slot)
+    {
+        ReadOnlySpan<int> vertices = Mesh.Cell(Cells[slot]);
+        double[] coordinates = Mesh.Coordinates;
+        double longest = 0;
+        for (int k = 1, d = Dimension; k <= d; k++)
+        {
+            foreach (int other in vertices[..k])
+            {
+                double squares = 0;
+                for (int axis = 0; axis < d; axis++)
+                {
+                    double along = coordinates[vertices[k] * d + axis] - coordinates[other * d + axis];
+                    squares += along * along;
+                }
+
+                longest = Math.Max(longest, squares);
+            }
+        }
+
+        return Math.Sqrt(longest);
+    }
+
     public Material MaterialOf(int slot) => Materials[SlotMaterials[slot]];
 
     public int Across(Face face) => Neighbours[face.Slot * Corners + face.Opposite];
@@ -244,19 +268,8 @@ internal sealed class Domain
 
         ReadOnlySpan<int> vertices = Mesh.Cell(cell);
         for (int k = 0; k <= d; k++)
-        {
             WrappedVertices[slot * Corners + k] = Mesh.Twins?[vertices[k]] ?? vertices[k];
-            foreach (int other in vertices[..k])
-            {
-                double squares = 0;
-                for (int axis = 0; axis < d; axis++)
-                {
-                    double along = Mesh.Coordinates[vertices[k] * d + axis] - Mesh.Coordinates[other * d + axis];
-                    squares += along * along;
-                }
-                LargestDiameter = Math.Max(LargestDiameter, Math.Sqrt(squares));
-            }
-        }
+        LargestDiameter = Math.Max(LargestDiameter, Diameter(slot));
     }
 
     private void Connect()

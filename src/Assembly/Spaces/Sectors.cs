@@ -101,8 +101,11 @@ internal sealed class Sectors
         {
             int shared = 0;
             foreach (int k in element.Supports[other])
+            {
                 shared +=
                     own.Contains(domain.Vertices(slot, wrap).IndexOf(domain.Vertices(neighbour, wrap)[k])) ? 1 : 0;
+            }
+
             if (shared == own.Length && shared == element.Supports[other].Length)
                 sets.Union(slot * element.Count + local, neighbour * element.Count + other);
         }

@@ -26,8 +26,10 @@ internal static class Weights
         {
             ReadOnlySpan<int> nodes = faces.Nodes(point / faces.PointsPerFace);
             for (int k = 0; k < nodes.Length; k++)
+            {
                 integrals[nodes[k]] =
                     integrals.GetValueOrDefault(nodes[k]) + faces.Weights[point] * faces.Functions(point)[k];
+            }
         }
         return Normalized(integrals.Select(entry => (entry.Key, entry.Value)));
     }

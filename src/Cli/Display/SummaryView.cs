@@ -10,7 +10,7 @@ internal static class SummaryView
         FigureTables tables = new(figures, (label, unit) => unit.Heading(label), Formatted.Result);
         string Amount(Quantity quantity) => quantity.UnitIn(units).Amount(figures[quantity]);
         double advected = figures[Quantities.HeatAdvected];
-        page.Paragraph(summary.Title, Headline(summary), CaseReportView.Scales(units));
+        page.Paragraph(summary.Title, Headline(summary), CaseReportView.Scales(units), summary.Account);
         Array.ForEach([tables.Boundaries, tables.Interfaces, tables.ThroughFlows], page.Table);
         page.Paragraph(
             figures.Find(Quantities.Conductance) is null or double.NaN
@@ -25,6 +25,9 @@ internal static class SummaryView
             + $"from {Formatted.Result(figures[Quantities.TemperatureMin])} to {Amount(Quantities.TemperatureMax)}");
         Array.ForEach(
             [tables.Temperatures, tables.Probes, tables.Lines, tables.Errors, tables.Oscillations], page.Table);
+        if (figures.Find(Quantities.AverageFrom) is double from)
+            page.Paragraph($"From t = {Formatted.Result(from)} to {Amount(Quantities.AverageTo)}:");
+        page.Table(tables.Averages);
         if (figures.Find(Quantities.Members) is double members)
         {
             page.Paragraph(
@@ -42,7 +45,8 @@ internal static class SummaryView
         double time = summary[Quantities.Time];
         Performance cost = summary.Performance;
         string end = time > 0
-            ? $" at time {summary.Units.Time.Amount(time)} after {Formatted.Count(summary.Steps, "step")}"
+            ? $" {(summary.Status == RunStatus.Averaged ? "up to" : "at")} time "
+                + $"{summary.Units.Time.Amount(time)} after {Formatted.Count(summary.Steps, "step")}"
             : "";
         return $"{summary.Status}{end}: "
             + $"{CaseReportView.Numbers(summary[Quantities.Rayleigh], summary[Quantities.Prandtl])}, "

@@ -58,8 +58,11 @@ internal static class CompactScope
             if (stated?.Thermal is { Temperature: null, GivenTemperature: not null } robin)
                 throw Refusal(robin.Data[0].Key, "convective walls", "give a temperature or a heat_flux");
             if (stated?.Flow is { } flow && (flow.Slips || flow.Velocity?.Any(component => !component.IsZero) is true))
-                throw Refusal($"{key}.velocity", flow is Symmetry ? "planes of symmetry" : "walls that slip or move",
-                    "make it \"no-slip\"");
+            {
+                string what = flow is Symmetry ? "planes of symmetry" : "walls that slip or move";
+                throw Refusal($"{key}.velocity", what, "make it \"no-slip\"");
+            }
+
             return new Side(side.Name, key, stated?.Thermal);
         })];
     }

@@ -10,6 +10,8 @@ internal sealed class MemoryArchive : StateArchive
 
     public override bool IsLoading => IsSealed;
 
+    public override bool IsHandover => true;
+
     public override bool Has(string name) => !IsLoading || records.ContainsKey(name);
 
     public override void Serialize(string name, Span<double> values)

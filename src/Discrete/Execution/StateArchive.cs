@@ -9,6 +9,9 @@ internal abstract class StateArchive
 {
     public abstract bool IsLoading { get; }
 
+    /// <summary>Whether the state goes to another problem, as no more than a start.</summary>
+    public virtual bool IsHandover => false;
+
     /// <summary>While saving, every record is there.</summary>
     public abstract bool Has(string name);
 
@@ -56,9 +59,21 @@ internal abstract class StateArchive
 
     public bool Flag(string name, bool value) => Count(name, value ? 1 : 0, 1) == 1;
 
+    /// <summary>The records whose names start with a prefix, without it.</summary>
+    public StateArchive Within(string prefix) => new Section(this, prefix);
+
     public void Require(bool holds, string name)
     {
         if (IsLoading && !holds)
             throw new InvalidDataException($"its record '{name}' has an impossible value");
+    }
+
+    private sealed class Section(StateArchive whole, string prefix) : StateArchive
+    {
+        public override bool IsLoading => whole.IsLoading;
+
+        public override bool Has(string name) => whole.Has(prefix + name);
+
+        public override void Serialize(string name, Span<double> values) => whole.Serialize(prefix + name, values);
     }
 }

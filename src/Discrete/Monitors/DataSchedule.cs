@@ -67,7 +67,10 @@ internal sealed class DataSchedule
                 break;
             if (RoughnessIn(smooth, After(smooth)) != Roughness.None
                 || (RoughnessIn(from, rough) & Roughness.Peak) != 0)
+            {
                 return smooth;
+            }
+
             from = smooth;
         }
         return limit;

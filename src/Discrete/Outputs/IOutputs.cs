@@ -39,6 +39,9 @@ internal interface IOutputs
 
     FieldSnapshot Fields();
 
+    /// <summary>The fields of a disturbance, at the same points.</summary>
+    IEnumerable<PointField> FieldsOfMode(Block mode) => [];
+
     /// <summary>What the fluid carries in at a boundary.</summary>
     (double Volume, double Heat) ThroughFlow(int boundary) => default;
 

@@ -26,38 +26,41 @@ internal readonly record struct HeatTotals(double Flow, double Carried, double R
 /// <summary>Where the heat of one solution goes. All but the members' flows are means over the members.</summary>
 internal sealed class HeatBalance(int members, int boundaries, int loads)
 {
-    private readonly double[] totals = new double[5];
+    private readonly double[][] parts =
+        Array.ConvertAll([members * boundaries, members, members, loads, boundaries, 5], length => new double[length]);
 
     /// <summary>Into the domain, by member, then boundary.</summary>
-    public double[] MemberFlows { get; } = new double[members * boundaries];
+    public double[] MemberFlows => parts[0];
 
     /// <summary>The flux into the domain, tested with each basis function of each face that passes heat.</summary>
-    public double[] Loads { get; } = new double[loads];
+    public double[] Loads => parts[3];
 
-    public double[] Flows { get; } = new double[boundaries];
+    public double[] Flows => parts[4];
 
     /// <summary>Through all faces with a condition, named or not.</summary>
-    public ref double TotalFlow => ref totals[0];
+    public ref double TotalFlow => ref Totals[0];
 
     /// <summary>What fluid carries in through inlets and outlets.</summary>
-    public ref double Carried => ref totals[1];
+    public ref double Carried => ref Totals[1];
 
-    public ref double Released => ref totals[2];
+    public ref double Released => ref Totals[2];
 
-    public ref double Stored => ref totals[3];
+    public ref double Stored => ref Totals[3];
 
     /// <summary>A heat flow that round-off and the solver's tolerance can account for.</summary>
-    public ref double Noise => ref totals[4];
+    public ref double Noise => ref Totals[4];
 
     /// <summary>Each member's own.</summary>
-    public double[] MemberImbalances { get; } = new double[members];
+    public double[] MemberImbalances => parts[1];
 
     /// <summary>Each member's ΔT for its Nusselt numbers, in the unit of temperature.</summary>
-    public double[] MemberDifferences { get; } = new double[members];
+    public double[] MemberDifferences => parts[2];
 
     public double Difference => TensorPrimitives.Sum(MemberDifferences) / members;
 
     public double Imbalance => new HeatTotals(TotalFlow, Carried, Released, Stored, Noise).Imbalance(Flows, Loads);
+
+    private double[] Totals => parts[5];
 
     public void Add(HeatTotals member, double weight)
     {
@@ -70,18 +73,37 @@ internal sealed class HeatBalance(int members, int boundaries, int loads)
 
     public void Clear()
     {
-        Array.Clear(Loads);
-        Array.Clear(Flows);
-        Array.Clear(MemberFlows);
-        Array.Clear(MemberImbalances);
-        Array.Clear(MemberDifferences);
-        Array.Clear(totals);
+        foreach (double[] part in parts)
+            Array.Clear(part);
+    }
+
+    /// <summary>Moves a part of the way to another balance.</summary>
+    public void Blend(HeatBalance other, double part)
+    {
+        for (int i = 0; i < parts.Length; i++)
+        {
+            TensorPrimitives.Multiply(parts[i], 1 - part, parts[i]);
+            TensorPrimitives.MultiplyAdd(other.parts[i], part, parts[i], parts[i]);
+        }
+    }
+
+    /// <summary>An empty one for a single member.</summary>
+    public HeatBalance NewSingle() => new(1, boundaries, Loads.Length);
+
+    /// <summary>Adds the balance that a member has by itself.</summary>
+    public void Add(int member, HeatBalance single)
+    {
+        single.Flows.CopyTo(MemberFlows, member * boundaries);
+        MemberImbalances[member] = single.Imbalance;
+        MemberDifferences[member] = single.Difference;
+        TensorPrimitives.MultiplyAdd(single.Loads, 1.0 / members, Loads, Loads);
+        TensorPrimitives.MultiplyAdd(single.Flows, 1.0 / members, Flows, Flows);
+        TensorPrimitives.MultiplyAdd(single.Totals, 1.0 / members, Totals, Totals);
     }
 
     /// <summary>Adds up what each rank has measured of its own members.</summary>
     public void SumOver(Ranks ranks)
     {
-        ReadOnlySpan<double[]> parts = [MemberFlows, MemberImbalances, MemberDifferences, Loads, Flows, totals];
         foreach (double[] part in parts)
             ranks.Sum(part);
     }
@@ -91,7 +113,7 @@ internal sealed class HeatBalance(int members, int boundaries, int loads)
         archive.SerializeTable("balance.members", MemberFlows, rows: members);
         archive.SerializeTable("balance.loads", Loads);
         archive.SerializeTable("balance.flows", Flows);
-        archive.Serialize("balance.totals", totals);
+        archive.Serialize("balance.totals", Totals);
         if (archive.Has("balance.differences"))
             archive.Serialize("balance.differences", MemberDifferences);
         else

@@ -87,11 +87,17 @@ internal sealed class MemberSet : MemberParameters
     /// <summary>Copies one member into a single state, on every rank.</summary>
     public void Take(Block[] blocks, int member, Block state)
     {
-        Span<double> source = Owns(member) ? blocks[(member - First) / Width].Span[((member - First) % Width)..] : [];
-        Span<double> target = state.Span;
-        for (int row = 0; row < target.Length && !source.IsEmpty; row++)
+        if (Owns(member))
+            TakeOwn(blocks, member - First, state);
+        Ranks.Broadcast(state.Span, RankOf(member));
+    }
+
+    /// <summary>The same on this rank alone, by the member's place among its own.</summary>
+    public void TakeOwn(Block[] blocks, int own, Block state)
+    {
+        Span<double> source = blocks[own / Width].Span[(own % Width)..], target = state.Span;
+        for (int row = 0; row < target.Length; row++)
             target[row] = source[row * Width];
-        Ranks.Broadcast(target, RankOf(member));
     }
 
     private int FirstOf(int rank) => (int)((long)Count * rank / Ranks.Count);

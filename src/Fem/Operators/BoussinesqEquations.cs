@@ -3,9 +3,11 @@ namespace Plume.Fem;
 /// <summary>The weak form with a problem's coefficients, sources and boundary fluxes.</summary>
 internal sealed class BoussinesqEquations(
     Problem problem, BoussinesqOperator form, Sources sources, ThermalBoundaries thermal, Coefficients coefficients,
-    MemberSet members, Profile profile)
+    MemberSet members, double fluidSize, Profile profile)
 {
     private readonly bool stress = problem.UsesStress, supg = problem.Method.Stabilization == Stabilization.Supg;
+
+    private readonly double fading = FadingIn(form, fluidSize);
 
     public Terms TermsOf(in Equations equations, Part part)
     {
@@ -29,6 +31,7 @@ internal sealed class BoussinesqEquations(
             ConvectsMomentum = coefficients.Inertia != 0,
             ConvectsHeat = true,
             Balanced = coefficients.Form == Form.Balanced,
+            Fading = fading,
             Supg = supg,
             Buoyancy = buoyancy,
         };
@@ -67,6 +70,33 @@ internal sealed class BoussinesqEquations(
         using Profile.Scope timed = profile.In(RunPhase.Residual);
         Terms terms = TermsOf(equations with { Newton = false }, Part.Heat);
         form.HeatResidual(terms, form.Spaces.Heat(state), InputsOf(equations, Part.Heat), cells, rows, residual);
+    }
+
+    /// <summary>
+    /// Across a gap the pressure is nearly uniform. Where the cells are taller than the gap is wide, their own
+    /// hydrostatic pressures then drive false rolls. In glazing gaps at Ra 1400 to 4600, a share that falls with the
+    /// square of the cells' height beyond 0.6 of the fluid's size kept the heat flows within about 1%.
+    /// </summary>
+    private static double FadingIn(BoussinesqOperator form, double fluidSize)
+    {
+        Domain domain = form.Spaces.Domain;
+        Mesh mesh = domain.Mesh;
+        ReadOnlySpan<double> up = form.Up.AsSpan(0, domain.Dimension);
+        double sum = 0;
+        for (int slot = 0; slot < domain.FluidSlots; slot++)
+        {
+            Interval heights = Interval.Empty;
+            foreach (int vertex in mesh.Cell(domain.Cells[slot]))
+            {
+                double height = TensorPrimitives.Dot(mesh.Vertex(vertex), up);
+                heights = heights.Union(new(height, height));
+            }
+
+            sum += domain.Volume(slot) * heights.Width;
+        }
+
+        double tallness = sum / domain.VolumeOf(domain.FluidSlots) / TensorPrimitives.Norm(up) / (0.6 * fluidSize);
+        return tallness > 1 ? 1 - 1 / (tallness * tallness) : 0;
     }
 
     private ResidualInputs InputsOf(in Equations equations, Part part)

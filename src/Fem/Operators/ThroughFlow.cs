@@ -15,8 +15,11 @@ internal sealed class ThroughFlow(Discretization spaces, Face[] faces)
             Face face = faces[point / velocity.PointsPerFace];
             double inflow = 0;
             for (int axis = 0; axis < spaces.Dimension; axis++)
+            {
                 inflow -= spaces.Domain.OutwardNormal(face, axis)
                     * velocity.Value(spaces.Field(state, axis), lane, point);
+            }
+
             volume += velocity.Weights[point] * inflow;
             heat += velocity.Weights[point] * inflow * temperature.Value(spaces.Heat(state), lane, point);
         }

@@ -68,6 +68,8 @@ internal sealed class FiniteElementOutputs(
 
     public FieldSnapshot Fields() => Snapshots.Take(Current, deviations: problem.Ensemble is not null);
 
+    public IEnumerable<PointField> FieldsOfMode(Block mode) => Snapshots.OfMode(mode);
+
     /// <summary>
     /// The balanced form closes its heat balance on any mesh. In cavities, a gap between the two heat flows of a wall
     /// beyond these fractions went with errors of 3% and more.

@@ -88,6 +88,18 @@ internal sealed class Snapshots
         return Grid with { Time = solution.Time, Fields = fields };
     }
 
+    public IEnumerable<PointField> OfMode(Block mode)
+    {
+        static double[] Scaled(double[] values)
+        {
+            TensorPrimitives.Divide(values, Math.Max(Interval.Of(values).Magnitude, double.Epsilon), values);
+            return values;
+        }
+
+        yield return new(Quantities.TemperatureMode, 1, Scaled(Sample(mode, 0, spaces.TemperatureField, 1)));
+        yield return new(Quantities.VelocityMode, 3, Scaled(Sample(mode, 0, 0, spaces.Dimension)));
+    }
+
     private double[] Sample(Block state, int lane, int first, int count)
     {
         int components = count == 1 ? 1 : 3;

@@ -19,8 +19,8 @@ internal sealed class Patterns : IPatterns
     private readonly double length;
     private readonly Block shift;
 
-    /// <summary>Each gives the velocity of sliding along an axis, at a temperature node.</summary>
-    private readonly List<Func<int, int, double>> symmetries = [];
+    /// <summary>The velocity of each sliding: a uniform one, and a rate of turning about the origin.</summary>
+    private readonly List<(double[] Along, double Turn)> symmetries = [];
 
     /// <param name="system">The coupled one.</param>
     public Patterns(
@@ -36,11 +36,11 @@ internal sealed class Patterns : IPatterns
         double[][] directions =
             [.. boundaries.NetFlows.Directions.Where(open => open.Region == 0).Select(open => open.Direction)];
         foreach (double[] along in directions.Where(along => IsUniformAlong(problem, boundaries.Patches, along)))
-            symmetries.Add((_, axis) => along[axis]);
+            symmetries.Add((along, 0));
         if (domain.Dimension == 2 && up is not null && domain.FluidSlots == domain.Slots
             && IsRound(problem, up.At(0, 0)))
         {
-            symmetries.Add((node, axis) => (2 * axis - 1) * spaces.Temperature.Position(node, 1 - axis) / length);
+            symmetries.Add(([0, 0], 1 / length));
         }
         shift = symmetries.Count > 0 ? workspace.Arena.Block(spaces.Rows) : default;
     }
@@ -53,21 +53,55 @@ internal sealed class Patterns : IPatterns
     {
         Release();
         system.RemoveModes(state);
-        Space space = spaces.Temperature;
-        foreach (Func<int, int, double> slide in symmetries)
+        foreach (Block slide in Slides(state))
         {
-            Block temperature = spaces.Heat(state), slope = spaces.Heat(shift);
+            spaces.Slice(slide, Part.Flow).Span.Clear();
+            system.Modes.Add(slide);
+        }
+
+        if (symmetries.Count > 0)
+            system.Invalidate();
+    }
+
+    public IEnumerable<Block> Slides(Block state)
+    {
+        foreach ((double[] along, double turn) in symmetries)
+        {
+            Block slope = Slide(state, spaces.TemperatureField, along, turn);
+            double variation = Math.Sqrt(math.Dot(slope, slope)[0] / spaces.Temperature.Count) * length;
+            if (variation <= MinVariation * FieldScales.Of(state, spaces, math, length, 0, 0).Temperature)
+                continue;
+            for (int axis = 0; axis < domain.Dimension; axis++)
+            {
+                // A vector turns with the pattern.
+                Block component = Slide(state, axis, along, turn);
+                if (turn != 0)
+                    math.Combine(component, [component, spaces.Field(state, 1 - axis)], [1, (1 - 2 * axis) * turn]);
+            }
+
+            yield return shift;
+        }
+    }
+
+    public void AddNoise(Block state, double size)
+    {
+        // Each wave is up to about as short as a roll.
+        const int Waves = 16;
+        const double MaxWaveNumber = 10;
+        SeededRandom random = new(0, "noise");
+        Space space = spaces.Temperature;
+        Span<double> temperature = spaces.Heat(state).Span;
+        for (int wave = 0; wave < Waves; wave++)
+        {
+            double[] numbers = [.. domain.Low.Select(_ => MaxWaveNumber / length * (2 * random.Next() - 1))];
+            double start = Math.Tau * random.Next();
             for (int node = 0; node < space.Count; node++)
             {
-                (int slot, int local) = space.Home(node);
-                slope[node, 0] = Enumerable.Range(0, domain.Dimension)
-                    .Sum(axis =>
-                        slide(node, axis) * space.Derivative(temperature, 0, slot, space.Element.Nodes[local], axis));
+                double phase = start;
+                for (int axis = 0; axis < numbers.Length; axis++)
+                    phase += numbers[axis] * (space.Position(node, axis) - domain.Low[axis]);
+                temperature[node] += size / Math.Sqrt(Waves) * Math.Cos(phase);
             }
-            double variation = Math.Sqrt(math.Dot(slope, slope)[0] / space.Count) * length;
-            if (variation > MinVariation * FieldScales.Of(state, spaces, math, length, 0, 0).Temperature)
-                system.Modes.Add(shift);
-            system.Invalidate();
         }
     }
 
@@ -105,6 +139,25 @@ internal sealed class Patterns : IPatterns
             sideways += domain.Volume(slot) * Math.Sqrt(Math.Max(squares - rise * rise, 0));
         }
         return unstable > sideways;
+    }
+
+    /// <summary>Writes one field's derivative along a sliding into the shift.</summary>
+    private Block Slide(Block state, int field, double[] along, double turn)
+    {
+        Space space = spaces.SpaceOf(field);
+        Block values = spaces.Field(state, field), slope = spaces.Field(shift, field);
+        for (int node = 0; node < space.Count; node++)
+        {
+            (int slot, int local) = space.Home(node);
+            slope[node, 0] = 0;
+            for (int axis = 0; axis < domain.Dimension; axis++)
+            {
+                double speed = along[axis] + (turn == 0 ? 0 : (2 * axis - 1) * turn * space.Position(node, 1 - axis));
+                slope[node, 0] += speed * space.Derivative(values, 0, slot, space.Element.Nodes[local], axis);
+            }
+        }
+
+        return slope;
     }
 
     /// <summary>Whether the data, the walls, the materials and the rims of the conditions are.</summary>

@@ -12,8 +12,7 @@ internal static class CaseIdentity
     private static readonly string[] Free =
     [
         "format", "title", "output", "solver", "line", "mesh.file", "time.end", "time.until_steady", "time.step",
-        "time.tolerance",
-        "ensemble.lyapunov_window", "ensemble.predictability_threshold",
+        "time.tolerance", "time.average_from", "ensemble.lyapunov_window", "ensemble.predictability_threshold",
     ];
 
     public static string Of(CaseFile file)

@@ -30,7 +30,10 @@ internal static class CaseKeys
         ["exact"] = ["velocity", "pressure", "temperature"],
         ["method"] = ["element", "form", "temperature_degree", "stabilization", "wall_vorticity", "wall_ghost"],
         ["time"] =
-            ["scheme", "step", "end", "until_steady", "control", "tolerance", "stability_constant", "buoyancy", "mu"],
+        [
+            "scheme", "step", "end", "until_steady", "average_from", "control", "tolerance", "stability_constant",
+            "buoyancy", "mu",
+        ],
         ["ensemble"] =
             [
                 "members", "seed", "perturbation", "amplitude", "interval", "cycles", "predictability_threshold",
@@ -38,7 +41,7 @@ internal static class CaseKeys
             ],
         ["ensemble.vary"] = [AnyName],
         ["ensemble.vary.*"] = ["from", "to", "uniform", "normal"],
-        ["solver"] = ["linear", "tolerance"],
+        ["solver"] = ["linear", "tolerance", "unstable"],
         ["probes"] = [AnyName],
         ["line"] = [AnyName],
         ["line.*"] = ["from", "to"],

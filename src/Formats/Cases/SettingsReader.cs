@@ -27,11 +27,13 @@ internal static class SettingsReader
         StabilityConstant = table["stability_constant"]?.Positive(),
         Buoyancy = table["buoyancy"]?.Choice<Buoyancy>(),
         Mu = table["mu"]?.NotNegative(),
+        AverageFrom = table["average_from"]?.NotNegative(),
     };
 
     public static SolverSettings Solver(CaseTable table) => new(
         table["linear"]?.Choice<LinearSolverKind>() ?? LinearSolverKind.Auto,
-        table["tolerance"]?.Fraction() ?? new SolverSettings().Tolerance);
+        table["tolerance"]?.Fraction() ?? new SolverSettings().Tolerance,
+        table["unstable"]?.Choice<Unstable>());
 
     public static OutputSettings Output(CaseTable table) => new(
         table["every"]?.Integer(1),

@@ -17,7 +17,7 @@ internal static class Checkpoint
         CheckpointWriter writer = new(stream);
         writer.Text("version", Product.Version);
         writer.Text("case", caseFile.Identity);
-        SerializeForm(writer, computation);
+        SerializeDefaults(writer, computation);
         SerializeInputs(writer, computation);
         computation.Serialize(writer);
         more?.Invoke(writer);
@@ -36,15 +36,15 @@ internal static class Checkpoint
         try
         {
             CheckpointReader reader = new(stream);
-            Form form = SerializeForm(reader, computation);
+            Defaults defaults = SerializeDefaults(reader, computation);
             if ((CaseIdentity.Difference(reader.Text("case"), caseFile.Identity, but: FormKey)
-                ?? FormDifference(form, caseFile.Problem.Method)) is { } difference)
+                ?? FormDifference(defaults.Form, caseFile.Problem.Method)) is { } difference)
             {
                 throw new BadCheckpointException(
                     place, $"the checkpoint is of another problem: {difference}",
                     "Undo that change, or start afresh without resuming.");
             }
-            computation.Adopt(form);
+            computation.Adopt(defaults);
             SerializeInputs(reader, computation);
             computation.Serialize(reader);
             more?.Invoke(reader);
@@ -61,11 +61,15 @@ internal static class Checkpoint
         }
     }
 
-    /// <summary>A checkpoint without the record has the plain form.</summary>
-    private static Form SerializeForm(StateArchive archive, Computation computation) =>
-        archive.Has("balanced") && archive.Flag("balanced", computation.Form == Form.Balanced)
-            ? Form.Balanced
-            : Form.Plain;
+    /// <summary>Without these records, it has the plain form, no test of stability and a fixed order.</summary>
+    private static Defaults SerializeDefaults(StateArchive archive, Computation computation)
+    {
+        Defaults own = Defaults.Of(computation.Problem);
+        bool Flag(string name, bool value) => archive.Has(name) && archive.Flag(name, value);
+        return new(
+            Flag("balanced", computation.Form == Form.Balanced) ? Form.Balanced : Form.Plain,
+            Flag("tests_stability", own.TestsStability), Flag("variable_order", own.HasVariableOrder));
+    }
 
     private static string? FormDifference(Form saved, Method method) =>
         method.Form is { } stated && stated != saved

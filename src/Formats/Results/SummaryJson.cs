@@ -14,6 +14,8 @@ internal static class SummaryJson
         json.WriteString("status", Spelling.WordOf(summary.Status));
         if (summary.Failure is not null)
             json.WriteString("failure", summary.Failure);
+        if (summary.Account.Length > 0)
+            json.WriteString("account", summary.Account);
         json.WriteString("title", summary.Title);
         json.WriteUnits(summary.Units);
         string[] groups = [Quantity.Boundaries, Quantity.Probes, Quantity.Lines, Quantity.Solids];
@@ -30,7 +32,8 @@ internal static class SummaryJson
         foreach (string name in members.Select(member => member.Key).Union(groups))
         {
             json.WritePropertyName(name);
-            WriteValue(json, [.. members[name]], depth + 1, depth == 0 && name == Quantity.Ensemble ? groups[..2] : []);
+            bool hasPlaces = depth == 0 && name is Quantity.Ensemble or Quantity.Average;
+            WriteValue(json, [.. members[name]], depth + 1, hasPlaces ? groups[..2] : []);
         }
     }
 
@@ -48,7 +51,10 @@ internal static class SummaryJson
         }
         else if (leaves is [Leaf only] && only.Path.Length == depth)
         {
-            json.WriteRealValue(only.Value);
+            if (only.IsFlag && !double.IsNaN(only.Value))
+                json.WriteBooleanValue(only.Value != 0);
+            else
+                json.WriteRealValue(only.Value);
         }
         else
         {
@@ -76,7 +82,7 @@ internal static class SummaryJson
     }
 
     /// <param name="ListDepth">The parts of its path that lead to a list with an entry per axis, or −1.</param>
-    private sealed record Leaf(string[] Path, int? Axis, int ListDepth, double Value)
+    private sealed record Leaf(string[] Path, int? Axis, int ListDepth, double Value, bool IsFlag)
     {
         public static Leaf Of(Figure figure)
         {
@@ -84,7 +90,8 @@ internal static class SummaryJson
             string[] path = quantity.Path(quantity.Name);
             bool isListed = quantity is { Axis: not null, Section: not Statistic.Oscillation };
             return new(
-                path, quantity.Axis, isListed ? path.Length - (quantity.Statistic is null ? 0 : 1) : -1, figure.Value);
+                path, quantity.Axis, isListed ? path.Length - (quantity.Statistic is null ? 0 : 1) : -1, figure.Value,
+                quantity.IsFlag);
         }
     }
 }

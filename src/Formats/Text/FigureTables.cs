@@ -52,6 +52,15 @@ internal sealed class FigureTables(Figures figures, Func<string, Unit, string> h
         Pivot(figures.In(Statistic.Oscillation), ["periodic at", "quantity"], PlaceAndHeading, quantity =>
             heading(StatisticLabel(quantity), quantity.Statistic == Statistic.Period ? figures.Units.Time : Unit.One));
 
+    public TextTable Averages => Pivot(
+        figures.In(Quantity.Average).Where(figure => figure.Quantity.Place.Length > 0
+            && (figure.Quantity.Kind is UnitOf.Temperature or UnitOf.Velocity
+                || (figure.Quantity.Is(Quantities.HeatFlow)
+                    && figures[figure.Quantity.As(Statistic.WindowMean)] != 0))),
+        ["place", "quantity"],
+        PlaceAndHeading,
+        StatisticLabel);
+
     public TextTable Spreads => Pivot(
         figures.In(Quantity.Ensemble).Where(figure =>
             figure.Quantity is { Place.Length: > 0, Kind: UnitOf.HeatFlow or UnitOf.Temperature or UnitOf.Velocity }),

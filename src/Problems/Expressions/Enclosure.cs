@@ -65,8 +65,11 @@ internal readonly record struct Enclosure(double Low, double High, Roughness Rou
     private static bool IsSteepPower(Enclosure a, Enclosure b)
     {
         if (!b.IsConstant)
+        {
             return a.Low > 0
                 && OwnRoughness(Operation.Exp, Product(Monotone(Operation.Log, a), b), a) != Roughness.None;
+        }
+
         return b.Low < 0
             ? a.Magnitude.High > WidestDivisor * a.Magnitude.Low
             : b.Low > 2 * WidestArgument && b.Low * a.Width > WidestArgument * Math.Max(a.Magnitude.High, 1)

@@ -129,8 +129,11 @@ internal sealed class DataMagnitudes
             "initial.temperature", problem.Initial.Temperature,
             Within(material => material == 0 || problem.Solids[material - 1].InitialTemperature is null));
         foreach ((int i, Solid solid) in problem.Solids.Index())
+        {
             Add($"solid.{solid.Name}.initial_temperature", solid.InitialTemperature,
                 Within(material => material == i + 1));
+        }
+
         return ranges;
     }
 

@@ -49,7 +49,12 @@ internal static class Scaling
             Solids = [.. problem.Solids.Select(solid =>
                 solid with { Box = solid.Box is { } box ? (Point(box.Low), Point(box.High)) : null })],
             Time = problem.Time is { } span
-                ? span with { Step = span.Step / scales.Time, End = span.End / scales.Time }
+                ? span with
+                {
+                    Step = span.Step / scales.Time,
+                    End = span.End / scales.Time,
+                    AverageFrom = span.AverageFrom / scales.Time,
+                }
                 : null,
             Ensemble = problem.Ensemble is not { } ensemble ? null : ensemble with
             {

@@ -75,7 +75,8 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
         double width = magnitudes.FluidExtents.Min();
         double height = magnitudes.FluidExtents[^1];
         double grashof = Rayleigh(scales.Difference * (found.Most - found.Least), width) / scales.Fluid.Prandtl;
-        if (problem.Time is null && !scales.InfinitePrandtl && height > TallSlot * width
+        bool isUntested = problem.Unstable == Unstable.Ignore || problem.Method.Element == ElementFamily.Compact4;
+        if (problem.Time is null && isUntested && !scales.InfinitePrandtl && height > TallSlot * width
             && grashof > CellularGrashof * (1 + 5 * width / height))
         {
             Once(

@@ -68,6 +68,19 @@ internal static class Quantities
         Member = new("member", "member", UnitOf.Number, "counted from 1"),
         Total = new("total", "total", UnitOf.Number, "the sum of the two energies");
 
+    public static readonly Quantity
+        Stable = new("stable", "stable", UnitOf.Number, "whether every small disturbance dies away; null if unsure")
+        { Section = Quantity.Stability, IsFlag = true },
+        GrowthRate = new("growth_rate", "growth rate", UnitOf.Rate, "the largest real part of an eigenvalue")
+        { Section = Quantity.Stability },
+        Frequency = new("frequency", "frequency", UnitOf.Rate, "that mode's cycles per unit of time")
+        { Section = Quantity.Stability },
+        AverageFrom = new("from", "from", UnitOf.Time, "the start of the window") { Section = Quantity.Average },
+        AverageTo = new("to", "to", UnitOf.Time, "its end") { Section = Quantity.Average },
+        TemperatureMode = new("temperature_mode", "temperature of the mode", UnitOf.Number,
+            "of the disturbance that grows, scaled to a greatest magnitude of 1"),
+        VelocityMode = new("velocity_mode", "velocity of the mode", UnitOf.Number, "the same");
+
     public static Quantity Coordinate(int axis) => new(Symbols.Axes[axis], Symbols.Axes[axis], UnitOf.Length, "");
 
     public static Quantity Parameter(string name) => new(name, name, UnitOf.Number, "") { Group = Quantity.Parameters };

@@ -12,10 +12,13 @@ internal readonly record struct NamedFaces(string Name, double Area, bool IsInte
 internal sealed record Quantity(string Name, string Label, UnitOf Kind, string Meaning)
 {
     public const string Boundaries = "boundaries", Probes = "probes", Lines = "lines", Parameters = "parameters";
-    public const string Solids = "solids", Ensemble = "ensemble";
+    public const string Solids = "solids", Ensemble = "ensemble", Stability = "stability", Average = "average";
 
     /// <summary>Whether it is positive into the domain.</summary>
     public bool IsInward { get; init; }
+
+    /// <summary>Whether it is true or false, as 1 or 0.</summary>
+    public bool IsFlag { get; init; }
 
     /// <summary>Whether its place is a face inside the domain, which heat only crosses.</summary>
     public bool IsAcross { get; init; }

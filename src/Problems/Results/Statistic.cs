@@ -32,6 +32,11 @@ internal sealed record Statistic(
         Period = new(Oscillation, "period", "period", (_, units) => units.Time, "of a cycle");
 
     public static readonly Statistic
+        WindowMean = new(Quantity.Average, "mean", "mean over time", Same, "over the window"),
+        WindowStd = new(Quantity.Average, "std", "std", Difference, "the standard deviation about that mean"),
+        WindowError = new(Quantity.Average, "error", "95% error", Difference, "half the 95% interval of the mean");
+
+    public static readonly Statistic
         LinfL2 =
             new(Errors, "linf_l2", "max L2", (unit, units) => Norm(unit, units, 1), "the largest L² norm of any step"),
         LinfH1 = new(Errors, "linf_h1", "max H1", (unit, units) => Norm(unit, units, 1 / units.Length.Factor),

@@ -1,6 +1,6 @@
 namespace Plume.Problems;
 
-internal enum RunStatus { Converged, Completed, Failed, Interrupted }
+internal enum RunStatus { Converged, Completed, Failed, Interrupted, Averaged }
 
 /// <summary>NaN stands for undefined.</summary>
 internal readonly record struct Figure(Quantity Quantity, double Value);
@@ -41,9 +41,12 @@ internal sealed record Summary(
     /// <summary>On how the mesh was read.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>A sentence on the state's stability and on how it was reached, and any remarks on the model.</summary>
+    public string Account { get; init; } = "";
+
     public Units Units => Figures.Units;
 
-    public bool Succeeded => Status is RunStatus.Converged or RunStatus.Completed;
+    public bool Succeeded => Status is RunStatus.Converged or RunStatus.Completed or RunStatus.Averaged;
 
     public long Steps => (long)Figures[Quantities.Steps];
 
@@ -54,7 +57,8 @@ internal sealed record Summary(
 
 internal enum RunPhase
 {
-    SetUp, Stepping, Residual, Krylov, Operator, Assembly, Factorization, TriangularSolve, Multigrid, Results,
+    SetUp, Stepping, Residual, Krylov, Operator, Assembly, Factorization, TriangularSolve, Multigrid, Stability,
+    Results,
 }
 
 internal sealed record PhaseTime(RunPhase Phase, double Seconds, long Calls);

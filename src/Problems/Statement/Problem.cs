@@ -41,6 +41,11 @@ internal sealed record Problem
 
     public IReadOnlyList<Line> Lines { get; init; } = [];
 
+    /// <summary>An exact solution is there to be compared with, so it is never left.</summary>
+    public Unstable Unstable => Exact is null ? Solver.Unstable ?? Unstable.Follow
+        : Solver.Unstable is Unstable.Report ? Unstable.Report
+        : Unstable.Ignore;
+
     /// <summary>Whether the viscous term is 2η D(u):D(v), in place of the Laplacian.</summary>
     public bool UsesStress =>
         Physics.InfinitePrandtl || Physics.Viscosity is not null

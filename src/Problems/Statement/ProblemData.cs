@@ -72,4 +72,8 @@ internal static class ProblemData
 
     public static bool DataDependOn(this Problem problem, string symbol) =>
         problem.Data().Exists(datum => datum.Value.DependsOn(symbol));
+
+    /// <summary>The problem with its data held as they are at a time.</summary>
+    public static Problem FrozenAt(this Problem problem, double time) =>
+        problem.Map(datum => datum.Value.Substitute(Symbols.Time, time));
 }

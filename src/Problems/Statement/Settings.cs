@@ -25,7 +25,7 @@ internal sealed record Method(
     WallGhost? WallGhost = null,
     Form? Form = null);
 
-internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns, Rk4 }
+internal enum TimeScheme { Bdf2Linear, Bdf1Linear, Bdf1, Bdf2, Cnsle, Cns, Rk4, Bdf }
 
 internal enum StepControl { Fixed, Error, Fluctuation }
 
@@ -55,9 +55,23 @@ internal sealed record TimeSettings
     public Buoyancy? Buoyancy { get; init; }
 
     public double? Mu { get; init; }
+
+    public double? AverageFrom { get; init; }
+
+    /// <summary>Whether nothing is said that belongs to a scheme.</summary>
+    public bool LeavesSchemeOpen => this is { Scheme: null, Step: null, Buoyancy: null };
 }
 
 internal enum LinearSolverKind { Auto, Direct, Uzawa, Multigrid }
 
+/// <summary>What becomes of a steady state that is unstable. To ignore that saves the test.</summary>
+internal enum Unstable { Follow, Report, Ignore }
+
 /// <param name="Tolerance">The relative error allowed in each solve.</param>
-internal sealed record SolverSettings(LinearSolverKind Linear = LinearSolverKind.Auto, double Tolerance = 1e-8);
+/// <param name="Unstable">Null follows it, or does as a checkpoint did.</param>
+internal sealed record SolverSettings(
+    LinearSolverKind Linear = LinearSolverKind.Auto, double Tolerance = 1e-8, Unstable? Unstable = null)
+{
+    /// <summary>Whether a solve from an earlier state keeps to that state's branch, stable or not, or fails.</summary>
+    public bool HoldsBranch { get; init; }
+}

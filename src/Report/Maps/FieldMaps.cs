@@ -65,6 +65,22 @@ internal sealed class FieldMaps(Section section, Viewport view, Units units, dou
         return new(drawing.Draw(layer), caption);
     }
 
+    public Picture? OfMode(IReadOnlyList<PointField> fields)
+    {
+        if (Sample(fields, Quantities.TemperatureMode.Name) is not { } values)
+            return null;
+        PointField velocity = Find(fields, Quantities.VelocityMode.Name)! with { Quantity = Quantities.Velocity };
+        List<Vector2[]> streamlines = StreamlinesOf([velocity]);
+        Scale scale = new(-1, 1);
+        Layer layer = new(Paint(ref main, values, scale), scale, ColourMap.Plasma, "relative temperature")
+        {
+            Streamlines = streamlines,
+        };
+        return new(
+            drawing.Draw(layer),
+            $"The disturbance that grows{Place}." + (streamlines.Count > 0 ? " White lines follow its flow." : ""));
+    }
+
     /// <param name="speeds">At the mesh's points. All slices share their scale.</param>
     public Picture? OfSpeed(double[] speeds, string subject) =>
         speeds.Length == 0

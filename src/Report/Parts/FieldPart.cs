@@ -46,7 +46,7 @@ internal sealed class FieldPart
 
     private IEnumerable<Picture?> Pictures(Scale scale, double[] speeds)
     {
-        bool mean = run.Case.Problem.Ensemble is not null;
+        bool mean = run.Case.Problem.Ensemble is not null || run.Summary.Status == RunStatus.Averaged;
         foreach (FieldMaps map in maps)
         {
             yield return map.OfTemperature(run.Fields.Fields, scale, mean ? "Mean temperature" : "Temperature");

@@ -2,7 +2,7 @@ using static Plume.Report.Wording;
 
 namespace Plume.Report;
 
-/// <summary>A transient run's readings over time, and the oscillations in which they end.</summary>
+/// <summary>A run's readings over time, and the oscillations in which they end.</summary>
 internal static class HistoryPart
 {
     private const int MaxCurves = 8, Cycles = 4;
@@ -10,7 +10,7 @@ internal static class HistoryPart
     public static void Add(HtmlPage page, RunRecord run)
     {
         Summary summary = run.Summary;
-        if (run.Case.Problem.Time is null || summary.Steps == 0)
+        if (summary.Steps == 0 || run.Case.Problem is { Time: null, Method.Element: ElementFamily.Compact4 })
             return;
         Figure[] flows = [.. summary.Figures.Of(Quantities.HeatFlow)];
         IEnumerable<Figure> shown =

@@ -15,6 +15,8 @@ internal static class LeadPart
             page.Failure(summary.Failure);
         if (!finished)
             page.Failure("The figures below are those of the last state reached. They are not the answer to the case.");
+        if (summary.Account.Length > 0)
+            page.Paragraph(summary.Account);
         page.Warnings(summary.Warnings);
         foreach (string note in summary.Notes)
             page.Note(note);
@@ -35,13 +37,20 @@ internal static class LeadPart
             (summary[Quantities.HeatStorage] == 0 ? ". " : $"; storage takes {Flow(Quantities.HeatStorage)}. ") +
             $"Relative to the largest flow, the imbalance is {Number(summary[Quantities.HeatImbalance], 2)}.");
         page.Table(Tables(summary).Temperatures);
+        if (summary.Figures.Find(Quantities.AverageFrom) is double from)
+        {
+            page.Table(Tables(summary).Averages with
+            {
+                Caption = $"From t = {Number(from, 4)} to {Amount(summary[Quantities.AverageTo], units.Time, 4)}.",
+            });
+        }
     }
 
     private static string Details(RunRecord run)
     {
         Summary summary = run.Summary;
         string kind = run.Case.Problem.Time is null
-            ? "Steady"
+            ? summary.Status == RunStatus.Averaged ? "Means over time" : "Steady"
             : $"At time {Amount(summary[Quantities.Time], summary.Units.Time)} after "
                 + $"{Formatted.Count(summary.Steps, "step")}";
         string members = summary.Figures.Find(Quantities.Members) is double count
@@ -58,7 +67,10 @@ internal static class LeadPart
         Units units = run.Summary.Units;
         if (units.Scales is { FollowsHeating: true }
             || (units.Scales is not null && summary[Quantities.HeatSource] > 0))
+        {
             yield return ("Highest temperature", Amount(summary[Quantities.TemperatureMax], units.Temperature, 4));
+        }
+
         double? conductance =
             summary.Figures.Find(Quantities.Conductance) is not double.NaN and var found ? found : null;
         // Of two walls that pass the same heat, the one that takes it in.

@@ -41,6 +41,13 @@ internal static class ConvergenceMethod
         // A flux at a wall may be further from its end than the fields are in the mean, by this judgement.
         const double WallFactor = 10;
         double unsettled = level.Status == RunStatus.Converged ? WallFactor * problem.Time?.UntilSteady ?? 0 : 0;
+        if (level.Status == RunStatus.Averaged)
+        {
+            unsettled = level.Figures.Of(Quantities.HeatFlow.As(Statistic.WindowError)).Select(error => error.Value)
+                .DefaultIfEmpty().Max() / level.Figures.Of(Quantities.HeatFlow).Select(flow => Math.Abs(flow.Value))
+                .Append(double.Epsilon).Max();
+        }
+
         return Math.Max(Math.Max(Amplification * problem.Solver.Tolerance, RoundOff), unsettled);
     }
 
@@ -55,6 +62,8 @@ internal static class ConvergenceMethod
                     ? ""
                     : " Each mesh breeds its own vectors, so the levels start differently.");
         }
+        if (levels.Any(level => level.Status == RunStatus.Averaged))
+            yield return "Some figures are means over time. No bar is narrower than the error of such a mean.";
         if (problem.Time is not { } time || levels.Count == 0)
             yield break;
         if (levels.Any(level => level.Status == RunStatus.Converged))

@@ -18,6 +18,9 @@ internal sealed record ConvergenceResult(
     /// <summary>Why some bars are wide, and what the bars miss that can outweigh them, as whole sentences.</summary>
     public IReadOnlyList<string> Warnings =>
     [
+        .. Levels.Index().Where(level => level.Item.ChangesPattern).Select(level =>
+            $"The flow's pattern changes between levels {level.Index} and {level.Index + 1}, so the bars compare "
+            + "different flows. Start from a finer mesh, or choose the pattern with [initial]."),
         .. Quantities.Where(quantity => !quantity.Error.IsTrusted).GroupBy(quantity => quantity.Error.Trend)
             .Select(group => Doubt(group.Key, string.Join(", ", group.Select(quantity => quantity.Label)))),
         .. CurvedWalls.Count == 0 ? [] : new[]

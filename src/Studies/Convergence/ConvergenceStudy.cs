@@ -37,10 +37,12 @@ internal sealed class ConvergenceStudy(ConvergencePlan plan)
             cancellation.ThrowIfCancellationRequested();
             using Simulator simulator = Batch.SetUp(plan.Cases[Next], options);
             Summary summary = Batch.Solve(simulator, cancellation);
+            Problem problem = plan.Cases[Next].Problem;
+            ConvergenceLevel? before = levels.LastOrDefault();
             if (summary.Status == RunStatus.Failed)
                 Fail(summary.Failure!);
             else
-                levels.Add(ConvergenceLevel.Of(plan.FirstRefine + Next, plan.Cases[Next].Problem, simulator, summary));
+                levels.Add(ConvergenceLevel.Of(plan.FirstRefine + Next, problem, simulator, summary, before));
             if (Next == plan.Cases.Count)
                 status = RunStatus.Completed;
         }

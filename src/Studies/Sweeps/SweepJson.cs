@@ -113,6 +113,7 @@ internal static class SweepJson
         {
             "converged" => RunStatus.Converged,
             "completed" => RunStatus.Completed,
+            "averaged" => RunStatus.Averaged,
             "failed" => RunStatus.Failed,
             _ => throw new FormatException(),
         };

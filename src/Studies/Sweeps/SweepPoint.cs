@@ -10,6 +10,9 @@ internal readonly record struct SweepFigure(double Value, string Unit);
 /// <param name="Id">From <see cref="SweepPlan.IdOf"/>.</param>
 internal sealed record SweepPoint(string Id, RunStatus Status)
 {
+    /// <summary>1 where the flow has another pattern than at the point that was solved before it.</summary>
+    public const string PatternKey = "pattern_change";
+
     public bool IsSolved => Status != RunStatus.Failed;
 
     public string? Failure { get; init; }
@@ -43,7 +46,9 @@ internal sealed record SweepPoint(string Id, RunStatus Status)
         IEnumerable<Figure> figures =
             overall.SelectMany(summary.Figures.Of).Where(figure => figure.Quantity.Group == "")
             .Concat(summary.Figures.All.Where(figure => IsFollowed(figure.Quantity)))
-            .Concat(summary.Figures.All.Where(figure => IsFollowedLast(figure.Quantity)));
+            .Concat(summary.Figures.All.Where(figure => IsFollowedLast(figure.Quantity)))
+            .Concat(summary.Figures.In(Quantity.Stability).Where(figure => !figure.Quantity.IsFlag))
+            .Concat(summary.Figures.In(Quantity.Average).Where(figure => figure.Quantity.Is(Quantities.HeatFlow)));
         foreach ((Quantity quantity, double value) in point.IsSolved ? figures : [])
             point.Figures[quantity.Key] = new(value, quantity.UnitIn(summary.Units).Symbol);
         return point;

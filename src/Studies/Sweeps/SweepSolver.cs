@@ -24,6 +24,9 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
     private Simulator? simulator;
     private SweepStart start;
 
+    /// <summary>That of the last steady point that was solved.</summary>
+    private FlowPattern? pattern;
+
     /// <summary>Whether the set-up of a problem can outlive a change of the key.</summary>
     public static bool PreservesSetUp(string key, Problem problem) => ScaleKeys.Contains(key)
         || Inputs.Lift(problem, input => input == key && StartsWarm(problem)).Parameters.Keys
@@ -44,6 +47,9 @@ internal sealed class SweepSolver(SweepPlan plan, SimulatorOptions options) : ID
             outcome = SweepPoint.Of(outcome.Id, summary, problem.Time is not null);
             if (outcome.IsSolved && StartsWarm(problem))
             {
+                FlowPattern? before = pattern;
+                pattern = new(simulator!, problem.Mesh, summary, before);
+                outcome.Figures[SweepPoint.PatternKey] = new(before?.Resembles(pattern) is false ? 1 : 0, "");
                 archive.IsSealed = false;
                 simulator!.Serialize(archive);
                 archive.IsSealed = true;

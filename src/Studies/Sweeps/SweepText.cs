@@ -28,7 +28,14 @@ internal sealed class SweepText
 
     public string Headline =>
         $"{result.Status}: {result.Solved} of {Formatted.Count(result.Plan.Count, "point")} solved"
-            + (result.Failed > 0 ? $", {result.Failed} failed." : ".");
+            + (result.Failed > 0 ? $", {result.Failed} failed." : ".")
+        + (PatternChanges is [_, ..] changes ? $" The flow's pattern changes at {Spelling.List(changes)}." : "");
+
+    private string[] PatternChanges =>
+    [
+        .. result.Plan.Route.Where(point => result.Points[point]?[SweepPoint.PatternKey] == 1)
+            .Select(result.Plan.Describe).Select(text => result.Plan.Axes.Count > 1 ? $"({text})" : text),
+    ];
 
     public TextTable Table(int maxRows) =>
         new(
@@ -39,7 +46,7 @@ internal sealed class SweepText
     private IEnumerable<string[]> Rows => result.Points.Select<SweepPoint?, string[]>((point, place) =>
     [
         .. result.Plan.ValuesOf(place).Select(pair => InputText.Shorten(pair.Value.Shown)),
-        result.StatusOf(place),
+        result.StatusOf(place) + (point?[SweepPoint.PatternKey] == 1 ? ", new pattern" : ""),
         .. Shown.Select(figure => Formatted.Result(point?[figure.Key] ?? double.NaN)),
     ]);
 

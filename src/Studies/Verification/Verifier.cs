@@ -27,10 +27,24 @@ internal sealed class Verifier(Func<string, SimulatorOptions> optionsOf, Cancell
     private Summary Solve(Benchmark benchmark, Trial trial)
     {
         CaseFile caseFile = trial.Parse();
-        using Simulator simulator = Batch.SetUp(caseFile, optionsOf($"{benchmark.Name}: {trial.Label}"));
+        SimulatorOptions options = optionsOf($"{benchmark.Name}: {trial.Label}");
+        if (trial.OnsetRange is { } range)
+            return FindOnset(new(caseFile, [range]), options with { OnWarning = null });
+        using Simulator simulator = Batch.SetUp(caseFile, options);
         Summary summary = Batch.Solve(simulator, cancellation);
         return summary.Status == RunStatus.Completed && caseFile.Problem.Time?.UntilSteady is not null
             ? summary with { Status = RunStatus.Failed, Failure = "The run did not become steady." }
             : summary;
+    }
+
+    /// <summary>The summary of the critical state, with the critical Rayleigh number.</summary>
+    private Summary FindOnset(OnsetPlan plan, SimulatorOptions options)
+    {
+        OnsetResult result = new OnsetStudy(plan, options, cancellation).Run();
+        cancellation.ThrowIfCancellationRequested();
+        Summary summary = result.Critical?.Summary
+            ?? new(RunStatus.Failed, result.Failure, "", new(Units.None), [], new("", 0, 0, 0, 0, 0, []));
+        summary.Figures.Add(Quantities.Rayleigh, result.Value);
+        return summary;
     }
 }

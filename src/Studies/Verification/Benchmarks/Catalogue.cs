@@ -8,6 +8,7 @@ internal static class Catalogue
         new("cavity", "Side-heated square cavity, Pr 0.71, on graded meshes", SideHeated.Comparisons),
         new("rolls", "Rayleigh-Benard rolls of wavelength 2, Pr 1, found without a first guess", RayleighBenard.Rolls),
         new("onset", "Decay below the onset of Rayleigh-Benard convection", RayleighBenard.Onset),
+        new("critical", "Published onsets of convection and of oscillation, from eigenvalues", Onsets.Comparisons),
         new("thick-wall", "A conducting wall beside a fluid at rest", ThickWall.Comparisons),
         new("space-orders", "Orders in space of every element", Orders.InSpace),
         new("time-orders", "Orders in time of every scheme with every element", Orders.InTime),

@@ -1,0 +1,23 @@
+namespace Plume.Simulation;
+
+/// <summary>The choices that a case may leave open, and that a resumed run takes from its checkpoint.</summary>
+/// <param name="HasVariableOrder">Whether a case that names no scheme and no step takes "bdf".</param>
+internal readonly record struct Defaults(Form Form, bool TestsStability, bool HasVariableOrder)
+{
+    public static Defaults Of(Problem problem) => problem.Method.Element == ElementFamily.Compact4
+        ? new(Form.Plain, TestsStability: false, HasVariableOrder: false)
+        : new(
+            problem.Method.Form ?? Form.Balanced, problem.Unstable != Unstable.Ignore,
+            problem is { Time.LeavesSchemeOpen: true, Ensemble: null });
+
+    public Problem ApplyTo(Problem problem) => problem with
+    {
+        Method = problem.Method with { Form = Form },
+        Solver = TestsStability
+            ? problem.Solver
+            : problem.Solver with { Unstable = problem.Solver.Unstable ?? Unstable.Ignore },
+        Time = Of(problem).HasVariableOrder && !HasVariableOrder
+            ? problem.Time! with { Scheme = TimeScheme.Bdf2Linear }
+            : problem.Time,
+    };
+}
