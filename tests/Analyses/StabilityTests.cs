@@ -155,6 +155,15 @@ public sealed class StabilityTests
         outcome.AssertWarns("cells");
     }
 
+    [Fact]
+    public void CellsTooLongForRollsGiveNoMeanOverTime()
+    {
+        Summary summary = Run(Gap, "mesh={size=[0.2,3],cells=[3,5]}").Summary;
+
+        Assert.Equal(RunStatus.Failed, summary.Status);
+        Assert.Contains("cells are too long", summary.Failure);
+    }
+
     /// <summary>At Ra 1370 the gap conducts, but for its ends.</summary>
     [Theory]
     [InlineData(10)]

@@ -46,6 +46,25 @@ public sealed class OnsetTests : CommandTests
         Assert.InRange((double)onset["frequency"]!, (double)samples[0]["frequency"]!, 100);
     }
 
+    /// <summary>A roll that turns against the tilt exists only up to some angle, and runs agree on that.</summary>
+    [Fact]
+    public void ABranchThatTurnsBackEndsAtItsTurningPoint()
+    {
+        string[] tilted =
+        [
+            "square.toml", "--set", "parameters.a=0", "--set", "physics.gravity=['sin(a)','-cos(a)']", "--set",
+            "physics.rayleigh=1e4", "--set", "initial.temperature=1 - y + 0.1*cos(pi*x)",
+        ];
+        JsonNode onset = Json(["onset", .. tilted, "--vary", "parameters.a=0,-1"]);
+        double angle = (double)onset["value"]!;
+        string values = FormattableString.Invariant($"parameters.a=0,{angle / 2},{0.99 * angle},{1.01 * angle}");
+        JsonNode sweep = Json(["sweep", .. tilted, "--vary", values]);
+
+        double[] speeds = [.. sweep["points"]!.AsArray().Select(point => (double)point!["figures"]!["velocity_rms"]!)];
+        Assert.True((bool)onset["turning_point"]!);
+        Assert.True(speeds[2] < speeds[1] && speeds[3] > 1.5 * speeds[2], string.Join(' ', speeds));
+    }
+
     [Fact]
     public void ARangeWithoutAnOnsetSaysSoAndKeepsTheLastOne()
     {

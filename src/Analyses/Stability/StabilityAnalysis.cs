@@ -49,7 +49,7 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
     public Block Mode => finest.Mode;
 
     /// <summary>Rolls in a gap are about as long as the fluid's size.</summary>
-    private bool FitsRolls => problem.Sizes.MeanCell.Value <= LargestCell * problem.Sizes.Length;
+    public bool FitsRolls => problem.Sizes.MeanCell.Value <= LargestCell * problem.Sizes.Length;
 
     /// <summary>The rates at which the fluid and the slowest material even out.</summary>
     private (double Fluid, double Slowest) Diffusion => (

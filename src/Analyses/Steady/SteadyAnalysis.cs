@@ -195,6 +195,13 @@ internal sealed class SteadyAnalysis : IAnalysis, IDisposable
         }
         catch (NoSteadyStateException failure) when (policy == Unstable.Follow)
         {
+            if (!stability.FitsRolls)
+            {
+                throw new SolveException(
+                    $"{failure.Cause}. {SolveException.PartialResults}The cells are too long to follow the flow in "
+                    + "time: make them shorter than the fluid is wide.");
+            }
+
             // The flow starts from the last state that was reached.
             cause = failure.Cause;
         }

@@ -43,4 +43,16 @@ internal abstract class CaseCommand : PlumeCommand
 
     protected void TellUnwritten(string reason) =>
         Shell.Tell("error", $"cannot write the results to {FolderName}: {reason.TrimEnd('.')}. They are on stdout.");
+
+    /// <summary>How a study ends.</summary>
+    /// <param name="kept">What is left of one that was interrupted, if anything.</param>
+    protected ExitCode Conclude(RunStatus? status, string? writeFailure, string? kept)
+    {
+        if (writeFailure is not null || status == RunStatus.Failed)
+            return ExitCode.Failed;
+        if (status != RunStatus.Interrupted)
+            return ExitCode.Done;
+        Shell.Tell("note", kept is null ? "interrupted." : $"interrupted; {kept}.");
+        return ExitCode.Interrupted;
+    }
 }

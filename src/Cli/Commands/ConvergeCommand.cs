@@ -33,16 +33,8 @@ internal sealed class ConvergeCommand : CaseCommand
             throw study.BadInput;
         if (result.Failure is not null)
             Shell.Tell("error", result.Failure);
-        if (writeFailure is not null || result.Status == RunStatus.Failed)
-            return ExitCode.Failed;
-        if (result.Status != RunStatus.Interrupted)
-            return ExitCode.Done;
-        Shell.Tell(
-            "note",
-            result.Levels.Count > 0
-                ? $"interrupted; the finished levels are in {FolderName}."
-                : "interrupted.");
-        return ExitCode.Interrupted;
+        return Conclude(
+            result.Status, writeFailure, result.Levels.Count > 0 ? $"the finished levels are in {FolderName}" : null);
     }
 
     private ConvergencePlan Plan(CaseFile caseFile)

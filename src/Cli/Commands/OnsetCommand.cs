@@ -38,12 +38,7 @@ internal sealed class OnsetCommand : CaseCommand
             TellUnwritten(writeFailure);
         if (result.Failure is not null)
             Shell.Tell("error", result.Failure);
-        if (writeFailure is not null || result.Status == RunStatus.Failed)
-            return ExitCode.Failed;
-        if (result.Status != RunStatus.Interrupted)
-            return ExitCode.Done;
-        Shell.Tell("note", "interrupted.");
-        return ExitCode.Interrupted;
+        return Conclude(result.Status, writeFailure, isWritten ? $"the samples are in {FolderName}" : null);
     }
 
     private OnsetResult Search(OnsetPlan plan)

@@ -58,16 +58,8 @@ internal sealed class SweepCommand : CaseCommand
             TellUnwritten(writeFailure);
         else if (!files.IsWritten && files.HoldsEarlierResults)
             Shell.Tell("note", $"this sweep has no results, so {FolderName} still holds those of the sweep before.");
-        if (writeFailure is not null || result.Status == RunStatus.Failed)
-            return ExitCode.Failed;
-        if (result.Status != RunStatus.Interrupted)
-            return ExitCode.Done;
-        Shell.Tell(
-            "note",
-            files.IsWritten
-                ? $"interrupted; --resume goes on from the points in {FolderName}."
-                : "interrupted.");
-        return ExitCode.Interrupted;
+        return Conclude(
+            result.Status, writeFailure, files.IsWritten ? $"--resume goes on from the points in {FolderName}" : null);
     }
 
     private void Solve(SweepStudy study, SweepFiles files)
