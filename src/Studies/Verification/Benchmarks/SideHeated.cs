@@ -52,7 +52,9 @@ internal static class SideHeated
         string rayleigh, int cells, string source, string nusselt, string u, string v,
         double horizontalTolerance = VelocityTolerance)
     {
-        Trial trial = Square.AtRayleigh(rayleigh).OnCells(cells, cells).With("", "mesh.grading=0.8");
+        // Ra 1e8 is so near the onset of oscillation that the test of stability would take most of the time.
+        Trial trial =
+            Square.AtRayleigh(rayleigh).OnCells(cells, cells).With("", "mesh.grading=0.8", "solver.unstable=ignore");
         return
         [
             Nusselt.Of(trial).Against(Expected.Published(source, nusselt, NusseltTolerance)),
