@@ -51,10 +51,8 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
     /// <summary>Rolls in a gap are about as long as the fluid's size.</summary>
     public bool FitsRolls => problem.Sizes.MeanCell.Value <= LargestCell * problem.Sizes.Length;
 
-    /// <summary>The rates at which the fluid and the slowest material even out.</summary>
-    private (double Fluid, double Slowest) Diffusion => (
-        1 / problem.Coefficients.DiffusionTime(problem.Sizes.Length, solids: false),
-        1 / problem.Coefficients.DiffusionTime(problem.Sizes.Length, solids: true));
+    /// <summary>The rate at which the slowest material evens out.</summary>
+    private double Diffusion => 1 / problem.Coefficients.DiffusionTime(problem.Sizes.Length, solids: true);
 
     /// <param name="own">The member's place among this rank's.</param>
     public Stability Of(Block state, int own)
@@ -153,13 +151,13 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
         bool? otherwise = rates.WaveNumber == 0 ? true : null;
         if (spectrum.Values is not [Complex first, ..])
             return Stability.Unknown with { IsStable = otherwise };
-        bool isStable = first.Real <= Neutral * Diffusion.Slowest;
+        bool isStable = first.Real <= Neutral * Diffusion;
         return new(
             otherwise ?? (spectrum.IsCertain ? isStable : null), first.Real, Math.Abs(first.Imaginary) / Math.Tau);
     }
 
     private bool ClearlyDecays(Complex value, double margin) =>
-        -value.Real > margin * Math.Max(ClearDamping * Math.Abs(value.Imaginary), ClearDecay * Diffusion.Slowest);
+        -value.Real > margin * Math.Max(ClearDamping * Math.Abs(value.Imaginary), ClearDecay * Diffusion);
 
     /// <summary>The meshes that can hold the modes, from the finest, each with the state.</summary>
     private List<Level> Levels(Block state, FlowRates rates)
@@ -214,7 +212,7 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
             }
             catch (SolveException)
             {
-                return new([], IsCertain: false, 0);
+                return new([], IsCertain: false);
             }
             finally
             {

@@ -41,7 +41,7 @@ internal unsafe ref struct WeakForm<V, D>
             cellUp[axis] = V.Of(form.Data.Up[axis]);
     }
 
-    private readonly bool IsHydrostatic => form.IsBuoyant && form.Terms.Balanced && form.Terms.Fading < 1;
+    private readonly bool IsHydrostatic => form.IsBuoyant && form.Terms.Balanced;
 
     /// <summary>Follows the cursor to a new position.</summary>
     [MethodImpl(Simd.Inline)]

@@ -7,7 +7,7 @@ internal sealed class BoussinesqEquations(
 {
     private readonly bool stress = problem.UsesStress, supg = problem.Method.Stabilization == Stabilization.Supg;
 
-    private readonly double fading = FadingIn(form, fluidSize);
+    private readonly double fading = coefficients.Form == Form.Balanced ? FadingIn(form, fluidSize) : 0;
 
     public Terms TermsOf(in Equations equations, Part part)
     {

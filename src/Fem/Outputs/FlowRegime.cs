@@ -13,9 +13,6 @@ internal static class FlowRegime
     /// </summary>
     private const double Onset = 1708, LastRolls = 22_600, Turbulent = 1e6;
 
-    /// <summary>Air in a square cavity stops being steady near this Rayleigh number.</summary>
-    private const double UnsteadyCavity = 2e8;
-
     /// <summary>In radians: about 3°.</summary>
     private const double Tilted = 0.05;
 
@@ -51,7 +48,7 @@ internal static class FlowRegime
         // A case in SI has had this from its data.
         double width = Interval.Of(form.Spaces.Values(state, form.Spaces.TemperatureField)).Width;
         double rayleigh = coefficients.MeanRayleigh * width * Math.Pow(gap, 3);
-        if (!isReal && coefficients.Inertia > 0 && rayleigh > UnsteadyCavity)
+        if (!isReal && coefficients.Inertia > 0 && rayleigh > ValidityChecks.UnsteadyOnWidth)
             warnings.Remark("At this Rayleigh number the real flow may be turbulent, for which Plume has no model.");
     }
 

@@ -9,7 +9,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     private const double MaxDensityChange = 0.1, MaxPropertyRatio = 1.5;
 
     /// <summary>Air in a square cavity stops being steady near this Rayleigh number.</summary>
-    private const double UnsteadyOnWidth = 2e8;
+    public const double UnsteadyOnWidth = 2e8;
 
     /// <summary>
     /// A wall's boundary layer turns turbulent near the first, in a gap that is wide enough for the second.

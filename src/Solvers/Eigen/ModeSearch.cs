@@ -20,7 +20,7 @@ internal sealed record ModeGoal(double Shift, double Reach, double Part, double 
 
 /// <param name="Values">The rightmost eigenvalues that were found, in that order. Of a pair, the upper one.</param>
 /// <param name="IsCertain">Whether one of them grows, or no other can.</param>
-internal sealed record Spectrum(IReadOnlyList<Complex> Values, bool IsCertain, int Steps);
+internal sealed record Spectrum(IReadOnlyList<Complex> Values, bool IsCertain);
 
 /// <summary>
 /// Finds the rightmost eigenvalues λ of −J x = λ M x, by Arnoldi's method on the Cayley transform (σ + λ)/(σ − λ). That
@@ -58,14 +58,12 @@ internal sealed class ModeSearch(IPencil pencil, Block scratch, BlockMath math) 
         using Arnoldi arnoldi = new(this, pencil.Weights, math);
         List<Complex> found = [];
         double shift = goal.Shift, reach = goal.Reach;
-        int steps = 0;
         for (int round = 0; round < MaxShifts; round++)
         {
             pencil.Shift(shift);
             pencil.Apply(start, scratch);
             arnoldi.Start(scratch);
             (RitzPair[] pairs, double? open) = Iterate(arnoldi, goal, shift, reach);
-            steps += arnoldi.Steps;
             if (pairs.Length > 0 && found.TrueForAll(value => value.Real < RateOf(pairs[0].Value, shift).Real))
             {
                 // One more solve puts the vector among those that the constraints allow.
@@ -77,14 +75,14 @@ internal sealed class ModeSearch(IPencil pencil, Block scratch, BlockMath math) 
             found.AddRange(pairs.Select(pair => RateOf(pair.Value, shift)));
             found.Sort((a, b) => b.Real.CompareTo(a.Real));
             if (found is [{ Real: > 0 }, ..] || (open is null && found.Count > 0))
-                return new(found, true, steps);
+                return new(found, true);
             if (open > Slow * shift)
                 break;
             reach = open ?? 0;
             shift = Math.Max(reach / 2, Descent * shift);
         }
 
-        return new(found, false, steps);
+        return new(found, false);
     }
 
     /// <summary>The Cayley transform.</summary>
