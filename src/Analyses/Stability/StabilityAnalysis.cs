@@ -29,6 +29,12 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
     /// </summary>
     private const double ClearDamping = 0.04, ClearDecay = 0.5, Refinement = 4;
 
+    /// <summary>
+    /// A mesh that a finer one stands behind may speak for it with so many times that margin, if it fits rolls. One
+    /// that was made by coarsening must also have cells within the second factor of the finer one's.
+    /// </summary>
+    private const double Caution = 2, NearCell = 1.6;
+
     /// <summary>Growth at this part of the rate of diffusion is the mesh's push on a pattern that can slide.</summary>
     private const double Neutral = 1e-3;
 
@@ -80,7 +86,6 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
     /// </summary>
     public Stability? Foresee(Block state, int own)
     {
-        const double Margin = 2;
         using Profile.Scope timed = problem.Workspace.Profile.In(RunPhase.Stability);
         FlowRates rates = RatesOf(state, own);
         if (!FitsRolls && !Holds(problem, rates))
@@ -90,7 +95,7 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
         {
             Spectrum spectrum = levels[i].Search(i > 0 ? levels[i].State : state, own, rates, isThorough: false);
             if (spectrum.Values is [Complex first, ..]
-                && IsClear(spectrum, Margin * Math.Pow(Refinement, i + 1 - levels.Count)))
+                && IsClear(spectrum, Caution * Margin(levels, i, rates)))
             {
                 return new(true, first.Real, Math.Abs(first.Imaginary) / Math.Tau);
             }
@@ -131,6 +136,10 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
             || (rates.WaveNumber * cell <= LayersPerCell && cell <= LargestCell * length);
     }
 
+    /// <summary>Whether a coarser mesh is nearly as fine as the problem's own, and fits rolls too.</summary>
+    private bool IsNear(IDiscreteProblem mesh) => mesh.Sizes.MeanCell.Value
+        <= Math.Min(NearCell * problem.Sizes.MeanCell.Value, LargestCell * problem.Sizes.Length);
+
     /// <summary>
     /// Between free-slip plates, rolls start at 8.5 layers. In an upright gap they start at a Reynolds number of 126.
     /// </summary>
@@ -167,13 +176,12 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
         Spectrum spectrum;
         for (int i = levels.Count - 1; ; i--)
         {
-            double margin = Math.Pow(Refinement, i + 1 - levels.Count);
-            bool isThorough = i < 0 || (i == 0 && levels.Count > 1);
+            bool isThorough = i < 0 || (i == 0 && levels.Count > 1 && Holds(levels[1].Problem, rates));
             spectrum = i > 0
                 ? levels[i].Search(levels[i].State, own, rates, isThorough)
                 : finest.Search(state, own, rates, isThorough);
-            bool isClear = IsClear(spectrum, margin);
-            if (isThorough || isClear || (!Holds(problem, rates) && spectrum.Values is [{ Real: > 0 }, ..]))
+            bool isClear = IsClear(spectrum, Margin(levels, i, rates));
+            if (isThorough || isClear || (i == 0 && !Holds(problem, rates) && spectrum.Values is [{ Real: > 0 }, ..]))
                 break;
         }
 
@@ -190,14 +198,20 @@ internal sealed class StabilityAnalysis(IDiscreteProblem problem)
             otherwise ?? (spectrum.IsCertain ? isStable : null), first.Real, Math.Abs(first.Imaginary) / Math.Tau);
     }
 
+    /// <summary>The margin on a level. It shrinks from the coarsest that holds the modes.</summary>
+    private double Margin(List<Level> levels, int level, FlowRates rates) =>
+        level > 0 && !Holds(levels[level].Problem, rates) ? Caution
+        : Math.Pow(Refinement, level - Math.Max(levels.FindLastIndex(own => Holds(own.Problem, rates)), 0));
+
     private bool IsClear(Spectrum spectrum, double margin) => spectrum.IsCertain && spectrum.Values.All(value =>
         -value.Real > margin * Math.Max(ClearDamping * Math.Abs(value.Imaginary), ClearDecay * Diffusion));
 
-    /// <summary>The meshes that can hold the modes, from the finest, each with the state.</summary>
+    /// <summary>The meshes that can stand for the problem's own, from the finest, each with the state.</summary>
     private List<Level> Levels(Block state, FlowRates rates)
     {
         List<Level> levels = [finest];
-        while (levels[^1].Problem.Coarser is { } coarser && Holds(coarser.Problem, rates))
+        while (levels[^1].Problem.Coarser is { } coarser
+            && (Holds(coarser.Problem, rates) || IsNear(coarser.Problem)))
         {
             Level coarse = levels[^1].Coarse ??= new(coarser.Problem);
             coarser.Coarsen(state, coarse.State);

@@ -29,9 +29,9 @@ internal sealed class Continuation
 
     /// <summary>
     /// A coarse mesh in 3D stops where its cells are so many boundary layers wide. Beyond that it may still converge,
-    /// but to a state from which the fine one does not. With 14, a third more factorisations are needed.
+    /// but to a state from which the fine one does not. 
     /// </summary>
-    private const double MostLayers = 12;
+    private const double MostLayers = 14;
 
     private const int MaxSteps = 80;
 

@@ -4,9 +4,9 @@ using System.Runtime.InteropServices;
 namespace Plume.Assembly;
 
 /// <summary>
-/// Finds a mesh of about twice the spacing, by keeping an independent set of vertices and collapsing each other one
-/// onto a neighbour. Boundaries, named faces and material interfaces stay where they are, but for the cutting of
-/// curves.
+/// Finds a mesh of up to twice the spacing, by keeping at least an independent set of vertices and collapsing each
+/// other one onto a neighbour. Boundaries, named faces and material interfaces stay where they are, but for the
+/// cutting of curves.
 /// </summary>
 internal sealed class EdgeCollapse
 {
@@ -23,7 +23,7 @@ internal sealed class EdgeCollapse
     private readonly bool[] kept;
 
     /// <param name="features">The faces to preserve. Those with the same label may merge.</param>
-    public EdgeCollapse(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features)
+    public EdgeCollapse(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features, double ratio)
     {
         this.mesh = mesh;
         dimension = mesh.Dimension;
@@ -32,6 +32,8 @@ internal sealed class EdgeCollapse
         labels = [.. features.Select(face => face.Label)];
         targets = [.. Enumerable.Range(0, mesh.VertexCount)];
         kept = ChooseVertices();
+        if (ratio < 2)
+            Spare(kept.Length / Math.Pow(ratio, dimension));
 
         // Periodic sides must still match.
         foreach ((int vertex, int twin) in (mesh.Twins ?? []).Index().Where(pair => pair.Index != pair.Item))
@@ -72,6 +74,22 @@ internal sealed class EdgeCollapse
             }
         }
         return chosen;
+    }
+
+    /// <summary>Keeps more vertices, evenly through their numbers, until there are so many.</summary>
+    private void Spare(double wanted)
+    {
+        int chosen = kept.Count(isKept => isKept);
+        double owed = 0;
+        for (int vertex = 0; vertex < kept.Length; vertex++)
+        {
+            owed += kept[vertex] ? 0 : (wanted - chosen) / (kept.Length - chosen);
+            if (owed >= 1)
+            {
+                kept[vertex] = true;
+                owed--;
+            }
+        }
     }
 
     private void TryCollapse(int vertex)

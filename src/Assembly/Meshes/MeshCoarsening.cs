@@ -3,7 +3,7 @@ using System.Collections.Frozen;
 namespace Plume.Assembly;
 
 /// <summary>
-/// A mesh of about twice the spacing. Vertices merge, and the cells and faces that keep all their corners apart remain.
+/// A mesh of up to twice the spacing. Vertices merge, and the cells and faces that keep all their corners apart remain.
 /// </summary>
 internal sealed class MeshCoarsening
 {
@@ -11,15 +11,19 @@ internal sealed class MeshCoarsening
     private const int MinCells = 6;
 
     /// <param name="features">The faces to preserve. Those with the same label may merge.</param>
-    public MeshCoarsening(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features)
+    /// <param name="ratio">That of the spacings, above 1 and up to 2.</param>
+    public MeshCoarsening(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features, double ratio)
     {
-        int[] targets = mesh.IsBox ? DropLines(mesh, features) : new EdgeCollapse(mesh, features).Targets;
+        double[] places = [.. mesh.Coordinates];
+        int[] targets =
+            mesh.IsBox ? DropLines(mesh, features, ratio, places) : new EdgeCollapse(mesh, features, ratio).Targets;
         int[] numbers = new int[targets.Length];
         List<double> coordinates = [];
         for (int vertex = 0; vertex < targets.Length; vertex++)
         {
             numbers[vertex] = coordinates.Count / mesh.Dimension;
-            coordinates.AddRange(targets[vertex] == vertex ? mesh.Vertex(vertex) : []);
+            coordinates.AddRange(targets[vertex] == vertex
+                ? places.AsSpan(vertex * mesh.Dimension, mesh.Dimension) : []);
         }
         VertexTargets = Array.ConvertAll(targets, target => numbers[target]);
         int[] cells = Remaining(mesh.Cells, mesh.Dimension + 1, out List<int> origins);
@@ -48,27 +52,50 @@ internal sealed class MeshCoarsening
     public IReadOnlyList<int> CellOrigins { get; }
 
     /// <summary>
-    /// Moves every other mesh line of a box onto the one before, unless a feature lies in it. The result is again a
-    /// box.
+    /// Moves some mesh lines of a box onto the one before, and spreads the rest as evenly as they all were. A line in
+    /// which a feature lies stays. The result is again a box.
     /// </summary>
-    private static int[] DropLines(Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features)
+    private static int[] DropLines(
+        Mesh mesh, IReadOnlyList<(int[] Vertices, int Label)> features, double ratio, double[] places)
     {
         int[] targets = [.. Enumerable.Range(0, mesh.VertexCount)];
         double[][] all = Box.LinesOf(mesh);
-        for (int axis = 0, stride = 1; axis < mesh.Dimension; axis++)
+        for (int axis = 0, stride = 1; axis < mesh.Dimension; stride *= all[axis++].Length)
         {
             int lines = all[axis].Length;
             int Line(int vertex) => vertex / stride % lines;
-            bool[] kept = new bool[lines];
+            bool[] stays =
+                [.. Enumerable.Range(0, lines).Select(line => line == lines - 1 || lines <= MinCells)];
             foreach ((int[] vertices, _) in features)
-                kept[Line(vertices[0])] |= Array.TrueForAll(vertices, vertex => Line(vertex) == Line(vertices[0]));
-            for (int line = 0; line < lines; line++)
-                kept[line] |= line == 0 || line == lines - 1 || lines <= MinCells || !kept[line - 1];
+                stays[Line(vertices[0])] |= Array.TrueForAll(vertices, vertex => Line(vertex) == Line(vertices[0]));
+            double?[] kept = Spread(all[axis], stays, ratio);
             for (int vertex = 0; vertex < targets.Length; vertex++)
-                targets[vertex] -= kept[Line(vertex)] ? 0 : stride;
-            stride *= lines;
+            {
+                if (kept[Line(vertex)] is { } place)
+                    places[vertex * mesh.Dimension + axis] = place;
+                else
+                    targets[vertex] -= stride;
+            }
         }
         return targets;
+    }
+
+    /// <summary>Where each line goes. One that is dropped has no place.</summary>
+    private static double?[] Spread(double[] lines, bool[] stays, double ratio)
+    {
+        double?[] kept = new double?[lines.Length];
+        for (int from = 0, to; from < lines.Length - 1; from = to)
+        {
+            to = Array.IndexOf(stays, true, from + 1);
+            int cells = to - from, count = (int)(cells / ratio + 0.5);
+            for (int k = 0; k < count; k++)
+            {
+                (int whole, int part) = Math.DivRem(k * cells, count);
+                kept[from + whole] = double.Lerp(lines[from + whole], lines[from + whole + 1], (double)part / count);
+            }
+        }
+        kept[^1] = lines[^1];
+        return kept;
     }
 
     private int[] Remaining(int[] simplices, int size, out List<int> origins)

@@ -1,21 +1,29 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// A problem on a mesh of twice the spacing, for T − level. The flow is the same, but the plain form's error ½ T ∇·u is
+/// A problem on a coarser mesh, for T − level. The flow is the same, but the plain form's error ½ T ∇·u is
 /// least when T is centred on zero. On a coarse mesh that error makes false turning points long before the boundary
 /// layers are lost.
 /// </summary>
 /// <param name="VertexTargets">For each fine vertex, the coarse one that it became.</param>
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
 {
+    /// <summary>
+    /// A small mesh in 3D, if halved, is too coarse to reach the full load or to test stability. With this ratio of
+    /// spacings it can do both, and still factorises in a tenth of the time. A larger mesh is halved, for multigrid.
+    /// </summary>
+    private const double GentleRatio = 1.5, SmallTetrahedra = 20_000;
+
     /// <summary>Null if the mesh hardly coarsens. The thresholds and the tolerance are judgements.</summary>
     /// <param name="given">The range of the temperatures to centre, if any.</param>
     public static CoarseStatement? Of(Problem fine, Domain domain, Interval given)
     {
         bool centred = given.IsEmpty || Math.Abs(given.Middle) <= 0.005 * given.Width;
         double level = centred || fine.Exact is not null ? 0 : given.Middle;
-        MeshCoarsening coarsening = new(fine.Mesh, Features(domain));
-        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount || !Periodicity.IsResolved(coarsening.Coarse))
+        bool isSmall = fine.Mesh.Dimension == 3 && fine.Mesh.CellCount < SmallTetrahedra;
+        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), isSmall ? GentleRatio : 2);
+        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount
+            || !Periodicity.IsResolved(coarsening.Coarse))
             return null;
         int[] slots = domain.SlotsOfCells();
         int[] Cells(int material) => [.. Enumerable.Range(0, coarsening.CellOrigins.Count)
