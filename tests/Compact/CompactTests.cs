@@ -36,6 +36,35 @@ public sealed class CompactTests
         Assert.InRange(Math.Log2((speeds[0] - speeds[1]) / (speeds[1] - speeds[2])), 3.7, 4.4);
     }
 
+    [Fact]
+    public void TenStagesAreOfFourthOrderAndTakeOverWhereDiffusionLimitsTheStep()
+    {
+        string[] settings = ["mesh.cells=[8,8]", "physics.rayleigh=500"];
+        Outcome Capped(double step) => Run(
+            Box, [.. settings, FormattableString.Invariant($"time={{control='error',step={step},end=0.1}}")]);
+        Outcome exact = Run(Box, [.. settings, "time={step=5e-5,end=0.1}"]);
+        Outcome longer = Capped(0.1 / 6), shorter = Capped(0.1 / 10);
+        Assert.Equal((6, 10), (longer.Summary.Steps, shorter.Summary.Steps));
+        double Error(Outcome outcome) => Math.Abs(outcome["velocity_rms"] / exact["velocity_rms"] - 1);
+        Assert.InRange(Math.Log(Error(longer) / Error(shorter), 10.0 / 6), 3.5, 5);
+        Assert.True(Run(Box, [.. settings, "time={scheme='rk4',end=0.1}"]).Summary.Steps > 25);
+    }
+
+    [Theory]
+    [InlineData(0.1, 1e4, "[24,24]")]
+    [InlineData(0.71, 1e5, "[40,40]")]
+    [InlineData(0.71, 3e4, "[48,20]")]
+    [InlineData(7, 1e6, "[36,48]")]
+    public void TheChosenStepsGiveWhatClassicalOnesDo(double prandtl, double rayleigh, string cells)
+    {
+        string[] settings =
+            [FormattableString.Invariant($"physics={{rayleigh={rayleigh},prandtl={prandtl}}}"), $"mesh.cells={cells}"];
+        Outcome chosen = Run(Box, [.. settings, "time.end=0.1"]);
+        Outcome classical = Run(Box, [.. settings, "time={scheme='rk4',end=0.1}"]);
+        Assert.True(chosen.Summary.Steps < 0.6 * classical.Summary.Steps);
+        Assert.Equal(1, chosen["velocity_rms"] / classical["velocity_rms"], 1e-5);
+    }
+
     /// <summary>The wide box is solved as its mirror image.</summary>
     [Theory]
     [InlineData("[30,24]")]

@@ -8,7 +8,8 @@ public sealed class FlowRecoveryTests
     /// <summary>The answers are put back into the scheme's equations, written out node by node.</summary>
     [Fact]
     public void BothEllipticProblemsHoldAtEverySizeAndSplit() =>
-        Gen.Select(Gen.Int[4, 53], Gen.Int[4, 120], Gen.Double[0.2, 5], Gen.Int[1, 5], Gen.Bool).Sample(
+        Gen.Select(Gen.OneOf(Gen.Int[4, 53], Gen.Int[54, 140]), Gen.Int[4, 120], Gen.Double[0.2, 5], Gen.Int[1, 5],
+            Gen.Bool).Sample(
             (nx, ny, aspect, workers, briley) =>
             {
                 Lattice lattice = new(nx, ny, 0.1, 0.1 * aspect);
@@ -25,7 +26,7 @@ public sealed class FlowRecoveryTests
                 AssertSolved(lattice, formula, flow, averaged);
             },
             seed: "0N0XIzNsQ0O2",
-            iter: 80,
+            iter: 160,
             threads: 1);
 
     private static void AssertSolved(Lattice lattice, WallFormula formula, FlowRecovery flow, Plane averaged)
@@ -64,7 +65,6 @@ public sealed class FlowRecoveryTests
             for (int band = 0; band < bands.Count; band++)
             {
                 flow.Transform<V>(band, averaged, bands.InnerRows(band).Start, bands.InnerRows(band).End);
-                flow.Begin<V>(band);
             }
             for (int band = 0; band < bands.Count; band++)
                 flow.FindStream<V>(band);

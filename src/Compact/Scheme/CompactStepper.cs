@@ -16,6 +16,9 @@ internal sealed class CompactStepper : ITimeStepper
     private readonly TemperatureRange range;
     private readonly RelativeChange relative = new();
 
+    /// <summary>Nothing controls the error of a step, so data that change in time keep the shorter one.</summary>
+    private readonly bool mayTakeTen;
+
     /// <summary>The velocity and the temperature at the last <see cref="Change"/>.</summary>
     private readonly Plane[] earlier;
 
@@ -40,6 +43,8 @@ internal sealed class CompactStepper : ITimeStepper
                 "boundary", "nothing fixes the temperature of this steady case",
                 "Give a boundary a temperature, or add [time]. For fluxes that balance, use \"taylor-hood\".");
         }
+        mayTakeTen = ChoosesStep && settings.Scheme is null
+            && !problem.Data().Any(datum => datum.Value.DependsOn(Symbols.Time));
         range = new(problem, members, warnings);
         earlier = settings.UntilSteady is null ? [] : [Grid.NewPlane(), Grid.NewPlane(), Grid.NewPlane()];
         Fill();
@@ -51,7 +56,8 @@ internal sealed class CompactStepper : ITimeStepper
                 "time.step",
                 $"is {TimeUnit.Format(settings.Step.Value, 6)}, beyond the stability limit of "
                 + $"{TimeUnit.Format(limit.Longest(start), 6)} on this grid",
-                $"Give {TimeUnit.Format(limit.Chosen(start), 2)} or less, or set time.control = \"error\" to have it "
+                $"Give {TimeUnit.Format(limit.Chosen(Stages.Four, start), 2)} or less, or set time.control = "
+                    + $"\"error\" to have it "
                     + "chosen.");
         }
     }
@@ -91,10 +97,14 @@ internal sealed class CompactStepper : ITimeStepper
             Begin();
     }
 
-    public double Propose() =>
-        ChoosesStep
-            ? Math.Min(limit.Chosen(scheme.Totals), settings.Step ?? double.PositiveInfinity)
-            : settings.Step!.Value;
+    /// <summary>The step that costs the fewest stages for its length.</summary>
+    public double Propose()
+    {
+        if (!ChoosesStep)
+            return settings.Step!.Value;
+        double four = Longest(Stages.Four), ten = mayTakeTen ? Longest(Stages.Ten) : 0;
+        return ten / (int)Stages.Ten > four / (int)Stages.Four ? ten : four;
+    }
 
     public void TryStep(double step, double time)
     {
@@ -102,7 +112,8 @@ internal sealed class CompactStepper : ITimeStepper
         Totals before = scheme.Totals;
         try
         {
-            scheme.Try(step, time);
+            // Landing on a given time may stretch a step by round-off.
+            scheme.Try(mayTakeTen && step > 1.001 * Longest(Stages.Four) ? Stages.Ten : Stages.Four, step, time);
             if (HasBlownUp(time) || time <= Time)
                 throw ITimeStepper.Failure(this, "The solution blew up", step, TimeUnit, Remedy(before));
         }
@@ -167,6 +178,9 @@ internal sealed class CompactStepper : ITimeStepper
     }
 
     public void Conclude() => range.WarnOfOvershoot();
+
+    private double Longest(Stages stages) =>
+        Math.Min(limit.Chosen(stages, scheme.Totals), settings.Step ?? double.PositiveInfinity);
 
     private void Fill()
     {

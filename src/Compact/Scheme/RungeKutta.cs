@@ -1,7 +1,13 @@
 namespace Plume.Compact;
 
 /// <summary>
-/// The state of the compact scheme, and its classical Runge-Kutta step. The threads meet three times in a stage.
+/// Two methods of fourth order, by their stages. The longer one reaches twice as far for its cost against diffusion,
+/// but less far against convection.
+/// </summary>
+internal enum Stages { Four = 4, Ten = 10 }
+
+/// <summary>
+/// The state of the compact scheme, and its Runge-Kutta steps. The threads meet three times in a stage.
 /// </summary>
 internal sealed class RungeKutta
 {
@@ -63,12 +69,12 @@ internal sealed class RungeKutta
     /// <summary>
     /// Computes the state at <paramref name="time"/>. Either <see cref="Commit"/> or <see cref="Derive"/> must follow.
     /// </summary>
-    public void Try(double step, double time)
+    public void Try(Stages stages, double step, double time)
     {
-        Stage(Phase.Sweep, new(next, State, State, step / 2), time - step / 2, Phase.Finish);
-        Stage(Phase.Sweep, new(third, State, next, step / 2), time - step / 2, Phase.Finish);
-        Stage(Phase.Sweep, new(fourth, State, third, step), time, Phase.Finish);
-        Stage(Phase.Sweep, new(next, State, fourth, step / 6, third), time, Phase.FinishAndReduce);
+        if (stages == Stages.Four)
+            Classical(step, time);
+        else
+            Ketcheson(step, time);
     }
 
     public void Commit() => (State, next) = (next, State);
@@ -81,6 +87,37 @@ internal sealed class RungeKutta
     {
         Stage(Phase.Sweep, new(third, new(Zero, Zero), State, 1), time, Phase.FinishAndReduce);
         return third.Temperature;
+    }
+
+    private void Classical(double step, double time)
+    {
+        Stage(Phase.Sweep, new(next, State, State, step / 2), time - step / 2, Phase.Finish);
+        Stage(Phase.Sweep, new(third, State, next, step / 2), time - step / 2, Phase.Finish);
+        Stage(Phase.Sweep, new(fourth, State, third, step), time, Phase.Finish);
+        Blend earlier = new(1.0 / 3, next, 1.0 / 3, third, 2.0 / 3);
+        Stage(Phase.Sweep, new(next, State, fourth, step / 6, earlier), time, Phase.FinishAndReduce);
+    }
+
+    /// <summary>SSP(10,4) of Ketcheson (2008): two runs of five Euler steps, each run ending in a blend.</summary>
+    private void Ketcheson(double step, double time)
+    {
+        // No stencil reads the averaged vorticity, so it is stepped in place.
+        GridState other = next with { Temperature = fourth.Temperature };
+        void FourEulerSteps(GridState from, int sixthsLeft)
+        {
+            for (int k = 1; k <= 4; k++)
+            {
+                GridState to = k % 2 == 1 ? next : other;
+                Stage(Phase.Sweep, new(to, from, from, step / 6), time - (sixthsLeft - k) * step / 6, Phase.Finish);
+                from = to;
+            }
+        }
+
+        FourEulerSteps(State, 6);
+        Blend middle = new(0.4, State, 0, State, 0), end = new(0.6, third, 0.9, State, 0);
+        Stage(Phase.Sweep, new(third, State, other, step / 15, middle), time - 4 * step / 6, Phase.Finish);
+        FourEulerSteps(third, 4);
+        Stage(Phase.Sweep, new(next, State, other, step / 10, end), time, Phase.FinishAndReduce);
     }
 
     /// <param name="time">That of the update's target.</param>
@@ -108,11 +145,9 @@ internal sealed class RungeKutta
                 case Phase.Transform:
                     (int start, int end) = owner.bands.InnerRows(worker);
                     flow.Transform<V>(worker, target.AveragedVorticity, start, end);
-                    flow.Begin<V>(worker);
                     break;
                 case Phase.Sweep:
                     owner.sweep.Run<V>(worker, update);
-                    flow.Begin<V>(worker);
                     break;
                 case Phase.Stream:
                     flow.FindStream<V>(worker);

@@ -15,15 +15,18 @@ internal sealed record WallFormula(double[] Vorticity, double[] Ghost)
 /// <summary>
 /// Finds ψ, ω and the velocity (−∂ψ/∂y, ∂ψ/∂x) in a no-slip box from the averaged vorticity ω̄ = (1 + hx²/12 Dx² +
 /// hy²/12 Dy²) ω. Every band must finish each of the three phases before any starts the next. The wall vorticity enters
-/// the second solve in transformed form, so the two solves share one forward transform.
+/// the second solve in transformed form, so the two solves share one forward transform. Rows go in batches, each
+/// through all that it can while it is in cache.
 /// </summary>
 internal sealed unsafe class FlowRecovery
 {
+    private const double Twelfth = 1.0 / 12;
+
     private readonly Lattice lattice;
     private readonly Bands bands;
     private readonly SineTransform transform;
     private readonly ModeSweeps poisson, averaging;
-    private readonly Buffer<double> modes, streamModes, inner, weights;
+    private readonly Buffer<double> modes, streamModes, sideVorticity, inner, weights;
     private readonly (double X, double Y) slopes;
 
     public FlowRecovery(Lattice lattice, Bands bands, WallFormula formula, Arena arena)
@@ -34,14 +37,15 @@ internal sealed unsafe class FlowRecovery
         slopes = (1 / (12 * hx), 1 / (12 * hy));
         transform = new(nx, bands.Count, arena);
         double[] bend = [.. Enumerable.Range(0, transform.Width)
-            .Select(place => -4 * Math.Pow(double.SinPi(Math.Min(transform.Mode(place), nx) / (2.0 * nx)) / hx, 2))];
+            .Select(place => -4 * Math.Pow(double.SinPi(transform.Mode(place) / (2.0 * nx)) / hx, 2))];
         double[] side = Array.ConvertAll(bend, xx => (1 + (hx * hx + hy * hy) / 12 * xx) / (hy * hy));
         poisson = new(side, [.. bend.Zip(side, (xx, a) => xx - 2 * a)], bands, arena);
         averaging = new(
-            Array.ConvertAll(bend, _ => 1.0 / 12), Array.ConvertAll(bend, xx => (10 + hx * hx * xx) / 12), bands,
+            Array.ConvertAll(bend, _ => Twelfth), Array.ConvertAll(bend, xx => (10 + hx * hx * xx) / 12), bands,
             arena);
         modes = arena.Allocate<double>((long)(ny + 1) * transform.Width);
         streamModes = arena.Allocate<double>(modes.Length);
+        sideVorticity = arena.Allocate<double>(2 * (ny + 1));
         inner = arena.Allocate<double>(lattice.Width);
         inner.Span[1..nx].Fill(1);
         weights = arena.Copy<double>(
@@ -70,12 +74,17 @@ internal sealed unsafe class FlowRecovery
 
     private double* GhostWeights => weights.Pointer + 8;
 
-    /// <summary>Takes in some of a band's inner rows. All of them must come before <see cref="Begin"/>.</summary>
+    /// <summary>Takes in a band's inner rows, one range after another upwards.</summary>
     public void Transform<L>(int band, Plane averaged, int start, int end)
-        where L : unmanaged, ILanes<L, double> => transform.Forward<L>(band, averaged, modes, start, end);
-
-    public void Begin<L>(int band)
-        where L : unmanaged, ILanes<L, double> => poisson.Eliminate<L>(band, modes, streamModes);
+        where L : unmanaged, ILanes<L, double>
+    {
+        for (int from = start, to; from < end; from = to)
+        {
+            to = Math.Min(from + SineTransform.Batch, end);
+            transform.Forward<L>(band, averaged, modes, from, to);
+            poisson.Eliminate<L>(band, modes, streamModes, from, to);
+        }
+    }
 
     [MethodImpl(Simd.Hot)]
     public void FindStream<L>(int band)
@@ -83,22 +92,34 @@ internal sealed unsafe class FlowRecovery
     {
         (int start, int end) = bands.InnerRows(band);
         int nx = lattice.Nx, width = transform.Width;
-        poisson.Substitute<L>(band, streamModes);
-        transform.Inverse<L>(band, streamModes, Stream, start, end);
-        for (int j = start; j < end; j++)
+        for (int to = end, from; to > start; to = from)
         {
-            double* left = Stream.Start(j), right = left + nx;
-            left[-1] = Inward(GhostWeights, left, 1);
-            right[1] = Inward(GhostWeights, right, -1);
-            transform.AddEnds<L>(
-                modes.Pointer + (nint)j * width, Inward(SideWeights, left, 1) / -12,
-                Inward(SideWeights, right, -1) / -12);
+            from = Math.Max(to - SineTransform.Batch, start);
+            poisson.Substitute<L>(band, streamModes, from, to);
+            transform.Inverse<L>(band, streamModes, Stream, from, to);
+            for (int j = from; j < to; j++)
+            {
+                double* left = Stream.Start(j), right = left + nx;
+                left[-1] = Inward(GhostWeights, left, 1);
+                right[1] = Inward(GhostWeights, right, -1);
+                sideVorticity.Pointer[2 * j] = Inward(SideWeights, left, 1);
+                sideVorticity.Pointer[2 * j + 1] = Inward(SideWeights, right, -1);
+            }
         }
         if (band == 0)
             CloseEnd<L>(0, 1);
         if (band == bands.Count - 1)
             CloseEnd<L>(lattice.Ny, -1);
-        averaging.Eliminate<L>(band, modes, modes);
+        for (int from = start, to; from < end; from = to)
+        {
+            to = Math.Min(from + SineTransform.Batch, end);
+            for (int j = from; j < to; j++)
+            {
+                double* sides = sideVorticity.Pointer + 2 * j;
+                transform.AddEnds<L>(modes.Pointer + (nint)j * width, sides[0] * -Twelfth, sides[1] * -Twelfth);
+            }
+            averaging.Eliminate<L>(band, modes, modes, from, to);
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -106,16 +127,18 @@ internal sealed unsafe class FlowRecovery
         where L : unmanaged, ILanes<L, double>
     {
         (int start, int end) = bands.InnerRows(band);
-        int nx = lattice.Nx;
-        averaging.Substitute<L>(band, modes);
-        transform.Inverse<L>(band, modes, Vorticity, start, end);
-        for (int j = start; j < end; j++)
+        for (int to = end, from; to > start; to = from)
         {
-            double* row = Stream.Start(j), vorticity = Vorticity.Start(j);
-            vorticity[0] = Inward(SideWeights, row, 1);
-            vorticity[nx] = Inward(SideWeights, row + nx, -1);
-            if (storeVelocity)
-                Velocity<L>(j, U.Start(j), V.Start(j));
+            from = Math.Max(to - SineTransform.Batch, start);
+            averaging.Substitute<L>(band, modes, from, to);
+            transform.Inverse<L>(band, modes, Vorticity, from, to);
+            for (int j = from; j < to; j++)
+            {
+                Vorticity.Start(j)[0] = sideVorticity.Pointer[2 * j];
+                Vorticity.Start(j)[lattice.Nx] = sideVorticity.Pointer[2 * j + 1];
+                if (storeVelocity)
+                    Velocity<L>(j, U.Start(j), V.Start(j));
+            }
         }
     }
 
@@ -166,7 +189,7 @@ internal sealed unsafe class FlowRecovery
         for (int i = 0; i < width; i += L.Count)
         {
             *(L*)(load + i) -=
-                L.All(1.0 / 12) * Inward<L>(EndWeights, streamModes.Pointer + wall * width + i, inward * width);
+                L.All(Twelfth) * Inward<L>(EndWeights, streamModes.Pointer + wall * width + i, inward * width);
         }
     }
 }

@@ -19,6 +19,12 @@ internal sealed unsafe class ModeSweeps
 
     private readonly Bands bands;
     private readonly int width, depth;
+
+    /// <summary>
+    /// By vector of modes: the distance beyond which its pivots stay the same and its spikes are zero.
+    /// </summary>
+    private readonly Buffer<int> depths;
+
     private readonly Buffer<double> sides, pivots, spikes, cutPivots, exchange, cuts;
 
     /// <param name="side">a of each mode, in whole vectors.</param>
@@ -35,6 +41,7 @@ internal sealed unsafe class ModeSweeps
         spikes = arena.Allocate<double>((long)(longest + 1) * width);
         Span<double> pivot = pivots.Span, spike = spikes.Span;
         spike[..width].Fill(1);
+        depths = arena.Allocate<int>(width / Simd.Doubles);
         for (bool converged = false; !converged && depth < longest;)
         {
             converged = true;
@@ -45,6 +52,8 @@ internal sealed unsafe class ModeSweeps
                 double coupling = -side[mode] * pivot[at] * spike[at - width];
                 spike[at] = Math.Abs(coupling) < Negligible ? 0 : coupling;
                 converged &= spike[at] == 0;
+                if (spike[at - width] != 0)
+                    depths.Span[mode / Simd.Doubles] = depth;
             }
         }
 
@@ -63,52 +72,67 @@ internal sealed unsafe class ModeSweeps
         }
     }
 
-    /// <summary>The two buffers may be the same.</summary>
+    /// <summary>Takes a band's inner rows, one range after another upwards. The two buffers may be the same.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Eliminate<V>(int band, Buffer<double> loads, Buffer<double> solution)
+    public void Eliminate<V>(int band, Buffer<double> loads, Buffer<double> solution, int start, int end)
         where V : unmanaged, ILanes<V, double>
     {
-        int cut = bands.Cut(band), end = bands.Cut(band + 1), vectors = width / V.Count;
-        V* load = (V*)loads.Pointer + (nint)cut * vectors, row = (V*)solution.Pointer + (nint)cut * vectors;
-        V* side = (V*)sides.Pointer;
-        V* own = (V*)exchange.Pointer + band * Published * vectors, head = own + Head * vectors;
-        for (int k = 0; k < vectors; k++)
+        int cut = bands.Cut(band), from = Math.Max(start - cut, 1), to = end - cut;
+        nint vectors = width / V.Count, before = (cut + from - 1) * vectors;
+        bool isFirst = start == bands.InnerRows(band).Start;
+        V* own = (V*)exchange.Pointer + band * Published * vectors;
+        for (nint k = 0; k < vectors; k++)
         {
-            own[Load * vectors + k] = load[k];
-            head[k] = row[k] = default;
+            V* load = (V*)loads.Pointer + before + k, row = (V*)solution.Pointer + before + k;
+            V* pivot = (V*)pivots.Pointer + k, spike = (V*)spikes.Pointer + k;
+            if (isFirst)
+            {
+                own[Load * vectors + k] = *load;
+                own[Head * vectors + k] = *row = default;
+            }
+            V side = ((V*)sides.Pointer)[k], value = *row, head = own[Head * vectors + k];
+            int j = from, deep = depths.Pointer[k];
+            for (; j < to && j <= deep; j++)
+            {
+                *(row += vectors) = value = (*(load += vectors) - side * value) * pivot[j * vectors];
+                if (band > 0)
+                    head = V.Fma(spike[(j - 1) * vectors], value, head);
+            }
+            for (V last = pivot[deep * vectors], factor = default(V) - side * last; j < to; j++)
+                *(row += vectors) = value = V.Fma(factor, value, *(load += vectors) * last);
+            own[Head * vectors + k] = head;
+            own[Tail * vectors + k] = value;
         }
-        for (int j = 1; j < end - cut; j++)
-        {
-            load += vectors;
-            row += vectors;
-            V* pivot = (V*)(pivots.Pointer + Table(j)), spike = (V*)(spikes.Pointer + Table(j - 1));
-            for (int k = 0; k < vectors; k++)
-                row[k] = (load[k] - side[k] * row[k - vectors]) * pivot[k];
-            for (int k = 0; k < vectors && band > 0 && j <= depth; k++)
-                head[k] = V.Fma(spike[k], row[k], head[k]);
-        }
-        for (int k = 0; k < vectors; k++)
-            own[Tail * vectors + k] = row[k];
     }
 
-    /// <summary>Follows every band's <see cref="Eliminate"/>.</summary>
+    /// <summary>Follows every band's <see cref="Eliminate"/>, and takes the same rows downwards.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Substitute<V>(int band, Buffer<double> solution)
+    public void Substitute<V>(int band, Buffer<double> solution, int start, int end)
         where V : unmanaged, ILanes<V, double>
     {
-        int cut = bands.Cut(band), end = bands.Cut(band + 1), vectors = width / V.Count;
-        V* low = SolveCuts<V>(band) + band * vectors, above = low + vectors, side = (V*)sides.Pointer;
-        V* row = (V*)solution.Pointer + (nint)(end - 1) * vectors;
-        for (int j = end - cut - 1; j > 0; j--, above = row, row -= vectors)
+        int cut = bands.Cut(band), least = Math.Max(start - cut, 1);
+        nint vectors = width / V.Count;
+        bool isFirst = end == bands.Cut(band + 1);
+        V* values = (V*)cuts.Pointer + band * (bands.Count + 1) * vectors;
+        if (isFirst)
+            SolveCuts(values);
+        for (nint k = 0; k < vectors; k++)
         {
-            V* pivot = (V*)(pivots.Pointer + Table(j)), spike = (V*)(spikes.Pointer + Table(j));
-            for (int k = 0; k < vectors && band > 0 && j < depth + 1; k++)
-                row[k] = V.Fma(spike[k], low[k], row[k]);
-            for (int k = 0; k < vectors; k++)
-                row[k] -= side[k] * pivot[k] * above[k];
+            V* row = (V*)solution.Pointer + (end - 1) * vectors + k;
+            V* pivot = (V*)pivots.Pointer + k, spike = (V*)spikes.Pointer + k;
+            V side = default(V) - ((V*)sides.Pointer)[k], low = values[band * vectors + k];
+            V value = isFirst ? values[(band + 1) * vectors + k] : row[vectors];
+            int j = end - cut - 1, deep = depths.Pointer[k];
+            for (V factor = side * pivot[deep * vectors]; j >= least && j > deep; j--, row -= vectors)
+                *row = value = V.Fma(factor, value, *row);
+            for (; j >= least; j--, row -= vectors)
+            {
+                V own = band > 0 ? V.Fma(spike[j * vectors], low, *row) : *row;
+                *row = value = V.Fma(side * pivot[j * vectors], value, own);
+            }
+            if (start == cut)
+                *row = low;
         }
-        for (int k = 0; k < vectors; k++)
-            row[k] = low[k];
     }
 
     [MethodImpl(Simd.Inline)]
@@ -116,14 +140,13 @@ internal sealed unsafe class ModeSweeps
 
     private int LastRow(int band) => Table(bands.Cut(band + 1) - bands.Cut(band) - 1);
 
-    /// <summary>Returns the band's own copy of the solution at every cut.</summary>
+    /// <summary>Writes a band's own copy of the solution at every cut.</summary>
     [MethodImpl(Simd.Hot)]
-    private V* SolveCuts<V>(int band)
+    private void SolveCuts<V>(V* values)
         where V : unmanaged, ILanes<V, double>
     {
         int vectors = width / V.Count;
-        V* values = (V*)cuts.Pointer + band * (bands.Count + 1) * vectors, side = (V*)sides.Pointer;
-        V* pivot = (V*)cutPivots.Pointer;
+        V* side = (V*)sides.Pointer, pivot = (V*)cutPivots.Pointer;
         for (int cut = 1; cut < bands.Count; cut++)
         {
             V* above = (V*)exchange.Pointer + cut * Published * vectors, below = above - Published * vectors;
@@ -140,6 +163,5 @@ internal sealed unsafe class ModeSweeps
             for (int k = 0, at = cut * vectors; k < vectors; k++, at++)
                 values[at] -= side[k] * spike[k] * pivot[at] * values[at + vectors];
         }
-        return values;
     }
 }

@@ -6,12 +6,17 @@ namespace Plume.Kernels;
 internal readonly record struct GridState(Plane AveragedVorticity, Plane Temperature);
 
 /// <summary>
-/// Target = Start + Factor × the rate of change at Stage. The closing stage of classical Runge-Kutta finds the earlier
-/// rates in their stages' states, which saves the traffic of a running sum: Target holds the second state, Third the
-/// third, and Stage is the fourth.
+/// Target = Start + Factor × the rate of change at Stage.
 /// </summary>
 internal readonly record struct GridUpdate(
-    GridState Target, GridState Start, GridState Stage, double Factor, GridState? Third = null);
+    GridState Target, GridState Start, GridState Stage, double Factor, Blend? Blend = null);
+
+/// <summary>
+/// Adds to an update so much of the differences of its Stage and two more states from its Start. A Runge-Kutta method
+/// finds its earlier rates in those, which saves the traffic of a running sum.
+/// </summary>
+internal readonly record struct Blend(
+    double OfStage, GridState Second, double OfSecond, GridState Third, double OfThird);
 
 /// <summary>The nodes whose temperature is unknown: a range of columns in a range of rows, ends included.</summary>
 internal readonly record struct FreeNodes(int Left, int Right, int Bottom, int Top);
@@ -49,7 +54,7 @@ internal sealed unsafe class TransportSweep
         liftY = lift.Y;
         perX = 1 / lattice.Hx;
         perY = 1 / lattice.Hy;
-        rings = arena.PerWorker(bands.Count, (Kept * Products + 2) * lattice.Stride);
+        rings = arena.PerWorker(bands.Count, (Kept * Products + 5) * lattice.Stride);
         freeColumns = arena.Allocate<double>(lattice.Width);
         innerColumns = arena.Allocate<double>(lattice.Width);
         zeros = arena.Allocate<double>(lattice.Width);
@@ -72,9 +77,9 @@ internal sealed unsafe class TransportSweep
     {
         (int start, int end) = bands.Rows(band);
         (int waiting, int innerEnd) = bands.InnerRows(band);
-        (GridState target, GridState origin, GridState stage, double factor, GridState? closing) = update;
-        GridState third = closing.GetValueOrDefault();
-        double* rate = Ring(band, 0) + Kept * Products * lattice.Stride - Lattice.Margin;
+        (GridState target, GridState origin, GridState stage, double factor, Blend? blended) = update;
+        Blend blend = blended.GetValueOrDefault();
+        double* rate = Ring(band, 0) + Kept * Products * lattice.Stride;
         Multiply<V>(waiting - 1, Ring(band, waiting - 1));
         Multiply<V>(waiting, Ring(band, waiting));
         for (int j = start; j < end; j++)
@@ -85,13 +90,15 @@ internal sealed unsafe class TransportSweep
                 Multiply<V>(j + 1, Ring(band, j + 1));
             HeatRate<V>(j, t, here + 3 * lattice.Stride, rate);
             Apply<V>(
-                j, rate, factor, target.Temperature, origin.Temperature, third.Temperature, closing is null ? null : t);
+                rate, factor, target.Temperature.Start(j), origin.Temperature.Start(j), blended is null ? null : t,
+                blend.Second.Temperature.Start(j), blend.Third.Temperature.Start(j), blend);
             if (!inner)
                 continue;
             VorticityRate<V>(j, t, Ring(band, j - 1), here, Ring(band, j + 1), rate);
-            double* fourth = closing is null ? null : stage.AveragedVorticity.Start(j);
             Apply<V>(
-                j, rate, factor, target.AveragedVorticity, origin.AveragedVorticity, third.AveragedVorticity, fourth);
+                rate, factor, target.AveragedVorticity.Start(j), origin.AveragedVorticity.Start(j),
+                blended is null ? null : stage.AveragedVorticity.Start(j), blend.Second.AveragedVorticity.Start(j),
+                blend.Third.AveragedVorticity.Start(j), blend);
             if (j + 1 - waiting == SineTransform.Batch || j + 1 == innerEnd)
             {
                 flow.Transform<V>(band, target.AveragedVorticity, waiting, j + 1);
@@ -104,26 +111,27 @@ internal sealed unsafe class TransportSweep
     private double* Ring(int band, int row) =>
         rings[band].Pointer + row % Kept * Products * lattice.Stride + Lattice.Margin;
 
+    /// <param name="stage">Null without a blend.</param>
     [MethodImpl(Simd.Inline)]
     private void Apply<V>(
-        int j, double* rates, double factor, in Plane targets, in Plane starts, in Plane thirds, double* fourths)
+        double* rate, double factor, double* target, double* start, double* stage, double* second, double* third,
+        in Blend blend)
         where V : unmanaged, ILanes<V, double>
     {
-        V* rate = (V*)rates, target = (V*)targets.Start(j), start = (V*)starts.Start(j), third = (V*)thirds.Start(j);
-        V* fourth = (V*)fourths;
-        V scale = V.All(factor), oneThird = V.All(1.0 / 3);
-        int last = lattice.Nx / V.Count;
-        if (fourth is null)
+        V scale = V.All(factor);
+        nint last = lattice.Nx;
+        if (stage is null)
         {
-            for (int i = 0; i <= last; i++)
-                target[i] = V.Fma(scale, rate[i], start[i]);
+            for (nint i = 0; i <= last; i += V.Count)
+                *(V*)(target + i) = V.Fma(scale, *(V*)(rate + i), *(V*)(start + i));
             return;
         }
-        for (int i = 0; i <= last; i++)
+        V ofStage = V.All(blend.OfStage), ofSecond = V.All(blend.OfSecond), ofThird = V.All(blend.OfThird);
+        for (nint i = 0; i <= last; i += V.Count)
         {
-            V origin = start[i], middle = third[i] - origin;
-            target[i] = origin + V.Fma(
-                scale, rate[i], oneThird * (target[i] - origin + (middle + middle) + (fourth[i] - origin)));
+            V origin = *(V*)(start + i), change = V.Fma(ofStage, *(V*)(stage + i) - origin, scale * *(V*)(rate + i));
+            change = V.Fma(ofSecond, *(V*)(second + i) - origin, change);
+            *(V*)(target + i) = origin + V.Fma(ofThird, *(V*)(third + i) - origin, change);
         }
     }
 
@@ -168,42 +176,49 @@ internal sealed unsafe class TransportSweep
         }
     }
 
+    /// <summary>
+    /// A load that is shifted along the row straddles two cache lines. So each column first sums what it gives to
+    /// itself and to its two neighbours, in the rows after the rate's, and only those sums are shifted.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void VorticityRate<V>(int j, double* t, double* below, double* here, double* above, double* rate)
         where V : unmanaged, ILanes<V, double>
     {
-        nint s = lattice.Stride;
+        nint s = lattice.Stride, last = lattice.Nx;
         double* w = flow.Vorticity.Start(j), source = Torque is { } torque ? torque.Start(j) : zeros.Pointer;
-        double* mask = innerColumns.Pointer;
+        double* toWest = rate + s, toEast = toWest + s, mask = innerColumns.Pointer;
         double xx = viscosity * perX * perX, yy = viscosity * perY * perY, mixed = (xx + yy) * Twelfth;
         V wCorner = V.All(mixed), wX = V.All(xx - 2 * mixed), wY = V.All(yy - 2 * mixed), wCentre = V.All(-20 * mixed);
         V four = V.All(4), twelve = V.All(12), twelfth = V.All(Twelfth);
         V fluxX = V.All(-Twelfth * perX), fluxY = V.All(-Twelfth * perY);
         V turnX = V.All(liftY * perX * (Twelfth / 2)), turnY = V.All(-liftX * perY * (Twelfth / 2));
-        bool tilted = liftX != 0, upright = liftY != 0;
-        for (nint i = 0, last = lattice.Nx; i < last; i += V.Count, t += V.Count, w += V.Count)
+        bool tilted = liftX != 0;
+        for (nint i = 0, north = s, south = -s, twice = 2 * s; i <= last;
+            i += V.Count, north += V.Count, south += V.Count, twice += V.Count)
         {
-            V sum = V.Fma(wCentre, *(V*)w, *(V*)(source + i));
-            sum = V.Fma(wX, *(V*)(w + 1) + *(V*)(w - 1), V.Fma(wY, *(V*)(w + s) + *(V*)(w - s), sum));
-            sum = V.Fma(wCorner, *(V*)(w + s + 1) + *(V*)(w + s - 1) + (*(V*)(w - s + 1) + *(V*)(w - s - 1)), sum);
-
-            double* a = above + i, h = here + i, b = below + i;
-            V across =
-                V.Fma(four, *(V*)(h + 1) - *(V*)(h - 1), *(V*)(a + 1) - *(V*)(a - 1) + (*(V*)(b + 1) - *(V*)(b - 1)));
-            V along = V.Fma(
-                four, *(V*)(a + s) - *(V*)(b + s),
-                *(V*)(a + s + 1) - *(V*)(b + s + 1) + (*(V*)(a + s - 1) - *(V*)(b + s - 1)));
-            V bend = *(V*)(h + 2 * s + 1) + *(V*)(h + 2 * s - 1) + (*(V*)(a + 2 * s) + *(V*)(b + 2 * s))
-                - four * *(V*)(h + 2 * s);
-            sum += V.Fma(fluxX, across, V.Fma(fluxY, along, twelfth * bend));
-
-            V rising = *(V*)(t + s + 1) - *(V*)(t - s - 1), falling = *(V*)(t - s + 1) - *(V*)(t + s - 1);
-            V longX = *(V*)(t - 2) - *(V*)(t + 2), longY = *(V*)(t - 2 * s) - *(V*)(t + 2 * s);
-            if (upright)
-                sum = V.Fma(turnX, V.Fma(twelve, *(V*)(t + 1) - *(V*)(t - 1), rising + falling + longX), sum);
+            V centre = *(V*)(w + i), upright = *(V*)(w + north) + *(V*)(w + south);
+            V along = fluxY * (*(V*)(above + north) - *(V*)(below + north)), carried = *(V*)(here + twice);
+            V over = *(V*)(t + north), under = *(V*)(t + south);
+            V own = V.Fma(wCentre, centre, V.Fma(wY, upright, V.Fma(four, along, *(V*)(source + i))));
+            own = V.Fma(twelfth, *(V*)(above + twice) + *(V*)(below + twice) - four * carried, own);
+            V even = V.Fma(wX, centre, V.Fma(wCorner, upright, V.Fma(twelfth, carried, along)));
+            V across = V.Fma(four, *(V*)(here + i), *(V*)(above + i) + *(V*)(below + i));
+            V odd = V.Fma(fluxX, across, turnX * V.Fma(twelve, *(V*)(t + i), over + under));
             if (tilted)
-                sum = V.Fma(turnY, V.Fma(twelve, *(V*)(t + s) - *(V*)(t - s), rising - falling + longY), sum);
-            *(V*)(rate + i) = sum * *(V*)(mask + i);
+            {
+                even = V.Fma(turnY, over - under, even);
+                own = V.Fma(turnY, V.Fma(twelve, over - under, *(V*)(t + south - s) - *(V*)(t + twice)), own);
+            }
+            *(V*)(rate + i) = own;
+            *(V*)(rate + north) = even + odd;
+            *(V*)(rate + twice) = even - odd;
         }
+        for (nint i = 0; i < last; i += V.Count)
+        {
+            V sum = *(V*)(rate + i) + (*(V*)(toWest + i + 1) + *(V*)(toEast + i - 1));
+            *(V*)(rate + i) = V.Fma(turnX, *(V*)(t + i - 2) - *(V*)(t + i + 2), sum) * *(V*)(mask + i);
+        }
+        if (last % V.Count == 0)
+            *(V*)(rate + last) = default;
     }
 }
