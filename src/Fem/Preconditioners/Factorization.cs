@@ -7,7 +7,7 @@ namespace Plume.Fem;
 internal sealed class Factorization : IPreconditioner
 {
     /// <summary>A judgement: fewer entries are read from the cache, and halves gain nothing.</summary>
-    private const long MinHalves = 2_000_000;
+    private const long MinHalves = 1_000_000;
 
     /// <summary>
     /// Halves lose what holds a good conductor's mean temperature. At 1e3 they serve; at 1e4 they stall.
@@ -27,7 +27,7 @@ internal sealed class Factorization : IPreconditioner
 
     public Factorization(
         SystemMatrix matrix, EliminationTree tree, NeutralModes modes, MemberSet members, Workspace workspace,
-        bool inSlices)
+        bool inSlices, bool mayHalve)
     {
         spaces = matrix.Spaces;
         width = members.Width;
@@ -38,7 +38,7 @@ internal sealed class Factorization : IPreconditioner
         this.tree = tree;
         bool hasConductor = (matrix.Part & Part.Heat) != 0
             && spaces.Domain.Materials.Any(material => material.Conductivity > MaxHalvesConductivity);
-        halves = width == 1 && !inSlices && tree.FactorEntries >= MinHalves && !hasConductor;
+        halves = width == 1 && mayHalve && tree.FactorEntries >= MinHalves && !hasConductor;
         (cells, lu) = Allocate(Precision.Single);
 
         // Estimates, in units of one factor entry read by a solve. A block of members shares the reading, but not the

@@ -10,7 +10,11 @@ internal sealed class RefreshPolicy(int solvesPerRound)
     private double spent, thisRound;
     private int solves, rounds;
 
+    /// <summary>Whether the preconditioner no longer fits the matrix.</summary>
     public bool IsDue { get; set; } = true;
+
+    /// <summary>Whether it still serves, but a new one would pay.</summary>
+    public bool IsWorn { get; set; }
 
     /// <summary>While this is on, all solves make one round, which the caller ends.</summary>
     public bool IsHeld { get; set; }
@@ -18,12 +22,13 @@ internal sealed class RefreshPolicy(int solvesPerRound)
     /// <summary>Whether the matrix is still the one that was refreshed.</summary>
     public bool IsFresh => solves < solvesPerRound;
 
-    public void Refreshed(double cost)
+    /// <param name="isFresh">Whether it was made from the present matrix.</param>
+    public void Refreshed(double cost, bool isFresh = true)
     {
-        IsDue = false;
+        IsDue = IsWorn = false;
         spent = cost;
         thisRound = 0;
-        solves = 0;
+        solves = isFresh ? 0 : solvesPerRound;
         rounds = 0;
     }
 
@@ -37,7 +42,7 @@ internal sealed class RefreshPolicy(int solvesPerRound)
     public void EndRound()
     {
         spent += thisRound;
-        IsDue |= thisRound > spent / ++rounds;
+        IsWorn |= thisRound > spent / ++rounds;
         thisRound = 0;
     }
 }

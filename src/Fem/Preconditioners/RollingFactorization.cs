@@ -3,13 +3,9 @@ namespace Plume.Fem;
 /// <summary>
 /// Two factorisations in turn: one is used while the other is made, a slice with each solve, so that no step pauses.
 /// </summary>
-internal sealed class RollingFactorization(Factorization used, Factorization made) : IPreconditioner
+/// <param name="slices">The solves over which a factorisation is spread.</param>
+internal sealed class RollingFactorization(Factorization used, Factorization made, int slices) : IPreconditioner
 {
-    /// <summary>
-    /// A slice then costs about a quarter of an iteration, and factors serve from this many solves old to twice that.
-    /// </summary>
-    private const int Slices = 40;
-
     private int slice;
     private bool isWarm;
 
@@ -35,11 +31,13 @@ internal sealed class RollingFactorization(Factorization used, Factorization mad
         return used.Strengthen() && made.Strengthen();
     }
 
-    public void Advance()
+    /// <returns>Whether the new factors have taken over.</returns>
+    public bool Advance()
     {
-        made.Refresh(slice, Slices);
-        slice = (slice + 1) % Slices;
+        made.Refresh(slice, slices);
+        slice = (slice + 1) % slices;
         if (slice == 0)
             (used, made) = (made, used);
+        return slice == 0;
     }
 }

@@ -70,7 +70,11 @@ internal sealed class LinearSystem(
 
     public void Anticipate() => (hasFactors ? null : preconditioner as Factorization)?.Anticipate();
 
-    public void PostponeRefresh() => policy.IsDue = !hasFactors || isRetired;
+    public void PostponeRefresh()
+    {
+        policy.IsDue = !hasFactors || isRetired;
+        policy.IsWorn = false;
+    }
 
     public void Invalidate() => policy.IsDue = true;
 
@@ -81,7 +85,12 @@ internal sealed class LinearSystem(
         Invalidate();
     }
 
-    public void RefreshWithOtherRanks() => policy.IsDue = members.Ranks.Max(policy.IsDue ? 1 : 0) > 0;
+    public void RefreshWithOtherRanks()
+    {
+        double need = members.Ranks.Max(policy.IsDue ? 2 : policy.IsWorn ? 1 : 0);
+        policy.IsDue = need == 2;
+        policy.IsWorn = need == 1;
+    }
 
     public T InOneRound<T>(Func<T> solves)
     {
@@ -147,8 +156,10 @@ internal sealed class LinearSystem(
         while (true)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            if (policy.IsDue)
+            if (policy.IsDue || (policy.IsWorn && preconditioner is not RollingFactorization))
                 Refresh();
+            else if (policy.IsWorn && ((RollingFactorization)preconditioner).Advance())
+                TakeOver(isFresh: false);
             bool fresh = policy.IsFresh;
             int most = fresh
                 ? preconditioner.MaxIterations
@@ -158,7 +169,7 @@ internal sealed class LinearSystem(
             KrylovResult result = Iterate(b, x, factor, scales, reduction, most, patience);
             policy.Solved(result.Iterations);
             freshIterations = fresh ? result.Iterations : freshIterations;
-            policy.IsDue &= !IsConstant;
+            policy.IsWorn &= !IsConstant;
             if (result.Converged)
                 return true;
             Invalidate();
@@ -231,8 +242,15 @@ internal sealed class LinearSystem(
         if (matrix.Form.Viscosity is not null)
             weights.EstimateDiagonals();
         preconditioner.Refresh();
+        TakeOver(isFresh: true);
+    }
+
+    private void TakeOver(bool isFresh)
+    {
+        if (!isFresh && matrix.Form.Viscosity is not null)
+            weights.EstimateDiagonals();
         modes.FindResponses(preconditioner);
-        policy.Refreshed(preconditioner.RefreshCost);
+        policy.Refreshed(preconditioner.RefreshCost, isFresh);
         refreshed = matrix.Terms;
         hasFactors = true;
         isRetired = false;

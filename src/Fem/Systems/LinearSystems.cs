@@ -25,6 +25,12 @@ internal sealed class LinearSystems(
     /// </summary>
     private const int MaxDirectCells = 42_000;
 
+    /// <summary>
+    /// Under a budget factors are renewed without end, and a slice costs about a quarter of an iteration. Otherwise a
+    /// small system with a given step, on one thread, renews worn ones in slices of about an iteration.
+    /// </summary>
+    private const int BoundedSlices = 40, SmoothSlices = 10, MaxSmoothEntries = 4_000_000;
+
     private readonly Discretization spaces = pattern.Spaces;
     private readonly LinearSystem?[] byPart = new LinearSystem?[(int)Part.Coupled + 1];
 
@@ -116,8 +122,12 @@ internal sealed class LinearSystems(
             MemoryPlan.Check(problem, bytes, members.Count);
         else if (!fits || !pays)
             return null;
-        Factorization New() => new(matrix, tree, modes, members, workspace, inSlices: budget is not null);
-        return budget is null ? New() : new RollingFactorization(New(), New());
+        bool isSmooth = workspace.Team.Size == 1 && members.Count == 1 && matrix.Part != Part.Coupled
+            && problem.Time?.Step is not null && tree.FactorEntries <= MaxSmoothEntries;
+        int slices = budget is not null ? BoundedSlices : isSmooth ? SmoothSlices : 0;
+        Factorization New() =>
+            new(matrix, tree, modes, members, workspace, inSlices: slices > 0, mayHalve: budget is null);
+        return slices == 0 ? New() : new RollingFactorization(New(), New(), slices);
     }
 
     private IPreconditioner Multigrid(SystemMatrix matrix, RowWeights weights, NeutralModes modes)

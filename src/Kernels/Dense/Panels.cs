@@ -116,19 +116,36 @@ internal static unsafe class Panels<V, T>
         where R : struct, ISize
         where E : unmanaged
     {
-        Column<V, T, R> sums = default, column = default;
+        Column<V, T, R> sums = default, others = default;
         V factor = V.Of(scale);
         sums.Load(result, V.Count);
-        for (T* end = operand + columns; operand < end; operand++, panel += height)
+        T* end = operand + columns;
+
+        // A low strip has too few sums to hide the latency of its products, so every other column has its own.
+        for (; R.Value <= 2 && operand + 1 < end; operand += 2, panel += 2 * height)
         {
-            Simd.Prefetch((byte*)panel + PrefetchBytes, R.Value * V.Count * sizeof(E));
-            if (typeof(E) == typeof(short))
-                column.Load((short*)panel, factor);
-            else
-                column.Load((T*)panel, V.Count);
-            sums.Add(column, V.All(*operand));
+            AddColumn(ref sums, panel, factor, operand[0]);
+            AddColumn(ref others, panel + height, factor, operand[1]);
         }
+        if (R.Value <= 2)
+            sums.Add(others, V.Of(1));
+        for (; operand < end; operand++, panel += height)
+            AddColumn(ref sums, panel, factor, *operand);
         sums.Store(result, V.Count);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void AddColumn<R, E>(ref Column<V, T, R> sums, E* entries, V scale, T operand)
+        where R : struct, ISize
+        where E : unmanaged
+    {
+        Column<V, T, R> column = default;
+        Simd.Prefetch((byte*)entries + PrefetchBytes, R.Value * V.Count * sizeof(E));
+        if (typeof(E) == typeof(short))
+            column.Load((short*)entries, scale);
+        else
+            column.Load((T*)entries, V.Count);
+        sums.Add(column, V.All(operand));
     }
 
     /// <summary>On R groups of four rows.</summary>

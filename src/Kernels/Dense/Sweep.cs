@@ -32,6 +32,16 @@ internal readonly unsafe struct Sweep<V, T>(T* matrix, int size, nint stride)
         get => typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(1e-30f) : Unsafe.BitCast<double, T>(1e-30);
     }
 
+    /// <summary>
+    /// Rounds to about 1e-23, which removes sums of <see cref="Tiny"/>: a field that nothing drives stays exactly zero.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static V WithoutTiny(V values)
+    {
+        V shift = V.Of(typeof(T) == typeof(float) ? 1e-16 : 1e-7);
+        return values + shift - shift;
+    }
+
     /// <summary>Eliminates the leading <paramref name="pivots"/> unknowns.</summary>
     public void Eliminate(int pivots, Team team)
     {

@@ -25,8 +25,8 @@ internal readonly unsafe struct FrontFactorization<T, E>(SparseLu<T, E> lu, Cell
             }
             else
             {
-                AddChild<V>(front.Subdomain.Left, matrix, place.Stride);
-                AddChild<V>(front.Subdomain.Right, matrix, place.Stride);
+                AddChild<V>(front.Subdomain.Left, 2 * f, matrix, place.Stride);
+                AddChild<V>(front.Subdomain.Right, 2 * f + 1, matrix, place.Stride);
             }
             E* lower = lu.Factors.Pointer + place.Lower;
             E* upper = lu.Factors.Pointer + place.Upper + (front.Entries - front.LowerEntries);
@@ -71,42 +71,24 @@ internal readonly unsafe struct FrontFactorization<T, E>(SparseLu<T, E> lu, Cell
         }
     }
 
-    /// <summary>
-    /// Adds a child's Schur complement. Its rows keep their order, so one permutation fills each vector of the parent.
-    /// </summary>
+    /// <summary>Adds a child's Schur complement.</summary>
+    /// <param name="side">Its place in <see cref="BorderMoves{T}.Starts"/>.</param>
     [MethodImpl(Simd.Hot)]
-    private void AddChild<V>(int child, T* matrix, nint stride)
+    private void AddChild<V>(int child, int side, T* matrix, nint stride)
         where V : unmanaged, ILanes<V, T>
     {
-        // A judgement: the permutations take at most 2 kB of stack.
-        const int Batch = 32;
         ref Front front = ref lu.Tree.Fronts[child];
         nint childStride = lu.Layout.Places[child].Stride;
-        T* complement = lu.Matrices.Pointer + lu.Layout.Places[child].Matrix + front.Pivots * (childStride + 1);
-        ReadOnlySpan<int> rows = lu.Tree.ParentRows.AsSpan(front.BorderStart, front.Border);
-        V* permutations = stackalloc V[Batch];
-        (int From, int To)* moves = stackalloc (int, int)[Batch];
-        for (int i = 0; i < rows.Length;)
+        T* source = lu.Matrices.Pointer + lu.Layout.Places[child].Matrix + front.Pivots * (childStride + 1);
+        nint first = lu.Moves.Starts[side], end = lu.Moves.Starts[side + 1];
+        BorderMove* moves = lu.Moves.Moves.Pointer;
+        V* spreads = (V*)lu.Moves.Spreads.Pointer;
+        foreach (int column in lu.Tree.ParentRows.AsSpan(front.BorderStart, front.Border))
         {
-            int count = 0;
-            for (; count < Batch && i < rows.Length; count++)
-            {
-                (int from, int to) = moves[count] = (i, rows[i] & -V.Count);
-                new Span<int>(permutations + count, sizeof(V) / sizeof(int)).Fill(-1);
-                for (; i < rows.Length && rows[i] < to + V.Count; i++)
-                {
-                    if (typeof(T) == typeof(float))
-                        ((int*)(permutations + count))[rows[i] - to] = i - from;
-                    else
-                        ((long*)(permutations + count))[rows[i] - to] = i - from;
-                }
-            }
-            for (int j = 0; j < rows.Length; j++)
-            {
-                T* source = complement + j * childStride, target = matrix + rows[j] * stride;
-                for (int k = 0; k < count; k++)
-                    *(V*)(target + moves[k].To) += V.Permute(*(V*)(source + moves[k].From), permutations[k]);
-            }
+            T* target = matrix + column * stride;
+            for (nint k = first; k < end; k++)
+                *(V*)(target + moves[k].To) += V.Permute(*(V*)(source + moves[k].From), spreads[k]);
+            source += childStride;
         }
     }
 }

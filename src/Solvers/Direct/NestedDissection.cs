@@ -17,10 +17,10 @@ internal readonly record struct Subdomain(int Start, int End, int Left, int Righ
 internal sealed class NestedDissection
 {
     /// <summary>
-    /// Judgements. In 2D, 4 saves 6 to 7% of the fill but makes more fronts; 16 adds 14 to 17%. In 3D the smallest
+    /// Judgements. In 2D, 8 saves a little fill but makes more fronts, and 16 adds 14%. In 3D the smallest
     /// fronts have hardly any pivots for their size.
     /// </summary>
-    private const int LeafTriangles = 8, LeafTetrahedra = 16;
+    private const int LeafTriangles = 12, LeafTetrahedra = 16;
 
     /// <summary>The cost of imbalance. Half or twice either changed the fill on three examples by under 3%.</summary>
     private const double TopBalanceWeight = 24, BalanceWeight = 4;

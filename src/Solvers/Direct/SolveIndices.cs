@@ -7,8 +7,8 @@ internal readonly record struct FrontHeader(
     int First, int Pivots, int Border, int Vector, int Left, int LeftCount, int Right, int RightCount);
 
 /// <summary>
-/// All the indices of a solve's two passes, each in the order in which it reads them. The factors sweep everything else
-/// out of the cache, so whatever is not one forward stream costs a trip to memory for each front.
+/// All the indices of the members' two passes, each in the order in which it reads them. The factors sweep everything
+/// else out of the cache, so whatever is not one forward stream costs a trip to memory for each front.
 /// </summary>
 internal sealed unsafe class SolveIndices
 {

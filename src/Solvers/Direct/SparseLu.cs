@@ -44,6 +44,8 @@ internal sealed unsafe class SparseLu<T, E> : SparseLu
 {
     private readonly Team team;
     private readonly int maxWidth;
+    private readonly SingleIndices? single;
+    private readonly SolveIndices? members;
     private readonly (int, int)[] slice = new (int, int)[1];
 
     public SparseLu(EliminationTree tree, int maxWidth, Team team, Arena arena, Arena scratch)
@@ -52,18 +54,22 @@ internal sealed unsafe class SparseLu<T, E> : SparseLu
         this.maxWidth = maxWidth;
         Tree = tree;
         Layout = new(tree, Simd.Bytes / sizeof(T), team.Size);
-        Indices = new(tree, Layout, arena);
+        Moves = new(tree, Layout, takesBack: maxWidth == 1, arena);
+        if (maxWidth == 1)
+            single = new(tree, Layout, Moves.Starts, Simd.Bytes / sizeof(T), arena);
+        else
+            members = new(tree, Layout, arena);
         Factors = arena.Allocate<E>(Layout.FactorLength);
         Scales = arena.Allocate<(float, float)>(Front.BlockNumber(tree.Fronts.Length, tree.Order.Length));
         Matrices = scratch.Allocate<T>(Layout.MatrixLength);
         Vectors = arena.Allocate<T>(Layout.VectorRows * maxWidth);
-        Solution = arena.Allocate<T>((long)tree.Order.Length * maxWidth);
+        Solution = arena.Allocate<T>(single?.Rows ?? (long)tree.Order.Length * maxWidth);
     }
 
     /// <summary>The rows in each strip of the factors' <see cref="Panels{V, T}"/>.</summary>
     public int Strip => maxWidth > 1 ? Panels<Lanes128<T>, T>.WideStrip : 4 * Simd.Bytes / sizeof(T);
 
-    public SolveIndices Indices { get; }
+    public BorderMoves<T> Moves { get; }
 
     public EliminationTree Tree { get; }
 
@@ -130,9 +136,9 @@ internal sealed unsafe class SparseLu<T, E> : SparseLu
         if (x.Width == 1 && maxWidth > 1)
             throw new ArgumentException("These factors are laid out for several members.", nameof(x));
         foreach ((int, int)[] stage in Layout.Stages)
-            Run(stage, team, new FrontSolve<T, E>(this, x, backward: false));
+            Pass(stage, x, backward: false);
         for (int stage = Layout.Stages.Length - 1; stage >= 0; stage--)
-            Run(Layout.Stages[stage], team, new FrontSolve<T, E>(this, y, backward: true));
+            Pass(Layout.Stages[stage], y, backward: true);
         foreach (int unknown in Tree.Absent)
             y.Row(unknown).Clear();
     }
@@ -142,6 +148,14 @@ internal sealed unsafe class SparseLu<T, E> : SparseLu
     {
         StageJob<TWork> job = new(stage, work, workers.Size);
         (stage.Length == 1 ? Team.Alone : workers).Run(ref job);
+    }
+
+    private void Pass((int, int)[] stage, Block block, bool backward)
+    {
+        if (single is not null)
+            Run(stage, team, new SingleSolve<T, E>(this, single, block, backward));
+        else
+            Run(stage, team, new MemberSolve<T, E>(this, members!, block, backward));
     }
 
     private void Check(CellMatrices matrices)
