@@ -40,11 +40,7 @@ internal sealed class ColourMap
     {
         using SpanOwner<byte> rented = SpanOwner<byte>.Allocate(fractions.Length);
         Span<byte> pixels = rented.Span;
-        for (int i = 0; i < pixels.Length; i++)
-        {
-            float colour = 1.5f + (Colours - 1) * float.ClampNative(fractions[i], 0, 1);
-            pixels[i] = float.IsNaN(fractions[i]) ? default : (byte)float.ConvertToIntegerNative<int>(colour);
-        }
+        Levels.Quantize(fractions, pixels, Colours - 1, 1.5f, 1, Colours, blank: 0);
         return Png.Encode(pixels, columns, palette);
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using CommunityToolkit.HighPerformance.Buffers;
 
 namespace Plume.Report;
@@ -44,7 +45,7 @@ internal readonly ref struct Contours
         using SpanOwner<byte> bands = SpanOwner<byte>.Allocate(raster.Values.Length);
         using SpanOwner<byte> entered = SpanOwner<byte>.Allocate(bands.Length);
         Contours contours = new(raster, first, step, bands.Span, entered.Span);
-        contours.Classify(count);
+        Levels.Quantize(raster.Values, bands.Span, 1 / step, 1 - first / step, 0, count, Outside);
         List<Vector2[]> lines = [];
         foreach ((int level, List<int> squares) in (contours.CrossedSquares(count) ?? []).Index())
         {
@@ -56,20 +57,6 @@ internal readonly ref struct Contours
         return lines;
     }
 
-    private void Classify(int count)
-    {
-        float[] values = raster.Values;
-        Span<byte> own = bands;
-        float start = first, inverse = 1 / step;
-        for (int i = 0; i < own.Length; i++)
-        {
-            float band = (values[i] - start) * inverse + 1;
-            own[i] = float.IsFinite(band)
-                ? (byte)float.ConvertToIntegerNative<int>(float.ClampNative(band, 0, count))
-                : Outside;
-        }
-    }
-
     /// <summary>By level; null if there are too many.</summary>
     private List<int>[]? CrossedSquares(int count)
     {
@@ -77,6 +64,10 @@ internal readonly ref struct Contours
         ReadOnlySpan<byte> own = bands;
         for (int square = 0, total = 0, columns = raster.Columns; square < own.Length - columns - 1; square++)
         {
+            // Most squares lie inside one band.
+            square += EvenRun(own[square..], columns);
+            if (square >= own.Length - columns - 1)
+                break;
             int a = own[square], b = own[square + 1];
             int c = own[square + columns + 1];
             int d = own[square + columns];
@@ -90,6 +81,27 @@ internal readonly ref struct Contours
                 return null;
         }
         return crossed;
+    }
+
+    /// <summary>
+    /// How many squares from the first have the same band at all their corners, or fewer near the end.
+    /// </summary>
+    private static int EvenRun(ReadOnlySpan<byte> bands, int columns)
+    {
+        int run = 0;
+        for (; run + columns + Vector128<byte>.Count < bands.Length; run += Vector128<byte>.Count)
+        {
+            Vector128<byte> corner = Vector128.Create(bands[run..]);
+            Vector128<byte> differences = (corner ^ Vector128.Create(bands[(run + 1)..]))
+                | (corner ^ Vector128.Create(bands[(run + columns)..]))
+                | (corner ^ Vector128.Create(bands[(run + columns + 1)..]));
+            if (differences != Vector128<byte>.Zero)
+            {
+                return run + BitOperations.TrailingZeroCount(
+                    ~Vector128.Equals(differences, Vector128<byte>.Zero).ExtractMostSignificantBits());
+            }
+        }
+        return run;
     }
 
     private void FollowAll(List<int> squares, int level, bool fromEdgeOnly, List<Vector2[]> lines)

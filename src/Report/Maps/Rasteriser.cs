@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Plume.Report;
 
 /// <summary>Evaluates quadratic fields on a section at the middles of a raster's squares.</summary>
@@ -108,19 +110,22 @@ internal sealed class Rasteriser(Section section, Viewport view, double density)
     private void AddFringe(float[] fractions)
     {
         fringe.Clear();
-        for (int row = 0, square = 0; row < rows; row++)
+        for (int square = 0; square < fractions.Length; square++)
         {
-            for (int column = 0; column < columns; column++, square++)
+            while (square + Vector<float>.Count < fractions.Length
+                && Vector.IsNaN(new Vector<float>(fractions, square)) == Vector<float>.Zero)
             {
-                if (!float.IsNaN(fractions[square]))
-                    continue;
-                float near = column > 0 ? fractions[square - 1] : float.NaN;
-                near = float.IsNaN(near) && column < columns - 1 ? fractions[square + 1] : near;
-                near = float.IsNaN(near) && row > 0 ? fractions[square - columns] : near;
-                near = float.IsNaN(near) && row < rows - 1 ? fractions[square + columns] : near;
-                if (!float.IsNaN(near))
-                    fringe.Add((square, near));
+                square += Vector<float>.Count;
             }
+            if (!float.IsNaN(fractions[square]))
+                continue;
+            (int row, int column) = Math.DivRem(square, columns);
+            float near = column > 0 ? fractions[square - 1] : float.NaN;
+            near = float.IsNaN(near) && column < columns - 1 ? fractions[square + 1] : near;
+            near = float.IsNaN(near) && row > 0 ? fractions[square - columns] : near;
+            near = float.IsNaN(near) && row < rows - 1 ? fractions[square + columns] : near;
+            if (!float.IsNaN(near))
+                fringe.Add((square, near));
         }
         foreach ((int square, float value) in fringe)
             fractions[square] = value;
