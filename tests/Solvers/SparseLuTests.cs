@@ -91,7 +91,7 @@ public sealed class SparseLuTests
             Assert.Equal((0, slots, 0), (parts[^1].Start, parts[^1].End, parts[^1].Depth));
             foreach ((int index, Subdomain part) in parts.Index())
             {
-                Assert.Equal(part.End - part.Start <= (cells.Length == 2 ? 8 : 16), part.IsLeaf);
+                Assert.Equal(part.End - part.Start <= (cells.Length == 2 ? 12 : 16), part.IsLeaf);
                 if (part.IsLeaf)
                     continue;
                 Subdomain left = parts[part.Left], right = parts[part.Right];

@@ -24,11 +24,12 @@ internal sealed class Profile
     public void ResetCounts() => LinearIterations = Factorizations = NewtonIterations = 0;
 
     /// <param name="whole">Whether the phases inside it count as its own.</param>
-    public Scope In(RunPhase phase, bool whole = false)
+    /// <param name="isCall">False for a part of a call that another part counts.</param>
+    public Scope In(RunPhase phase, bool whole = false, bool isCall = true)
     {
         if (isWhole)
             return default;
-        calls[(int)phase]++;
+        calls[(int)phase] += isCall ? 1 : 0;
         isWhole = whole;
         return new(this, Switch(phase));
     }

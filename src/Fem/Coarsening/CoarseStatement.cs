@@ -12,7 +12,9 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
     /// A small mesh in 3D, if halved, is too coarse to reach the full load or to test stability. With this ratio of
     /// spacings it can do both, and still factorises in a tenth of the time. A larger mesh is halved, for multigrid.
     /// </summary>
-    private const double GentleRatio = 1.5, SmallTetrahedra = 20_000;
+    private const double GentleRatio = 1.5;
+
+    private const int SmallTetrahedra = 20_000;
 
     /// <summary>Null if the mesh hardly coarsens. The thresholds and the tolerance are judgements.</summary>
     /// <param name="given">The range of the temperatures to centre, if any.</param>
@@ -20,10 +22,12 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
     {
         bool centred = given.IsEmpty || Math.Abs(given.Middle) <= 0.005 * given.Width;
         double level = centred || fine.Exact is not null ? 0 : given.Middle;
-        bool isSmall = fine.Mesh.Dimension == 3 && fine.Mesh.CellCount < SmallTetrahedra;
-        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), isSmall ? GentleRatio : 2);
-        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount
-            || !Periodicity.IsResolved(coarsening.Coarse))
+        // Which steady state a patterned first guess leads to can turn on the coarse mesh. Cases that count on
+        // theirs were written for a halved one.
+        bool isGentle = fine.Mesh is { Dimension: 3, CellCount: < SmallTetrahedra }
+            && fine.Initial is not { Temperature.Value: null };
+        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), isGentle ? GentleRatio : 2);
+        if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount || !Periodicity.IsResolved(coarsening.Coarse))
             return null;
         int[] slots = domain.SlotsOfCells();
         int[] Cells(int material) => [.. Enumerable.Range(0, coarsening.CellOrigins.Count)

@@ -85,7 +85,7 @@ internal sealed class Factorization : IPreconditioner
     /// <summary>One of so many slices of a refresh. The first takes the matrix as it is then.</summary>
     public void Refresh(int slice, int slices)
     {
-        using Profile.Scope timed = workspace.Profile.In(RunPhase.Factorization);
+        using Profile.Scope timed = workspace.Profile.In(RunPhase.Factorization, isCall: slice == slices - 1);
         if (slice == 0)
             Assemble();
         else

@@ -123,7 +123,8 @@ internal sealed class LinearSystems(
         else if (!fits || !pays)
             return null;
         bool isSmooth = workspace.Team.Size == 1 && members.Count == 1 && matrix.Part != Part.Coupled
-            && problem.Time?.Step is not null && tree.FactorEntries <= MaxSmoothEntries;
+            && problem.Time is { Step: not null, Control: not StepControl.Error }
+            && tree.FactorEntries <= MaxSmoothEntries;
         int slices = budget is not null ? BoundedSlices : isSmooth ? SmoothSlices : 0;
         Factorization New() =>
             new(matrix, tree, modes, members, workspace, inSlices: slices > 0, mayHalve: budget is null);
