@@ -26,8 +26,8 @@ internal sealed class ResultChecks(Computation run, ScaledProblem statement, War
 
         Gather(run.Ranks);
         double gravity = statement.UnitsOf(1, run.Time).Scales?.ReportedGravity ?? 0;
-        foreach (Temperatures found in statement.Checks is null ? [] : engine.Outputs.FluidOfMembers())
-            statement.Checks!.OfFluid((found.Least, found.Mean, found.Most), gravity);
+        foreach ((Temperatures found, double across) in statement.Checks is null ? [] : engine.Outputs.FluidOfMembers())
+            statement.Checks!.OfFluid((found.Least, found.Mean, found.Most), across, gravity);
         WarnOfImbalance(run.Members);
     }
 

@@ -218,6 +218,13 @@ public sealed class UnitsTests
             .Any(line => line.Contains("breaks into cells")));
 
     [Fact]
+    public void EachGapOfAWindowIsJudgedByItself() => Assert.DoesNotContain(
+        Run(
+            Air, "mesh={cells=[12,60],size=[0.036,1.2]}", "solver.unstable=ignore",
+            "solid.pane={box=[[0.015,0],[0.021,1.2]],conductivity=1}").Summary.Warnings,
+        line => line.Contains("breaks into cells") || line.Contains("turbulent"));
+
+    [Fact]
     public void AnAmbientBehindAWallIsNotTheFluids() => Assert.DoesNotContain(
         Describe(Parse(
             Air, "mesh={size=[0.02,0.02],cells=[4,4]}", "solid.wall={box=[[0.015,0],[0.02,0.02]],conductivity=0.01}",

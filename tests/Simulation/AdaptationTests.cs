@@ -52,6 +52,24 @@ public sealed class AdaptationTests
     }
 
     [Fact]
+    public void ABoxIsGradedTowardsTheEdgesOfItsSolids()
+    {
+        Outcome outcome = Run("""
+            mesh = { size = [2, 2], accuracy = 1e-4 }
+            boundary = { left.temperature = 1, right.temperature = 0 }
+            [solid]
+            a = { box = [[0, 0], [1, 1]], conductivity = 1 }
+            b = { box = [[1, 0], [2, 1]], conductivity = 4 }
+            c = { box = [[0, 1], [1, 2]], conductivity = 4 }
+            d = { box = [[1, 1], [2, 2]], conductivity = 1 }
+            """);
+
+        // A chequerboard conducts by the geometric mean (Keller 1964). Even splits need 5,313 unknowns.
+        AssertMeets(2, 1e-4, outcome);
+        Assert.True(outcome["unknowns"] < 5313);
+    }
+
+    [Fact]
     public void AThinLayerGetsItsCells() => AssertMeets(20 / (1.0 + 0.999), 1e-7, Run("""
         mesh.size = [1, 1]
         solid.foil = { box = [[0.3, 0], [0.301, 1]], conductivity = 0.001 }

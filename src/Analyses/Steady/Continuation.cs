@@ -23,7 +23,7 @@ internal sealed class Continuation
     private const double RoughTolerance = 0.05;
 
     /// <summary>
-    /// After a first step of this size from a coarse mesh's state, that of the load before is the cheaper start.
+    /// After a Newton step of this size, a start at a lower load is cheaper, and less likely to end on another branch.
     /// </summary>
     private const double FarOff = 0.8;
 
@@ -359,7 +359,7 @@ internal sealed class Continuation
             double load = Reached == 0 ? Math.Min(firstLoad, goal) : goal * Math.Pow(Reached / goal, 1 - 1 / left);
             double tried = load / Reached;
             tangent.Predict(Reached, load);
-            NewtonResult result = Correct(load);
+            NewtonResult result = Correct(load, Reached > 0 ? FarOff : double.PositiveInfinity);
             // Growth by the power 1.8 costs 18% more iterations.
             if (result.Converged)
             {

@@ -58,8 +58,14 @@ internal interface IOutputs
     /// <param name="material">0 is the fluid, and the solids count from 1. Null is the whole domain.</param>
     Temperatures InMaterial(int? material);
 
-    /// <summary>Those of the fluid in each member of every rank.</summary>
-    IEnumerable<Temperatures> FluidOfMembers() => [InMaterial(0)];
+    /// <summary>
+    /// Those of the fluid in each member of every rank, and the greatest difference within one connected body of it.
+    /// </summary>
+    IEnumerable<(Temperatures Found, double Across)> FluidOfMembers()
+    {
+        Temperatures found = InMaterial(0);
+        return [(found, found.Most - found.Least)];
+    }
 
     /// <summary>
     /// Warns if the final state shows the mesh to be too coarse, in a way that its heat balance would not.

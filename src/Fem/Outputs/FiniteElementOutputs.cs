@@ -123,18 +123,30 @@ internal sealed class FiniteElementOutputs(
 
     public Temperatures InMaterial(int? material) => Extremes.InMaterial(Current.Mean, material);
 
-    public IEnumerable<Temperatures> FluidOfMembers()
+    public IEnumerable<(Temperatures Found, double Across)> FluidOfMembers()
     {
         (int Node, double Weight)[] weights = Weights.OfMaterial(spaces.Temperature, 0);
-        double[] all = new double[3 * members.Count];
+        Interval[] bodies = new Interval[boundaries.Flow.Regions.Count];
+        double[] all = new double[4 * members.Count];
         for (int own = 0; own < members.Own; own++)
         {
             (int block, int lane) = Math.DivRem(own, members.Width);
-            int start = 3 * (members.First + own);
-            (all[start], all[start + 1], all[start + 2]) =
-                TemperatureExtremes.AtNodes(spaces.Heat(Current.Blocks[block]), lane, weights);
+            Block field = spaces.Heat(Current.Blocks[block]);
+            Array.Fill(bodies, Interval.Empty);
+            for (int slot = 0; slot < spaces.Domain.FluidSlots; slot++)
+            {
+                ref Interval body = ref bodies[boundaries.Flow.RegionOf(slot)];
+                for (int k = 0; k < spaces.Temperature.Element.Count; k++)
+                {
+                    double value = field[spaces.Temperature.Node(slot, k), lane];
+                    body = body.Union(new(value, value));
+                }
+            }
+            int start = 4 * (members.First + own);
+            (all[start], all[start + 1], all[start + 2]) = TemperatureExtremes.AtNodes(field, lane, weights);
+            all[start + 3] = bodies.Select(body => body.Width).DefaultIfEmpty(0).Max();
         }
         members.AllGather(all);
-        return all.Chunk(3).Select(own => new Temperatures(own[0], own[1], own[2]));
+        return all.Chunk(4).Select(own => (new Temperatures(own[0], own[1], own[2]), own[3]));
     }
 }

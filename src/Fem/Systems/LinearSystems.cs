@@ -117,7 +117,8 @@ internal sealed class LinearSystems(
         double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries, bytes = workspace.Arena.Bytes + factorBytes;
         bool fits = bytes < 0.6 * MachineMemory.Bytes;
         bool pays =
-            tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit);
+            tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled
+                ? SteadyLimit : TransientLimit);
         if (MustFactorize(problem, budget))
             MemoryPlan.Check(problem, bytes, members.Count);
         else if (!fits || !pays)

@@ -79,6 +79,11 @@ internal sealed class Bricks
         ? materials[other] != materials[brick]
         : !periodicAxes.Contains(axis);
 
+    /// <summary>Whether a face between two materials ends within a cut. The heat flux may be infinite there.</summary>
+    public bool HasEdge(int axis, int cut) => cut > 0 && All.Where(brick => Place(brick, axis) == cut)
+        .Select(brick => IsWall(brick, axis, -1) ? (materials[brick - strides[axis]], materials[brick]) : default)
+        .Distinct().Count() > 1;
+
     /// <summary>How far its material reaches along an axis.</summary>
     public double Run(int brick, int axis)
     {

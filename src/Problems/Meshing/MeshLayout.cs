@@ -111,6 +111,9 @@ internal sealed class MeshLayout
         // In 3D a second mesh is dear. So where steady layers are so many times thinner than the fluid, the cells go to
         // the walls that pass heat: their widths take these factors.
         const double Separate = 12, Heated = 0.5, Insulated = 1.8;
+
+        // At the edge of a solid, an ordinary wall cell leaves about this error. It is halved at most.
+        const double EdgeError = 0.01;
         double[] cuts = bricks.Cuts[axis];
         Spacing spacing = Fixed(cuts);
         double eddy = Math.Min(rules.Eddy * diameter, rules.EddyLayers * layer);
@@ -141,6 +144,8 @@ internal sealed class MeshLayout
                 double width = coarseness * atWalls;
                 if (!moves && bricks.Cuts.Length == 3 && bricks.Material(brick) == 0 && run > Separate * layer)
                     width *= IsInsulated(axis, cut) ? Insulated : Heated;
+                if (!moves && bricks.Cuts.Length == 3 && bricks.Material(brick) == 0 && bricks.HasEdge(axis, cut))
+                    width *= Math.Clamp((problem.Accuracy ?? 1) / EdgeError, 0.5, 1);
                 spacing.At[cut] = Math.Min(spacing.At[cut], Math.Max(width, 1e-5 * run));
             }
         }

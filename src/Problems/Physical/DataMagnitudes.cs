@@ -24,6 +24,7 @@ internal sealed class DataMagnitudes
             ? [.. CellsOf(0).SelectMany(cell => mesh.Cell(cell).ToArray()).Distinct()]
             : [.. Enumerable.Range(0, mesh.VertexCount)];
         FluidExtents = Extents(wet);
+        GapExtents = HasFluid && problem.Solids.Count > 0 ? WidestBody(wet) : FluidExtents;
         BodySize = problem.HasOpenings && BodyVertices() is [_, ..] body ? Extents(body).Max() : null;
         Ambient = Mean(Temperatures(withInitial: false, (boundary, _) => boundary.Flow is Opening));
         Interval[] ranges = Temperatures(withInitial: false);
@@ -57,6 +58,9 @@ internal sealed class DataMagnitudes
 
     /// <summary>The sides of the box around the fluid, or around the solids if they are alone.</summary>
     public double[] FluidExtents { get; }
+
+    /// <summary>The same around the widest connected body of fluid.</summary>
+    public double[] GapExtents { get; }
 
     /// <summary>
     /// In the open, the box is arbitrary, and the flow has the size of what warms or cools it. Otherwise null.
@@ -107,6 +111,17 @@ internal sealed class DataMagnitudes
 
     private double[] Extents(int[] vertices) => [.. Enumerable.Range(0, mesh.Dimension).Select(axis =>
         vertices.Max(vertex => mesh.Vertex(vertex)[axis]) - vertices.Min(vertex => mesh.Vertex(vertex)[axis]))];
+
+    private double[] WidestBody(int[] wet)
+    {
+        DisjointSets bodies = new(mesh.VertexCount);
+        foreach (int cell in CellsOf(0))
+        {
+            foreach (int vertex in mesh.Cell(cell))
+                bodies.Union(vertex, mesh.Cell(cell)[0]);
+        }
+        return wet.GroupBy(bodies.Find).Select(body => Extents([.. body])).MaxBy(extents => extents.Min())!;
+    }
 
     private int[] BodyVertices() =>
     [

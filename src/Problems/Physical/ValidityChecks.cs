@@ -50,7 +50,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
                 + (problem.Mesh.IsBox ? "divide them by 1000: the case is in metres." : "set mesh.scale = 0.001."));
         }
         foreach ((double low, double high) in magnitudes.Members.OrderByDescending(range => range.Width))
-            OfRange(low, high);
+            OfRange(low, high, high - low);
         if (Fluid.Substance is { IsWater: false } gas
             && NamedFluids.Imperfection(gas, Fluid.Kelvin(scales.FluidTemperature),
             Fluid.Pressure ?? NamedFluids.Atmosphere) is > MaxImperfection and double error)
@@ -77,14 +77,15 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     }
 
     /// <summary>Takes the dimensionless temperatures that one member's fluid has ended with, and the gravity.</summary>
-    public void OfFluid((double Least, double Mean, double Most) found, double gravity)
+    /// <param name="across">The greatest difference within one body of fluid.</param>
+    public void OfFluid((double Least, double Mean, double Most) found, double across, double gravity)
     {
         gravityFactor = scales.Gravity > 0 ? gravity / scales.Gravity : 1;
         double Real(double scaled) => scales.Level + scales.Difference * scaled;
-        OfRange(Real(found.Least), Real(found.Most));
-        double width = magnitudes.FluidExtents.Min();
-        double height = magnitudes.FluidExtents[^1];
-        double grashof = Rayleigh(scales.Difference * (found.Most - found.Least), width) / scales.Fluid.Prandtl;
+        OfRange(Real(found.Least), Real(found.Most), scales.Difference * across);
+        double width = magnitudes.GapExtents.Min();
+        double height = magnitudes.GapExtents[^1];
+        double grashof = Rayleigh(scales.Difference * across, width) / scales.Fluid.Prandtl;
         bool isUntested = problem.Unstable == Unstable.Ignore || problem.Method.Element == ElementFamily.Compact4;
         if (problem.Time is null && isUntested && !scales.InfinitePrandtl && height > TallSlot * width
             && grashof > CellularGrashof * (1 + 5 * width / height))
@@ -107,7 +108,7 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
         }
     }
 
-    private void OfRange(double low, double high)
+    private void OfRange(double low, double high, double across)
     {
         string range = $"from {Formatted.Number(low)} to {Formatted.Number(high)} {Degrees}";
         const string Doubt = "The Boussinesq approximation is doubtful";
@@ -138,12 +139,12 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
                 Once("properties", $"{Doubt}: {range} the {what} changes by more than half.");
             }
         }
-        if (!scales.InfinitePrandtl && IsTurbulent(high - low))
+        if (!scales.InfinitePrandtl && IsTurbulent(across))
         {
-            double size = magnitudes.BodySize ?? magnitudes.FluidExtents.Min();
+            double size = magnitudes.BodySize ?? magnitudes.GapExtents.Min();
             Once(
                 "turbulence",
-                $"Ra is {Formatted.Number(Rayleigh(high - low, size), 2)} on the "
+                $"Ra is {Formatted.Number(Rayleigh(across, size), 2)} on the "
                 + (magnitudes.BodySize is null ? "fluid's width" : "body's size")
                 + ", so the real flow may be unsteady or turbulent. Plume has no turbulence model, and a laminar "
                 + "answer would understate the heat flow.");
@@ -157,9 +158,9 @@ internal sealed class ValidityChecks(Problem problem, Scales scales, DataMagnitu
     {
         if (magnitudes.BodySize is double size)
             return Rayleigh(difference, size) > TurbulentOnHeight;
-        double onWidth = Rayleigh(difference, magnitudes.FluidExtents.Min());
+        double onWidth = Rayleigh(difference, magnitudes.GapExtents.Min());
         return onWidth > UnsteadyOnWidth
-            || (onWidth > WideGap && Rayleigh(difference, magnitudes.FluidExtents[^1]) > TurbulentOnHeight);
+            || (onWidth > WideGap && Rayleigh(difference, magnitudes.GapExtents[^1]) > TurbulentOnHeight);
     }
 
     private void Once(string subject, string warning)

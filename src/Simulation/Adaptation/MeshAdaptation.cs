@@ -12,8 +12,10 @@ internal sealed class MeshAdaptation(double accuracy, bool isStated, double most
     /// <summary>A mesh aims so many times lower than needed, and at most so many times lower than the last.</summary>
     private const double Margin = 1.5, MostGain2D = 40, MostGain3D = 12;
 
-    /// <summary>The widths of a box's cells are divided by these at least and at most, and grow by the last.</summary>
-    private const double LeastSplit = 0.8, MostSplit = 4, Growth = 2;
+    /// <summary>
+    /// The widths of a box's cells are divided by these at least and at most, and grow by the others.
+    /// </summary>
+    private const double LeastSplit = 0.8, MostSplit = 4, Growth = 2, EdgeGrowth = 3;
 
     private const int MostRounds = 16, MostStalls = 4;
 
@@ -165,10 +167,29 @@ internal sealed class MeshAdaptation(double accuracy, bool isStated, double most
         return errors;
     }
 
+    /// <summary>
+    /// At a solid's edge the error falls only with about the 4/3 power of the width, and nearly all of it lies in the
+    /// nearest cell. So a slab beside it with such an error is split ever more finely towards the edge, and not evenly.
+    /// </summary>
+    private static bool GradeTowards(int knot, Spacing spacing, double[] widths, double[] errors, double[] splits)
+    {
+        const double Dominant = 2;
+        bool isGraded = false;
+        foreach ((int slab, int next) in (ReadOnlySpan<(int, int)>)[(knot, knot + 1), (knot - 1, knot - 2)])
+        {
+            if ((uint)next >= widths.Length || splits[slab] <= 1 || errors[slab] <= Dominant * errors[next])
+                continue;
+            spacing.At[knot] = Math.Min(spacing.At[knot], widths[slab] / Math.Pow(splits[slab], 3));
+            spacing.Between[slab] = widths[slab];
+            isGraded = true;
+        }
+        return isGraded;
+    }
+
     private Remeshing? Relined(Problem problem, double[] indicators, double gain, double most)
     {
-        double[][] old = Box.LinesOf(problem.Mesh), errors = SlabErrors(problem.Mesh, old, indicators),
-            cuts = Bricks.CutsOf(problem);
+        double[][] old = Box.LinesOf(problem.Mesh), errors = SlabErrors(problem.Mesh, old, indicators);
+        Bricks bricks = new(problem);
         double goal = errors.Sum(slabs => slabs.Sum()) / gain / old.Length;
         double[] Along(int axis)
         {
@@ -180,9 +201,15 @@ internal sealed class MeshAdaptation(double accuracy, bool isStated, double most
             Spacing spacing = new(knots);
             for (int i = 0; i < widths.Length; i++)
                 spacing.Between[i] = Math.Min(widths[i] / splits[i], widest);
-            foreach (double cut in cuts[axis])
-                spacing.IsFixed[knots.Index().MinBy(knot => Math.Abs(knot.Item - cut)).Index] = true;
-            return spacing.Lines(Growth, problem.Mesh.PeriodicAxes.Contains(axis) ? Box.MinPeriodicCells : 1);
+            bool isGraded = false;
+            foreach ((int cut, double place) in bricks.Cuts[axis].Index())
+            {
+                int at = knots.Index().MinBy(knot => Math.Abs(knot.Item - place)).Index;
+                spacing.IsFixed[at] = true;
+                isGraded |= bricks.HasEdge(axis, cut) && GradeTowards(at, spacing, widths, errors[axis], splits);
+            }
+            return spacing.Lines(isGraded ? EdgeGrowth : Growth,
+                problem.Mesh.PeriodicAxes.Contains(axis) ? Box.MinPeriodicCells : 1);
         }
 
         double[][] lines = [.. Enumerable.Range(0, old.Length).Select(Along)];
