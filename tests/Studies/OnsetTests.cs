@@ -36,6 +36,16 @@ public sealed class OnsetTests : CommandTests
     }
 
     [Fact]
+    public void TheFaintStirringOfACubeAtRestIsFollowedToItsOnset()
+    {
+        JsonNode onset =
+            Json("onset", "square.toml", "--vary", "physics.rayleigh=1000,8000", "--set", "mesh={cells=[5,5,5]}");
+
+        // Puigjaner et al. (2004). Five cells a side are good to a few per cent.
+        Cases.AssertNear(3389, (double)onset["value"]!, 0.03);
+    }
+
+    [Fact]
     public void AnOscillationStartsWhereARunsModeIsNeutral()
     {
         JsonNode onset = Json("onset", "upright.toml", "--vary", "physics.rayleigh=1.5e5,5e5");

@@ -162,11 +162,12 @@ internal sealed class Continuation
     }
 
     /// <summary>Over a heated floor, Newton's method finds the motionless state whether or not it is stable.</summary>
-    private bool IsTrusted()
+    private bool IsTrusted() => HoldsBranch || Moves(State) || !problem.Patterns.IsTopHeavy(State);
+
+    private bool Moves(Block state)
     {
         const double ConvectingPeclet = 3;
-        return HoldsBranch || Speed(State) * problem.Sizes.Length > ConvectingPeclet
-            || !problem.Patterns.IsTopHeavy(State);
+        return Speed(state) * problem.Sizes.Length > ConvectingPeclet;
     }
 
     private bool Polish()
@@ -359,7 +360,8 @@ internal sealed class Continuation
             double load = Reached == 0 ? Math.Min(firstLoad, goal) : goal * Math.Pow(Reached / goal, 1 - 1 / left);
             double tried = load / Reached;
             tangent.Predict(Reached, load);
-            NewtonResult result = Correct(load, Reached > 0 ? FarOff : double.PositiveInfinity);
+            // Beside the faint stirring of a fluid at rest, any step is large.
+            NewtonResult result = Correct(load, Reached > 0 && Moves(State) ? FarOff : double.PositiveInfinity);
             // Growth by the power 1.8 costs 18% more iterations.
             if (result.Converged)
             {
