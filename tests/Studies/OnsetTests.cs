@@ -41,7 +41,7 @@ public sealed class OnsetTests : CommandTests
         JsonNode onset =
             Json("onset", "square.toml", "--vary", "physics.rayleigh=1000,8000", "--set", "mesh={cells=[5,5,5]}");
 
-        // Puigjaner et al. (2004). Five cells a side are good to a few per cent.
+        // Puigjaner et al. (1999). Five cells a side are good to a few per cent.
         Cases.AssertNear(3389, (double)onset["value"]!, 0.03);
     }
 

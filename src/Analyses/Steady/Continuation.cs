@@ -29,9 +29,10 @@ internal sealed class Continuation
 
     /// <summary>
     /// A coarse mesh in 3D stops where its cells are so many boundary layers wide. Beyond that it may still converge,
-    /// but to a state from which the fine one does not. 
+    /// but to a state from which the fine one does not. Yet from this load on it finishes, since a short last step
+    /// would cost the fine mesh a factorisation. 
     /// </summary>
-    private const double MostLayers = 14;
+    private const double MostLayers = 12, NearlyFull = 0.55;
 
     private const int MaxSteps = 80;
 
@@ -280,7 +281,7 @@ internal sealed class Continuation
         if (isCoarse && problem.Layout.Dimension == 3 && problem.Sizes.HasFluid)
         {
             double layers = FlowRates.Of(problem, State, equations.Rayleigh).WaveNumber * problem.Sizes.MeanCell.Value;
-            goal = Math.Min(1, Math.Pow(MostLayers / layers, 4));
+            goal = Math.Pow(MostLayers / layers, 4) is < NearlyFull and double most ? most : 1;
         }
         double? critical = isManufactured || equations.Rayleigh == 0 || !problem.Patterns.IsTopHeavy(State)
             ? null
@@ -395,7 +396,8 @@ internal sealed class Continuation
             equations.System.Invalidate();
         bool final = load == 1 && !isCoarse;
         NewtonResult result =
-            newton.Solve(equations, trial, final ? problem.Tolerance : RoughTolerance, final ? 20 : 10, reach);
+            newton.Solve(equations, trial, final
+                ? problem.Tolerance : RoughTolerance, final ? 20 : 10, reach);
         if (result.Converged)
         {
             math.Copy(earlier, State);

@@ -9,24 +9,27 @@ namespace Plume.Fem;
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
 {
     /// <summary>
-    /// A small mesh in 3D, if halved, is too coarse to reach the full load or to test stability. With this ratio of
-    /// spacings it can do both, and still factorises in a tenth of the time. A larger mesh is halved, for multigrid.
+    /// The ratio of the spacings of all a problem's meshes. A small mesh in 3D, if halved, is too coarse to reach the
+    /// full load or to test stability. So it keeps as many cells as are quick to factorise, but at most about a third.
     /// </summary>
-    private const double GentleRatio = 1.5;
+    public static double RatioFor(Problem finest)
+    {
+        const double Gentlest = 1.5, QuickTetrahedra = 6000;
 
-    private const int SmallTetrahedra = 20_000;
+        // Which steady state a patterned first guess leads to can turn on the coarse mesh. Cases that count on theirs
+        // were written for a halved one.
+        return finest.Mesh.Dimension == 2 || finest.Initial is { Temperature.Value: null }
+            ? 2
+            : Math.Clamp(Math.Cbrt(finest.Mesh.CellCount / QuickTetrahedra), Gentlest, 2);
+    }
 
     /// <summary>Null if the mesh hardly coarsens. The thresholds and the tolerance are judgements.</summary>
     /// <param name="given">The range of the temperatures to centre, if any.</param>
-    public static CoarseStatement? Of(Problem fine, Domain domain, Interval given)
+    public static CoarseStatement? Of(Problem fine, Domain domain, Interval given, double ratio)
     {
         bool centred = given.IsEmpty || Math.Abs(given.Middle) <= 0.005 * given.Width;
         double level = centred || fine.Exact is not null ? 0 : given.Middle;
-        // Which steady state a patterned first guess leads to can turn on the coarse mesh. Cases that count on
-        // theirs were written for a halved one.
-        bool isGentle = fine.Mesh is { Dimension: 3, CellCount: < SmallTetrahedra }
-            && fine.Initial is not { Temperature.Value: null };
-        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), isGentle ? GentleRatio : 2);
+        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), ratio);
         if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount || !Periodicity.IsResolved(coarsening.Coarse))
             return null;
         int[] slots = domain.SlotsOfCells();
