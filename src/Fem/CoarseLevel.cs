@@ -19,7 +19,7 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
     /// <summary>From the coarse mesh to the fine one.</summary>
     public Transfer Up => field ??= up.Value;
 
-    public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine, double ratio)
+    public static CoarseLevel? Of(Problem problem, FiniteElementProblem fine)
     {
         // A shift of the level would part the buoyancy from a curve of the density, or from the fluid outside.
         bool feelsLevel = fine.Coefficients.Form == Form.Plain && !problem.HasOpenings
@@ -28,14 +28,14 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
 
         // Judgements of where a coarser mesh repays its set-up.
         if (fine.Unknowns < (fine.Spaces.Dimension == 2 ? 6000 : 12000)
-            || CoarseStatement.Of(problem, fine.Spaces.Domain, given, ratio) is not { } statement)
+            || CoarseStatement.Of(problem, fine.Spaces.Domain, given) is not { } statement)
         {
             return null;
         }
         try
         {
             // What is doubtful on a coarse mesh alone is no concern of the user's.
-            return new(fine, new(statement.Problem, fine.Members, fine.Workspace, new(), coarsening: ratio), statement);
+            return new(fine, new(statement.Problem, fine.Members, fine.Workspace, new(), isCoarse: true), statement);
         }
         catch (InputException)
         {

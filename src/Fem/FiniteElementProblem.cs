@@ -12,10 +12,10 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
     private readonly Sources sources;
     private readonly Lazy<CoarseLevel?> coarser;
 
-    /// <param name="coarsening">If it only serves a finer mesh, the ratio of their spacings.</param>
+    /// <param name="isCoarse">Whether it only serves a finer mesh.</param>
     public FiniteElementProblem(
         Problem problem, MemberSet members, Workspace workspace, WarningLog warnings, WorkBudget? budget = null,
-        double? coarsening = null)
+        bool isCoarse = false)
     {
         this.problem = problem;
         this.warnings = warnings;
@@ -38,8 +38,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
         Form = new(Spaces, workspace.Math, workspace.Team, workspace.Arena);
         norms = new(Form, Form.Everywhere, workspace.Team, workspace.Arena);
         Boundaries =
-            new(problem, patches, contacts, Spaces, members, Coefficients.MaxRayleigh, workspace, warnings,
-                coarsening is not null);
+            new(problem, patches, contacts, Spaces, members, Coefficients.MaxRayleigh, workspace, warnings, isCoarse);
         if (problem.HasOpenings && Coefficients.Form == Problems.Form.Balanced)
             Form.Damping = FarField.Damping(domain, Boundaries, workspace.Arena);
         sources = new(problem, Form, members, workspace);
@@ -50,8 +49,7 @@ internal sealed class FiniteElementProblem : IDiscreteProblem
             && !Array.Exists(sources.Solids, solid => solid.IsNonlinear)
             ? null
             : new NonlinearHeat(problem, sources.Solids, Spaces, members, workspace, budget);
-        double ratio = coarsening ?? CoarseStatement.RatioFor(problem);
-        coarser = new(() => CoarseLevel.Of(problem, this, ratio), isThreadSafe: false);
+        coarser = new(() => CoarseLevel.Of(problem, this), isThreadSafe: false);
         SystemMatrix pattern =
             new(Form, Boundaries, Part.Coupled, problem.UsesStress || Boundaries.Flow.Slips || problem.IsAxisymmetric,
                 workspace.Profile);

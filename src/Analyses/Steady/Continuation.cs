@@ -19,8 +19,10 @@ internal sealed class Continuation
     /// <summary>Newton's method converges from rest to a flow of about this Péclet and Reynolds number.</summary>
     private const double EasyPeclet = 25;
 
-    /// <summary>A state on the way only has to be a good start for the next.</summary>
-    private const double RoughTolerance = 0.05;
+    /// <summary>
+    /// A state on the way only has to be a good start for the next. One for multigrid, whose steps are dear, is closer.
+    /// </summary>
+    private const double RoughTolerance = 0.05, StartTolerance = 0.01;
 
     /// <summary>
     /// After a Newton step of this size, a start at a lower load is cheaper, and less likely to end on another branch.
@@ -51,7 +53,7 @@ internal sealed class Continuation
 
     /// <summary>The load at which it stops.</summary>
     private double goal = 1;
-    private bool pinsPattern = true;
+    private bool pinsPattern = true, startsMultigrid;
 
     /// <param name="isManufactured">Whether an exact solution drives it, which has no onset and no coarse copy.</param>
     /// <param name="isCoarse">Whether this is a coarse mesh, which may stop wherever the going gets hard.</param>
@@ -230,6 +232,7 @@ internal sealed class Continuation
         {
             equations.System.Anticipate();
             coarse.equations.Own = equations.Own;
+            coarse.startsMultigrid = equations.System.IsIterative;
             coarse.FromRest();
             coarse.equations.System.Retire();
             foreach ((Block state, double load) in new[]
@@ -395,9 +398,8 @@ internal sealed class Continuation
         if (load != Reached)
             equations.System.Invalidate();
         bool final = load == 1 && !isCoarse;
-        NewtonResult result =
-            newton.Solve(equations, trial, final
-                ? problem.Tolerance : RoughTolerance, final ? 20 : 10, reach);
+        double tolerance = final ? problem.Tolerance : load == 1 && startsMultigrid ? StartTolerance : RoughTolerance;
+        NewtonResult result = newton.Solve(equations, trial, tolerance, final ? 20 : 10, reach);
         if (result.Converged)
         {
             math.Copy(earlier, State);

@@ -8,28 +8,13 @@ namespace Plume.Fem;
 /// <param name="VertexTargets">For each fine vertex, the coarse one that it became.</param>
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
 {
-    /// <summary>
-    /// The ratio of the spacings of all a problem's meshes. A small mesh in 3D, if halved, is too coarse to reach the
-    /// full load or to test stability. So it keeps as many cells as are quick to factorise, but at most about a third.
-    /// </summary>
-    public static double RatioFor(Problem finest)
-    {
-        const double Gentlest = 1.5, QuickTetrahedra = 6000;
-
-        // Which steady state a patterned first guess leads to can turn on the coarse mesh. Cases that count on theirs
-        // were written for a halved one.
-        return finest.Mesh.Dimension == 2 || finest.Initial is { Temperature.Value: null }
-            ? 2
-            : Math.Clamp(Math.Cbrt(finest.Mesh.CellCount / QuickTetrahedra), Gentlest, 2);
-    }
-
     /// <summary>Null if the mesh hardly coarsens. The thresholds and the tolerance are judgements.</summary>
     /// <param name="given">The range of the temperatures to centre, if any.</param>
-    public static CoarseStatement? Of(Problem fine, Domain domain, Interval given, double ratio)
+    public static CoarseStatement? Of(Problem fine, Domain domain, Interval given)
     {
         bool centred = given.IsEmpty || Math.Abs(given.Middle) <= 0.005 * given.Width;
         double level = centred || fine.Exact is not null ? 0 : given.Middle;
-        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), ratio);
+        MeshCoarsening coarsening = new(fine.Mesh, Features(domain), RatioFor(fine));
         if (coarsening.Coarse.CellCount > 0.6 * fine.Mesh.CellCount || !Periodicity.IsResolved(coarsening.Coarse))
             return null;
         int[] slots = domain.SlotsOfCells();
@@ -43,6 +28,21 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
             Solver = new(LinearSolverKind.Auto, StatedTolerance: 1e-5),
         };
         return new(coarse, level, coarsening.VertexTargets);
+    }
+
+    /// <summary>
+    /// That of the two meshes' spacings. A small mesh in 3D, if halved, is too coarse to reach the
+    /// full load or to test stability. So it keeps as many cells as are quick to factorise, but at most about a third.
+    /// </summary>
+    private static double RatioFor(Problem fine)
+    {
+        const double Gentlest = 1.5, QuickTetrahedra = 6000;
+
+        // Which steady state a patterned first guess leads to can turn on the coarse mesh. Cases that count on theirs
+        // were written for a halved one.
+        return fine.Mesh.Dimension == 2 || fine.Initial is { Temperature.Value: null }
+            ? 2
+            : Math.Clamp(Math.Cbrt(fine.Mesh.CellCount / QuickTetrahedra), Gentlest, 2);
     }
 
     private static Problem Shift(Problem problem, double level)
