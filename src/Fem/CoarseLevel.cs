@@ -59,6 +59,7 @@ internal sealed class CoarseLevel(FiniteElementProblem fine, FiniteElementProble
     public void Prepare(Block blank)
     {
         Down();
+        coarse.Systems[Part.Coupled].PrepareRoughSolves();
         if (coarse.Systems[Part.Coupled].IsIterative)
             inner = new(fine.Workspace.Math, fine.Workspace.Arena, coarse.Spaces.Rows, 1, LinearSystem.RoughIterations);
         state = Problem.NewState();

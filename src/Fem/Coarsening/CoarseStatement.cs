@@ -1,9 +1,8 @@
 namespace Plume.Fem;
 
 /// <summary>
-/// A problem on a coarser mesh, for T − level. The flow is the same, but the plain form's error ½ T ∇·u is
-/// least when T is centred on zero. On a coarse mesh that error makes false turning points long before the boundary
-/// layers are lost.
+/// A problem on a coarser mesh, for T − level. The flow is the same, but the plain form's error ½ T ∇·u is least when T
+/// is centred on zero. On a coarse mesh that error makes false turning points long before the boundary layers are lost.
 /// </summary>
 /// <param name="VertexTargets">For each fine vertex, the coarse one that it became.</param>
 internal sealed record CoarseStatement(Problem Problem, double Level, int[] VertexTargets)
@@ -31,8 +30,8 @@ internal sealed record CoarseStatement(Problem Problem, double Level, int[] Vert
     }
 
     /// <summary>
-    /// That of the two meshes' spacings. A small mesh in 3D, if halved, is too coarse to reach the
-    /// full load or to test stability. So it keeps as many cells as are quick to factorise, but at most about a third.
+    /// That of the two meshes' spacings. A small mesh in 3D, if halved, is too coarse to reach the full load or to test
+    /// stability. So it keeps as many cells as are quick to factorise, but at most about a third.
     /// </summary>
     private static double RatioFor(Problem fine)
     {

@@ -109,6 +109,17 @@ internal sealed class Factorization : IPreconditioner
         });
     }
 
+    /// <summary>
+    /// On multigrid's coarsest mesh nothing makes up for the digits that halves lack: three levels up, a cube takes 45%
+    /// more iterations. Large factors are dearer to read than those iterations are.
+    /// </summary>
+    public void PrepareRoughSolves()
+    {
+        const long MaxEntries = 25_000_000;
+        if (halves && tree.FactorEntries <= MaxEntries)
+            Strengthen();
+    }
+
     public void Discard() => lu.Discard();
 
     public bool Strengthen()

@@ -70,6 +70,8 @@ internal sealed class LinearSystem(
 
     public void Anticipate() => (hasFactors ? null : preconditioner as Factorization)?.Anticipate();
 
+    public void PrepareRoughSolves() => (preconditioner as Factorization)?.PrepareRoughSolves();
+
     public void PostponeRefresh()
     {
         policy.IsDue = !hasFactors || isRetired;
