@@ -364,8 +364,9 @@ internal sealed class Continuation
             double load = Reached == 0 ? Math.Min(firstLoad, goal) : goal * Math.Pow(Reached / goal, 1 - 1 / left);
             double tried = load / Reached;
             tangent.Predict(Reached, load);
-            // Beside the faint stirring of a fluid at rest, any step is large.
-            NewtonResult result = Correct(load, Reached > 0 && Moves(State) ? FarOff : double.PositiveInfinity);
+            // Each step costs more in 3D. But beside the faint stirring of a fluid at rest, any step is large.
+            bool isWary = problem.Layout.Dimension == 3 && Reached > 0 && Moves(State);
+            NewtonResult result = Correct(load, isWary ? FarOff : double.PositiveInfinity);
             // Growth by the power 1.8 costs 18% more iterations.
             if (result.Converged)
             {
