@@ -23,7 +23,8 @@ internal static class CompactStudies
         foreach ((int nx, int ny) in grids)
         {
             string size = FormattableString.Invariant($"mesh.size=[{nx / 32.0},{ny / 32.0}]");
-            Trial trial = SideHeated.Square.OnCells(nx, ny).With("", "method.element=compact4", size, "time.end=1e3");
+            Trial trial = SideHeated.Square.OnCells(nx, ny)
+                .With("", "method.element=compact4", size, "time={end=1e3,scheme='rk4'}");
             double one = Stage(trial, 1), two = Stage(trial, 2);
             Console.WriteLine(
                 $"| {nx} x {ny} | {1e6 * one:F1} | {1e6 * two:F1} | {one / two:F2} | {1e9 * one / (nx * ny):F1} |");
