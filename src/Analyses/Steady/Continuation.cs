@@ -31,8 +31,8 @@ internal sealed class Continuation
 
     /// <summary>
     /// A coarse mesh in 3D stops where its cells are so many boundary layers wide. Beyond that it may still converge,
-    /// but to a state from which the fine one does not. Yet from this load on it finishes, since a short last step
-    /// would cost the fine mesh a factorisation. 
+    /// but to a state from which the fine one does not. If that is beyond the given load it finishes, since a short
+    /// last step would cost the fine mesh a factorisation.
     /// </summary>
     private const double MostLayers = 12, NearlyFull = 0.55;
 

@@ -56,9 +56,8 @@ internal sealed class CompactStepper : ITimeStepper
                 "time.step",
                 $"is {TimeUnit.Format(settings.Step.Value, 6)}, beyond the stability limit of "
                 + $"{TimeUnit.Format(limit.Longest(start), 6)} on this grid",
-                $"Give {TimeUnit.Format(limit.Chosen(Stages.Four, start), 2)} or less, or set time.control = "
-                    + $"\"error\" to have it "
-                    + "chosen.");
+                $"Give {TimeUnit.Format(limit.Chosen(Stages.Four, start), 2)} or less, or set "
+                + "time.control = \"error\" to have it chosen.");
         }
     }
 

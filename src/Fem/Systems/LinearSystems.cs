@@ -116,9 +116,8 @@ internal sealed class LinearSystems(
         // Estimates: half as much again goes to work space, and the rest of the run needs 40% of the memory.
         double factorBytes = 1.5 * sizeof(float) * tree.FactorEntries, bytes = workspace.Arena.Bytes + factorBytes;
         bool fits = bytes < 0.6 * MachineMemory.Bytes;
-        bool pays =
-            tree.FactorOperations < weights.Free.Rows * (matrix.Part == Part.Coupled
-                ? SteadyLimit : TransientLimit);
+        double limit = matrix.Part == Part.Coupled ? SteadyLimit : TransientLimit;
+        bool pays = tree.FactorOperations < weights.Free.Rows * limit;
         if (MustFactorize(problem, budget))
             MemoryPlan.Check(problem, bytes, members.Count);
         else if (!fits || !pays)

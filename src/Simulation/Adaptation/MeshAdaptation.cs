@@ -208,8 +208,8 @@ internal sealed class MeshAdaptation(double accuracy, bool isStated, double most
                 spacing.IsFixed[at] = true;
                 isGraded |= bricks.HasEdge(axis, cut) && GradeTowards(at, spacing, widths, errors[axis], splits);
             }
-            return spacing.Lines(isGraded ? EdgeGrowth : Growth,
-                problem.Mesh.PeriodicAxes.Contains(axis) ? Box.MinPeriodicCells : 1);
+            int least = problem.Mesh.PeriodicAxes.Contains(axis) ? Box.MinPeriodicCells : 1;
+            return spacing.Lines(isGraded ? EdgeGrowth : Growth, least);
         }
 
         double[][] lines = [.. Enumerable.Range(0, old.Length).Select(Along)];
